@@ -1,0 +1,35 @@
+"""Planning, as a library. It touches no file, network, database or calendar clock."""
+
+from horizon.case import Case
+from horizon.diffs import Cause, Diff, diff
+from horizon.errors import AuditError, InputError, Problem, ReplanError, SolveError
+from horizon.events import apply_event
+from horizon.parse import parse_case
+from horizon.plan import Alert, Plan
+from horizon.planner import audit, solve
+from horizon.roll import Closed, close_period, current_state
+from horizon.search.goal import Progress
+from horizon.state import State
+
+__all__ = [
+    "Alert",
+    "AuditError",
+    "Case",
+    "Cause",
+    "Closed",
+    "Diff",
+    "InputError",
+    "Plan",
+    "Problem",
+    "Progress",
+    "ReplanError",
+    "SolveError",
+    "State",
+    "apply_event",
+    "audit",
+    "close_period",
+    "current_state",
+    "diff",
+    "parse_case",
+    "solve",
+]

@@ -1,0 +1,35 @@
+"""What a feature gives to the planner. A feature is one module in `horizon.blocks`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from horizon.books import Books
+from horizon.case import Case
+from horizon.errors import Problem
+from horizon.model import Model, Rule
+from horizon.rows import Input, Line, Memory
+
+
+def _nothing(_: object) -> tuple[Any, ...]:
+    return ()
+
+
+@dataclass(frozen=True)
+class Block:
+    """The parts of a feature. Each runs for every case, and does nothing where its tables are absent."""
+
+    title: str
+    declare: Callable[[Model], None]
+    """Make variables and post them to the ledgers."""
+    replay: Callable[[Books], None]
+    """Do the same sums for one period by arithmetic, with no solver."""
+    rules: tuple[Rule, ...] = ()
+    read: Callable[[Model], Iterable[Line]] = _nothing
+    """Turn the solved variables into the lines that `replay` needs."""
+    opening: Callable[[Case], Iterable[Memory]] = _nothing
+    """The state before the first period."""
+    check: Callable[[Case], Iterable[Problem]] = _nothing
+    """What is wrong across rows. Cells, keys and names are checked before it is called."""
+    checks: tuple[type[Input], ...] = ()
+    """The tables whose change calls for `check`."""

@@ -1,0 +1,82 @@
+"""What really happened: the total done so far on a line, and counts of closing stock."""
+
+from typing import ClassVar
+
+from horizon.case import ITEM_AND_SITE
+from horizon.rows import Amount, Day, Input, Name
+
+
+class Actual(Input):
+    """A report about one period. Its key is that of a line of the plan's table `line`, less the period."""
+
+    line: ClassVar[str]
+
+    period: Day
+    quantity: Amount
+
+
+class ActualShipment(Actual):
+    """What has been sent on a lane."""
+
+    table = "actual_shipments"
+    line = "shipments"
+    key = ("item", "origin", "destination", "carrier")
+    refers = {"item": "items", "origin": "sites", "destination": "sites", "carrier": "carriers"}
+
+    item: Name
+    origin: Name
+    destination: Name
+    carrier: Name | None = None
+
+
+class ActualProduction(Actual):
+    """What has been made by a route."""
+
+    table = "actual_production"
+    line = "production"
+    key = ("route",)
+    refers = {"route": "routes"}
+
+    route: Name
+
+
+class ActualPurchase(Actual):
+    """What has been ordered from a supplier. It also confirms the order."""
+
+    table = "actual_purchases"
+    line = "purchases"
+    key = ("supplier", "item", "site")
+    refers = ITEM_AND_SITE | {"supplier": "purchases"}
+
+    supplier: Name
+    item: Name
+    site: Name
+
+
+class ActualConsumption(Actual):
+    """What has been consumed or sold."""
+
+    table = "actual_consumption"
+    line = "consumption"
+    key = ("item", "site")
+    refers = ITEM_AND_SITE
+
+    item: Name
+    site: Name
+
+
+class StockCount(Actual):
+    """What a period closes with, in one silo or at a whole site."""
+
+    table = "actual_stock"
+    line = "stock"
+    key = ("item", "site", "silo")
+    refers = ITEM_AND_SITE | {"silo": "silos"}
+
+    item: Name
+    site: Name
+    silo: Name | None = None
+
+
+DONE = (ActualShipment, ActualProduction, ActualPurchase, ActualConsumption)
+ACTUALS = (*DONE, StockCount)

@@ -1,0 +1,60 @@
+"""Ships and other deliveries whose date is given, not decided."""
+
+from collections import defaultdict
+from typing import Literal
+
+from horizon.block import Block
+from horizon.books import Books
+from horizon.case import ITEM_AND_SITE
+from horizon.model import Model
+from horizon.rows import Amount, Day, Input, Name
+from horizon.window import Window, remembered
+
+Status = Literal["expected", "arrived", "cancelled"]
+
+
+class Arrival(Input):
+    """One ship is several rows with one `arrival`. `imo` is how a vessel feed knows it."""
+
+    table = "arrivals"
+    key = ("arrival", "item")
+    refers = ITEM_AND_SITE
+
+    arrival: Name
+    item: Name
+    site: Name
+    date: Day
+    quantity: Amount
+    status: Status | None = None
+    imo: Name | None = None
+
+
+@remembered
+def due(window: Window) -> dict[int, list[Arrival]]:
+    """The cargo that comes in each period.
+
+    Where unconfirmed ships carry forward, a period closes without them and the next expects them.
+    """
+    carry = window.case.rolling.unconfirmed == "carry"
+    cargo: defaultdict[int, list[Arrival]] = defaultdict(list)
+    for row in window.sorted(Arrival):
+        t = window.step(row.date)
+        if carry and row.status != "arrived" and row.date >= window.case.calendar.start:
+            t = -1 if window.executing else max(t, 0)
+        if t in window.steps and row.status != "cancelled" and row.quantity:
+            cargo[t].append(row)
+    return dict(sorted(cargo.items()))
+
+
+def declare(m: Model) -> None:
+    for t, cargo in due(m.window).items():
+        for row in cargo:
+            m.inflow[row.item, row.site, t].append(row.quantity)
+
+
+def replay(books: Books) -> None:
+    for row in due(books.window).get(books.t, ()):
+        books.came[row.item, row.site] += row.quantity
+
+
+BLOCK = Block("Arrivals", declare, replay)

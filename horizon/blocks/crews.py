@@ -1,0 +1,107 @@
+"""Whole workers, hired or let go at a period's start, who add hours to a resource."""
+
+from collections.abc import Iterator
+
+from horizon.block import Block
+from horizon.books import Books
+from horizon.model import Kind, Model, Rules
+from horizon.rows import Amount, Count, Input, Line, Memory, Name
+from horizon.state import State
+
+
+class Crew(Input):
+    """`hours`, `overtime_hours` and `wage` are for one worker and one period."""
+
+    table = "crews"
+    key = ("resource",)
+    refers = {"resource": "resources"}
+
+    resource: Name
+    workers: Count | None = None
+    hours: Amount | None = None
+    overtime_hours: Amount | None = None
+    wage: Amount | None = None
+    hire_cost: Amount | None = None
+    fire_cost: Amount | None = None
+    closing_workers: Count | None = None
+
+
+class ResourceUse(Line):
+    """The hours that a resource works, the overtime booked for them, and its crew."""
+
+    table = "resources"
+    key = ("period", "resource")
+    decided = "workers"
+
+    resource: str
+    hours: float = 0
+    overtime: float = 0
+    workers: int = 0
+
+
+class Staff(Memory):
+    """The workers that a period ended with."""
+
+    table = "staff"
+    key = ("resource",)
+
+    resource: str
+    workers: int
+
+
+def _employed(state: State, crew: Crew) -> int:
+    return next(
+        (row.workers for row in state.rows(Staff) if row.resource == crew.resource), crew.workers or 0
+    )
+
+
+def declare(m: Model) -> None:
+    for crew in m.window.sorted(Crew):
+        for t in m.window.steps:
+            index = (crew.resource, t)
+            fewest = (crew.closing_workers or 0) if t in m.window.ends else 0
+            workers = m.var("workers", index, lower=fewest, kind=Kind.CHOICE)
+            m.decide(ResourceUse, t, (crew.resource,), workers)
+            m.hours_added[index].append((crew.hours or 0) * workers)
+            m.overtime_added[index].append((crew.overtime_hours or 0) * workers)
+            m.pay("wages", t, crew.wage, workers)
+            m.pay("hiring", t, crew.hire_cost, m.var("hired", index))
+            m.pay("firing", t, crew.fire_cost, m.var("fired", index))
+
+
+def crew_changes_by_hiring_and_firing(m: Model) -> Rules:
+    """A crew is last period's, plus those hired, less those let go. It ends at `closing_workers` or more.
+
+    workers[r,t] = workers[r,t−1] + hired[r,t] − fired[r,t]
+    """
+    workers = m.vars["workers"]
+    for crew in m.window.sorted(Crew):
+        for t in m.window.steps:
+            index = (crew.resource, t)
+            before = workers[crew.resource, t - 1] if t else _employed(m.window.state, crew)
+            yield index, workers[index] == before + m.vars["hired"][index] - m.vars["fired"][index]
+
+
+def read(m: Model) -> Iterator[ResourceUse]:
+    for (resource, t), workers in m.solved("workers"):
+        yield ResourceUse(period=m.window.periods[t], resource=resource, workers=round(workers))
+
+
+def replay(books: Books) -> None:
+    planned = {line.resource: line.workers for line in books.lines(ResourceUse)}
+    for crew in books.window.sorted(Crew):
+        workers = planned.pop(crew.resource, 0)
+        change = workers - _employed(books.before, crew)
+        books.hours_added[crew.resource] += (crew.hours or 0) * workers
+        books.overtime_added[crew.resource] += (crew.overtime_hours or 0) * workers
+        books.pay("wages", crew.wage, workers)
+        books.pay("hiring", crew.hire_cost, max(change, 0))
+        books.pay("firing", crew.fire_cost, max(-change, 0))
+        books.kept.append(Staff(resource=crew.resource, workers=workers))
+        if workers < ((crew.closing_workers or 0) if books.t in books.window.ends else 0):
+            books.fault(f"{crew.resource} is left with {workers} workers, which is too few")
+    for resource, workers in planned.items():
+        books.at_most(workers, 0, f"the crew of {resource}, which has none,")
+
+
+BLOCK = Block("Crews", declare, replay, rules=(crew_changes_by_hiring_and_firing,), read=read)

@@ -1,0 +1,5 @@
+"""Options that add capacity."""
+
+from horizon.block import Block
+
+BLOCKS: tuple[Block, ...] = ()

@@ -1,0 +1,68 @@
+"""Periods: which one a date falls in, and which ones a window covers."""
+
+import datetime as dt
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from horizon.rows import Day, Frozen, Periods
+
+LONGEST_WINDOW = 1000
+_DAYS = {"day": 1, "week": 7}
+_MONTHS = {"month": 1, "quarter": 3}
+
+
+class Calendar(Frozen):
+    """Periods are numbered from 0 at `start`; earlier ones are negative."""
+
+    period: Literal["day", "week", "ten-day", "month", "quarter"]
+    start: Day
+    horizon: Annotated[int, Field(ge=1, le=LONGEST_WINDOW)]
+    end: Day | None = None
+    lookahead: Periods = 0
+    firm: Periods = 0
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.first_day(0) != self.start:
+            raise ValueError(f"start must be the first day of a {self.period}, such as {self.first_day(0)}")
+        if self.end and self.end < self.start:
+            raise ValueError(f"end ({self.end}) is before start ({self.start})")
+        return self
+
+    def number(self, day: dt.date) -> int:
+        """The number of the period that a date falls in."""
+        if self.period in _DAYS:
+            return (day - self.start).days // _DAYS[self.period]
+        months = (day.year - self.start.year) * 12 + day.month - self.start.month
+        if self.period in _MONTHS:
+            return months // _MONTHS[self.period]
+        return months * 3 + _third(day) - _third(self.start)
+
+    def first_day(self, number: int) -> dt.date:
+        """The first day of a period."""
+        if self.period in _DAYS:
+            return self.start + dt.timedelta(days=number * _DAYS[self.period])
+        if self.period in _MONTHS:
+            months, third = number * _MONTHS[self.period], 0
+        else:
+            months, third = divmod(number + _third(self.start), 3)
+        years, month = divmod(self.start.month - 1 + months, 12)
+        return dt.date(self.start.year + years, month + 1, 1 + 10 * third)
+
+    def period_of(self, day: dt.date) -> dt.date:
+        """The first day of the period that a date falls in."""
+        return self.shift(day, 0)
+
+    def shift(self, day: dt.date, periods: int) -> dt.date:
+        """The first day of the period that lies some periods after that of a date."""
+        return self.first_day(self.number(day) + periods)
+
+    def span(self, first: dt.date, length: int) -> list[dt.date]:
+        """Up to `length` periods from `first` on, stopping at `end`."""
+        days = (self.shift(first, step) for step in range(length))
+        return [day for day in days if self.end is None or day <= self.end]
+
+
+def _third(day: dt.date) -> int:
+    return min((day.day - 1) // 10, 2)

@@ -1,0 +1,101 @@
+"""A case: the settings and the input tables that a plan is made from."""
+
+import datetime as dt
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, field_validator
+
+from horizon.calendar import Calendar
+from horizon.rows import Amount, Frozen, Input, Key, Name, Share, Tabled
+
+
+class Site(Input):
+    """A port, plant, depot or customer."""
+
+    table = "sites"
+    key = ("site",)
+
+    site: Name
+
+
+class Item(Input):
+    """Something that is stocked, moved, bought or made."""
+
+    table = "items"
+    key = ("item",)
+
+    item: Name
+    unit: Name | None = None
+    value: Amount | None = None
+    whole: bool | None = None
+
+
+ITEM_AND_SITE = {"item": Item.table, "site": Site.table}
+
+
+class Solver(Frozen):
+    """When the search stops: at a proven relative gap, or after some seconds."""
+
+    gap: Share = 0.001
+    time_limit: Annotated[float, Field(gt=0, le=86_400)] = 30
+
+
+class Stability(Frozen):
+    """The share of cost that a replan may give up to change fewer decisions."""
+
+    tolerance: Share = 0.002
+
+
+class Rolling(Frozen):
+    """What becomes of a ship or an order that was due in a period that closes, and that nobody confirmed."""
+
+    unconfirmed: Literal["assume", "carry"] = "assume"
+
+
+class Settings(Frozen):
+    """Everything in a case but its tables."""
+
+    name: Name
+    currency: Name | None = None
+    timezone: str = "UTC"
+    calendar: Calendar
+    solver: Solver = Solver()
+    stability: Stability = Stability()
+    rolling: Rolling = Rolling()
+
+    @field_validator("name")
+    @classmethod
+    def _fits_in_a_url(cls, name: str) -> str:
+        if "/" in name or not name.strip("."):
+            raise ValueError("the name is part of a URL, so it cannot hold a slash or be only dots")
+        return name
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError(f'unknown time zone "{name}"; use a name such as America/Bogota') from None
+        return name
+
+    def local_date(self, moment: dt.datetime) -> dt.date:
+        """The date of a moment in the case's time zone. A moment with no offset is taken as local."""
+        return (moment.astimezone(ZoneInfo(self.timezone)) if moment.tzinfo else moment).date()
+
+    def closes_at(self, period: dt.date) -> dt.datetime:
+        """The moment at which a period ends."""
+        midnight = dt.datetime.combine(self.calendar.shift(period, 1), dt.time(), ZoneInfo(self.timezone))
+        return midnight.astimezone(dt.UTC)
+
+
+class Case(Tabled, Settings):
+    """Build one with `parse_case`, which checks it. It survives a round trip through JSON."""
+
+    family = Input
+
+    def slot(self, row: Input) -> Key:
+        """What no two rows of a table share: the key, and the period that the row is dated in."""
+        day = getattr(row, "period", None)
+        return (*row.identity(), self.calendar.number(day) if day else None)

@@ -1,0 +1,40 @@
+"""A digest of all that can change a plan, and of nothing that cannot."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from horizon.blocks.arrivals import Arrival, due
+from horizon.blocks.demand import Demand, wanted
+from horizon.blocks.stock import OpeningStock
+from horizon.notices import notices
+from horizon.rows import Input, Key
+from horizon.window import Window
+
+
+def fingerprint(window: Window) -> str:
+    """Row order, rows outside the window, and a date's place within its period leave it unchanged."""
+    digest = hashlib.sha256()
+    for part in sorted(map(repr, _parts(window))):
+        digest.update(part.encode())
+    return digest.hexdigest()[:32]
+
+
+def _parts(window: Window) -> Iterator[object]:
+    case = window.case
+    yield case.model_dump(exclude={"tables": True, "solver": {"time_limit"}}, exclude_defaults=True)
+    yield window.periods, wanted(window), notices(window)
+    for rows in window.state.tables.values():
+        yield from rows
+    cargo: defaultdict[Key, list[float]] = defaultdict(list)
+    for t, ships in due(window).items():
+        for ship in ships:
+            cargo[t, ship.item, ship.site].append(ship.quantity)
+    yield from ((key, math.fsum(quantities)) for key, quantities in cargo.items())
+    for kind in Input.kinds.values():
+        for row in () if kind in (Arrival, Demand, OpeningStock) else case.rows(kind):
+            cells = row.given()
+            t = window.step(cells.pop("period")) if "period" in cells else None
+            if t is None or t in window.steps:
+                yield kind.table, t, cells

@@ -1,0 +1,96 @@
+"""From a case and a state to an audited plan."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Literal
+
+from horizon.blocks.demand import Demand
+from horizon.books import Books
+from horizon.case import Case
+from horizon.fingerprint import fingerprint
+from horizon.notices import notices, warnings
+from horizon.plan import Plan
+from horizon.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
+from horizon.search.goal import Goal, Progress, relative_gap
+from horizon.search.propose import Proposal, propose, window_bound
+from horizon.state import State
+from horizon.window import Window
+
+
+def solve(
+    case: Case,
+    state: State | None = None,
+    *,
+    previous: Plan | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Plan the window that opens with `state`, by default the first.
+
+    With `previous`, the plan changes as little of it as the case's tolerance allows, and is that very plan
+    if nothing that matters has changed. Raises `InputError` for a case with no best plan, and `AuditError`
+    if replay does not confirm the solver.
+    """
+    goal = Goal(case.solver.gap, case.solver.time_limit, progress)
+    window = window_of(case, state, previous)
+    if previous and previous.fingerprint == fingerprint(window):
+        return previous
+    return publish(window, propose(window, goal))
+
+
+def audit(case: Case, plan: Plan, state: State | None = None) -> None:
+    """Replay a plan by arithmetic. Raises `AuditError` if it breaks a rule or misstates anything."""
+    audit_window(window_of(case, state), plan)
+
+
+def window_of(case: Case, state: State | None = None, previous: Plan | None = None) -> Window:
+    """The window that a solve covers. Its lookahead goes no further than the demand data."""
+    state, calendar = state or opening_state(case), case.calendar
+    last = max((row.period for row in case.rows(Demand)), default=state.period)
+    beyond = calendar.number(last) - calendar.number(state.period) + 1 - calendar.horizon
+    return Window(
+        case, state, calendar.horizon, lookahead=max(min(calendar.lookahead, beyond), 0), previous=previous
+    )
+
+
+def publish(window: Window, proposal: Proposal) -> Plan:
+    """Replay a proposal and, if it stands, write it as a plan."""
+    weighed = ledger = replay(window, proposal.lines, len(window.periods))
+    judge(weighed, proposal.cost)
+    bound, gap = proposal.bound, relative_gap(proposal.cost, proposal.bound)
+    if window.published < len(window.periods):
+        ledger = replay(window.as_published(), proposal.lines, window.published)
+        bound = window_bound(window)
+    alerts = [
+        alert for books in weighed for alert in books.alerts if alert.must or books.t < window.published
+    ]
+    status: Literal["optimal", "feasible", "relaxed"] = (
+        "optimal" if gap <= window.case.solver.gap + 1e-9 else "feasible"
+    )
+    costs = _by_category(ledger)
+    net_cost = round(math.fsum(costs.values()), 6)
+    return Plan(
+        name=window.case.name,
+        status="relaxed" if any(alert.must for alert in alerts) else status,
+        net_cost=net_cost,
+        bound=min(round(bound, 6), net_cost),
+        gap=round(gap, 9),
+        first_period=window.state.period,
+        currency=window.case.currency,
+        periods=tuple(books.period for books in ledger),
+        costs=costs,
+        period_costs={books.period: costs_of(books) for books in ledger},
+        alerts=(*notices(window), *alerts),
+        warnings=warnings(window.case),
+        steadiness=proposal.steadiness,
+        fingerprint=fingerprint(window),
+        tables=tables_of(ledger),
+    )
+
+
+def _by_category(ledger: list[Books]) -> dict[str, float]:
+    amounts: defaultdict[str, list[float]] = defaultdict(list)
+    for books in ledger:
+        for category, amount in costs_of(books).items():
+            amounts[category].append(amount)
+    return {category: round(math.fsum(amounts[category]), 6) for category in sorted(amounts)}

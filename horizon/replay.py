@@ -1,0 +1,106 @@
+"""Replay: from a state, decisions and facts to the next state, the costs and any broken rule, by arithmetic."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from horizon.blocks import BLOCKS
+from horizon.books import Books
+from horizon.case import Case
+from horizon.errors import AuditError
+from horizon.plan import STANDARD_TABLES, Plan
+from horizon.rows import Line, Row, exceeds, figure, tabulate
+from horizon.state import State
+from horizon.window import Window
+
+
+def opening_state(case: Case) -> State:
+    """The state before the first period."""
+    memories = (row for block in BLOCKS for row in block.opening(case))
+    return State(period=case.calendar.start, tables=tabulate(memories))
+
+
+def replay_period(window: Window, t: int, before: State, lines: Iterable[Line]) -> Books:
+    """Run every block over one period's lines."""
+    books = Books(window, t, before, tabulate(lines))
+    for block in BLOCKS:
+        block.replay(books)
+    return books
+
+
+def state_after(books: Books) -> State:
+    """The state that a replayed period leaves."""
+    return State(period=books.window.day(books.t + 1)).replacing(tabulate(books.kept))
+
+
+def replay(window: Window, lines: Iterable[Line], periods: int) -> list[Books]:
+    """Replay the first periods of a window, each from the state that the last one left."""
+    by_period: defaultdict[dt.date, list[Line]] = defaultdict(list)
+    for line in lines:
+        by_period[line.period].append(line)
+    state, ledger = window.state, list[Books]()
+    for t in range(periods):
+        ledger.append(replay_period(window, t, state, by_period[window.periods[t]]))
+        state = state_after(ledger[-1])
+    return ledger
+
+
+def tables_of(ledger: Iterable[Books]) -> dict[str, tuple[Row, ...]]:
+    """The tables of a plan, as replay shows them."""
+    return dict.fromkeys(STANDARD_TABLES, ()) | tabulate(line for books in ledger for line in books.shown)
+
+
+def costs_of(books: Books) -> dict[str, float]:
+    """A period's costs by category, with income negative."""
+    rounded = {category: round(amount, 6) for category, amount in sorted(books.money.items())}
+    return {category: amount for category, amount in rounded.items() if amount}
+
+
+def judge(ledger: Sequence[Books], claimed_cost: float) -> None:
+    """Raise `AuditError` if any period breaks a rule, or the periods do not cost what is claimed."""
+    faults = [fault for books in ledger for fault in books.faults]
+    amounts = [amount for books in ledger for amount in books.money.values()]
+    cost = math.fsum(amounts)
+    if abs(cost - claimed_cost) > 0.01 + 1e-6 * math.fsum(map(abs, amounts)):
+        faults.append(f"the plan costs {figure(cost)}, not the {figure(claimed_cost)} claimed")
+    _refuse(faults)
+
+
+def audit_window(window: Window, plan: Plan) -> None:
+    """Raise `AuditError` unless a plan's tables, cost and status are just what replay makes of its decisions."""
+    ledger = replay(window.as_published(), plan.lines(), window.published)
+    judge(ledger, plan.net_cost)
+    faults = _misstated(plan.tables, tables_of(ledger))
+    if plan.status != "relaxed":
+        faults += [
+            f"{alert.message}, unannounced" for books in ledger for alert in books.alerts if alert.must
+        ]
+    _refuse(faults)
+
+
+def _misstated(stated: Mapping[str, Sequence[Row]], shown: Mapping[str, Sequence[Row]]) -> list[str]:
+    faults = []
+    for table in sorted(stated.keys() | shown.keys()):
+        claims, truths = (
+            {row.identity(): vars(row) for row in rows.get(table, ())} for rows in (stated, shown)
+        )
+        for key in sorted(claims.keys() | truths.keys()):
+            claim, truth = claims.get(key, {}), truths.get(key, {})
+            if claim.keys() != truth.keys() or any(_differ(claim[column], truth[column]) for column in claim):
+                faults.append(
+                    f"the row of {table} for {', '.join(map(str, key))} is not what the decisions give"
+                )
+    return faults
+
+
+def _differ(claim: object, truth: object) -> bool:
+    if isinstance(claim, int | float) and isinstance(truth, int | float):
+        return exceeds(claim, truth) or exceeds(truth, claim)
+    return claim != truth
+
+
+def _refuse(faults: Sequence[str]) -> None:
+    if faults:
+        more = f"; and {len(faults) - 10} more" if len(faults) > 10 else ""
+        raise AuditError(f"the plan fails its audit: {'; '.join(faults[:10])}{more}")

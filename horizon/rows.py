@@ -1,0 +1,188 @@
+"""Typed rows, and the container that cases, states and plans keep them in."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, ClassVar, Self, TypeVar, cast
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SerializeAsAny,
+    StringConstraints,
+    WithJsonSchema,
+    field_validator,
+)
+
+LARGEST = 1e12
+"""No input may pass this. Beyond it a solver loses the units in the noise."""
+
+DUST = 1e-4
+"""A quantity this small is rounding, not goods."""
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not true or false")
+    return value
+
+
+def _not_a_number(value: object) -> object:
+    if isinstance(value, int | float) or (isinstance(value, str) and value.lstrip("-").isdigit()):
+        raise ValueError("expected a date such as 2027-03-01")
+    return value
+
+
+def _plausible(day: dt.date) -> dt.date:
+    if not 1900 <= day.year <= 2200:
+        raise ValueError("the year must lie between 1900 and 2200")
+    return day
+
+
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")
+]
+Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_not_a_flag)]
+Positive = Annotated[float, Field(ge=1e-6, le=LARGEST), BeforeValidator(_not_a_flag)]
+Signed = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_not_a_flag)]
+Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_flag)]
+Count = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_not_a_flag)]
+Periods = Annotated[int, Field(ge=0, le=1000), BeforeValidator(_not_a_flag)]
+Day = Annotated[dt.date, BeforeValidator(_not_a_number), AfterValidator(_plausible)]
+
+Key = tuple[Any, ...]
+Place = tuple[str, str]
+"""An item and a site."""
+
+
+class Frozen(BaseModel):
+    """An immutable model that refuses fields it does not know."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Row(Frozen):
+    """One row of a table. A subclass that sets `table` is registered in the `kinds` of its family."""
+
+    kinds: ClassVar[dict[str, Any]]
+    table: ClassVar[str]
+    key: ClassVar[tuple[str, ...]] = ()
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        if "table" in vars(cls):
+            cls.kinds[cls.table] = cls
+
+    def identity(self) -> Key:
+        """The values of the key columns, with "" for an empty one so that identities sort."""
+        return tuple("" if (cell := getattr(self, column)) is None else cell for column in self.key)
+
+    def given(self) -> dict[str, Any]:
+        """The cells that are not empty."""
+        return {column: cell for column, cell in vars(self).items() if cell is not None}
+
+    def but(self, **cells: Any) -> Self:
+        """A copy with some cells replaced."""
+        return self.model_copy(update=cells)
+
+
+class Input(Row):
+    """A row of a case. An empty cell is None."""
+
+    kinds: ClassVar[dict[str, type["Input"]]] = {}
+    refers: ClassVar[Mapping[str, str]] = {}
+    """The columns that hold a name from another table, with that table."""
+    additive: ClassVar[bool] = False
+    """Whether rows with one key add up. In other tables a repeated key is a mistake."""
+
+
+class Dated(Input):
+    """An undated row holds always; a dated row with the same key overrides it, cell by cell."""
+
+    constant: ClassVar[tuple[str, ...]] = ()
+    """Columns that must be given, and be the same in every period."""
+
+    period: Day | None = None
+
+
+class Line(Row):
+    """A row of a plan."""
+
+    kinds: ClassVar[dict[str, type["Line"]]] = {}
+    decided: ClassVar[str | None] = None
+    """The column that a planner acts on, if any. It can be pinned, held firm and kept steady."""
+
+    period: dt.date
+
+
+class Flow(Line):
+    """A line that moves, makes, buys or uses up a quantity of an item."""
+
+    quantity: float
+
+
+class Memory(Row):
+    """A row of the state: something that one period hands to the next."""
+
+    kinds: ClassVar[dict[str, type["Memory"]]] = {}
+
+
+R = TypeVar("R", bound=Row)
+_ANY_TABLES = {"type": "object", "additionalProperties": {"type": "array", "items": {"type": "object"}}}
+Tables = Annotated[dict[str, tuple[SerializeAsAny[Row], ...]], WithJsonSchema(_ANY_TABLES)]
+
+
+def tabulate(rows: Iterable[Row]) -> dict[str, tuple[Row, ...]]:
+    """Rows grouped by table, in a fixed order."""
+    tables: defaultdict[str, list[Row]] = defaultdict(list)
+    for row in rows:
+        tables[row.table].append(row)
+    return {name: tuple(sorted(tables[name], key=Row.identity)) for name in sorted(tables)}
+
+
+class Tabled(Frozen):
+    """Something that holds tables of one family of rows."""
+
+    family: ClassVar[type[Row]]
+
+    tables: Tables = {}
+
+    @field_validator("tables", mode="before")
+    @classmethod
+    def _typed(cls, tables: object) -> object:
+        if not isinstance(tables, dict) or not all(isinstance(t, list | tuple) for t in tables.values()):
+            raise ValueError("expected a list of rows for each table")
+        if unknown := tables.keys() - cls.family.kinds.keys():
+            raise ValueError(f"unknown table {', '.join(sorted(unknown))}")
+        kinds = cls.family.kinds
+        return {name: tuple(map(kinds[name].model_validate, rows)) for name, rows in tables.items()}
+
+    def rows(self, kind: type[R]) -> tuple[R, ...]:
+        """The rows of one table; none if it is absent."""
+        return cast(tuple[R, ...], self.tables.get(kind.table, ()))
+
+    def replacing(self, tables: Mapping[str, Iterable[Row]]) -> Self:
+        """A copy with some tables replaced. Nothing is checked."""
+        replaced = {name: tuple(rows) for name, rows in tables.items()}
+        return self.model_copy(update={"tables": self.tables | replaced})
+
+
+def clean(value: float) -> float:
+    """A quantity as it is published: six decimals, and no dust around a round figure."""
+    rounded = round(value, 3)
+    if rounded == 0:
+        return round(value, 6) if abs(value) >= DUST else 0.0
+    return rounded if abs(value - rounded) < 2e-6 else round(value, 6)
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """Whether a value is above a limit by more than rounding explains."""
+    return value - limit > 2 * DUST + 1e-8 * abs(limit)
+
+
+def figure(value: float) -> str:
+    """A number for a message: 4,100 or 0.25."""
+    return f"{value:,.3f}".rstrip("0").rstrip(".")

@@ -1,0 +1,135 @@
+"""HiGHS, driven directly: a linear program that is changed and solved again, and one mixed-integer solve."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+
+from horizon.errors import SolveError
+from horizon.search.goal import Goal
+from horizon.search.matrix import Floats, Matrix, Row
+
+Status = highspy.HighsModelStatus
+
+
+class UnboundedError(SolveError):
+    """The cost can fall without limit."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Values for the columns, what they cost, and a lower bound for the problem that they solve."""
+
+    x: Floats
+    cost: float
+    bound: float
+
+
+class Program:
+    """A matrix in HiGHS. Money is scaled so that a typical cost is near 1, which its tolerances assume."""
+
+    def __init__(self, matrix: Matrix, *, integral: bool = False, **options: Any) -> None:
+        costs = np.abs(matrix.cost[matrix.cost != 0])
+        self.scale = float(2.0 ** np.floor(np.log2(np.median(costs)))) if len(costs) else 1.0
+        self.scale = max(min(self.scale, 1024 * costs.min(initial=np.inf)), costs.max(initial=0) / 1e12)
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.set(output_flag=False, threads=1, **options)
+        a, kinds = matrix.a, (matrix.kind > 0) if integral else np.zeros(len(matrix.cost))
+        status = self.highs.passModel(
+            *(
+                a.shape[1],
+                a.shape[0],
+                a.nnz,
+                int(highspy.MatrixFormat.kRowwise),
+                1,
+                matrix.offset / self.scale,
+            ),
+            *(matrix.cost / self.scale, matrix.lower, matrix.upper, matrix.floor, matrix.limit),
+            *(a.indptr.astype(np.int32), a.indices.astype(np.int32), a.data, kinds.astype(np.int32)),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SolveError("HiGHS refused the model")
+        self._offset = matrix.offset
+
+    def set(self, **options: Any) -> None:
+        """Set options. HiGHS itself lets a misspelt one pass."""
+        for name, value in options.items():
+            if self.highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise SolveError(f"HiGHS has no option {name} that takes {value!r}")
+
+    def bound(self, columns: Any, lower: Any, upper: Any) -> None:
+        """Change the bounds of some columns."""
+        index = np.asarray(columns, np.int32)
+        lower, upper = (
+            np.broadcast_to(np.asarray(side, np.float64), index.shape).copy() for side in (lower, upper)
+        )
+        self.highs.changeColsBounds(len(index), index, lower, upper)
+
+    def limit(self, row: int, upper: float) -> None:
+        """Change the limit of a row that has no floor."""
+        self.highs.changeRowBounds(row, -np.inf, upper)
+
+    def price(self, columns: Any, costs: Floats) -> None:
+        """Change the costs of some columns."""
+        self.highs.changeColsCost(len(costs), np.asarray(columns, np.int32), costs / self.scale)
+
+    def add(self, row: Row) -> int:
+        """Add a row, and give its number."""
+        columns, values, floor, limit = row
+        self.highs.addRow(
+            floor, limit, len(columns), np.asarray(columns, np.int32), np.asarray(values, np.float64)
+        )
+        return int(self.highs.getNumRow()) - 1
+
+    def run(self) -> float | None:
+        """Solve as a linear program, from the last basis. The cost, or None if it is infeasible."""
+        self.highs.run()
+        status = self.highs.getModelStatus()
+        if status not in (Status.kOptimal, Status.kInfeasible, Status.kModelEmpty, Status.kUnbounded):
+            # An old basis can be too ill-conditioned to go on from, and presolve can be undecided.
+            self.highs.clearSolver()
+            self.set(presolve="off")
+            self.highs.run()
+            status = self.highs.getModelStatus()
+        if status == Status.kUnbounded:
+            raise UnboundedError("the cost has no lower limit")
+        if status == Status.kModelEmpty:
+            return self._offset
+        return self.highs.getObjectiveValue() * self.scale if status == Status.kOptimal else None
+
+    def x(self) -> Floats:
+        """The values of the columns."""
+        return np.array(self.highs.getSolution().col_value)
+
+    def duals(self) -> Floats:
+        """What one more unit of each row's limit would add to the cost."""
+        return np.array(self.highs.getSolution().row_dual) * self.scale
+
+
+def solve_lp(matrix: Matrix) -> Solution | None:
+    """The best solution with every column continuous, or None if there is none."""
+    program = Program(matrix)
+    cost = program.run()
+    return None if cost is None else Solution(program.x(), cost, cost)
+
+
+def solve_mip(
+    matrix: Matrix, goal: Goal, start: Floats | None = None, *, nodes: int | None = None, **options: Any
+) -> Solution | None:
+    """The best solution found by the goal's gap, its deadline or a number of nodes; or None if none is."""
+    program = Program(matrix, integral=True, mip_rel_gap=goal.gap, mip_abs_gap=1e-9, **options)
+    if nodes is not None:
+        program.set(mip_max_nodes=nodes)
+    for presolve in ("choose", "off"):  # Presolve has been known to call a feasible model infeasible.
+        if start is not None:
+            program.highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        program.set(presolve=presolve, time_limit=max(goal.left, 0.01))
+        program.highs.run()
+        info = program.highs.getInfo()
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            cost = info.objective_function_value * program.scale
+            return Solution(program.x(), cost, min(info.mip_dual_bound * program.scale, cost))
+        if program.highs.getModelStatus() != Status.kInfeasible or nodes is not None:
+            break
+    return None

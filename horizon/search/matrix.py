@@ -1,0 +1,164 @@
+"""A Pyomo model compiled once into arrays, which the search then changes and solves many times."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+import numpy.typing as npt
+import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
+from scipy import sparse
+
+from horizon.blocks import BLOCKS
+from horizon.errors import InputError
+from horizon.model import Expr, Layout, Model, total
+from horizon.rows import Key
+from horizon.window import Window
+
+Floats = npt.NDArray[np.float64]
+Ints = npt.NDArray[np.intp]
+Row = tuple[Sequence[int] | Ints, Sequence[float] | Floats, float, float]
+"""Columns, their coefficients, and a lower and an upper limit."""
+
+_LARGEST_COEFFICIENT = 1e14
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Minimise `cost` · x + `offset`, with `floor` ≤ `a` x ≤ `limit` and `lower` ≤ x ≤ `upper`."""
+
+    a: sparse.csr_array
+    floor: Floats
+    limit: Floats
+    lower: Floats
+    upper: Floats
+    cost: Floats
+    offset: float
+    kind: Ints
+    """The `Kind` of each column."""
+    rank: Ints
+    """The `Rank` of each column that measures a broken must, and 0 for the others."""
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some arrays replaced."""
+        return dataclasses.replace(self, **changes)
+
+    def value(self, x: Floats) -> float:
+        """What a solution costs."""
+        return float(self.cost @ x + self.offset)
+
+    def fixing(self, columns: Any, values: Floats | float) -> Self:
+        """A copy with some columns held at some values."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = values
+        return self.but(lower=lower, upper=upper)
+
+    def with_rows(self, rows: Sequence[Row]) -> Self:
+        """A copy with more rows."""
+        if not rows:
+            return self
+        more = _sparse(rows, len(self.cost))
+        floor, limit = (
+            np.append(old, [row[n] for row in rows]) for old, n in ((self.floor, 2), (self.limit, 3))
+        )
+        return self.but(a=sparse.vstack([self.a, more], format="csr"), floor=floor, limit=limit)
+
+    def with_columns(self, count: int, upper: float = np.inf, kind: int = 0) -> Self:
+        """A copy with more columns, which cost nothing and are in no row yet."""
+        a = sparse.csr_array(
+            (self.a.data, self.a.indices, self.a.indptr), (self.a.shape[0], len(self.cost) + count)
+        )
+        fill = {"lower": 0, "upper": upper, "cost": 0, "kind": kind, "rank": 0}
+        return self.but(
+            a=a, **{name: np.append(getattr(self, name), np.full(count, x)) for name, x in fill.items()}
+        )
+
+
+def _sparse(rows: Sequence[Row], width: int) -> sparse.csr_array:
+    starts = np.cumsum([0, *(len(row[0]) for row in rows)])
+    columns = np.fromiter((column for row in rows for column in row[0]), np.int32)
+    values = np.fromiter((value for row in rows for value in row[1]), np.float64)
+    return sparse.csr_array((values, columns, starts), (len(rows), width))
+
+
+def build(window: Window, layout: Layout | None = None) -> Model:
+    """State a window's whole model in Pyomo."""
+    m = Model(window, layout)
+    for block in BLOCKS:
+        block.declare(m)
+    for block in BLOCKS:
+        for rule in block.rules:
+            m.state(rule)
+    m.pyomo.net_cost = pyo.Objective(expr=total(term for terms in m.money.values() for term in terms))
+    return m
+
+
+class Compiled:
+    """A model, its matrix, and where each variable and each row of a rule lies in it."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._column = {id(var): column for column, var in enumerate(model.columns)}
+        self.rows: dict[str, dict[Key, int]] = {}
+        """The rows of each rule, by the rule's name and the row's index."""
+        rows: list[Row] = []
+        for rule in model.pyomo.component_objects(pyo.Constraint):
+            self.rows[rule.name] = {index: len(rows) + n for n, index in enumerate(rule.keys())}
+            rows += map(self._row, rule.values())
+        self.matrix = self._matrix(rows)
+        self.switches = [
+            (self.column(switch), [self.column(f) for f in flows]) for switch, flows in model.switches
+        ]
+
+    def column(self, var: Any) -> int:
+        """The column of a variable."""
+        return self._column[id(var)]
+
+    def columns(self, name: str) -> dict[Key, int]:
+        """The columns of the variables of one name, by index."""
+        return {index: self._column[id(var)] for index, var in self.model.vars[name].items()}
+
+    def linear(self, expression: Expr) -> tuple[list[int], list[float], float]:
+        """An expression as columns, coefficients and a constant."""
+        form = generate_standard_repn(expression, quadratic=False)
+        return [self._column[id(var)] for var in form.linear_vars], list(form.linear_coefs), form.constant
+
+    def load(self, x: Floats) -> None:
+        """Give the Pyomo variables the values of a solution."""
+        for var, value in zip(self.model.columns, x.tolist(), strict=False):
+            var.set_value(value, skip_validation=True)
+
+    def _row(self, constraint: Any) -> Row:
+        floor, body, limit = constraint.to_bounded_expression(evaluate_bounds=True)
+        columns, values, constant = self.linear(body)
+        return (
+            columns,
+            values,
+            -np.inf if floor is None else floor - constant,
+            np.inf if limit is None else limit - constant,
+        )
+
+    def _matrix(self, rows: list[Row]) -> Matrix:
+        variables = self.model.columns
+        columns, values, offset = self.linear(self.model.pyomo.net_cost.expr)
+        cost, rank = np.zeros(len(variables)), np.zeros(len(variables), np.intp)
+        cost[columns] = values
+        for level, var in self.model.breaks:
+            rank[self.column(var)] = level
+        a = _sparse(rows, len(variables))
+        if max(np.abs(a.data).max(initial=0), np.abs(cost).max(initial=0)) > _LARGEST_COEFFICIENT:
+            raise InputError("the case's figures multiply to more than a solver can weigh; use larger units")
+        bounds = np.array([var.bounds for var in variables], np.float64).reshape(-1, 2)
+        return Matrix(
+            a=a,
+            floor=np.array([row[2] for row in rows], np.float64),
+            limit=np.array([row[3] for row in rows], np.float64),
+            lower=np.where(np.isnan(bounds[:, 0]), -np.inf, bounds[:, 0]),
+            upper=np.where(np.isnan(bounds[:, 1]), np.inf, bounds[:, 1]),
+            cost=cost,
+            offset=float(offset),
+            kind=np.array(self.model.kinds, np.intp),
+            rank=rank,
+        )

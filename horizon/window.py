@@ -1,0 +1,117 @@
+"""A case seen from a state: the periods being planned, and the facts that hold in each."""
+
+import copy
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from horizon.case import Case, Item
+from horizon.plan import Plan
+from horizon.rows import Dated, Key, R, Row
+from horizon.state import State
+
+D = TypeVar("D", bound=Dated)
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def remembered(lookup: F) -> F:
+    """Keep the results of a function of a window for as long as that window lives."""
+
+    @wraps(lookup)
+    def cached(window: "Window", *args: Any) -> Any:
+        key = (lookup, args)
+        if key not in window.memo:
+            window.memo[key] = lookup(window, *args)
+        return window.memo[key]
+
+    return cast(F, cached)
+
+
+class Window:
+    """Periods are counted by `t`, from 0 at the state's period.
+
+    The first `published` periods are the plan, and any others are lookahead. A window that is
+    `executing` is a single period being closed, which no plan ends with unless the season does.
+    """
+
+    def __init__(
+        self,
+        case: Case,
+        state: State,
+        length: int,
+        *,
+        lookahead: int = 0,
+        previous: Plan | None = None,
+        executing: bool = False,
+    ) -> None:
+        self.case = case
+        self.state = state
+        self.previous = previous
+        self.executing = executing
+        self.periods = case.calendar.span(state.period, length + lookahead)
+        self.steps = range(len(self.periods))
+        self.published = min(length, len(self.periods))
+        goes_on = executing and bool(case.calendar.span(case.calendar.shift(state.period, 1), 1))
+        self.last = None if goes_on else len(self.periods) - 1
+        """The period whose closing stock is valued."""
+        self.ends = set() if goes_on else {self.published - 1, len(self.periods) - 1}
+        """The periods that must leave closing stock and workers, and no backlog."""
+        self.memo: dict[Any, Any] = {}
+        self._first = case.calendar.number(state.period)
+        self._items = {row.item: row for row in case.rows(Item)}
+
+    def as_published(self) -> "Window":
+        """The same window, with its stock valued where the plan ends instead of where the lookahead does."""
+        shorter = copy.copy(self)
+        shorter.last = self.published - 1
+        return shorter
+
+    def step(self, day: dt.date) -> int:
+        """The `t` of a date. It is negative for a closed period, and may lie past the window."""
+        return self.case.calendar.number(day) - self._first
+
+    def day(self, t: int) -> dt.date:
+        """The first day of a period, in the window or not."""
+        return self.case.calendar.first_day(self._first + t)
+
+    def item(self, name: str) -> Item:
+        """An item's row, or a bare one for an item that is still in stock but no longer in the case."""
+        return self._items.get(name) or Item(item=name)
+
+    @remembered
+    def sorted(self, kind: type[R]) -> list[R]:
+        """An input table in key order, so that the order of a file never reaches the solver."""
+        return sorted(self.case.rows(kind), key=Row.identity)
+
+    @remembered
+    def at(self, kind: type[D], t: int | None) -> Mapping[Key, D]:
+        """The rows of a dated table that hold in a period (or with None, always), by key, in key order."""
+        by_step = self._by_step(kind)
+        always = by_step.get(None, {})
+        if t is None or t not in by_step:
+            return always
+        merged = always | {key: overlay(always.get(key), row) for key, row in by_step[t].items()}
+        return {key: merged[key] for key in sorted(merged)}
+
+    @remembered
+    def _by_step(self, kind: type[D]) -> dict[int | None, dict[Key, D]]:
+        rows: defaultdict[int | None, dict[Key, D]] = defaultdict(dict)
+        for row in self.sorted(kind):
+            rows[self.step(row.period) if row.period else None][row.identity()] = row
+        return dict(rows)
+
+
+def overlay(under: R | None, over: R) -> R:
+    """A row with the empty cells of `over` filled from `under`."""
+    return over if under is None else under.but(**over.given())
+
+
+def layered(rows: Iterable[R | None]) -> R | None:
+    """Several rows as one, the later beating the earlier cell by cell."""
+    merged = None
+    for row in rows:
+        if row is not None:
+            merged = overlay(merged, row)
+    return merged
