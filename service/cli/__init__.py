@@ -1,0 +1,8 @@
+"""The `replan` command. Each module here that has `register(app)` adds its own commands.
+
+A command module imports the planner and the web stack inside its functions, so that start-up stays quick.
+"""
+
+from service.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,76 @@
+"""The Typer app, and the one place where an exception becomes a message and an exit status."""
+
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+BAD_INPUT, FAILURE = 2, 1
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"replan {version('replan')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Rolling-horizon supply planning. Start with `replan demo` or `replan init`."""
+
+
+def build_app() -> typer.Typer:
+    """The app, with the commands of every module in this package."""
+    app = typer.Typer(
+        name="replan",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    package = importlib.import_module("service.cli")
+    for found in pkgutil.iter_modules(package.__path__):
+        if not found.name.startswith("_"):
+            module = importlib.import_module(f"{package.__name__}.{found.name}")
+            if hasattr(module, "register"):
+                module.register(app)
+    return app
+
+
+def main(args: Sequence[str] | None = None) -> None:
+    """Run the command and exit: 0 when it did its job, 2 for bad input or usage, 1 for anything else."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # A legacy console must not fail on a name.
+    try:
+        build_app()(args, prog_name="replan")
+    except Exception as error:
+        if os.environ.get("REPLAN_DEBUG"):
+            raise
+        sys.exit(_report(error))
+
+
+def _report(error: Exception) -> int:
+    from horizon import InputError, ReplanError
+
+    if isinstance(error, InputError):
+        count = len(error.problems)
+        typer.echo(f"{error}\n{count:,} problems." if count > 1 else str(error), err=True)
+        return BAD_INPUT
+    if isinstance(error, ReplanError | OSError):
+        typer.echo(f"Error: {error}", err=True)
+    else:
+        typer.echo(f"Error: {type(error).__name__}: {error}\nSet REPLAN_DEBUG=1 to see where.", err=True)
+    return FAILURE
