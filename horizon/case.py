@@ -9,6 +9,8 @@ from pydantic import Field, field_validator
 from horizon.calendar import Calendar
 from horizon.rows import Amount, Frozen, Input, Key, Name, Share, Tabled
 
+Language = Literal["en", "es"]
+
 
 class Site(Input):
     """A port, plant, depot or customer."""
@@ -59,6 +61,7 @@ class Settings(Frozen):
     name: Name
     currency: Name | None = None
     timezone: str = "UTC"
+    language: Language = "en"
     calendar: Calendar
     solver: Solver = Solver()
     stability: Stability = Stability()

@@ -7,15 +7,12 @@ from typing import Any
 
 from pydantic import ConfigDict, Field
 
-from horizon.plan import CLOSING_VALUE, Plan
+from horizon.case import Case
+from horizon.explain.summary import summarise
+from horizon.plan import CLOSING_VALUE, Cause, Plan
 from horizon.rows import Frozen, Key, Line, Row
 
-
-class Cause(Frozen):
-    """An event, a schedule or a request that led to a replan."""
-
-    id: str
-    type: str
+__all__ = ["Cause", "Change", "Diff", "diff"]
 
 
 class Change(Frozen):
@@ -28,10 +25,11 @@ class Change(Frozen):
 
 
 class Diff(Frozen):
-    """Drop the periods before `first_period`, apply `changes`, and the older plan's tables become the newer's."""
+    """Dropping the periods before `first_period` and applying `changes` turns old tables into new."""
 
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
+    summary: str = ""
     from_version: int | None = Field(default=None, validation_alias="from", serialization_alias="from")
     to_version: int | None = Field(default=None, validation_alias="to", serialization_alias="to")
     causes: tuple[Cause, ...] = ()
@@ -47,8 +45,15 @@ def diff(
     *,
     causes: Iterable[Cause] = (),
     versions: tuple[int | None, int | None] = (None, None),
+    cases: tuple[Case, Case] | None = None,
+    language: str | None = None,
 ) -> Diff:
-    """The diff of two plans. With no older plan, every line is new."""
+    """The diff of two plans. With no older plan, every line is new.
+
+    With the `cases` that the plans were made from, the summary says what changed in the inputs. It is
+    written in `language`, "en" or "es": by default that of the newer case, or English.
+    """
+    causes, language = tuple(causes), language or (cases[1].language if cases else "en")
     by_category = _cost_changes(old, new) if old else {}
     before = old.tables if old else {}
     changes = (
@@ -57,9 +62,10 @@ def diff(
         for change in _changes(table, before.get(table, ()), new.tables.get(table, ()), new.first_period)
     )
     return Diff(
+        summary=summarise(old, new, by_category, causes, cases, language),
         from_version=versions[0],
         to_version=versions[1],
-        causes=tuple(causes),
+        causes=causes,
         first_period=new.first_period,
         cost_change=round(sum(by_category.values()), 6),
         cost_changes=by_category,
@@ -82,10 +88,18 @@ def _changes(table: str, old: Sequence[Row], new: Sequence[Row], first: dt.date)
 
 def _cost_changes(old: Plan, new: Plan) -> dict[str, float]:
     change: defaultdict[str, float] = defaultdict(float)
-    for period in sorted(old.period_costs.keys() & new.period_costs.keys()):
-        for sign, plan in ((-1, old), (1, new)):
-            for category, amount in plan.period_costs[period].items():
+    for pair in _comparable_costs(old, new):
+        for sign, costs in zip((-1, 1), pair, strict=True):
+            for category, amount in costs.items():
                 change[category] += sign * amount
-    if old.periods[-1:] != new.periods[-1:]:
+    if old.periods and new.periods and old.periods[-1] != new.periods[-1]:
         change.pop(CLOSING_VALUE, None)  # The two windows value their stock on different dates.
     return {category: round(amount, 6) for category, amount in sorted(change.items()) if abs(amount) > 1e-4}
+
+
+def _comparable_costs(old: Plan, new: Plan) -> Iterator[tuple[dict[str, float], dict[str, float]]]:
+    """The costs of each period that both cover, or the totals of two plans that give nothing finer."""
+    for period in sorted(old.period_costs.keys() & new.period_costs.keys()):
+        yield old.period_costs[period], new.period_costs[period]
+    if not (old.period_costs and new.period_costs) and old.first_period == new.first_period:
+        yield old.costs or {"other": old.net_cost}, new.costs or {"other": new.net_cost}

@@ -27,6 +27,26 @@ class Alert(Frozen):
     quantity: float | None = None
 
 
+class Cause(Frozen):
+    """An event, a schedule or a request that led to a replan."""
+
+    id: str
+    type: str
+
+
+Obstacle = Literal["supply", "trucks", "room", "hours", "cash", "firm", "cost"]
+
+
+class Reason(Frozen):
+    """What stops a row of `shortages` from being met. `limit` names the carrier, site, resource or line."""
+
+    period: dt.date
+    item: str
+    site: str
+    reason: Obstacle
+    limit: str | None = None
+
+
 class Steadiness(Frozen):
     """What a replan paid, above the cheapest plan found, to keep decisions as they were."""
 
@@ -47,10 +67,15 @@ class Plan(Tabled):
     gap: float
     first_period: dt.date
     currency: str | None = None
+    units: dict[str, str] = {}
+    period: Literal["day", "week", "ten-day", "month", "quarter"] | None = None
     periods: tuple[dt.date, ...] = ()
     costs: dict[str, float] = {}
     period_costs: dict[dt.date, dict[str, float]] = {}
     alerts: tuple[Alert, ...] = ()
+    reasons: tuple[Reason, ...] = ()
+    arrivals: dict[str, dt.date] | None = None
+    """The period in which the plan expects each ship."""
     warnings: tuple[str, ...] = ()
     steadiness: Steadiness | None = None
     fingerprint: str = ""

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Literal
 
+from horizon.blocks.arrivals import due
 from horizon.blocks.demand import Demand
 from horizon.books import Books
-from horizon.case import Case
+from horizon.case import Case, Item
 from horizon.fingerprint import fingerprint
 from horizon.notices import notices, warnings
 from horizon.plan import Plan
@@ -77,10 +78,15 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         gap=round(gap, 9),
         first_period=window.state.period,
         currency=window.case.currency,
+        units={row.item: row.unit for row in window.sorted(Item) if row.unit},
+        period=window.case.calendar.period,
         periods=tuple(books.period for books in ledger),
         costs=costs,
         period_costs={books.period: costs_of(books) for books in ledger},
         alerts=(*notices(window), *alerts),
+        arrivals={
+            row.arrival: window.day(t) for t in range(window.published) for row in due(window).get(t, ())
+        },
         warnings=warnings(window.case),
         steadiness=proposal.steadiness,
         fingerprint=fingerprint(window),
