@@ -1,0 +1,148 @@
+"""Long-lived worker processes, each of which can be killed.
+
+They are started afresh, never forked: a fork after a threaded solve hangs.
+"""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from typing import IO, Any, cast
+
+from service.errors import UnavailableError
+from service.executor.base import Executor, Listener, T, WorkerError
+
+_CALLS_A_WORKER = 1000
+"""A worker is then replaced, so that whatever a solver leaks cannot pile up."""
+
+
+class Worker:
+    """One process. It runs one call at a time, and ends when its parent does."""
+
+    def __init__(self, background: bool = False, memory_mb: int | None = None) -> None:
+        self._process = subprocess.Popen(
+            [
+                sys.executable,
+                "-P",
+                "-m",
+                "service.executor.worker",
+                str(int(background)),
+                str(memory_mb or 0),
+            ],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,
+        )
+        self._calls, self._replies = (
+            cast(IO[bytes], self._process.stdin),
+            cast(IO[bytes], self._process.stdout),
+        )
+        self._served = 0
+
+    @property
+    def fit(self) -> bool:
+        """Whether it can take another call."""
+        return self._process.poll() is None and self._served < _CALLS_A_WORKER
+
+    def run(self, call: Callable[..., T], deadline: float, progress: Listener | None) -> T:
+        """Send a call, pass on its progress, and give its result."""
+        job = pickle.dumps((pickle.dumps(call), progress is not None))
+        self._served += 1
+        timer = threading.Timer(deadline, self.kill)
+        timer.daemon = True
+        timer.start()
+        try:
+            kind, value = self._converse(job, progress)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            self.kill()
+            if timer.finished.wait(0.1):
+                raise WorkerError(f"the solver hung, and was stopped after {deadline:g} s") from None
+            status = self._process.returncode
+            raise WorkerError(f"the solver crashed or was killed (exit status {status})") from None
+        except BaseException:
+            self.kill()
+            raise
+        finally:
+            timer.cancel()
+        if kind == "result":
+            return cast(T, value)
+        if isinstance(value, MemoryError):
+            self.kill()
+            raise WorkerError("the solver ran out of memory")
+        raise value
+
+    def _converse(self, job: bytes, progress: Listener | None) -> tuple[str, Any]:
+        self._calls.write(job)
+        self._calls.flush()
+        while True:
+            kind, value = pickle.load(self._replies)
+            if kind != "progress":
+                return kind, value
+            if progress:
+                progress(value)
+
+    def kill(self) -> None:
+        """End the process at once."""
+        self._process.kill()
+        self._process.wait()
+
+    def close(self) -> None:
+        """End the process, and give up its pipes."""
+        self.kill()
+        for pipe in (self._calls, self._replies):
+            with contextlib.suppress(OSError):
+                pipe.close()
+
+
+class LocalExecutor(Executor):
+    """Workers on this machine, started as they are needed."""
+
+    def __init__(self, workers: int, background: bool = False, memory_mb: int | None = None) -> None:
+        super().__init__(workers)
+        self._options = (background, memory_mb)
+        self._lock = threading.Lock()
+        self._idle: list[Worker] = []
+        self._busy: set[Worker] = set()
+        self._closed = False
+
+    def warm(self) -> None:
+        self._give_back(self._take())
+
+    def _execute(self, call: Callable[..., T], deadline: float, progress: Listener | None) -> T:
+        worker = self._take()
+        try:
+            return worker.run(call, deadline, progress)
+        finally:
+            self._give_back(worker)
+
+    def _take(self) -> Worker:
+        with self._lock:
+            if self._closed:
+                raise UnavailableError("the executor has been closed")
+            while self._idle and not self._idle[-1].fit:
+                self._idle.pop().close()
+            worker = self._idle.pop() if self._idle else Worker(*self._options)
+            self._busy.add(worker)
+            return worker
+
+    def _give_back(self, worker: Worker) -> None:
+        with self._lock:
+            self._busy.remove(worker)
+            if worker.fit:
+                self._idle.append(worker)
+                return
+            worker.close()
+            if not self._closed:
+                self._idle.append(Worker(*self._options))
+
+    def _release(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._busy:
+                worker.kill()
+            while self._idle:
+                self._idle.pop().close()

@@ -1,0 +1,84 @@
+"""The program that a worker runs: pickled calls come on standard input, and replies leave on standard output."""
+
+import contextlib
+import os
+import pickle
+import queue
+import sys
+import threading
+import traceback
+from pathlib import Path
+from typing import BinaryIO
+
+import horizon
+
+Job = tuple[bytes, bool]
+"""A pickled call, and whether it reports progress."""
+
+
+def main(background: int, memory_mb: int) -> None:
+    """Serve calls until the parent goes."""
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a solver prints must stay out of the replies.
+    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    _give_way(background)
+    _warm_up()
+    if memory_mb and sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_DATA, (memory_mb << 20, memory_mb << 20))
+    while True:
+        _serve(jobs.get(), replies)
+
+
+def _listen(jobs: queue.SimpleQueue[Job]) -> None:
+    """The end of input means that the parent is gone, and then no solve is worth finishing."""
+    try:
+        while True:
+            jobs.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def _give_way(background: int) -> None:
+    """Leave the processor to the API first, and be what the kernel kills when memory runs out."""
+    if sys.platform != "win32":
+        os.nice(10 if background else 2)
+    with contextlib.suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("900")
+
+
+def _warm_up() -> None:
+    """A first solve loads what Pyomo and HiGHS load late."""
+    settings = {"name": "warm", "calendar": {"period": "day", "start": "2000-01-01", "horizon": 1}}
+    place = {"item": "a", "site": "b"}
+    tables = {"items": [{"item": "a"}], "sites": [{"site": "b"}], "stock": [place | {"quantity": "1"}]}
+    horizon.solve(horizon.parse_case(settings, tables))
+
+
+def _serve(job: Job, replies: BinaryIO) -> None:
+    def reply(kind: str, value: object) -> None:
+        replies.write(pickle.dumps((kind, value)))
+        replies.flush()
+
+    try:
+        call = pickle.loads(job[0])
+        reply("result", call(progress=lambda message: reply("progress", message)) if job[1] else call())
+    except Exception as error:
+        reply("error", _portable(error))
+
+
+def _portable(error: Exception) -> Exception:
+    """An error that survives pickling, with the traceback that pickling drops."""
+    trace = "".join(traceback.format_exception(error))
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        error = horizon.SolveError(f"{type(error).__name__}: {error}")
+    error.add_note(trace)
+    return error
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
