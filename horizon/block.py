@@ -11,7 +11,7 @@ from horizon.model import Model, Rule
 from horizon.rows import Input, Line, Memory
 
 
-def _nothing(_: object) -> tuple[Any, ...]:
+def _nothing(_: object) -> Any:
     return ()
 
 
@@ -20,9 +20,9 @@ class Block:
     """The parts of a feature. Each runs for every case, and does nothing where its tables are absent."""
 
     title: str
-    declare: Callable[[Model], None]
+    declare: Callable[[Model], None] = _nothing
     """Make variables and post them to the ledgers."""
-    replay: Callable[[Books], None]
+    replay: Callable[[Books], None] = _nothing
     """Do the same sums for one period by arithmetic, with no solver."""
     rules: tuple[Rule, ...] = ()
     read: Callable[[Model], Iterable[Line]] = _nothing

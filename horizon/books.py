@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from horizon.plan import Alert
-from horizon.rows import Flow, Line, Memory, Place, Row, clean, exceeds, figure
+from horizon.rows import ROUNDING, Call, Flow, Line, Memory, Place, Row, clean, exceeds, figure
 from horizon.state import State
 from horizon.window import Window
 
@@ -22,6 +22,8 @@ class Books:
         self.before = before
         self._lines = lines
 
+        self.cargo: defaultdict[Call, dict[str, float]] = defaultdict(dict)
+        """What each ship that comes in this period brings, by item."""
         self.came: defaultdict[Place, float] = defaultdict(float)
         self.went: defaultdict[Place, float] = defaultdict(float)
         self.draws: defaultdict[Place, list[tuple[Flow, float]]] = defaultdict(list)
@@ -31,6 +33,8 @@ class Books:
         self.hours_added: defaultdict[str, float] = defaultdict(float)
         self.overtime_added: defaultdict[str, float] = defaultdict(float)
         self.money: defaultdict[str, float] = defaultdict(float)
+        self.leeway = 0.0
+        """How much of the money the rounding of quantities can account for."""
         self.shut: set[tuple[str, str]] = set()
         """The routes and silos, by table and name, that another block says do not exist in this period."""
 
@@ -54,6 +58,7 @@ class Books:
         """Post a cost, or with a negative rate an income."""
         if rate and amount:
             self.money[category] += rate * amount
+            self.leeway += abs(rate) * ROUNDING
 
     def fault(self, message: str) -> None:
         """Record a broken rule. No plan that has one is published."""
@@ -71,11 +76,14 @@ class Books:
         if self.window.item(item).whole and exceeds(abs(quantity - round(quantity)), 0):
             self.fault(f"{what} is {figure(quantity)}, but {item} comes in whole units")
 
+    def alert(self, kind: str, message: str, **cells: Any) -> None:
+        """Record something about this period that a planner should look at."""
+        self.alerts.append(Alert(kind=kind, message=f"{self.period}: {message}", period=self.period, **cells))
+
     def broken(self, kind: str, place: Place, quantity: float, message: str) -> None:
-        """Record a broken must. `message` may use {amount}, {item} and {site}."""
+        """Record a broken must. `message` may use {amount}, {item} and {site}; either name may be empty."""
         if exceeds(quantity, 0):
             item, site = place
-            amount = f"{figure(quantity)} {self.window.item(item).unit or ''}".strip()
-            text = f"{self.period}: " + message.format(amount=amount, item=item, site=site)
-            cells = {"period": self.period, "item": item, "site": site, "quantity": clean(quantity)}
-            self.alerts.append(Alert.model_validate({"kind": kind, "message": text, "must": True} | cells))
+            amount = f"{figure(quantity)} {(item and self.window.item(item).unit) or ''}".strip()
+            text = message.format(amount=amount, item=item, site=site)
+            self.alert(kind, text, must=True, item=item or None, site=site or None, quantity=clean(quantity))

@@ -1,91 +1,24 @@
 """News, and what it does to a case. Applying an event gives a new case, or an error and no change."""
 
 import datetime as dt
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, ValidationError
 
-from horizon.blocks.actuals import ACTUALS, Actual
+from horizon.blocks.actuals import ACTUALS, Actual, ActualConsumption
 from horizon.blocks.arrivals import Arrival, Status
 from horizon.blocks.demand import Demand
+from horizon.blocks.silos import Silo
 from horizon.blocks.stock import OpeningStock
+from horizon.blocks.transport import Lane
 from horizon.case import Case, Item, Site
+from horizon.edit import Edit, FieldOf, within
 from horizon.errors import InputError, Problem, suggestion
-from horizon.parse import Cells, check_case, explain, names, parse_row
+from horizon.parse import explain, filled, names
 from horizon.rows import Amount, Day, Frozen, Input, Key, Line, Name
 
 Rows = Annotated[list[dict[str, Any]], Field(min_length=1)]
-
-
-class Edit:
-    """A change under way to one table. It remembers which part of the event each row came from."""
-
-    def __init__(self, case: Case, kind: type[Input], first_open: dt.date) -> None:
-        self.case, self.kind, self.first_open = case, kind, first_open
-        self.rows: defaultdict[Key, list[Input]] = defaultdict(list)
-        for row in case.rows(kind):
-            self.rows[case.slot(row)].append(row)
-        self.problems: list[Problem] = []
-        self._fields: dict[Key, Callable[[str], str]] = {}
-
-    def parse(self, cells: Cells, field: Callable[[str], str]) -> Input | None:
-        """A row of the table, or None and a problem that names the event's field."""
-        found: list[Problem] = []
-        row = parse_row(self.kind, cells, 0, found)
-        self.problems += [Problem(p.message, column=field(p.column or "")) for p in found]
-        if row:
-            self._fields[self.case.slot(row)] = field
-        return row
-
-    def slot(self, cells: Cells, field: Callable[[str], str]) -> Key | None:
-        """The slot that some key cells name, whatever other cells the table requires."""
-        stand_ins = {
-            column: "1" if spec.annotation is not dt.date else dt.date(2000, 1, 1)
-            for column, spec in self.kind.model_fields.items()
-            if spec.is_required() and column not in (*self.kind.key, "period")
-        }
-        found: list[Problem] = []
-        row = parse_row(self.kind, stand_ins | dict(cells), 0, found)
-        found = [p for p in found if p.column not in stand_ins or p.column in cells]
-        self.problems += [Problem(p.message, column=field(p.column or "")) for p in found]
-        return self.case.slot(row) if row else None
-
-    def merge(self, rows: Sequence[Cells]) -> None:
-        """Lay rows over those with the same key and period, cell by cell. Additive rows replace theirs."""
-        replaced: set[Key] = set()
-        for number, cells in enumerate(rows):
-            field = _within("rows", number)
-            given = {column: cell for column, cell in cells.items() if cell is not None and cell != ""}
-            if (slot := self.slot(given, field)) is None:
-                continue
-            standing = self.rows[slot][0].given() if self.rows[slot] and not self.kind.additive else {}
-            if row := self.parse(standing | given, field):
-                self.rows[slot] = (
-                    [*self.rows[slot], row] if self.kind.additive and slot in replaced else [row]
-                )
-                replaced.add(slot)
-
-    def finish(self) -> Case:
-        """The changed case, once it is checked."""
-        table, rows = self.kind.table, [row for rows in self.rows.values() for row in rows]
-        case = self.case.replacing({table: rows})
-        for problem in () if self.problems else check_case(case, [table]):
-            own = problem.table == table and problem.row is not None
-            field = self._fields.get(case.slot(rows[problem.row or 0])) if own else None
-            self.problems.append(
-                Problem(problem.message, column=field(problem.column or ""))
-                if field
-                else Problem(f"this would break {problem}", column="data")
-            )
-        if self.problems:
-            raise InputError(self.problems)
-        return case
-
-
-def _within(field: str, number: int) -> Callable[[str], str]:
-    return lambda column: f"data.{field}.{number}.{column}".rstrip(".")
 
 
 def _refuse(field: str, message: str) -> InputError:
@@ -103,6 +36,8 @@ class Event(Frozen):
 
 
 class Cargo(Frozen):
+    """One item of a ship's manifest."""
+
     item: Name
     quantity: Amount
 
@@ -117,34 +52,48 @@ class ArrivalUpdated(Event):
     status: Status | None = None
     site: Name | None = None
     imo: Name | None = None
+    laytime: Amount | None = None
+    demurrage: Amount | None = None
+    despatch: Amount | None = None
     cargo: Annotated[list[Cargo], Field(min_length=1)] | None = None
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
-        edit = Edit(case, Arrival, first_open)
+        edit = Edit(case, Arrival)
         known = {row.item: row for row in case.rows(Arrival) if row.arrival == self.arrival}
         if not known and (missing := [f for f in ("date", "site", "cargo") if getattr(self, f) is None]):
             hint = suggestion(self.arrival, names(case, Arrival.table))
             raise _refuse("arrival", f'"{self.arrival}" is new, so it needs {" and ".join(missing)}{hint}')
         if self.cargo and len({part.item for part in self.cargo}) < len(self.cargo):
             raise _refuse("cargo", "an item is listed twice")
-        news = self.model_dump(exclude={"cargo"}, exclude_none=True)
         ship = next((row.given() for row in known.values()), {})
-        carried = case.rolling.unconfirmed == "carry" and ship.get("status") != "arrived"
-        if carried and self.status == "arrived" and not self.date and ship["date"] >= case.calendar.start:
-            news["date"] = max(ship["date"], first_open)  # It was still awaited, so it came now.
+        news = self._news(case, ship, first_open)
         for row in known.values():
             del edit.rows[case.slot(row)]
-        for number, part in enumerate(self.cargo or known.values()):
-            standing = known[part.item].given() if part.item in known else ship
-            cells = standing | news | {"item": part.item, "quantity": part.quantity}
+        manifest = {part.item: part.quantity for part in self.cargo or ()}
+        manifest = manifest or {item: row.quantity for item, row in known.items()}
+        for number, (item, quantity) in enumerate(manifest.items()):
+            cells = (
+                (known[item].given() if item in known else ship) | news | {"item": item, "quantity": quantity}
+            )
             if new := edit.parse(cells, _cargo_field(number)):
                 edit.rows[case.slot(new)] = [new]
         return edit
 
+    def _news(self, case: Case, ship: Mapping[str, Any], first_open: dt.date) -> dict[str, Any]:
+        """The cells that change in every row of the ship."""
+        news = self.model_dump(exclude={"cargo"}, exclude_none=True)
+        if ship.get("status") == "arrived":
+            if not self.status:
+                news.pop("date", None)  # An estimate that was overtaken by the berthing.
+        elif self.status == "arrived" and not self.date:
+            awaited = case.rolling.unconfirmed == "carry" and ship["date"] >= case.calendar.start
+            news["date"] = max(ship["date"], first_open) if awaited else ship["date"]
+        return news
 
-def _cargo_field(number: int) -> Callable[[str], str]:
+
+def _cargo_field(number: int) -> FieldOf:
     return lambda column: (
-        _within("cargo", number)(column) if column in Cargo.model_fields else f"data.{column}"
+        within("cargo", number)(column) if column in Cargo.model_fields else f"data.{column}"
     )
 
 
@@ -156,16 +105,16 @@ class DemandUpdated(Event):
     rows: Rows
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
-        edit = Edit(case, Demand, first_open)
+        edit, projects = Edit(case, Demand), names_of_projects(case) | {""}
         for number, cells in enumerate(self.rows):
-            if isinstance(new := edit.parse(cells, _within("rows", number)), Demand):
-                self._set(edit, new)
+            if isinstance(new := edit.parse(cells, within("rows", number)), Demand):
+                projects.add(new.project or "")
+                self._set(edit, new, {new.project} if new.project else projects)
         return edit
 
     @staticmethod
-    def _set(edit: Edit, new: Demand) -> None:
+    def _set(edit: Edit, new: Demand, projects: set[str]) -> None:
         item, site, _, period = slot = edit.case.slot(new)
-        projects = {new.project} if new.project else names_of_projects(edit.case) | {""}
         slots = [(item, site, project, period) for project in sorted(projects)]
         old = {key: sum(row.given()["quantity"] for row in edit.rows.pop(key, ())) for key in slots}
         whole = sum(old.values())
@@ -188,7 +137,7 @@ class AvailabilityUpdated(Event):
     rows: Rows
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
-        edit = Edit(case, Input.kinds[self.table], first_open)
+        edit = Edit(case, Input.kinds[self.table])
         column, known = edit.kind.key[0], names(case, self.table)
         for number, cells in enumerate(self.rows):
             new_offer = self.table == "purchases" and cells.get("price") is not None
@@ -204,20 +153,34 @@ class ActualsReported(Event):
 
     type = "actuals.reported"
 
-    table: Literal["shipments", "production", "purchases", "consumption", "stock"]
+    table: Literal["shipments", "production", "purchases", "consumption", "stock", "discharges"]
     rows: Rows
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
         kind: type[Actual] = next(kind for kind in ACTUALS if kind.line == self.table)
         derived = Line.kinds[self.table].model_fields.keys() - kind.model_fields.keys()
-        edit = Edit(case, kind, first_open)
-        rows = [{column: cell for column, cell in row.items() if column not in derived} for row in self.rows]
-        edit.merge([row | {"period": row.get("period") or first_open} for row in rows])
+        edit = Edit(case, kind)
+        rows = [{c: cell for c, cell in filled(row).items() if c not in derived} for row in self.rows]
+        edit.merge([{"period": first_open} | self._implied(case, row, n) | row for n, row in enumerate(rows)])
         return edit
+
+    def _implied(self, case: Case, cells: Mapping[str, Any], number: int) -> dict[str, Any]:
+        """What a row may leave out: the site of a silo, and the carrier where a way has only one."""
+        if self.table == "stock":
+            sites = (row.site for row in case.rows(Silo) if row.site and row.silo == cells.get("silo"))
+            return {"site": next(sites, None)}
+        if self.table != "shipments" or "carrier" in cells:
+            return {}
+        way = (cells.get("origin"), cells.get("destination"))
+        lanes = [row for row in case.rows(Lane) if (row.origin, row.destination) == way]
+        carriers = sorted({row.carrier or "" for row in lanes if row.item in (None, cells.get("item"))})
+        if len(carriers) > 1 and carriers[0]:
+            raise _refuse(f"rows.{number}.carrier", f"say which carrier it was: {' or '.join(carriers)}")
+        return {"carrier": next(iter(carriers), None)}
 
 
 class ProjectPostponed(Event):
-    """A project's demand in the open periods moves later."""
+    """A project's demand in the open periods moves later, but for what is reported served."""
 
     type = "project.postponed"
 
@@ -229,17 +192,37 @@ class ProjectPostponed(Event):
             raise _refuse(
                 "project", f'no demand belongs to "{self.project}"{suggestion(self.project, projects)}'
             )
-        edit = Edit(case, Demand, first_open)
+        edit = Edit(case, Demand)
         moving = [
             row for row in case.rows(Demand) if row.project == self.project and row.period >= first_open
         ]
         for row in moving:
             edit.rows.pop(case.slot(row), None)
+        served = self._served(case)
         for row in moving:
-            later = row.given() | {"period": case.calendar.shift(row.period, self.periods)}
-            if moved := edit.parse(later, lambda _: "data.periods"):
+            key = _place_and_period(case, row)
+            if stays := min(served.get(key, 0), row.quantity):
+                served[key] -= stays
+                edit.rows[case.slot(row)].append(row.but(quantity=stays))
+            later = {
+                "period": case.calendar.shift(row.period, self.periods),
+                "quantity": row.quantity - stays,
+            }
+            if stays < row.quantity and (moved := edit.parse(row.given() | later, lambda _: "data.periods")):
                 edit.rows[case.slot(moved)].append(moved)
         return edit
+
+    def _served(self, case: Case) -> dict[Key, float]:
+        """The consumption reported beyond all other demand, which must have been this project's."""
+        served = {_place_and_period(case, row): row.quantity for row in case.rows(ActualConsumption)}
+        for row in case.rows(Demand):
+            if row.project != self.project and (key := _place_and_period(case, row)) in served:
+                served[key] = max(served[key] - row.quantity, 0)
+        return served
+
+
+def _place_and_period(case: Case, row: Demand | ActualConsumption) -> Key:
+    return row.item, row.site, case.calendar.number(row.period)
 
 
 class TableUpdated(Event):
@@ -248,19 +231,20 @@ class TableUpdated(Event):
     type = "table.updated"
 
     table: Name
-    rows: list[dict[str, Any]] = []
-    remove: list[dict[str, Any]] = []
+    rows: list[dict[str, Any]] = Field(default_factory=list)
+    remove: list[dict[str, Any]] = Field(default_factory=list)
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
         if self.table not in Input.kinds:
             raise _refuse("table", f'unknown table "{self.table}"{suggestion(self.table, Input.kinds)}')
         if not self.rows and not self.remove:
             raise _refuse("rows", "give rows to merge, or rows to remove")
-        if self.table == OpeningStock.table and first_open > case.calendar.start:
-            raise _refuse("table", "the opening stock is history; report a count with actuals.reported")
-        edit = Edit(case, Input.kinds[self.table], first_open)
+        if Input.kinds[self.table].opening and first_open > case.calendar.start:
+            hint = "; report a count with actuals.reported" if self.table == OpeningStock.table else ""
+            raise _refuse("table", f"{self.table} holds opening figures, which are history now{hint}")
+        edit = Edit(case, Input.kinds[self.table])
         for number, cells in enumerate(self.remove):
-            if (slot := edit.slot(cells, _within("remove", number))) is not None:
+            if (slot := edit.slot(cells, within("remove", number))) is not None:
                 edit.rows.pop(slot, None)
         edit.merge(self.rows)
         if edit.kind in (Item, Site) and not any(edit.rows.values()):

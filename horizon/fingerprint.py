@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from horizon.blocks.arrivals import Arrival, due
 from horizon.blocks.demand import Demand, wanted
+from horizon.blocks.ports import Port
 from horizon.blocks.stock import OpeningStock
 from horizon.notices import notices
 from horizon.rows import Input, Key
@@ -14,7 +15,10 @@ from horizon.window import Window
 
 
 def fingerprint(window: Window) -> str:
-    """Row order, rows outside the window, and a date's place within its period leave it unchanged."""
+    """Row order, rows outside the window, and a date's place within its period leave it unchanged.
+
+    The exception is the day on which a ship reaches a site in `ports`.
+    """
     digest = hashlib.sha256()
     for part in sorted(map(repr, _parts(window))):
         digest.update(part.encode())
@@ -30,11 +34,13 @@ def _parts(window: Window) -> Iterator[object]:
     cargo: defaultdict[Key, list[float]] = defaultdict(list)
     for t, ships in due(window).items():
         for ship in ships:
+            if (ship.site,) in window.at(Port, t):
+                yield ship.but(status=None, imo=None, date=max(ship.date, window.periods[t]))
             cargo[t, ship.item, ship.site].append(ship.quantity)
     yield from ((key, math.fsum(quantities)) for key, quantities in cargo.items())
     for kind in Input.kinds.values():
         for row in () if kind in (Arrival, Demand, OpeningStock) else case.rows(kind):
             cells = row.given()
-            t = window.step(cells.pop("period")) if "period" in cells else None
-            if t is None or t in window.steps:
-                yield kind.table, t, cells
+            step = window.step(cells.pop("period")) if "period" in cells else None
+            if step is None or step in window.steps:
+                yield kind.table, step, cells

@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from horizon.errors import SolveError
-from horizon.rows import Key, Line, clean
+from horizon.rows import Call, Key, Line, clean
 from horizon.window import Window
 
 Expr = Any
@@ -65,7 +65,10 @@ class Model:
         """The variable behind each flow, and each other line that a planner acts on, by table and key."""
         self.unbounded: list[tuple[Any, float]] = []
         """Variables that nothing in the case limits, each with the stand-in limit that it was given."""
+        self.memo: dict[Any, Any] = {}
 
+        self.cargo: defaultdict[Call, dict[str, Expr]] = defaultdict(dict)
+        """What each ship brings, by item. The ports block turns it into inflow."""
         self.inflow: defaultdict[tuple[str, str, int], list[Expr]] = defaultdict(list)
         self.outflow: defaultdict[tuple[str, str, int], list[Expr]] = defaultdict(list)
         self.hours_used: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
@@ -101,6 +104,11 @@ class Model:
             return self.var(name, index, upper=upper)
         return self.var(name, index, upper=None if upper is None else int(upper + 1e-7), kind=Kind.COUNT)
 
+    def cap(self, var: Any, limit: float | None) -> None:
+        """Tighten a variable's upper bound."""
+        if limit is not None and (var.ub is None or limit < var.ub):
+            var.setub(int(limit + 1e-7) if var.is_integer() else limit)
+
     def switch(self, name: str, index: Key, flows: Sequence[Any]) -> Any:
         """A yes or no that some flows need. It is turned off in any plan where they are all zero."""
         var = self.var(name, index, upper=1, kind=Kind.CHOICE)
@@ -132,10 +140,12 @@ class Model:
             if relation is not True:
                 constraint[index] = relation
 
-    def solved(self, name: str) -> Iterator[tuple[Key, float]]:
-        """The index and the value of each variable of one name that is not zero in the loaded solution."""
+    def solved(self, name: str, weight: Callable[[Key], float] = lambda _: 1) -> Iterator[tuple[Key, float]]:
+        """The index and the published value of each variable of one name that is not zero in the solution."""
         for index, var in self.vars[name].items():
-            if var.value and (value := clean(var.value)):
+            if var.value and (
+                value := round(var.value) if var.is_integer() else clean(var.value, weight(index))
+            ):
                 yield index, value
 
 

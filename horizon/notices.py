@@ -1,7 +1,13 @@
-"""What a planner should know about a case before any solve: data that runs out, and the window's end."""
+"""What a planner should know about a case before any solve: missing data, late ships, the window's end."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
+from horizon.blocks.actuals import ACTUALS
+from horizon.blocks.arrivals import due
 from horizon.blocks.demand import Demand
 from horizon.blocks.policies import Policy
+from horizon.blocks.purchases import OpenOrder
 from horizon.case import Case
 from horizon.plan import Alert
 from horizon.rows import figure
@@ -10,27 +16,55 @@ from horizon.window import Window
 
 def notices(window: Window) -> tuple[Alert, ...]:
     """Alerts about the window's data."""
-    case, end = window.case, window.case.calendar.end
     if not window.periods:
-        return (Alert(kind="ended", message=f"the calendar ended on {end}, and every period is closed"),)
-    if not (demand := case.rows(Demand)):
-        return ()
-    beyond = case.calendar.shift(end or max(row.period for row in demand), 1)
-    if end is None and window.step(beyond) < window.published:
-        first = max(beyond, window.periods[0])
-        message = f"the demand data runs out: from {first} on, the plan assumes no demand"
-        return (Alert(kind="data_runs_out", message=message, period=first),)
-    late: dict[str, float] = {}
-    for row in demand:
-        if end and row.project and row.period >= beyond:
-            late[row.project] = late.get(row.project, 0) + row.quantity
-    return tuple(
-        Alert(
-            kind="after_end",
-            message=f"{figure(quantity)} of the demand of {project} falls after the end, {end}",
-        )
-        for project, quantity in sorted(late.items())
-    )
+        message = f"the calendar ended on {window.case.calendar.end}, and every period is closed"
+        return (Alert(kind="ended", message=message),)
+    return (*_data_runs_out(window), *_after_the_end(window), *_awaited(window), *_misdated(window))
+
+
+def _data_runs_out(window: Window) -> Iterator[Alert]:
+    """A calendar with an `end` says itself how far the data should go."""
+    case = window.case
+    if case.calendar.end is None and (demand := case.rows(Demand)):
+        t = max(window.step(max(row.period for row in demand)) + 1, 0)
+        if t < window.published:
+            message = f"the demand data runs out: from {window.day(t)} on, the plan assumes no demand"
+            yield Alert(kind="data_runs_out", message=message, period=window.day(t))
+
+
+def _after_the_end(window: Window) -> Iterator[Alert]:
+    if (end := window.case.calendar.end) is None:
+        return
+    beyond = window.case.calendar.shift(end, 1)
+    late: defaultdict[str, float] = defaultdict(float)
+    for row in window.case.rows(Demand):
+        if row.project and row.period >= beyond:
+            late[row.project] += row.quantity
+    for project, quantity in sorted(late.items()):
+        message = f"{figure(quantity)} of the demand of {project} falls after the end, {end}"
+        yield Alert(kind="after_end", message=message)
+
+
+def _awaited(window: Window) -> Iterator[Alert]:
+    first = window.periods[0]
+    for ship in sorted({row.arrival for row in due(window).get(0, ()) if row.date < first}):
+        message = f"{ship} was due in a closed period and is not confirmed, so it is expected now"
+        yield Alert(kind="unconfirmed", message=message, period=first)
+    for order in window.state.rows(OpenOrder):
+        if order.overdue:
+            what = f"the order of {order.item} placed with {order.supplier} in the period of {order.placed}"
+            message = f"{what} is not confirmed, so it is expected now"
+            yield Alert(kind="unconfirmed", message=message, period=first, item=order.item, site=order.site)
+
+
+def _misdated(window: Window) -> Iterator[Alert]:
+    calendar = window.case.calendar
+    for kind in ACTUALS:
+        for day in sorted({calendar.period_of(row.period) for row in window.case.rows(kind)}):
+            if day < calendar.start or window.step(day) > 0:
+                when = "is before the start, so they are ignored" if day < calendar.start else "has not begun"
+                message = f"actuals of {kind.line} are reported for {day}, which {when}"
+                yield Alert(kind="actuals", message=message)
 
 
 def warnings(case: Case) -> tuple[str, ...]:

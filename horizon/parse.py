@@ -13,8 +13,12 @@ from horizon.blocks.transport import Carrier
 from horizon.case import Case, Item, Settings, Site
 from horizon.errors import InputError, Problem, suggestion
 from horizon.rows import LARGEST, Dated, Input, Key, Row, figure
+from horizon.size import check_size
 
 Cells = Mapping[str, Any]
+
+_NEED_NO_GOODS = ("accounts", "plants")
+"""A case with one of these tables may be about cash or a plant's size alone."""
 
 
 def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]]) -> Case:
@@ -30,7 +34,8 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
             parsed[name] = [parse_row(Input.kinds[name], row, n, problems) for n, row in enumerate(rows)]
         else:
             problems.append(Problem(f'unknown table "{name}"{suggestion(name, Input.kinds)}', name))
-    required = (Item.table, Site.table)
+    about_goods = not any(parsed.get(name) for name in _NEED_NO_GOODS)
+    required = (Item.table, Site.table) if about_goods else ()
     problems += [
         Problem("this table is required, with at least one row", n) for n in required if not parsed.get(n)
     ]
@@ -51,10 +56,15 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
     return case
 
 
+def filled(cells: Cells) -> dict[str, Any]:
+    """The cells that are not empty."""
+    return {column: cell for column, cell in cells.items() if cell is not None and cell != ""}
+
+
 def parse_row(kind: type[Input], cells: Cells, number: int, problems: list[Problem]) -> Input | None:
     """One row; or None, with what is wrong with it added to `problems`."""
     try:
-        return kind.model_validate({c: cell for c, cell in cells.items() if cell is not None and cell != ""})
+        return kind.model_validate(filled(cells))
     except ValidationError as error:
         problems += [Problem(p.message, kind.table, number, p.column) for p in explain(error, kind)]
         return None
@@ -93,7 +103,7 @@ def _fields(model: Any, path: list[str]) -> Iterable[str]:
 def check_case(
     case: Case, changed: Collection[str] | None = None, *, unsure: Collection[str] = ()
 ) -> Iterator[Problem]:
-    """What is wrong across rows and tables. With `changed`, only what a change to those tables could break."""
+    """What is wrong across rows and tables. With `changed`, only what changing those tables can break."""
     for name in case.tables:
         kind = Input.kinds[name]
         if changed is None or name in changed:
@@ -107,11 +117,12 @@ def check_case(
         tables = {kind.table for kind in block.checks}
         if tables.isdisjoint(unsure) and (changed is None or not tables.isdisjoint(changed)):
             yield from block.check(case)
+    yield from check_size(case)
 
 
 def names(case: Case, table: str) -> set[str]:
-    """The names that a table defines, in its first key column. A crew is a resource even with no row as one."""
-    kinds = [Input.kinds[table], *([Crew] if table == "resources" else [])]
+    """The names in a table's first key column. A crew is a resource even with no row as one."""
+    kinds: list[type[Input]] = [Input.kinds[table], *([Crew] if table == "resources" else [])]
     return {getattr(row, kind.key[0]) for kind in kinds for row in case.rows(kind)}
 
 

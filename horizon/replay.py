@@ -1,4 +1,4 @@
-"""Replay: from a state, decisions and facts to the next state, the costs and any broken rule, by arithmetic."""
+"""Replay: from a state, decisions and facts to the next state, costs and broken rules, by arithmetic."""
 
 import datetime as dt
 import math
@@ -39,6 +39,7 @@ def replay(window: Window, lines: Iterable[Line], periods: int) -> list[Books]:
     by_period: defaultdict[dt.date, list[Line]] = defaultdict(list)
     for line in lines:
         by_period[line.period].append(line)
+    _refuse([f"{day} does not start a period of the window" for day in by_period.keys() - window.periods])
     state, ledger = window.state, list[Books]()
     for t in range(periods):
         ledger.append(replay_period(window, t, state, by_period[window.periods[t]]))
@@ -62,16 +63,19 @@ def judge(ledger: Sequence[Books], claimed_cost: float) -> None:
     faults = [fault for books in ledger for fault in books.faults]
     amounts = [amount for books in ledger for amount in books.money.values()]
     cost = math.fsum(amounts)
-    if abs(cost - claimed_cost) > 0.01 + 1e-6 * math.fsum(map(abs, amounts)):
+    leeway = 0.01 + 1e-6 * math.fsum(map(abs, amounts)) + sum(books.leeway for books in ledger)
+    if abs(cost - claimed_cost) > leeway:
         faults.append(f"the plan costs {figure(cost)}, not the {figure(claimed_cost)} claimed")
     _refuse(faults)
 
 
 def audit_window(window: Window, plan: Plan) -> None:
-    """Raise `AuditError` unless a plan's tables, cost and status are just what replay makes of its decisions."""
+    """Raise `AuditError` unless a plan's tables, cost and status are what replay makes of its decisions."""
     ledger = replay(window.as_published(), plan.lines(), window.published)
     judge(ledger, plan.net_cost)
     faults = _misstated(plan.tables, tables_of(ledger))
+    if not math.isclose(math.fsum(plan.costs.values()), plan.net_cost, rel_tol=1e-9, abs_tol=0.01):
+        faults.append("the costs do not add up to net_cost")
     if plan.status != "relaxed":
         faults += [
             f"{alert.message}, unannounced" for books in ledger for alert in books.alerts if alert.must
@@ -85,6 +89,8 @@ def _misstated(stated: Mapping[str, Sequence[Row]], shown: Mapping[str, Sequence
         claims, truths = (
             {row.identity(): vars(row) for row in rows.get(table, ())} for rows in (stated, shown)
         )
+        if len(claims) < len(stated.get(table, ())):
+            faults.append(f"{table} has two rows with one key")
         for key in sorted(claims.keys() | truths.keys()):
             claim, truth = claims.get(key, {}), truths.get(key, {})
             if claim.keys() != truth.keys() or any(_differ(claim[column], truth[column]) for column in claim):

@@ -1,18 +1,21 @@
 """Rolling: a period closes for good, and late news corrects the present without rewriting the past."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from horizon.blocks.actuals import ACTUALS
 from horizon.blocks.arrivals import Arrival
-from horizon.blocks.stock import OnHand, on_hand
+from horizon.blocks.corrections import Corrected, Correction
+from horizon.blocks.demand import Consumption, waiting
+from horizon.blocks.stock import incoming, on_hand
 from horizon.case import Case
 from horizon.errors import InputError
 from horizon.execute import Variance, execute
 from horizon.plan import Alert, Plan
 from horizon.replay import costs_of, opening_state, state_after, tables_of
-from horizon.rows import Frozen, Input, Line, Row, Tabled, clean, tabulate
+from horizon.rows import Frozen, Input, Line, Place, Tabled, clean, tabulate
 from horizon.state import State
 
 _REPORTS: tuple[type[Input], ...] = (Arrival, *ACTUALS)
@@ -57,21 +60,26 @@ def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
     """The state that the first open period starts from.
 
     If the ships or the actuals of a closed period are now other than it closed on, the periods from there
-    on are worked through again. The result is what timely news would have given, with the change in
-    stock marked as a correction.
+    on are worked through again. The result is what timely news would have given, with its difference from
+    history marked as corrections.
     """
     if not history:
         return opening_state(case)
-    state = None
+    reports = {kind.table: _by_period(case, kind) for kind in _REPORTS}
+    state, truth = _uncorrected(history[0].basis.opening), list[Closed]()
     for closed in history:
-        reports = {kind.table: _in_period(case, kind, closed.period) for kind in _REPORTS}
         basis = closed.basis
-        if state or any(set(rows) != set(basis.case.tables.get(name, ())) for name, rows in reports.items()):
-            again = Basis(
-                case=basis.case.replacing(reports), opening=state or basis.opening, planned=basis.planned
-            )
-            state = _close(again).closing
-    return _with_corrections(state, history[-1].closing) if state else history[-1].closing
+        news = {
+            name: rows[closed.period]
+            for name, rows in reports.items()
+            if set(rows[closed.period]) != set(basis.case.tables.get(name, ()))
+        }
+        if news or state != _uncorrected(basis.opening):
+            closed = _close(Basis(case=basis.case.replacing(news), opening=state, planned=basis.planned))
+        truth.append(closed)
+        state = closed.closing
+    corrections = list(_corrections(truth, history))
+    return state.replacing({Corrected.table: corrections}) if corrections else state
 
 
 def is_due(case: Case, period: dt.date, now: dt.datetime) -> bool:
@@ -105,20 +113,46 @@ def _close(basis: Basis) -> Closed:
 
 
 def _narrowed(case: Case, period: dt.date) -> Case:
-    return case.replacing({name: _in_period(case, Input.kinds[name], period) for name in case.tables})
+    """The case with only its undated rows, and those dated in one period."""
+    tables = {name: _by_period(case, Input.kinds[name]) for name in case.tables}
+    return case.replacing({name: rows[None] + rows[period] for name, rows in tables.items()})
 
 
-def _in_period(case: Case, kind: type[Input], period: dt.date) -> list[Row]:
-    """The rows of a table that are undated, or dated in a period."""
-    column, following = "date" if kind is Arrival else "period", case.calendar.shift(period, 1)
-    return [row for row in case.rows(kind) if period <= (getattr(row, column, None) or period) < following]
+def _by_period(case: Case, kind: type[Input]) -> defaultdict[dt.date | None, list[Input]]:
+    rows: defaultdict[dt.date | None, list[Input]] = defaultdict(list)
+    for row in case.rows(kind):
+        day = getattr(row, "date" if kind is Arrival else "period", None)
+        rows[day and case.calendar.period_of(day)].append(row)
+    return rows
 
 
-def _with_corrections(state: State, recorded: State) -> State:
-    now, then = on_hand(state), on_hand(recorded)
-    rows = (
-        OnHand(item=item, site=site, quantity=quantity, corrected=clean(quantity - then.get((item, site), 0)))
-        for item, site in sorted(now.keys() | then.keys())
-        for quantity in [now.get((item, site), 0)]
-    )
-    return state.replacing({OnHand.table: rows})
+def _uncorrected(state: State) -> State:
+    tables = {name: rows for name, rows in state.tables.items() if name != Corrected.table}
+    return state.model_copy(update={"tables": tables})
+
+
+def _corrections(truth: Sequence[Closed], history: Sequence[Closed]) -> Iterable[Corrected]:
+    """Where the closed periods, as they are now known to have gone, differ from history."""
+    now, then = _figures(truth), _figures(history)
+    for closed in history:
+        for shown in closed.rows(Correction):
+            then["served"][shown.item, shown.site] += shown.served
+    for item, site in sorted({place for figures in (*now.values(), *then.values()) for place in figures}):
+        changes = {
+            name: clean(now[name].get((item, site), 0) - then[name].get((item, site), 0)) for name in now
+        }
+        if any(changes.values()):
+            yield Corrected(item=item, site=site, **changes)
+
+
+def _figures(periods: Sequence[Closed]) -> dict[str, dict[Place, float]]:
+    state, served = periods[-1].closing, defaultdict[Place, float](float)
+    for closed in periods:
+        for line in closed.rows(Consumption):
+            served[line.item, line.site] += line.quantity
+    return {
+        "quantity": on_hand(state),
+        "incoming": incoming(state),
+        "backlog": waiting(state),
+        "served": served,
+    }

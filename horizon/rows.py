@@ -1,9 +1,10 @@
 """Typed rows, and the container that cases, states and plans keep them in."""
 
 import datetime as dt
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, ClassVar, Self, TypeVar, cast
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 from pydantic import (
     AfterValidator,
@@ -22,6 +23,9 @@ LARGEST = 1e12
 
 DUST = 1e-4
 """A quantity this small is rounding, not goods."""
+
+ROUNDING = 2e-6
+"""The most that publishing a quantity changes it."""
 
 
 def _not_a_flag(value: object) -> object:
@@ -56,6 +60,14 @@ Day = Annotated[dt.date, BeforeValidator(_not_a_number), AfterValidator(_plausib
 Key = tuple[Any, ...]
 Place = tuple[str, str]
 """An item and a site."""
+
+
+class Call(NamedTuple):
+    """One ship's visit to a site. The calls at a site sort in the order that they berth."""
+
+    site: str
+    eta: dt.date
+    ship: str
 
 
 class Frozen(BaseModel):
@@ -97,6 +109,10 @@ class Input(Row):
     """The columns that hold a name from another table, with that table."""
     additive: ClassVar[bool] = False
     """Whether rows with one key add up. In other tables a repeated key is a mistake."""
+    opening: ClassVar[bool] = False
+    """Whether it holds the figures that the calendar starts with, which are history once a period closes."""
+    merges: ClassVar[bool] = True
+    """Whether an update keeps the cells that it does not give."""
 
 
 class Dated(Input):
@@ -170,12 +186,16 @@ class Tabled(Frozen):
         return self.model_copy(update={"tables": self.tables | replaced})
 
 
-def clean(value: float) -> float:
-    """A quantity as it is published: six decimals, and no dust around a round figure."""
+def clean(value: float, weight: float = 1) -> float:
+    """A quantity as it is published: six decimals, and no dust around a round figure.
+
+    One that will be multiplied by a large `weight` keeps as many more decimals as the product needs.
+    """
+    more = min(math.ceil(math.log10(weight)), 9) if weight > 1 else 0
+    if abs(value) * 10**more < DUST:
+        return 0.0
     rounded = round(value, 3)
-    if rounded == 0:
-        return round(value, 6) if abs(value) >= DUST else 0.0
-    return rounded if abs(value - rounded) < 2e-6 else round(value, 6)
+    return rounded if abs(value - rounded) * 10**more < ROUNDING else round(value, 6 + more)
 
 
 def exceeds(value: float, limit: float) -> bool:
@@ -185,4 +205,4 @@ def exceeds(value: float, limit: float) -> bool:
 
 def figure(value: float) -> str:
     """A number for a message: 4,100 or 0.25."""
-    return f"{value:,.3f}".rstrip("0").rstrip(".")
+    return f"{value:,.{3 if abs(value) >= 0.01 else 6}f}".rstrip("0").rstrip(".")

@@ -17,14 +17,14 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def remembered(lookup: F) -> F:
-    """Keep the results of a function of a window for as long as that window lives."""
+    """Keep the results of a function of a window, or of a model, for as long as that lives."""
 
     @wraps(lookup)
-    def cached(window: "Window", *args: Any) -> Any:
+    def cached(owner: Any, *args: Any) -> Any:
         key = (lookup, args)
-        if key not in window.memo:
-            window.memo[key] = lookup(window, *args)
-        return window.memo[key]
+        if key not in owner.memo:
+            owner.memo[key] = lookup(owner, *args)
+        return owner.memo[key]
 
     return cast(F, cached)
 
@@ -75,6 +75,10 @@ class Window:
     def day(self, t: int) -> dt.date:
         """The first day of a period, in the window or not."""
         return self.case.calendar.first_day(self._first + t)
+
+    def days(self, t: int) -> int:
+        """The length of a period."""
+        return (self.day(t + 1) - self.day(t)).days
 
     def item(self, name: str) -> Item:
         """An item's row, or a bare one for an item that is still in stock but no longer in the case."""

@@ -1,9 +1,10 @@
 """What really happened: the total done so far on a line, and counts of closing stock."""
 
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 
 from horizon.case import ITEM_AND_SITE
 from horizon.rows import Amount, Day, Input, Name
+from horizon.window import Window, remembered
 
 
 class Actual(Input):
@@ -65,6 +66,19 @@ class ActualConsumption(Actual):
     site: Name
 
 
+class ActualDischarge(Actual):
+    """What has been taken off a ship in port."""
+
+    table = "actual_discharges"
+    line = "discharges"
+    key = ("site", "ship", "item")
+    refers = ITEM_AND_SITE
+
+    site: Name
+    ship: Name
+    item: Name
+
+
 class StockCount(Actual):
     """What a period closes with, in one silo or at a whole site."""
 
@@ -78,5 +92,20 @@ class StockCount(Actual):
     silo: Name | None = None
 
 
-DONE = (ActualShipment, ActualProduction, ActualPurchase, ActualConsumption)
+DONE = (ActualShipment, ActualProduction, ActualPurchase, ActualConsumption, ActualDischarge)
 ACTUALS = (*DONE, StockCount)
+
+A = TypeVar("A", bound=Actual)
+
+
+def reports(window: Window, kind: type[A], t: int) -> list[A]:
+    """The reports of one kind about a period, in key order."""
+    return _by_step(window, kind).get(t, [])
+
+
+@remembered
+def _by_step(window: Window, kind: type[A]) -> dict[int, list[A]]:
+    rows: dict[int, list[A]] = {}
+    for row in window.sorted(kind):
+        rows.setdefault(window.step(row.period), []).append(row)
+    return rows

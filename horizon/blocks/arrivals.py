@@ -7,14 +7,17 @@ from horizon.block import Block
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE
 from horizon.model import Model
-from horizon.rows import Amount, Day, Input, Name
+from horizon.rows import Amount, Call, Day, Input, Name
 from horizon.window import Window, remembered
 
 Status = Literal["expected", "arrived", "cancelled"]
 
 
 class Arrival(Input):
-    """One ship is several rows with one `arrival`. `imo` is how a vessel feed knows it."""
+    """One ship is several rows with one `arrival`. `imo` is how a vessel feed knows it.
+
+    `laytime`, `demurrage` and `despatch` are the ship's own terms, where they differ from its port's.
+    """
 
     table = "arrivals"
     key = ("arrival", "item")
@@ -27,6 +30,9 @@ class Arrival(Input):
     quantity: Amount
     status: Status | None = None
     imo: Name | None = None
+    laytime: Amount | None = None
+    demurrage: Amount | None = None
+    despatch: Amount | None = None
 
 
 @remembered
@@ -46,15 +52,20 @@ def due(window: Window) -> dict[int, list[Arrival]]:
     return dict(sorted(cargo.items()))
 
 
+def call_of(window: Window, row: Arrival, t: int) -> Call:
+    """The visit that some cargo due in a period belongs to."""
+    return Call(row.site, max(row.date, window.periods[t]), row.arrival)
+
+
 def declare(m: Model) -> None:
     for t, cargo in due(m.window).items():
         for row in cargo:
-            m.inflow[row.item, row.site, t].append(row.quantity)
+            m.cargo[call_of(m.window, row, t)][row.item] = row.quantity
 
 
 def replay(books: Books) -> None:
     for row in due(books.window).get(books.t, ()):
-        books.came[row.item, row.site] += row.quantity
+        books.cargo[call_of(books.window, row, books.t)][row.item] = row.quantity
 
 
 BLOCK = Block("Arrivals", declare, replay)

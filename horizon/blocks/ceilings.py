@@ -6,61 +6,83 @@ fast, but one that is too tight cuts off the best plan, so every reason to want 
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
-from horizon.blocks.actuals import ActualProduction, ActualPurchase
 from horizon.blocks.arrivals import due
-from horizon.blocks.commitments import held
+from horizon.blocks.commitments import done, held
 from horizon.blocks.demand import waiting, wanted
 from horizon.blocks.policies import policy
 from horizon.blocks.safety import target
-from horizon.blocks.sources import Component, Offer, Route, drawn_by, recipes
-from horizon.blocks.stock import on_hand, targeted
+from horizon.blocks.sources import Component, Contract, Offer, OrderTerms, Route, drawn_by, recipes
+from horizon.blocks.stock import incoming, on_hand, targeted
 from horizon.case import Item, Site
 from horizon.model import Model
+from horizon.rows import Line
 from horizon.window import Window, remembered
 
 
 def ceiling(m: Model, var: Any, item: str, t: int) -> float:
     """A finite limit for a variable that adds to the stock of an item in period `t` or later."""
-    limit = min(_useful(m.window, item, t) + _pushed(m.window, item), math.inf if var.ub is None else var.ub)
+    limit = min(_wish(m, item, t), _obtainable(m, item), _upper(var))
     if math.isinf(limit):
         limit = 1000 * plenty(m.window)
         m.unbounded.append((var, limit))
-    return math.ceil(limit) if m.window.item(item).whole else limit
+    return math.ceil(limit - 1e-9) if m.window.item(item).whole else limit
 
 
 @remembered
 def plenty(window: Window) -> float:
     """An amount on the scale of all the goods that the case speaks of."""
     items = [row.item for row in window.sorted(Item)]
-    return 1 + sum(_needed(window, item, 0) + _pushed(window, item) for item in items)
+    return 1 + sum(_needed(window, item, 0) + _spare(window, item) for item in items)
 
 
 @remembered
-def _useful(window: Window, item: str, t: int) -> float:
-    """What is needed from `t` on, what is worth leaving at the end, and what the item's products take."""
-    products = [row for row in window.sorted(Component) if row.component == item and row.quantity]
+def _wish(m: Model, item: str, t: int) -> float:
+    """What is needed from `t` on, is worth leaving at the end, is forced, or goes into products."""
     taken = sum(
-        row.quantity * (_useful(window, row.item, t) + _pushed(window, row.item) + 1) for row in products
+        row.quantity * min(_wish(m, row.item, t), _most_made(m, row.item)) for row in _uses(m.window)[item]
     )
-    return _needed(window, item, t) + _worth_leaving(window, item) + taken
+    return _needed(m.window, item, t) + _worth_leaving(m.window, item) + _pushed(m.window, item) + taken
+
+
+@remembered
+def _uses(window: Window) -> defaultdict[str, list[Component]]:
+    by_component: defaultdict[str, list[Component]] = defaultdict(list)
+    for row in window.sorted(Component):
+        if row.quantity:
+            by_component[row.component].append(row)
+    return by_component
 
 
 @remembered
 def _needed(window: Window, item: str, t: int) -> float:
-    need = 0.0
+    need = _kept(window, item, t)
     for site in _wanted_at(window)[item]:
-        rules = [policy(window, item, site, u) for u in window.steps]
         first = t
-        while first and rules[first - 1].backlog_cost is not None:
+        while first and policy(window, item, site, first - 1).backlog_cost is not None:
             first -= 1
         need += sum(demand.get((item, site), 0) for demand in wanted(window)[first:])
         need += 0 if first else waiting(window.state).get((item, site), 0)
-        targets = [target(window, item, site, u) for u in window.steps[t:]]
-        need += max([0, *targets, *(rules[end].closing_stock or 0 for end in window.ends)])
-        need += window.item(item).whole or 0
     return need
+
+
+@remembered
+def _kept(window: Window, item: str, t: int) -> float:
+    """What whole units leave over, and targets from `t` on hold back: each rise may take new goods."""
+    kept = float(len(window.sorted(Site)) if window.item(item).whole else 0)
+    for site in _wanted_at(window)[item]:
+        levels = _targets(window, item, site)[t:]
+        kept += sum(max(after - before, 0) for before, after in pairwise([0, *levels]))
+    return kept
+
+
+@remembered
+def _targets(window: Window, item: str, site: str) -> list[float]:
+    closing = {t: policy(window, item, site, t).closing_stock or 0 for t in window.ends}
+    return [max(target(window, item, site, t), closing.get(t, 0)) for t in window.steps]
 
 
 @remembered
@@ -94,29 +116,82 @@ def _cheapest(window: Window, item: str) -> float:
 
 @remembered
 def _pushed(window: Window, item: str) -> float:
-    """What may come unasked, and what could be made only to use up components that came unasked."""
-    made = [_pushed(window, row.component) / row.quantity for row in recipes(window)[item]]
-    return _unasked(window)[item] + sum(made)
+    """What the plan may be forced to get, and what it could make only to use up spare components."""
+    made = (_spare(window, row.component) / row.quantity for row in recipes(window)[item])
+    return _forced(window)[item] + sum(made)
 
 
 @remembered
-def _unasked(window: Window) -> defaultdict[str, float]:
+def _spare(window: Window, item: str) -> float:
+    """The most of an item that a best plan could be left holding with no use for it."""
+    return _given(window)[item] + _kept(window, item, 0) + _pushed(window, item)
+
+
+@remembered
+def _given(window: Window) -> defaultdict[str, float]:
     amounts: defaultdict[str, float] = defaultdict(float)
-    for (item, _), quantity in on_hand(window.state).items():
+    for (item, _), quantity in (*on_hand(window.state).items(), *incoming(window.state).items()):
         amounts[item] += quantity
-    for name in ("in_transit", "open_orders"):
-        for coming in window.state.tables.get(name, ()):
-            amounts[coming.given()["item"]] += coming.given()["quantity"]
     for row in (row for cargo in due(window).values() for row in cargo):
         amounts[row.item] += row.quantity
-    for offer in (offer for t in window.steps for offer in window.at(Offer, t).values()):
-        amounts[offer.item] += offer.min_quantity or 0
-    makes = {row.route: row.item for row in window.case.rows(Route) if row.item}
-    for made in window.sorted(ActualProduction):
-        amounts[makes.get(made.route, "")] += made.quantity
-    for bought in window.sorted(ActualPurchase):
-        amounts[bought.item] += bought.quantity
-    for (table, key), quantity in held(window).items():
-        if table in ("production", "purchases"):
-            amounts[makes.get(key[1], "") if table == "production" else key[2]] += quantity
     return amounts
+
+
+@remembered
+def _forced(window: Window) -> defaultdict[str, float]:
+    amounts: defaultdict[str, float] = defaultdict(float)
+    for item, quantity in (*_minimums(window), *_committed(window)):
+        amounts[item] += quantity
+    return amounts
+
+
+def _minimums(window: Window) -> Iterator[tuple[str, float]]:
+    """Any item of a cargo or a contract may be the one that fills it."""
+    for t in window.steps:
+        for offer in window.at(Offer, t).values():
+            cargo = window.at(OrderTerms, t).get((offer.supplier, offer.site))
+            yield offer.item, max(offer.min_quantity or 0, (cargo.min_quantity or 1) if cargo else 0)
+    for contract in window.sorted(Contract):
+        for item in sorted({row.item for row in window.sorted(Offer) if contract.covers(*row.identity())}):
+            yield item, contract.min_quantity or 0
+
+
+def _committed(window: Window) -> Iterator[tuple[str, float]]:
+    """Lines that are done or held. A shipment needs goods to send, whether or not anyone wants them."""
+    makes = {row.route: row.item for row in window.sorted(Route) if row.item}
+    for (table, key), quantity in (done(window) | held(window)).items():
+        if table == "production":
+            yield makes.get(key[1], ""), quantity
+        elif table in ("shipments", "purchases", "discharges"):
+            yield key[Line.kinds[table].key.index("item")], quantity
+
+
+def _upper(var: Any) -> float:
+    return math.inf if var.ub is None else float(var.ub)
+
+
+@remembered
+def _obtainable(m: Model, item: str) -> float:
+    """All of an item that there can be, given the limits on buying and making."""
+    bought, _ = _limits(m)
+    return _given(m.window)[item] + bought[item] + _most_made(m, item)
+
+
+@remembered
+def _most_made(m: Model, item: str) -> float:
+    _, made = _limits(m)
+    allowed = (_obtainable(m, row.component) / row.quantity for row in recipes(m.window)[item])
+    return made[item, False] + min([made[item, True], *allowed])
+
+
+@remembered
+def _limits(m: Model) -> tuple[defaultdict[str, float], defaultdict[tuple[str, bool], float]]:
+    """The sums of the bounds on buying each item, and on making it with its components or without."""
+    bought: defaultdict[str, float] = defaultdict(float)
+    made: defaultdict[tuple[str, bool], float] = defaultdict(float)
+    for (_, item, _, _), var in m.vars["bought"].items():
+        bought[item] += _upper(var)
+    for (name, t), var in m.vars["made"].items():
+        route = m.window.at(Route, t)[name,]
+        made[route.place[0], route.uses_inputs is not False] += _upper(var)
+    return bought, made

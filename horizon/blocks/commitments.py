@@ -4,12 +4,11 @@ from collections.abc import Iterator
 from typing import Literal
 
 from horizon.block import Block
-from horizon.blocks.actuals import DONE
+from horizon.blocks.actuals import DONE, reports
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE, Case
 from horizon.errors import Problem
 from horizon.model import Model, Rank, Rules
-from horizon.plan import Alert
 from horizon.rows import Amount, Day, Input, Key, Line, Name, clean, exceeds, figure
 from horizon.window import Window, remembered
 
@@ -30,6 +29,7 @@ class Pin(Input):
         "route": "routes",
         "resource": "resources",
     }
+    merges = False
 
     decision: Literal["shipments", "purchases", "production", "resources"]
     period: Day
@@ -43,6 +43,11 @@ class Pin(Input):
     resource: Name | None = None
     quantity: Amount | None = None
     released: bool | None = None
+
+    def identity(self) -> Key:
+        """Cells that are not in the key of the pinned line, such as a route's item, tell no pins apart."""
+        named = ("decision", *Line.kinds[self.decision].key)
+        return tuple((getattr(self, column) or "") if column in named else "" for column in self.key)
 
 
 def check(case: Case) -> Iterator[Problem]:
@@ -60,8 +65,9 @@ def done(window: Window) -> dict[Address, float]:
     return {
         (kind.line, (window.day(t), *row.identity())): row.quantity
         for kind in DONE
-        for row in window.sorted(kind)
-        if (t := window.step(row.period)) in window.steps and row.quantity
+        for t in window.steps
+        for row in reports(window, kind, t)
+        if row.quantity
     }
 
 
@@ -103,7 +109,7 @@ def held(window: Window) -> dict[Address, float]:
     return {address: max(value, done(window).get(address, 0)) for address, value in figures.items()}
 
 
-def _held_at(window: Window, address: Address) -> float | None:
+def held_at(window: Window, address: Address) -> float | None:
     """In a firm period, a line that was not published is held too: at what is done, or at nothing."""
     table, key = address
     if address in held(window):
@@ -124,7 +130,7 @@ def declare(m: Model) -> None:
         index = (address[0], *address[1])
         if address in done(m.window):
             m.slack("undone", index, Rank.DONE)
-        if _held_at(m.window, address) is not None:
+        if held_at(m.window, address) is not None:
             m.slack("raised", index, Rank.FIRM)
             m.slack("lowered", index, Rank.FIRM)
 
@@ -146,7 +152,7 @@ def held_lines_stay_put(m: Model) -> Rules:
     """
     for index, raised in m.vars["raised"].items():
         address = (index[0], index[1:])
-        yield index, m.decisions[address] - raised + m.vars["lowered"][index] == _held_at(m.window, address)
+        yield index, m.decisions[address] - raised + m.vars["lowered"][index] == held_at(m.window, address)
 
 
 def replay(books: Books) -> None:
@@ -159,30 +165,24 @@ def replay(books: Books) -> None:
     for address in sorted({*planned, *held(window), *done(window)}):
         if address[1][0] != books.period:
             continue
-        figure_now, goal = planned.get(address, 0), _held_at(window, address)
-        if exceeds(reported := done(window).get(address, 0), figure_now) and reported:
-            _alert(
-                books,
-                "actuals",
-                address,
-                f"is reported at {figure(reported)}, which cannot be true",
-                figure_now,
+        figure_now, goal = planned.get(address, 0), held_at(window, address)
+        reported = done(window).get(address, 0)
+        if reported and exceeds(reported, figure_now):
+            what = f"is reported at {figure(reported)}, which cannot be true"
+            _alert(books, "actuals", address, what, figure_now)
+        elif goal is not None and (exceeds(figure_now, goal) or exceeds(goal, figure_now)):
+            what = (
+                f"is {'pinned' if address in _pins(window) else 'firm'} at {figure(goal)}, which cannot hold"
             )
-        elif goal is not None and exceeds(abs(figure_now - goal), 0):
-            _alert(
-                books, "firm", address, f"is held at {figure(goal)}, which is no longer possible", figure_now
-            )
+            _alert(books, "firm", address, what, figure_now)
 
 
 def _alert(books: Books, kind: str, address: Address, what: str, planned: float) -> None:
     table, key = address
     cells = dict(zip(Line.kinds[table].key, key, strict=True))
-    name = ", ".join(filter(None, key[1:]))
-    message = f"{books.period}: the line of {table} for {name} {what}; the plan has {figure(planned)}"
-    where = {column: cells.get(column) for column in ("period", "item", "site")}
-    books.alerts.append(
-        Alert.model_validate({"kind": kind, "message": message, "quantity": clean(planned)} | where)
-    )
+    name = ", ".join(str(cell) for cell in key[1:] if cell)
+    message = f"the line of {table} for {name} {what}; the plan has {figure(planned)}"
+    books.alert(kind, message, item=cells.get("item"), site=cells.get("site"), quantity=clean(planned))
 
 
 BLOCK = Block(

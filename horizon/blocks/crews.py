@@ -37,6 +37,7 @@ class ResourceUse(Line):
     hours: float = 0
     overtime: float = 0
     workers: int = 0
+    third_party: bool = False
 
 
 class Staff(Memory):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.actuals import ActualConsumption
+from horizon.blocks.actuals import ActualConsumption, reports
 from horizon.blocks.policies import policy
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE
@@ -77,12 +77,17 @@ def wanted(window: Window) -> list[dict[Place, float]]:
         if row.quantity and (t := window.step(row.period)) in window.steps:
             parts[t][row.item, row.site].append(row.quantity)
     demand = [{place: math.fsum(part[place]) for place in sorted(part)} for part in parts]
-    for done in window.sorted(ActualConsumption):
-        if (t := window.step(done.period)) in window.steps:
-            place = (done.item, done.site)
-            new = done.quantity - (0 if t else waiting(window.state).get(place, 0))
+    for t in window.steps:
+        for place, quantity in consumed(window, t).items():
+            new = quantity - (0 if t else waiting(window.state).get(place, 0))
             demand[t][place] = max(demand[t].get(place, 0), new)
     return demand
+
+
+@remembered
+def consumed(window: Window, t: int) -> dict[Place, float]:
+    """What is reported consumed in a period."""
+    return {(row.item, row.site): row.quantity for row in reports(window, ActualConsumption, t)}
 
 
 def declare(m: Model) -> None:
@@ -149,7 +154,8 @@ def replay(books: Books) -> None:
         _go_without(books, shortage)
     for item, site in sorted(owed.keys() | met.keys()):
         due, covered = owed[item, site], met[item, site]
-        if exceeds(due, covered) or exceeds(covered, due):
+        overestimated = books.window.executing and (item, site) in consumed(books.window, books.t)
+        if (exceeds(due, covered) and not overestimated) or exceeds(covered, due):
             books.fault(f"{site} wants {figure(due)} of {item}, but the plan accounts for {figure(covered)}")
 
 

@@ -13,6 +13,7 @@ from horizon.case import Case
 from horizon.errors import Problem
 from horizon.model import Model, Rules
 from horizon.rows import Flow
+from horizon.window import Window
 
 
 class Production(Flow):
@@ -96,8 +97,14 @@ def route_exists(m: Model) -> Rules:
 
 
 def read(m: Model) -> Iterator[Production]:
-    for (route, t), quantity in m.solved("made"):
+    for (route, t), quantity in m.solved("made", lambda index: _weight(m.window, *index)):
         yield Production(period=m.window.periods[t], route=route, quantity=quantity)
+
+
+def _weight(window: Window, route: str, t: int) -> float:
+    """The most hours, or units of a component, that one unit of a route's output stands for."""
+    parts = drawn_by(window, window.at(Route, t)[route,])
+    return max([1, *(part.quantity for part in parts), *(load.hours or 0 for load in loads(window)[route])])
 
 
 def replay(books: Books) -> None:
@@ -114,11 +121,12 @@ def _make(books: Books, route: Route, line: Production) -> None:
     books.countable(item, line.quantity, f"the output of {line.route}")
     books.came[item, site] += line.quantity
     books.pay("production", route.cost, line.quantity)
-    books.pay("setup", route.setup_cost)
+    runs = line.quantity > 0
+    books.pay("setup", route.setup_cost, runs)
     for part in drawn_by(books.window, route):
         books.take((part.component, site), part.quantity * line.quantity, line)
     for load in loads(books.window)[line.route]:
-        books.hours_used[load.resource] += (load.hours or 0) * line.quantity + (load.setup_hours or 0)
+        books.hours_used[load.resource] += (load.hours or 0) * line.quantity + (load.setup_hours or 0) * runs
     books.shown.append(line.but(item=item, site=site))
 
 

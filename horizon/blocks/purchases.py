@@ -4,14 +4,16 @@ import datetime as dt
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.actuals import ActualPurchase
 from horizon.blocks.ceilings import ceiling
-from horizon.blocks.sources import Offer
+from horizon.blocks.commitments import done
+from horizon.blocks.sources import Contract, Offer, OrderTerms
+from horizon.blocks.stock import Incoming
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.model import Model, Rules
-from horizon.rows import Flow, Memory
+from horizon.model import Expr, Model, Rules
+from horizon.rows import Call, Flow, Place
+from horizon.window import Window
 
 
 class Purchase(Flow):
@@ -26,41 +28,57 @@ class Purchase(Flow):
     site: str
 
 
-class OpenOrder(Memory):
+class OpenOrder(Incoming):
     """An order that has been placed and has not come. It is `confirmed` once it is reported as an actual."""
 
     table = "open_orders"
-    key = ("due", "supplier", "item", "site")
+    key = ("placed", "supplier", "item", "site")
 
+    placed: dt.date
     due: dt.date
     supplier: str
-    item: str
-    site: str
-    quantity: float
     confirmed: bool
+    overdue: bool = False
+    ship: str = ""
+
+
+def ship_of(window: Window, supplier: str, site: str, t: int) -> str:
+    """The name of the ship that a period's order travels on; none unless `orders` has terms for it."""
+    return f"{supplier} {window.periods[t]}" if (supplier, site) in window.at(OrderTerms, t) else ""
 
 
 def check(case: Case) -> Iterator[Problem]:
     # A dated maximum below the standing minimum is no mistake: the supplier cannot fill an order then.
-    for number, row in enumerate(case.rows(Offer)):
-        if row.max_quantity and (row.min_quantity or 0) > row.max_quantity:
-            yield Problem("min_quantity is above max_quantity", Offer.table, number, "min_quantity")
+    for kind in (Offer, OrderTerms, Contract):
+        for number, row in enumerate(case.rows(kind)):
+            cells = row.given()
+            if cells.get("max_quantity") and cells.get("min_quantity", 0) > cells["max_quantity"]:
+                yield Problem("min_quantity is above max_quantity", kind.table, number, "min_quantity")
 
 
 def declare(m: Model) -> None:
     window = m.window
     for order in window.state.rows(OpenOrder):
         if (t := window.step(order.due)) in window.steps:
-            m.inflow[order.item, order.site, t].append(order.quantity)
+            _deliver(m, order.ship, (order.item, order.site), t, order.quantity)
     for t in window.steps:
         for key, offer in window.at(Offer, t).items():
             if offer.price is not None and (lands := t + (offer.lead_periods or 0)) in window.steps:
                 bought = m.quantity("bought", (*key, t), offer.item, upper=offer.max_quantity)
                 m.decide(Purchase, t, key, bought)
-                m.inflow[offer.item, offer.site, lands].append(bought)
+                ship = ship_of(window, offer.supplier, offer.site, t)
+                _deliver(m, ship, (offer.item, offer.site), lands, bought)
                 m.pay("purchases", t, offer.price, bought)
                 if offer.order_cost or offer.min_quantity:
                     m.pay("ordering", t, offer.order_cost, m.switch("ordered", (*key, t), [bought]))
+
+
+def _deliver(m: Model, ship: str, place: Place, t: int, quantity: Expr) -> None:
+    item, site = place
+    if ship:
+        m.cargo[Call(site, m.window.periods[t], ship)][item] = quantity
+    else:
+        m.inflow[item, site, t].append(quantity)
 
 
 def buying_takes_an_order(m: Model) -> Rules:
@@ -95,7 +113,9 @@ def replay(books: Books) -> None:
         if order.due > books.period:
             books.kept.append(order)
         elif needs_confirming and not order.confirmed:
-            books.kept.append(order.but(due=window.day(books.t + 1)))
+            books.kept.append(order.but(due=window.day(books.t + 1), overdue=True))
+        elif order.ship:
+            books.cargo[Call(order.site, books.period, order.ship)][order.item] = order.quantity
         else:
             books.came[order.item, order.site] += order.quantity
 
@@ -117,9 +137,9 @@ def _place(books: Books, line: Purchase) -> OpenOrder:
     books.pay("purchases", offer.price, line.quantity)
     books.pay("ordering", offer.order_cost)
     books.shown.append(line)
-    reports = (row for row in window.case.rows(ActualPurchase) if window.step(row.period) == books.t)
-    confirmed = any(row.identity() == key for row in reports)
-    return OpenOrder(due=window.day(lands), confirmed=confirmed, **line.model_dump(exclude={"period"}))
+    confirmed = (Purchase.table, line.identity()) in done(window)
+    ship, cells = ship_of(window, line.supplier, line.site, books.t), line.model_dump(exclude={"period"})
+    return OpenOrder(placed=books.period, due=window.day(lands), confirmed=confirmed, ship=ship, **cells)
 
 
 BLOCK = Block(
@@ -129,5 +149,5 @@ BLOCK = Block(
     rules=(buying_takes_an_order, order_meets_its_minimum),
     read=read,
     check=check,
-    checks=(Offer,),
+    checks=(Offer, OrderTerms, Contract),
 )

@@ -67,6 +67,13 @@ def overtime_is_capped(m: Model) -> Rules:
             yield index, overtime <= (resource(m.window, *index).overtime_hours or 0) + total(added)
 
 
+def available(books: Books, name: str) -> float:
+    """The most hours that a resource can give in a period, overtime included."""
+    row = resource(books.window, name, books.t)
+    added = books.hours_added[name] + books.overtime_added[name]
+    return row.share * ((row.hours or 0) + (row.overtime_hours or 0) + added)
+
+
 def replay(books: Books) -> None:
     for row in books.window.at(Resource, books.t).values():
         books.pay("fixed", row.fixed_cost)
@@ -74,14 +81,15 @@ def replay(books: Books) -> None:
     for name in sorted(books.hours_used.keys() | crews.keys()):
         row, used = resource(books.window, name, books.t), books.hours_used[name]
         regular = (row.hours or 0) + books.hours_added[name]
-        most = regular + (row.overtime_hours or 0) + books.overtime_added[name]
-        books.at_most(used, row.share * most, f"the load on {name}")
+        books.at_most(used, available(books, name), f"the load on {name}")
         overtime = used / row.share - regular if row.share and exceeds(used, row.share * regular) else 0
         books.pay("hours", row.hour_cost, used)
         books.pay("overtime", row.overtime_cost, overtime)
         if clean(used) or name in crews:
             use = ResourceUse(period=books.period, resource=name, workers=crews.get(name, 0))
-            books.shown.append(use.but(hours=clean(used), overtime=clean(overtime)))
+            books.shown.append(
+                use.but(hours=clean(used), overtime=clean(overtime), third_party=bool(row.third_party))
+            )
 
 
 BLOCK = Block("Resources", declare, replay, rules=(work_fits_in_the_hours, overtime_is_capped))

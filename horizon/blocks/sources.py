@@ -1,9 +1,9 @@
-"""The ways to get more of an item: offers to buy it, and routes and recipes to make it."""
+"""The ways to get more of an item: the terms on which it is bought, and routes and recipes to make it."""
 
 from collections import defaultdict
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Dated, Input, Name, Periods
+from horizon.rows import Amount, Dated, Day, Input, Name, Periods
 from horizon.window import Window, remembered
 
 
@@ -24,8 +24,51 @@ class Offer(Dated):
     lead_periods: Periods | None = None
 
 
+class OrderTerms(Dated):
+    """All that a site orders from a supplier in one period travels as one cargo, on these terms."""
+
+    table = "orders"
+    key = ("supplier", "site")
+    refers = {"supplier": "purchases", "site": "sites"}
+
+    supplier: Name
+    site: Name
+    order_cost: Amount | None = None
+    min_quantity: Amount | None = None
+    max_quantity: Amount | None = None
+
+
+class Contract(Input):
+    """Limits on the total ordered from a supplier, from the period of `start` to that of `end`.
+
+    An empty `item` or `site` means all. `taken` was ordered before the plan knew of the contract.
+    """
+
+    table = "contracts"
+    key = ("contract",)
+    refers = ITEM_AND_SITE | {"supplier": "purchases"}
+
+    contract: Name
+    supplier: Name
+    item: Name | None = None
+    site: Name | None = None
+    start: Day
+    end: Day
+    min_quantity: Amount | None = None
+    max_quantity: Amount | None = None
+    shortfall_cost: Amount | None = None
+    taken: Amount | None = None
+
+    def covers(self, supplier: str, item: str, site: str) -> bool:
+        """Whether purchases of this kind count towards it."""
+        return self.supplier == supplier and self.item in (None, item) and self.site in (None, site)
+
+
 class Route(Dated):
-    """One way to make an item. With `uses_inputs` false it is bought finished."""
+    """One way to make an item. With `uses_inputs` false it is bought finished.
+
+    `business_unit` and `mode` are labels by which results are summed up.
+    """
 
     table = "routes"
     key = ("route",)
@@ -38,6 +81,8 @@ class Route(Dated):
     cost: Amount | None = None
     setup_cost: Amount | None = None
     uses_inputs: bool | None = None
+    business_unit: Name | None = None
+    mode: Name | None = None
 
     @property
     def place(self) -> tuple[str, str]:

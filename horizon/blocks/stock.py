@@ -8,7 +8,7 @@ from horizon.blocks.policies import Policy, policy
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE, Case, Item, Site
 from horizon.model import Model, Rank, Rules, total
-from horizon.plan import CLOSING_VALUE, Alert
+from horizon.plan import CLOSING_VALUE
 from horizon.rows import Amount, Day, Input, Line, Memory, Name, Place, clean, exceeds, figure
 from horizon.state import State
 from horizon.window import Window, remembered
@@ -20,6 +20,7 @@ class OpeningStock(Input):
     table = "stock"
     key = ("item", "site", "silo")
     refers = ITEM_AND_SITE | {"silo": "silos"}
+    opening = True
 
     item: Name
     site: Name
@@ -40,7 +41,7 @@ class Stock(Line):
 
 
 class Adjustment(Line):
-    """In a closed period: what had to be added to the books for them to agree with a count or with actuals."""
+    """In a closed period: what the books needed added to agree with a count, or with actuals."""
 
     table = "adjustments"
     key = ("period", "item", "site")
@@ -50,32 +51,36 @@ class Adjustment(Line):
     quantity: float
 
 
-class Correction(Line):
-    """How late news about closed periods changed the stock that this period opens with."""
-
-    table = "corrections"
-    key = ("period", "item", "site")
+class Goods(Memory):
+    """A quantity of an item that is at a site, or bound for it."""
 
     item: str
     site: str
     quantity: float
 
 
-class OnHand(Memory):
-    """Stock carried forward. `corrected` is the part of it that late news added or, if negative, took away."""
+class OnHand(Goods):
+    """Stock carried forward."""
 
     table = "stock"
     key = ("item", "site")
 
-    item: str
-    site: str
-    quantity: float
-    corrected: float = 0
+
+class Incoming(Goods):
+    """Goods that are not yet in stock: on the road, on order or aboard a ship."""
 
 
 def on_hand(state: State) -> dict[Place, float]:
     """The stock that a period opens with."""
     return {(row.item, row.site): row.quantity for row in state.rows(OnHand) if row.quantity}
+
+
+def incoming(state: State) -> dict[Place, float]:
+    """All that is on its way as a period opens."""
+    quantities: defaultdict[Place, float] = defaultdict(float)
+    for row in (row for rows in state.tables.values() for row in rows if isinstance(row, Incoming)):
+        quantities[row.item, row.site] += row.quantity
+    return dict(quantities)
 
 
 @remembered
@@ -154,7 +159,6 @@ def read(m: Model) -> Iterator[Stock]:
 
 
 def replay(books: Books) -> None:
-    _show_corrections(books)
     before: defaultdict[Place, float] = defaultdict(float, on_hand(books.before))
     for line in books.lines(Adjustment):
         before[line.item, line.site] += line.quantity
@@ -167,18 +171,6 @@ def replay(books: Books) -> None:
         agrees = not exceeds(before[place] + came + abs(closing - claimed), before[place] + came)
         books.stock[place] = claimed if agrees else clean(closing)
         _hold(books, place, books.stock[place])
-
-
-def _show_corrections(books: Books) -> None:
-    for row in books.before.rows(OnHand):
-        if row.corrected:
-            cells = {"period": books.period, "item": row.item, "site": row.site, "quantity": row.corrected}
-            message = (
-                f"{books.period}: late news about closed periods leaves {row.site} with "
-                f"{figure(abs(row.corrected))} {'more' if row.corrected > 0 else 'less'} of {row.item}"
-            )
-            books.shown.append(Correction.model_validate(cells))
-            books.alerts.append(Alert.model_validate({"kind": "correction", "message": message} | cells))
 
 
 def _hold(books: Books, place: Place, quantity: float) -> None:

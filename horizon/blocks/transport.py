@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.stock import on_hand
+from horizon.blocks.stock import Incoming, on_hand
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
 from horizon.model import Expr, Kind, Model, Rules, total
-from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Memory, Name, Periods, Positive
+from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Name, Periods, Positive
 from horizon.window import Window, layered
 
 
@@ -55,16 +55,13 @@ class Shipment(Flow):
     trips: int = 0
 
 
-class InTransit(Memory):
+class InTransit(Incoming):
     """Goods on their way to a site."""
 
     table = "in_transit"
     key = ("due", "item", "site")
 
     due: dt.date
-    item: str
-    site: str
-    quantity: float
 
 
 def lane(window: Window, t: int, item: str, way: Key) -> Lane | None:
