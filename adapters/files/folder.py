@@ -1,16 +1,30 @@
-"""A whole case from a folder or a workbook."""
+"""A whole case from a folder or a workbook, with every problem placed in its file."""
 
-import tomllib
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
-from adapters.files.settings import Extras, Schedule
-from adapters.files.tables import read_table
-from horizon import Case, InputError, parse_case
+from adapters.files.contents import WORKBOOKS, Contents
+from adapters.files.conventions import Conventions
+from adapters.files.headers import Naming
+from adapters.files.names import Spellings
+from adapters.files.settings import Schedule
+from adapters.files.sheets import Unreadable
+from adapters.files.tables import Table, in_order, interpret
+from adapters.files.vocabulary import Field, fields
+from horizon import Case, InputError, Problem, parse_case
+from horizon.case import Settings
 from horizon.parse import explain
+from horizon.rows import Input
+
+_UNREAD = [{"": Unreadable("")}]
+"""Stands for a table that could not be read, so that names in it are not reported as missing."""
+
+_STAND_IN = {"name": "case", "calendar": {"period": "day", "start": "2000-01-01", "horizon": 1}}
+"""Stands for settings that are wrong, so that keys and names are still checked."""
 
 
 @dataclass(frozen=True)
@@ -19,28 +33,116 @@ class CaseFolder:
 
     case: Case
     folder: Path
+    """What relative paths in the settings start from."""
     files: tuple[Path, ...]
     schedules: tuple[Schedule, ...] = ()
     sources: tuple[dict[str, Any], ...] = ()
+    """As they are written. `adapters.sources` checks them."""
     locale: str | None = None
     notes: tuple[str, ...] = ()
-
-
-def read_case_folder(path: str | Path) -> CaseFolder:
-    """Read and check a case."""
-    path = Path(path)
-    if not (path / "case.toml").is_file():
-        raise InputError(f"{path} has no case.toml")
-    settings = tomllib.loads((path / "case.toml").read_text("utf-8"))
-    try:
-        extras = Extras.model_validate({k: settings.pop(k) for k in Extras.model_fields if k in settings})
-    except ValidationError as error:
-        raise InputError(explain(error, Extras)) from None
-    files = sorted(path.glob("*.csv"))
-    case = parse_case(settings, {file.stem: read_table(file.read_bytes(), file.name).rows for file in files})
-    return CaseFolder(case, path, (path / "case.toml", *files), extras.schedule, extras.source, extras.locale)
+    """What was left out or inferred."""
 
 
 def read_case(path: str | Path) -> Case:
-    """Read and check a case."""
+    """The case in a folder or a workbook. Raises `InputError`, with every problem found."""
     return read_case_folder(path).case
+
+
+def read_case_folder(path: str | Path) -> CaseFolder:
+    """As `read_case`, with the case's schedules, sources and locale."""
+    path = Path(path)
+    contents = _contents(path)
+    given, service = contents.settings.split()
+    try:
+        settings = Settings.model_validate(given)
+    except ValidationError as error:
+        settings = None
+        if contents.settings.values or not contents.problems:
+            contents.settings.problems += map(contents.settings.locate, explain(error, Settings))
+    tables = _tables(contents, Conventions.of(settings, service.locale))
+    problems = [*contents.problems, *contents.settings.problems]
+    problems += [
+        problem for table in tables.values() for problem in (*table.problems, *_missing_columns(table))
+    ]
+    rows = dict.fromkeys(contents.unread, _UNREAD) | {name: _rows(table) for name, table in tables.items()}
+    try:
+        case = parse_case(given if settings else _STAND_IN, rows)
+    except InputError as error:
+        found = [p for p in error.problems if settings or _holds_in_any_calendar(p)]
+        raise InputError(in_order([*problems, *_located(found, tables, contents)])) from None
+    if problems:
+        raise InputError(in_order(problems))
+    notes = (*contents.notes, *(note for table in tables.values() for note in table.notes))
+    folder = path if path.is_dir() else path.parent
+    return CaseFolder(
+        case, folder, tuple(contents.files), service.schedule, service.source, service.locale, notes
+    )
+
+
+def _contents(path: Path) -> Contents:
+    if not path.exists():
+        raise InputError([Problem("there is no such folder or workbook", str(path))])
+    if not path.is_dir() and path.suffix.lower() not in (".toml", *WORKBOOKS):
+        raise InputError([Problem("a case is a folder with case.toml, or an .xlsx workbook", str(path))])
+    contents = Contents(path)
+    if contents.settings.origin is None:
+        message = 'no settings; a case needs a case.toml, or a sheet named "case" in its workbook'
+        raise InputError(contents.problems or [Problem(message, str(path))])
+    return contents
+
+
+def _tables(contents: Contents, conventions: Conventions) -> dict[str, Table]:
+    """Each table, after those that define the names in it."""
+    tables, spellings = {}, Spellings()
+    for name in sorted(contents.tables, key=_depth):
+        naming = Naming(name, conventions.locale)
+        with contents.noting(name):
+            tables[name] = interpret(contents.tables[name][1](naming), naming, conventions, spellings)
+    return tables
+
+
+def _depth(table: str, within: frozenset[str] = frozenset()) -> int:
+    needs = set(Input.kinds[table].refers.values()) - within - {table}
+    return 1 + max((_depth(other, within | {table}) for other in needs), default=0)
+
+
+def _missing_columns(table: Table) -> Iterator[Problem]:
+    for name, field in fields(table.name).items():
+        if field.required and name not in table.columns:
+            yield Problem(f'the column "{name}" is missing', table.places.origin, table.places.header_row)
+
+
+def _rows(table: Table) -> list[dict[str, Any]]:
+    """A table with a bad header is marked as unread too: what it seems to lack may be in a refused column."""
+    bad_header = any(problem.row == table.places.header_row for problem in table.problems)
+    return table.rows + _UNREAD if bad_header else table.rows
+
+
+def _holds_in_any_calendar(problem: Problem) -> bool:
+    return problem.table in Input.kinds and (
+        problem.row is None
+        or problem.column is None
+        or fields(problem.table).get(problem.column, Field()).kind != "date"
+    )
+
+
+def _located(problems: list[Problem], tables: Mapping[str, Table], contents: Contents) -> Iterator[Problem]:
+    """The planner's problems in the user's terms, less those that only follow from one already reported."""
+    for problem in problems:
+        if problem.table not in Input.kinds:
+            yield contents.settings.locate(problem)
+        elif (table := tables.get(problem.table)) is None:
+            if problem.table not in contents.unread:
+                yield problem
+        elif not _follows(problem, table):
+            yield table.locate(problem)
+
+
+def _follows(problem: Problem, table: Table) -> bool:
+    if problem.row is None:
+        return False
+    if problem.row >= len(table.rows):
+        return True
+    column = problem.column or ""
+    absent = column not in table.columns and fields(table.name).get(column, Field()).required
+    return absent or isinstance(table.rows[problem.row].get(column), Unreadable)

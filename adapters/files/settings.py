@@ -1,12 +1,31 @@
-"""The settings of a case that planning does not use: schedules, sources and the locale."""
+"""A case's settings, from `case.toml` or from a sheet with a setting in each row."""
 
 import datetime as dt
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from cronsim import CronSim, CronSimError
-from pydantic import field_validator
+from pydantic import ValidationError, field_validator
 
+from adapters.files import synonyms
+from adapters.files.columns import Column
+from adapters.files.conventions import Conventions, parse_locale
+from adapters.files.sheets import Sheet, Unreadable, is_empty
+from adapters.files.text import decode, gist, tidy
+from adapters.files.vocabulary import Field, is_among, keyword_words, meaning, words
+from horizon import InputError, Problem
+from horizon.case import Settings
+from horizon.errors import suggestion
+from horizon.parse import explain
 from horizon.rows import Frozen, Name
+
+_PERIODS = ("day", "week", "ten-day", "month", "quarter")
+_DATES = ("calendar.start", "calendar.end")
+_TEXTS = ("name", "currency")
+_VALUE_HEADERS = "value, valor"
 
 
 class Schedule(Frozen):
@@ -21,11 +40,145 @@ class Schedule(Frozen):
         try:
             next(CronSim(cron, dt.datetime(2000, 1, 1)))
         except (CronSimError, StopIteration) as error:
-            raise ValueError(f'not a cron expression such as "0 6 1 * *": {error}') from None
+            why = str(error).lower() or "it never runs"
+            raise ValueError(f'not a cron expression such as "0 6 1 * *": {why}') from None
         return cron
 
 
-class Extras(Frozen):
+class ServiceSettings(Frozen):
+    """The settings that planning does not use."""
+
     locale: str | None = None
     schedule: tuple[Schedule, ...] = ()
     source: tuple[dict[str, Any], ...] = ()
+
+    @field_validator("locale")
+    @classmethod
+    def _exists(cls, locale: str) -> str:
+        parse_locale(locale)
+        return locale
+
+    @field_validator("schedule")
+    @classmethod
+    def _distinct(cls, schedules: tuple[Schedule, ...]) -> tuple[Schedule, ...]:
+        if len({schedule.name for schedule in schedules}) < len(schedules):
+            raise ValueError("two schedules have the same name")
+        return schedules
+
+
+class Gathered:
+    """Settings as they are collected from files, with the place of each."""
+
+    def __init__(self) -> None:
+        self.values: dict[str, Any] = {}
+        self.problems: list[Problem] = []
+        self.origin: str | None = None
+        self._places: dict[str, tuple[str, int | None]] = {}
+
+    def add_toml(self, data: bytes, filename: str) -> None:
+        """Take the settings of `case.toml`. It is added before any sheet."""
+        self.origin = filename
+        text = re.sub(r"\r\n?", "\n", decode(data, filename)).replace("\u00a0", " ")
+        try:
+            self.values = tomllib.loads(text)
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError([Problem(f"not valid TOML: {error}", filename)]) from None
+        self._places = {key: (filename, line) for key, line in _lines_of_keys(text)}
+        if isinstance(calendar := self.values.get("calendar"), dict) and "locale" in calendar:
+            self.values.setdefault("locale", calendar.pop("locale"))  # Added at the end of the file.
+
+    def add_sheet(self, sheet: Sheet) -> None:
+        """Take the settings of a sheet: `calendar.start` or just `start` in one cell, then its value."""
+        self.origin = self.origin or sheet.origin
+        known = words(synonyms.SETTINGS, synonyms.SETTINGS)
+        known |= {gist(key.rpartition(".")[2]): (key, key) for key in synonyms.SETTINGS}
+        left = min((n for row in sheet.rows for n, cell in enumerate(row) if not is_empty(cell)), default=0)
+        for line, row in enumerate(sheet.rows):
+            label, value = [*row[left:], None, None][:2]
+            if not (is_empty(label) or is_empty(value) or is_among(str(value), _VALUE_HEADERS)):
+                key = meaning(str(label), known) or tidy(str(label))
+                self._places[key] = (sheet.origin, line)
+                self._set(key, value)
+
+    def _set(self, key: str, value: Any) -> None:
+        if isinstance(value, Unreadable):
+            self.problems.append(self.at(value.why, key))
+            return
+        if isinstance(value, dt.datetime):
+            value = value.date()
+        value = tidy(str(value)) if key in _TEXTS else value.strip() if isinstance(value, str) else value
+        if not _put(self.values, key.split("."), value):
+            self.problems.append(self.at("this is set twice, to different values", key))
+
+    def at(self, message: str, key: str | None) -> Problem:
+        """A problem with a setting, at the line that gives it."""
+        origin, line = self._places.get(key or "", (self.origin, None))
+        return Problem(message, origin, line, key)
+
+    def locate(self, problem: Problem) -> Problem:
+        """A problem from validation, whose places in a list count from 0, at the line that gives it."""
+        key = re.sub(r"(?<=\.)\d+(?=\.|$)", lambda index: str(int(index[0]) + 1), problem.column or "")
+        return self.at(problem.message, key or None)
+
+    def split(self) -> tuple[dict[str, Any], ServiceSettings]:
+        """The settings for planning, which are not yet checked, and the service's, which are."""
+        known = [*Settings.model_fields, *ServiceSettings.model_fields]
+        for key in [key for key in self.values if key not in known]:
+            self.problems.append(
+                self.at(f"unknown setting{suggestion(key, [*known, *synonyms.SETTINGS])}", key)
+            )
+        given = {key: self.values[key] for key in ServiceSettings.model_fields if key in self.values}
+        try:
+            service = ServiceSettings.model_validate(given)
+        except ValidationError as error:
+            self.problems += map(self.locate, explain(error, ServiceSettings))
+            wrong = {detail["loc"][0] for detail in error.errors()}
+            service = ServiceSettings.model_validate({k: v for k, v in given.items() if k not in wrong})
+        if isinstance(calendar := self.values.get("calendar"), dict):
+            self._read_calendar(calendar, service.locale)
+        return {key: self.values[key] for key in Settings.model_fields if key in self.values}, service
+
+    def _read_calendar(self, calendar: dict[str, Any], locale: str | None) -> None:
+        """Let the period and the dates be written as they may be in a table."""
+        if isinstance(period := calendar.get("period"), str):
+            calendar["period"] = meaning(period, keyword_words(_PERIODS)) or period
+        for key in _DATES:
+            if isinstance(cell := calendar.get(name := key.removeprefix("calendar.")), str | int | float):
+                column = Column([cell], Field("date"), Sheet("", []), Conventions(locale))
+                if isinstance(day := column.values([])[0], str):
+                    calendar[name] = day
+                self.problems += [self.at(message, key) for _, message in column.problems]
+
+
+def flatten(settings: Mapping[str, Any] | list[Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Settings as the rows of a sheet: `calendar.start`, `schedule.1.cron`."""
+    for key, value in settings.items() if isinstance(settings, Mapping) else enumerate(settings, 1):
+        if isinstance(value, Mapping | list):
+            yield from flatten(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _put(into: Any, path: list[str], value: Any) -> bool:
+    """Set a nested value, where a number is a place in a list. False if something else is there already."""
+    head, *rest = path
+    new = ([] if rest[0].isdecimal() else {}) if rest else value
+    with suppress(AttributeError, IndexError, TypeError, ValueError):
+        if isinstance(into, list) and int(head) == len(into) + 1:
+            into.append(new)
+        held = into[int(head) - 1] if isinstance(into, list) else into.setdefault(head, new)
+        return _put(held, rest, value) if rest else str(held) == str(value)
+    return False
+
+
+def _lines_of_keys(text: str) -> Iterator[tuple[str, int]]:
+    """The line of each plain key and table in TOML text, for messages."""
+    prefix, counts = "", dict[str, int]()
+    for line, content in enumerate(text.split("\n")):
+        if table := re.match(r"\s*\[(\[?)\s*([\w.-]+)", content):
+            name = table[2]
+            counts[name] = counts.get(name, 0) + 1
+            prefix = f"{name}.{counts[name]}." if table[1] else f"{name}."
+            yield (name if counts[name] == 1 else prefix[:-1]), line
+        elif key := re.match(r"\s*([\w.-]+)\s*=", content):
+            yield prefix + key[1], line

@@ -1,45 +1,196 @@
-"""One table."""
+"""One table, from a file or from a program's records, as clean rows that remember where they came from."""
 
-import csv
-import io
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any, TypedDict, Unpack
 
-from horizon import Case, Problem
+from adapters.files.columns import Column
+from adapters.files.conventions import Conventions, parse_locale
+from adapters.files.headers import Naming, find_header
+from adapters.files.layout import Layout, Places
+from adapters.files.names import Spellings
+from adapters.files.sheets import Sheet, Unreadable, read_delimited
+from adapters.files.text import caseless
+from adapters.files.vocabulary import Field, did_you_mean, fields, meaning, nearest, table_words
+from adapters.files.workbooks import Workbook, is_workbook
+from horizon import Case, InputError, Problem
+from horizon.errors import suggestion
+from horizon.rows import Input
+
+_REPEATS_SHOWN = 10
+
+
+class Options(TypedDict, total=False):
+    """How to read a table that comes from outside a case."""
+
+    locale: str | None
+    case: Case | None
+    """Its calendar, zone and currency are used, and names take the spelling that they have in it."""
+    columns: Mapping[str, str] | None
+    """The column for each header that is not recognised by itself."""
+    keep: Collection[str]
+    """Further columns, which are passed through as text."""
+    ignore_others: bool
+    """Whether unknown columns are left out, not refused."""
 
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of plain values by column name, with dates in ISO form and empty cells left out."""
+
     name: str
     rows: list[dict[str, Any]]
-    notes: tuple[str, ...] = ()
+    columns: frozenset[str]
+    """The columns that were there, even if empty."""
+    notes: tuple[str, ...]
+    """What was left out or inferred."""
+    problems: tuple[Problem, ...]
+    places: Places
 
     def locate(self, problem: Problem) -> Problem:
-        return problem
+        """A problem with one of `rows`, moved to its file, row and header."""
+        return self.places.at(problem.message, problem.row, problem.column)
 
 
 def read_table(
-    data: bytes, filename: str, table: str | None = None, *, sheet: str | None = None, **options: Any
+    data: bytes,
+    filename: str,
+    table: str | None = None,
+    *,
+    sheet: str | None = None,
+    **options: Unpack[Options],
 ) -> Table:
-    rows = csv.DictReader(io.StringIO(data.decode("utf-8-sig")))
-    return clean_rows(rows, table or Path(filename).stem, **options)
+    """A table from a CSV file or a workbook. By default it is the table that the sheet or file is named for.
+
+    Raises `InputError` for every cell or header that cannot be read. What the values mean is not checked.
+    """
+    book = Workbook(data, filename) if is_workbook(data, filename) else None
+    names = [table] if table else [sheet or "", PurePath(filename).stem, *_only_table(book)]
+    naming = _naming(_table_named(names, filename), options)
+    grid = pick_sheet(book, naming, sheet) if book else read_delimited(data, filename, naming.is_header)
+    return _checked(grid, naming, options, titled=True)
 
 
 def clean_rows(
-    rows: Iterable[Mapping[str, Any]],
-    table: str,
-    *,
-    origin: str = "",
-    locale: str | None = None,
-    case: Case | None = None,
-    columns: Mapping[str, str] | None = None,
-    keep: Iterable[str] = (),
-    ignore_others: bool = False,
+    rows: Iterable[Mapping[str, Any]], table: str, *, origin: str = "", **options: Unpack[Options]
 ) -> Table:
-    from horizon.rows import Input
+    """A table from records, as JSON or a database gives them. It is read and refused as in `read_table`."""
+    records = list(rows)
+    header = list(dict.fromkeys(key for record in records for key in record))
+    body = ([_scalar(record.get(key)) for key in header] for record in records)
+    grid = Sheet(origin or table, [header, *body], separator=",")  # Programs write numbers as in plain CSV.
+    return _checked(grid, _naming(_table_named([table], origin), options), options, titled=False)
 
-    known = {*Input.kinds[table].model_fields, *keep} if ignore_others else None
-    named = ({(columns or {}).get(h, h): c for h, c in row.items() if c not in (None, "")} for row in rows)
-    return Table(table, [{h: c for h, c in row.items() if known is None or h in known} for row in named])
+
+def interpret(
+    sheet: Sheet, naming: Naming, conventions: Conventions, spellings: Spellings, *, titled: bool = True
+) -> Table:
+    """A sheet as a table, with its problems. A cell that cannot be read stays in its row as `Unreadable`."""
+    table, layout = naming.table, Layout(sheet, naming, spellings, titled=titled)
+    problems, notes, at = layout.problems, layout.notes, layout.places.at
+    columns = {
+        name: Column(cells, fields(table).get(name, Field()), sheet, conventions)
+        for name, cells in layout.cells.items()
+    }
+    values = {name: column.values(columns.values()) for name, column in columns.items()}
+    for name, column in columns.items():
+        wrong = [(row, cell.why) for row, cell in enumerate(values[name]) if type(cell) is Unreadable]
+        problems += [at(message, row, name) for row, message in (*column.problems, *wrong)]
+        notes += [at(message, row, name) for row, message in column.notes]
+    _respell(table, values, spellings)
+    rows = [
+        {name: cell for name, cell in zip(values, cells, strict=True) if cell is not None}
+        for cells in zip(*values.values(), strict=True)
+    ]
+    kept = [n for n, row in enumerate(rows) if row]  # A row may hold nothing but a remark.
+    if len(kept) < len(rows):
+        rows, layout.places.rows = [rows[n] for n in kept], [layout.places.rows[n] for n in kept]
+    return Table(table, rows, frozenset(values), tuple(map(str, notes)), tuple(problems), layout.places)
+
+
+def pick_sheet(book: Workbook, naming: Naming, title: str | None = None) -> Sheet:
+    """The sheet with a given title; or the one named for the table; or the one with most of its headers."""
+    if title is not None:
+        if not (titles := [known for known in book.titles if caseless(known) == caseless(title)]):
+            raise InputError([Problem(f'no sheet "{title}"{suggestion(title, book.titles)}', book.filename)])
+    else:
+        titles = [known for known in book.titles if meaning(known, table_words()) == naming.table]
+    sheets = [book.sheet(known) for known in titles or book.titles]
+    scores = [
+        0 if (top := find_header(s, naming)) is None else sum(map(naming.is_header, s.rows[top]))
+        for s in sheets
+    ]
+    best = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
+    if len(best) > 1 and max(scores):
+        message = f"several sheets could hold {naming.table}; give that name to the one that does"
+        raise InputError([Problem(message, book.filename)])
+    return best[0]
+
+
+def in_order(problems: Iterable[Problem]) -> list[Problem]:
+    """Problems by file and row. One that repeats down a column is shown ten times and then counted."""
+    groups: defaultdict[tuple[Any, ...], list[Problem]] = defaultdict(list)
+    for problem in dict.fromkeys(problems):
+        groups[problem.table, problem.column, problem.message].append(problem)
+    shown = []
+    for group in groups.values():
+        shown += group[:_REPEATS_SHOWN]
+        if (more := len(group) - _REPEATS_SHOWN) > 0:
+            shown[-1] = replace(shown[-1], message=f"{shown[-1].message} (and in {more:,} more rows)")
+    return sorted(
+        shown, key=lambda problem: (problem.table or "", -1 if problem.row is None else problem.row)
+    )
+
+
+def _respell(table: str, values: dict[str, list[Any]], spellings: Spellings) -> None:
+    kind = Input.kinds[table]
+    if len(kind.key) == 1 and (key := kind.key[0]) in values and key not in kind.refers and spellings.is_open:
+        periods = values.get("period") or [None] * len(values[key])
+        spellings.define(
+            table, key, (name for name, day in zip(values[key], periods, strict=True) if not day)
+        )
+    for name in values:
+        if fields(table).get(name, Field("flag")).kind == "text":
+            values[name] = spellings.respell(table, name, values[name])
+
+
+def _checked(sheet: Sheet, naming: Naming, options: Options, *, titled: bool) -> Table:
+    conventions = Conventions.of(options.get("case"), options.get("locale"))
+    table = interpret(sheet, naming, conventions, Spellings(options.get("case")), titled=titled)
+    if table.problems:
+        raise InputError(in_order(table.problems))
+    if not table.columns and (titled or table.places.rows):
+        message = f"no header names a column of {table.name}, which has {', '.join(fields(table.name))}"
+        raise InputError([Problem(message, sheet.origin)])
+    return table
+
+
+def _naming(table: str, options: Options) -> Naming:
+    if locale := options.get("locale"):
+        try:
+            parse_locale(locale)
+        except ValueError as error:
+            raise InputError([Problem(str(error), column="locale")]) from None
+    renamed = {caseless(header): column for header, column in (options.get("columns") or {}).items()}
+    return Naming(table, locale, renamed, options.get("keep", ()), options.get("ignore_others", False))
+
+
+def _table_named(names: list[str], filename: str) -> str:
+    known = table_words()
+    if table := next(filter(None, (meaning(name, known) for name in names)), None):
+        return table
+    name = next(filter(None, names), "")
+    raise InputError([Problem(f'"{name}" is not a table{did_you_mean(nearest(name, known))}', filename)])
+
+
+def _only_table(book: Workbook | None) -> list[str]:
+    titles = [title for title in (book.titles if book else ()) if meaning(title, table_words())]
+    return titles if len(titles) == 1 else []
+
+
+def _scalar(cell: Any) -> Any:
+    return (
+        Unreadable("expected one value, not a list or an object") if isinstance(cell, list | dict) else cell
+    )

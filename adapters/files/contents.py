@@ -1,0 +1,163 @@
+"""Which files and sheets make up a case, and which table each one holds."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from adapters.files import synonyms
+from adapters.files.headers import Naming, find_header
+from adapters.files.settings import Gathered
+from adapters.files.sheets import Sheet, is_empty, read_delimited
+from adapters.files.tables import pick_sheet
+from adapters.files.text import caseless
+from adapters.files.vocabulary import Words, did_you_mean, fields, is_among, meaning, nearest, table_words
+from adapters.files.workbooks import Workbook, is_workbook
+from horizon import InputError, Problem
+from horizon.rows import Input
+
+WORKBOOKS = (".xlsx", ".xlsm")
+_TABLES = (".csv", ".tsv", *WORKBOOKS)
+_ONLY_IF_NAMED = (".txt", ".xls", ".ods")
+"""A file of these kinds is looked at only if it is named for a table."""
+
+Loader = Callable[[Naming], Sheet]
+
+
+def case_files(path: str | Path) -> list[Path]:
+    """The files that a case may be read from, settings first. `path` is a folder, a .toml or a workbook."""
+    path = Path(path)
+    folder = path if path.is_dir() else path.parent
+    try:
+        files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "_", "~$")))
+    except OSError:
+        return []
+    if _suffix(path) == ".toml" and not path.is_dir():
+        settings = [path]
+    else:
+        settings = [file for file in files if _suffix(file) == ".toml" and caseless(file.stem) == "case"][:1]
+    if _suffix(path) in WORKBOOKS and not path.is_dir():
+        return [*settings, path]
+    return settings + [file for file in files if _may_be_table(file) and not file.is_dir()]
+
+
+def _suffix(file: Path) -> str:
+    return file.suffix.strip().lower()
+
+
+def _may_be_table(file: Path) -> bool:
+    return _suffix(file) in _TABLES or (
+        _suffix(file) in _ONLY_IF_NAMED and bool(meaning(file.stem, table_words()))
+    )
+
+
+class Contents:
+    """A case's settings, and for each table a way to load its sheet."""
+
+    def __init__(self, path: Path) -> None:
+        self.settings = Gathered()
+        self.files: list[Path] = []
+        self.tables: dict[str, tuple[str, Loader]] = {}
+        self.problems: list[Problem] = []
+        self.notes: list[str] = []
+        self.unread: set[str] = set()
+        """Tables that are there, or seem to be, but cannot be read."""
+        self._strangers: list[tuple[str, str, Loader]] = []
+        for file in case_files(path):
+            if not self._feeds_a_source(file):
+                self.files.append(file)
+                with self.noting(meaning(file.stem, table_words())):
+                    self._add_file(file)
+        for origin, name, load in self._strangers:
+            self._judge(origin, name, load)
+
+    @contextmanager
+    def noting(self, table: str | None) -> Iterator[None]:
+        """Keep what is wrong with one file, and go on to the others."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.problems
+            self.unread |= {table} if table else set()
+
+    def _feeds_a_source(self, file: Path) -> bool:
+        sources = self.settings.values.get("source")
+        paths = [s.get("path") for s in sources if isinstance(s, dict)] if isinstance(sources, list) else []
+        patterns = [Path(file.parent, path) for path in paths if isinstance(path, str)]
+        return any(p.parent == file.parent and p.name and file.match(p.name) for p in patterns)
+
+    def _add_file(self, file: Path) -> None:
+        try:
+            data = file.read_bytes()
+        except OSError as error:
+            raise InputError([Problem(f"cannot be read: {error.strerror}", file.name)]) from None
+        if _suffix(file) == ".toml":
+            self.settings.add_toml(data, file.name)
+        elif is_workbook(data, file.name):
+            self._add_workbook(Workbook(data, file.name), file.stem)
+        else:
+            self._add(file.name, file.stem, lambda naming: read_delimited(data, file.name, naming.is_header))
+
+    def _add_workbook(self, book: Workbook, stem: str) -> None:
+        known = table_words()
+        named = {meaning(title, known) for title in book.titles} - {None}
+        if book.is_export:
+            self.notes.append(f"{book.filename}: not read, because it is a plan, not a case")
+        elif (table := meaning(stem, known)) and named <= {table}:
+            self._add(book.filename, stem, partial(pick_sheet, book))
+        else:
+            for title in book.titles:
+                if is_among(title, synonyms.SETTINGS_SHEET):
+                    self.settings.add_sheet(book.sheet(title))
+                else:
+                    self._add(book.origin(title), title, partial(_sheet_or_blank, book, title))
+
+    def _add(self, origin: str, name: str, load: Loader) -> None:
+        if name.startswith("_"):
+            return
+        if (table := meaning(name, table_words())) is None:
+            self._strangers.append((origin, name, load))
+        elif table in self.tables:
+            self.problems.append(Problem(f"{table} is already given by {self.tables[table][0]}", origin))
+        else:
+            self.tables[table] = (origin, load)
+
+    def _judge(self, origin: str, name: str, load: Loader) -> None:
+        """A file that is not named for a table is refused if it seems meant as one that the case lacks."""
+        near = nearest(name, table_words())
+        if near is None and not (alike := _tables_like(load)).keys() & self.tables.keys():
+            near = next(iter(alike.values()), None)
+        if near is None or near[0] in self.tables:
+            self.notes.append(f"{origin}: not read, because it is not named for a table")
+        else:
+            message = (
+                f'"{name.strip()}" is not a table{did_you_mean(near)} To leave it out, start its name with _'
+            )
+            self.problems.append(Problem(message, origin))
+            self.unread.add(near[0])
+
+
+def _sheet_or_blank(book: Workbook, title: str, naming: Naming) -> Sheet:
+    """A sheet left blank is a table with no rows."""
+    sheet = book.sheet(title)
+    blank = all(is_empty(cell) for row in sheet.rows for cell in row)
+    return Sheet(sheet.origin, [list(fields(naming.table))]) if blank else sheet
+
+
+def _tables_like(load: Loader) -> Words:
+    """The tables whose header a sheet has: three or more columns, all that are required and no others."""
+    try:
+        sheet = load(Naming("demand"))
+    except InputError:
+        return {}
+    return {table: (table, table) for table in Input.kinds if _has_header_of(sheet, table)}
+
+
+def _has_header_of(sheet: Sheet, table: str) -> bool:
+    naming = Naming(table)
+    if (top := find_header(sheet, naming)) is None or table.startswith("actual_"):
+        return False  # A plan's own tables have the headers of the actuals.
+    found = {naming.column(cell) for cell in sheet.rows[top] if not is_empty(cell)}
+    required = {name for name, field in fields(table).items() if field.required}
+    has_body = any(not is_empty(cell) for row in sheet.rows[top + 1 :] for cell in row)
+    return has_body and len(found) > 2 and None not in found and required <= found

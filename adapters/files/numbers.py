@@ -1,0 +1,62 @@
+"""The values that a written number can stand for."""
+
+import re
+import unicodedata
+
+Readings = tuple[float | None, float | None]
+"""The value with a decimal point, and with a decimal comma. None where it cannot be read that way."""
+
+_CURRENCY = r"(?:[A-Z]{0,3}[$€£¥₹₩₡₲₱₦₽]|S/\.?|[A-Z]{3}(?![A-Za-z])(?: ?\$)?)"
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[-+])?"
+    rf"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?:[eE](?P<power>[-+]?\d{{1,3}}))?"
+    rf" ?(?:(?P<percent>%)|(?P<after>{_CURRENCY}))?(?P<trailing>-)?",
+    re.ASCII,
+)
+_STYLES = (
+    (re.compile(r"(\d*|[1-9]\d{0,2}(?:[, ']\d{3})+)(?:\.(\d*))?"), str.maketrans("", "", ", '")),
+    (re.compile(r"(\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d*))?"), str.maketrans("", "", ". '")),
+)
+_PLAIN = re.compile(r"\d{1,15}(\.(\d{1,2}|\d{4,}))?", re.ASCII)
+_LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
+
+
+def read_number(text: str, currency: str | None = None) -> Readings:
+    """Both readings of `1.234,5`, `$ 35.000`, `14%` or `(12)`. Raises `ValueError` if it has neither."""
+    if plain := _PLAIN.fullmatch(text):
+        return float(text), None if plain[1] else float(text)
+    bare = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    bracketed = bare.startswith("(") and bare.endswith(")")
+    match = _NUMBER.fullmatch(bare[1:-1].strip() if bracketed else bare)
+    if match is None or not any(map(str.isdigit, match["digits"])):
+        hint = "" if any(map(str.isdigit, bare)) else "; if there is no value, leave the cell empty"
+        raise ValueError(f'"{text:.60}" is not a number{hint}')
+    for code in re.findall("[A-Z]{3}", f"{match['before']} {match['after']}"):
+        if currency and code not in (currency.upper(), "COL"):
+            raise ValueError(f'"{text}" is in {code}, but the currency of the case is {currency}')
+    negative = bracketed or "-" in (match["sign"], match["inner"], match["trailing"])
+    power = int(match["power"] or 0) - (2 if match["percent"] else 0)
+    point, comma = (
+        float(f"{'-' * negative}0{found[1].translate(marks)}.{found[2] or 0}e{power}")
+        if (found := style.fullmatch(match["digits"]))
+        else None
+        for style, marks in _STYLES
+    )
+    if point is None and comma is None:
+        raise ValueError(f'"{text}" is not a number: its points and commas are out of place')
+    if match["power"] and point is not None and comma is not None and point != comma:
+        return (point, None) if "." in text else (None, comma)  # Scientific notation never groups thousands.
+    return point, comma
+
+
+def is_money(text: str) -> bool:
+    """Whether a written number carries a currency."""
+    return re.search(_CURRENCY, text) is not None
+
+
+def looks_like_number(cell: object) -> bool:
+    """Whether a cell is a number in any convention."""
+    try:
+        return type(cell) in (int, float) or (isinstance(cell, str) and bool(read_number(cell.strip())))
+    except ValueError:
+        return False
