@@ -1,0 +1,142 @@
+"""One careful GET: time-outs, retries, `Retry-After`, and credentials that go to one host only."""
+
+import datetime as dt
+import logging
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from email.utils import parsedate_to_datetime
+from typing import Annotated
+
+import httpx
+from pydantic import Field, field_validator
+
+from adapters.sources.secrets import VARIABLE
+from adapters.sources.settings import Seconds
+from adapters.sources.transport import SourceError, Transport
+
+logging.getLogger("httpx").setLevel(logging.WARNING)  # It logs whole URLs, and some vendors put keys there.
+
+LARGEST_REPLY = 256 * 2**20
+MOST_PAGES = 10_000
+LONGEST_PAUSE = 10
+"""A server that asks for a longer wait, in seconds, gets it between polls and not within one."""
+
+_PASSING = {408, 425, 429, 500, 502, 503, 504}
+Params = Mapping[str, str | int | float | bool]
+
+
+@dataclass(frozen=True)
+class Reply:
+    """A response, and its whole body."""
+
+    response: httpx.Response
+    body: bytes
+
+
+class _Passing(SourceError):
+    """A failure that is worth another try."""
+
+
+class Web(Transport):
+    """The settings of any source that is read over HTTP."""
+
+    url: str
+    headers: dict[str, str] = {}
+    params: dict[str, str | int | float | bool] = {}
+    token: str | None = None
+    username: str | None = None
+    password: str = ""
+    timeout: Seconds = 30
+    retries: Annotated[int, Field(ge=0, le=10)] = 2
+
+    @field_validator("url")
+    @classmethod
+    def _is_http(cls, url: str) -> str:
+        try:
+            if VARIABLE.search(url) or (httpx.URL(url).scheme in ("http", "https") and httpx.URL(url).host):
+                return url
+        except httpx.InvalidURL:
+            pass
+        raise ValueError("expected an address that starts with http:// or https://")
+
+    def address(self, params: Params | None = None) -> httpx.URL:
+        """The source's address, with its own parameters and some more."""
+        return httpx.URL(self.url).copy_merge_params({**self.params, **(params or {})})
+
+    def is_home(self, url: httpx.URL) -> bool:
+        """Whether an address is on the source's own server, or on its secure twin."""
+        home = httpx.URL(self.url)
+        return url.host == home.host and (url.scheme, url.port) in ((home.scheme, home.port), ("https", None))
+
+    def client(self, headers: Mapping[str, str] | None = None) -> httpx.Client:
+        """A client that follows a redirect to another server without the source's headers."""
+        private = self.headers | ({"Authorization": f"Bearer {self.token}"} if self.token else {})
+
+        def keep_secrets_home(request: httpx.Request) -> None:
+            for name in () if self.is_home(request.url) else private:
+                request.headers.pop(name, None)
+
+        sent = httpx.Headers({"User-Agent": "replan", **(headers or {})})
+        sent.update(private)
+        return httpx.Client(
+            headers=sent,
+            auth=(self.username, self.password) if self.username else None,
+            timeout=self.timeout,
+            follow_redirects=True,
+            event_hooks={"request": [keep_secrets_home]},
+        )
+
+    def get(self, client: httpx.Client, url: httpx.URL, etag: str | None = None) -> Reply:
+        """A whole, successful reply; or a 304 if `etag` still holds."""
+        for attempt in range(self.retries):
+            try:
+                return self._get_once(client, url, etag)
+            except _Passing as error:
+                if error.retry_after > LONGEST_PAUSE:
+                    raise
+                time.sleep(error.retry_after or min(0.5 * 2**attempt, LONGEST_PAUSE))
+        return self._get_once(client, url, etag)
+
+    def _get_once(self, client: httpx.Client, url: httpx.URL, etag: str | None) -> Reply:
+        deadline, body = time.monotonic() + self.timeout, bytearray()
+        try:
+            with client.stream("GET", url, headers={"If-None-Match": etag} if etag else None) as response:
+                _check_status(response, conditional=bool(etag))
+                for chunk in response.iter_bytes():
+                    body += chunk
+                    if len(body) > LARGEST_REPLY:
+                        raise SourceError(f"the reply is larger than {LARGEST_REPLY >> 20} MB")
+                    if time.monotonic() > deadline:
+                        raise httpx.ReadTimeout("the reply only trickles")
+        except httpx.TimeoutException:
+            raise _Passing(f"{url.host} did not answer within {self.timeout:g} s") from None
+        except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
+            raise _Passing(f"the reply from {url.host} was cut off") from None
+        except httpx.LocalProtocolError:
+            raise SourceError("a header holds a character that HTTP does not allow") from None
+        except httpx.RequestError as error:
+            raise _Passing(f"cannot reach {url.host}: {error}") from None
+        return Reply(response, bytes(body))
+
+
+def _check_status(response: httpx.Response, conditional: bool) -> None:
+    status = response.status_code
+    if (response.is_success and status != 206) or (conditional and status == 304):
+        return
+    message = f"{response.url.host} answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
+    if status in _PASSING:
+        raise _Passing(message, _retry_after(response.headers.get("Retry-After", "")))
+    raise SourceError(message)
+
+
+def _retry_after(header: str) -> float:
+    """The seconds that a server asks for, up to a day."""
+    try:
+        if header.strip().isdigit():
+            seconds = float(header)
+        else:
+            seconds = (parsedate_to_datetime(header) - dt.datetime.now(dt.UTC)).total_seconds()
+    except (ValueError, TypeError):
+        return 0
+    return min(max(seconds, 0), 86_400)

@@ -1,0 +1,192 @@
+"""A `[[source]]` of `case.toml`, checked."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError, field_validator
+
+from adapters.sources.kinds import transport_of
+from adapters.sources.secrets import expand, redact
+from adapters.sources.transport import SourceError, Transport
+from horizon import InputError, Problem
+from horizon.blocks.actuals import Actual
+from horizon.errors import suggestion
+from horizon.parse import explain
+from horizon.rows import Frozen, Input
+
+CASE_FILES = "case-files"
+"""The name under which the case's own files are listed among its sources."""
+
+_SECONDS = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
+
+
+def _seconds(value: object) -> object:
+    if not isinstance(value, str | bool):
+        return value
+    if match := re.fullmatch(r"(\d+(?:\.\d+)?) ?(s|m|min|h|d)", str(value).strip()):
+        return float(match[1]) * _SECONDS[match[2]]
+    raise ValueError('expected seconds, or a time such as "30s", "15m", "6h" or "1d"')
+
+
+def _listed(value: object) -> object:
+    return [str(part) for part in (value if isinstance(value, list) else [value])]
+
+
+def _unit(value: object) -> object:
+    return value if isinstance(value, dict) else {"factor": value}
+
+
+Seconds = Annotated[float, Field(gt=0, le=366 * 86_400), BeforeValidator(_seconds)]
+Factor = Annotated[float, Field(strict=True)]
+
+
+class Unit(Frozen):
+    """What a number is multiplied by: `factor`, and the one of `factors` that the row's `column` names."""
+
+    factor: Factor = 1
+    column: str | None = None
+    factors: dict[str, Factor] = {}
+
+
+class Shared(Frozen):
+    """The settings that every kind of source has."""
+
+    kind: str
+    table: str
+    name: Annotated[str, Field(max_length=100)] = ""
+    every: Seconds = 300
+    columns: dict[str, str] = {}
+    constants: dict[str, str | bool | int | float | dt.date] = {}
+    names: dict[str, dict[str, str]] = {}
+    units: dict[str, Annotated[Unit, BeforeValidator(_unit)]] = {}
+    where: dict[str, Annotated[list[str], BeforeValidator(_listed)]] = {}
+    ignore_others: bool | None = None
+    locale: str | None = None
+    missing: Literal["remove", "keep"] | None = None
+    allow_empty: bool = False
+    hold_above: Annotated[float, Field(gt=0, le=1, strict=True)] | None = 0.25
+
+    @field_validator("table")
+    @classmethod
+    def _known_table(cls, table: str) -> str:
+        if table not in Input.kinds:
+            hint = suggestion(f"actual_{table}" if f"actual_{table}" in Input.kinds else table, Input.kinds)
+            raise ValueError(f"unknown table{hint}")
+        return table
+
+    @field_validator("name")
+    @classmethod
+    def _fits_in_a_url(cls, name: str) -> str:
+        if name == CASE_FILES or not re.fullmatch(r"\w[\w .-]*", name):
+            raise ValueError(f'use letters, digits, spaces, dots and dashes, and not "{CASE_FILES}"')
+        return name
+
+    @field_validator("hold_above", mode="before")
+    @classmethod
+    def _never(cls, share: object) -> object:
+        return None if share is False else share
+
+
+@dataclass(frozen=True, repr=False)
+class Source:
+    """A source: the shared settings, and its transport's own, in which `${NAME}` is not yet replaced."""
+
+    settings: Shared
+    transport: type[Transport]
+    options: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return self.settings.name or self.settings.table
+
+    @property
+    def table(self) -> type[Input]:
+        return Input.kinds[self.settings.table]
+
+    @property
+    def keeps_missing(self) -> bool:
+        """Whether a row that it stops listing stays. What was done is not undone by scrolling out of view."""
+        missing = self.settings.missing
+        return missing == "keep" if missing else issubclass(self.table, Actual)
+
+    def connect(self) -> Transport:
+        """The transport, with its secrets."""
+        try:
+            return self.transport.model_validate(expand(self.options))
+        except ValidationError as error:
+            raise InputError(_without_values(error, self.transport)) from None
+
+
+def parse_sources(entries: Iterable[Mapping[str, Any]]) -> tuple[Source, ...]:
+    """The sources of a case. Raises `InputError` with every problem. It reads no source and no secret."""
+    sources: dict[str, Source] = {}
+    problems: list[Problem] = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            source = _parse(entry)
+            if sources.setdefault(source.name, source) is not source:
+                raise InputError([Problem(f'another source is called "{source.name}"', column="name")])
+        except InputError as error:
+            place = f"case.toml, source {entry.get('name') or number}"
+            problems += [Problem(redact(p.message, entry), place, column=p.column) for p in error.problems]
+    if problems:
+        raise InputError(problems)
+    return tuple(sources.values())
+
+
+def check_sources(entries: Iterable[Mapping[str, Any]]) -> list[Problem]:
+    """Every problem in the `[[source]]` entries of a case."""
+    try:
+        parse_sources(entries)
+    except InputError as error:
+        return list(error.problems)
+    return []
+
+
+def _parse(entry: Mapping[str, Any]) -> Source:
+    try:
+        transport = transport_of(str(entry.get("kind", "")))
+    except SourceError as error:
+        message = str(error).replace('unknown kind ""', "a value is required")
+        raise InputError([Problem(message, column="kind")]) from None
+    known = [*Shared.model_fields, *transport.model_fields]
+    problems = [Problem(f"unknown setting{suggestion(k, known)}", column=k) for k in entry if k not in known]
+    options = {key: value for key, value in entry.items() if key in transport.model_fields}
+    try:
+        transport.model_validate(options)
+    except ValidationError as error:
+        problems += _without_values(error, transport)
+    try:
+        shared = {key: value for key, value in entry.items() if key in Shared.model_fields}
+        settings = Shared.model_validate({**transport.defaults, **shared})
+    except ValidationError as error:
+        raise InputError([*problems, *explain(error, Shared)]) from None
+    if settings.table != (only := transport.defaults.get("table", settings.table)):
+        problems.append(Problem(f"a {settings.kind} source feeds only {only}", column="table"))
+    if problems := [*problems, *_check_mapping(settings)]:
+        raise InputError(problems)
+    return Source(settings, transport, options)
+
+
+def _without_values(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
+    """A transport's settings may be secret, so a message never quotes them."""
+    return [Problem(p.message.split(" (found ")[0], column=p.column) for p in explain(error, model)]
+
+
+def _check_mapping(settings: Shared) -> Iterator[Problem]:
+    fields = Input.kinds[settings.table].model_fields
+    for part in ("columns", "constants", "names", "units"):
+        for column in getattr(settings, part):
+            if column not in fields:
+                hint = suggestion(column, fields) or f"; on the left goes one of {', '.join(fields)}"
+                yield Problem(f"{settings.table} has no such column{hint}", column=f"{part}.{column}")
+    if len(set(settings.columns.values())) < len(settings.columns):
+        yield Problem("one of the source's columns is used twice", column="columns")
+    for column, unit in settings.units.items():
+        if column in fields and not re.search(r"\b(float|int)\b", str(fields[column].annotation)):
+            yield Problem("this column does not hold numbers", column=f"units.{column}")
+        if bool(unit.column) != bool(unit.factors):
+            yield Problem("give both column and factors, or neither", column=f"units.{column}")
