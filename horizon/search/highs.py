@@ -8,9 +8,11 @@ import numpy as np
 
 from horizon.errors import SolveError
 from horizon.search.goal import Goal
-from horizon.search.matrix import Floats, Matrix, Row
+from horizon.search.matrix import Floats, Ints, Matrix, Row
 
 Status = highspy.HighsModelStatus
+
+_PATIENCE = 4000
 
 
 class UnboundedError(SolveError):
@@ -24,6 +26,8 @@ class Solution:
     x: Floats
     cost: float
     bound: float
+    duals: Floats | None = None
+    """What one more unit of each row's limit adds to the cost, with choices fixed and counts relaxed."""
 
 
 class Program:
@@ -51,6 +55,8 @@ class Program:
         if status == highspy.HighsStatus.kError:
             raise SolveError("HiGHS refused the model")
         self._offset = matrix.offset
+        self.last: float | None = None
+        """The cost at the last solve."""
 
     def set(self, **options: Any) -> None:
         """Set options. HiGHS itself lets a misspelt one pass."""
@@ -66,9 +72,9 @@ class Program:
         )
         self.highs.changeColsBounds(len(index), index, lower, upper)
 
-    def limit(self, row: int, upper: float) -> None:
-        """Change the limit of a row that has no floor."""
-        self.highs.changeRowBounds(row, -np.inf, upper)
+    def limit(self, rows: Ints, limits: Floats) -> None:
+        """Change the limits of some rows that have no floor."""
+        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), np.full(len(rows), -np.inf), limits)
 
     def price(self, columns: Any, costs: Floats) -> None:
         """Change the costs of some columns."""
@@ -94,13 +100,16 @@ class Program:
             status = self.highs.getModelStatus()
         if status == Status.kUnbounded:
             raise UnboundedError("the cost has no lower limit")
-        if status == Status.kModelEmpty:
-            return self._offset
-        return self.highs.getObjectiveValue() * self.scale if status == Status.kOptimal else None
+        self.last = self.highs.getObjectiveValue() * self.scale if status == Status.kOptimal else None
+        return self._offset if status == Status.kModelEmpty else self.last
 
     def x(self) -> Floats:
         """The values of the columns."""
         return np.array(self.highs.getSolution().col_value)
+
+    def reduced_costs(self) -> Floats:
+        """What one more unit of each column's bound would add to the cost."""
+        return np.array(self.highs.getSolution().col_dual) * self.scale
 
     def duals(self) -> Floats:
         """What one more unit of each row's limit would add to the cost."""
@@ -111,7 +120,35 @@ def solve_lp(matrix: Matrix) -> Solution | None:
     """The best solution with every column continuous, or None if there is none."""
     program = Program(matrix)
     cost = program.run()
-    return None if cost is None else Solution(program.x(), cost, cost)
+    return None if cost is None else Solution(program.x(), cost, cost, program.duals())
+
+
+def root_bound(matrix: Matrix, goal: Goal) -> float:
+    """The lower bound that cutting planes give before any branching."""
+    heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+    off = {f"mip_heuristic_run_{name}": False for name in heuristics}
+    program = Program(matrix, integral=True, mip_heuristic_effort=0.0, mip_allow_restart=False, **off)
+    program.set(mip_max_nodes=1, mip_rel_gap=goal.gap / 10, time_limit=max(goal.left, 0.01))
+    program.highs.run()
+    bound = float(program.highs.getInfo().mip_dual_bound) * program.scale
+    return bound if np.isfinite(bound) else -np.inf
+
+
+class _Stall:
+    """Stops a search that has doubled its nodes without closing a twentieth of its gap.
+
+    It counts nodes, not seconds, so that the same input stops at the same plan.
+    """
+
+    def __init__(self) -> None:
+        self._nodes, self._gap = _PATIENCE, np.inf
+
+    def __call__(self, event: Any) -> None:
+        now = event.data_out
+        if now.mip_node_count >= self._nodes:
+            if np.isfinite(now.mip_gap) and now.mip_gap > 0.95 * self._gap:
+                event.interrupt()
+            self._nodes, self._gap = 2 * now.mip_node_count, now.mip_gap
 
 
 def solve_mip(
@@ -119,7 +156,9 @@ def solve_mip(
 ) -> Solution | None:
     """The best solution found by the goal's gap, its deadline or a number of nodes; or None if none is."""
     program = Program(matrix, integral=True, mip_rel_gap=goal.gap, mip_abs_gap=1e-9, **options)
-    if nodes is not None:
+    if nodes is None:
+        program.highs.cbMipInterrupt.subscribe(_Stall())
+    else:
         program.set(mip_max_nodes=nodes)
     for presolve in ("choose", "off"):  # Presolve has been known to call a feasible model infeasible.
         if start is not None:

@@ -1,15 +1,57 @@
-"""Whole numbers: choices are searched, and counts are rounded from a relaxation."""
+"""Whole numbers: choices are searched, counts are rounded, and only what that leaves open is searched whole."""
 
+import dataclasses
 
+import numpy as np
+
+from horizon.model import Kind
 from horizon.search.goal import Goal
 from horizon.search.highs import Solution, solve_lp, solve_mip
 from horizon.search.matrix import Floats, Matrix
+from horizon.search.repack import repack
+from horizon.search.rounding import Rounding
+
+_FEW = 60
+"""With no more integers than this, the very best solution takes no longer than a near one."""
 
 
-def solve_integers(matrix: Matrix, goal: Goal, start: Floats | None = None) -> Solution | None:
-    """The best whole solution found, or None."""
-    relaxed = solve_lp(matrix)
-    if relaxed is None or not matrix.kind.any():
-        return relaxed
-    found = solve_mip(matrix, goal, start)
-    return found and Solution(found.x, found.cost, max(found.bound, relaxed.bound))
+def solve_integers(
+    matrix: Matrix, goal: Goal, start: Floats | None = None, *, nodes: int | None = None
+) -> Solution | None:
+    """The best whole solution found, or None. `nodes` limits each search; with 0, counts are only rounded."""
+    free = (matrix.kind > 0) & (matrix.lower < matrix.upper)
+    if free.sum() <= _FEW:
+        goal, nodes = goal.part(gap=min(goal.gap, 1e-9)), nodes or 2000
+    choices, counted = free & (matrix.kind == Kind.CHOICE), (free & (matrix.kind == Kind.COUNT)).any()
+    best, bound = None, -np.inf
+    if choices.any():
+        step = goal.part(0.8, gap=goal.gap * 0.8) if counted else goal
+        if chosen := solve_mip(matrix.but(kind=matrix.kind * choices), step, start, nodes=nodes or None):
+            bound = chosen.bound
+            best = _rounded(matrix.fixing(choices, chosen.x[choices].round()), goal, bound)
+    if best is None:
+        best = _rounded(matrix, goal, -np.inf)
+        if (relaxed := best or solve_lp(matrix)) is None:
+            return None
+        bound = max(bound, relaxed.bound)
+    if best is None or (counted and nodes != 0 and goal.left and not goal.met(best.cost, bound)):
+        if found := solve_mip(matrix, goal, best.x if best else start, nodes=nodes or None):
+            bound, whole = max(bound, found.bound), matrix.kind > 0
+            if best is None or found.cost < best.cost - 1e-9 * abs(best.cost):
+                exact = _rounded(matrix.fixing(whole, found.x[whole].round()), goal, bound) or found
+                best = dataclasses.replace(exact, duals=best.duals if best else None)
+    return best and dataclasses.replace(best, bound=min(bound, best.cost))
+
+
+def _rounded(matrix: Matrix, goal: Goal, bound: float) -> Solution | None:
+    """A whole solution near the relaxation, whose cost is the solution's bound."""
+    rounding = Rounding(matrix)
+    if not rounding.solve():
+        return None
+    relaxed, duals = rounding.cost, rounding.program.duals()
+    if not rounding.dive():
+        return None
+    if not goal.met(rounding.cost, bound := relaxed if np.isinf(bound) else bound):
+        repack(rounding, duals, bound, goal)
+    x = rounding.finish()
+    return Solution(x, matrix.value(x), relaxed, duals)

@@ -1,6 +1,7 @@
 """A Pyomo model compiled once into arrays, which the search then changes and solves many times."""
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -12,6 +13,7 @@ from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
 from horizon.blocks import BLOCKS
+from horizon.blocks.transport import Carrier
 from horizon.errors import InputError
 from horizon.model import Expr, Layout, Model, total
 from horizon.rows import Key
@@ -23,6 +25,20 @@ Row = tuple[Sequence[int] | Ints, Sequence[float] | Floats, float, float]
 """Columns, their coefficients, and a lower and an upper limit."""
 
 _LARGEST_COEFFICIENT = 1e14
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """One carrier in one period: the columns of its shipments and of their trips."""
+
+    shipped: Ints
+    trips: Ints
+    truck: float
+    most: int
+
+    def needed(self, x: Floats) -> Floats:
+        """The whole trips that the shipments of a solution take."""
+        return np.maximum(np.ceil((x[self.shipped] - 1e-6) / self.truck), 0)
 
 
 @dataclass(frozen=True)
@@ -40,6 +56,8 @@ class Matrix:
     """The `Kind` of each column."""
     rank: Ints
     """The `Rank` of each column that measures a broken must, and 0 for the others."""
+    switches: Sequence[tuple[int, list[int]]] = ()
+    fleets: Sequence[Fleet] = ()
 
     def but(self, **changes: Any) -> Self:
         """A copy with some arrays replaced."""
@@ -54,6 +72,19 @@ class Matrix:
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[columns] = upper[columns] = values
         return self.but(lower=lower, upper=upper)
+
+    def restricted(self, free: Ints, x: Floats, also: Ints | None = None) -> tuple[Self, Ints]:
+        """The matrix over some columns, with the others held as in `x`; and the rows that it keeps.
+
+        Rows with no free column are dropped, unless they are in `also`.
+        """
+        held = x.copy()
+        held[free] = 0
+        a, shift = self.a[:, free], self.a @ held
+        kept = np.union1d(np.flatnonzero(np.diff(a.indptr)), [] if also is None else also).astype(np.intp)
+        columns = {name: getattr(self, name)[free] for name in ("lower", "upper", "cost", "kind", "rank")}
+        rows = {"floor": (self.floor - shift)[kept], "limit": (self.limit - shift)[kept]}
+        return self.but(a=a[kept], offset=self.value(held), switches=(), fleets=(), **rows, **columns), kept
 
     def with_rows(self, rows: Sequence[Row]) -> Self:
         """A copy with more rows."""
@@ -108,9 +139,6 @@ class Compiled:
             self.rows[rule.name] = {index: len(rows) + n for n, index in enumerate(rule.keys())}
             rows += map(self._row, rule.values())
         self.matrix = self._matrix(rows)
-        self.switches = [
-            (self.column(switch), [self.column(f) for f in flows]) for switch, flows in model.switches
-        ]
 
     def column(self, var: Any) -> int:
         """The column of a variable."""
@@ -124,6 +152,21 @@ class Compiled:
         """An expression as columns, coefficients and a constant."""
         form = generate_standard_repn(expression, quadratic=False)
         return [self._column[id(var)] for var in form.linear_vars], list(form.linear_coefs), form.constant
+
+    def sums(self, expressions: Sequence[Expr]) -> sparse.csr_array:
+        """Expressions with no constant, as the rows of a matrix that gives their values from a solution."""
+        return _sparse([(*self.linear(each)[:2], 0, 0) for each in expressions], len(self._column))
+
+    def carried_over(self, other: "Compiled", x: Floats) -> Floats:
+        """A solution of another model of the same window, in this one's columns. Switches follow their flows."""
+        mine = np.zeros(len(self._column))
+        for name in list(self.model.vars):
+            theirs = other.columns(name)
+            for index, column in self.columns(name).items():
+                mine[column] = x[theirs[index]] if index in theirs else 0
+        for switch, flows in self.matrix.switches:
+            mine[switch] = max(mine[switch], mine[flows].sum() > 1e-7)
+        return mine
 
     def load(self, x: Floats) -> None:
         """Give the Pyomo variables the values of a solution."""
@@ -161,4 +204,16 @@ class Compiled:
             offset=float(offset),
             kind=np.array(self.model.kinds, np.intp),
             rank=rank,
+            switches=[(self.column(on), list(map(self.column, flows))) for on, flows in self.model.switches],
+            fleets=self._fleets(),
         )
+
+    def _fleets(self) -> list[Fleet]:
+        shipped, pairs = self.columns("shipped"), defaultdict(list)
+        for index, column in self.columns("trips").items():
+            pairs[index[-2:]].append((shipped[index], column))
+        fleets = []
+        for (carrier, t), columns in pairs.items():
+            row, (loads, trips) = self.model.window.at(Carrier, t)[carrier,], np.array(columns).T
+            fleets.append(Fleet(loads, trips, row.truck_capacity or 1, row.max_trips or 0))
+        return fleets

@@ -1,4 +1,4 @@
-"""Musts: all are kept if they can be, and otherwise each rank is broken as little as the ranks above allow."""
+"""Musts: all are kept if they can be; if not, each rank is broken as little as the ranks above allow."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,6 +12,10 @@ from horizon.search.goal import Goal
 from horizon.search.highs import Solution, solve_lp
 from horizon.search.integers import solve_integers
 from horizon.search.matrix import Compiled, Floats, Ints, Matrix, Row
+
+
+class NoPlanError(SolveError):
+    """A model has no solution even with its musts broken."""
 
 
 def strict(matrix: Matrix) -> Matrix:
@@ -40,30 +44,50 @@ def at_most(columns: Ints | list[int], amount: float) -> Row:
     return columns, np.ones(len(columns)), -np.inf, amount + 1e-7 + 1e-12 * abs(amount)
 
 
-def solve_musts(compiled: Compiled, matrix: Matrix, goal: Goal, start: Floats | None = None) -> Solution:
-    """The cheapest solution among those that break the musts least."""
-    unserved = _unserved(compiled) if (matrix.rank == Rank.SAFETY).any() else {}
-    kept = solve_integers(strict(matrix), goal.part(0.9), start)
+def solve_musts(
+    compiled: Compiled,
+    matrix: Matrix,
+    goal: Goal,
+    start: Floats | None = None,
+    *,
+    nodes: int | None = None,
+    safety_yields: bool = True,
+) -> tuple[Solution, Matrix]:
+    """The cheapest solution among those that break the musts least, and the matrix of those solutions."""
+    unserved = _unserved(compiled) if safety_yields and (matrix.rank == Rank.SAFETY).any() else {}
+    kept = solve_integers(strict(matrix), goal.part(0.6 if unserved else 1), start, nodes=nodes)
     if kept and not any(kept.x[column] > DUST for cells in unserved.values() for _, _, column in cells):
-        return kept
+        return kept, strict(matrix)
     x = None if kept is None else kept.x
-    ranks = [rank for rank in Rank if (matrix.rank == rank).any()]
-    for rank in ranks:
+    for rank in (rank for rank in Rank if (matrix.rank == rank).any()):
         if rank == Rank.SAFETY and unserved:
-            x = _found(_eager(matrix, unserved), goal.part(0.4), x).x
+            x = _found(_eager(matrix, unserved), goal.part(0.4), x, nodes).x
             matrix = matrix.with_rows(list(_service_rows(unserved, x)))
         if x is None or breaks(matrix, x)[rank] > DUST / 10:
-            x = _found(matrix.but(cost=(matrix.rank == rank) * 1.0, offset=0), goal.part(0.3), x).x
+            x = _found(matrix.but(cost=(matrix.rank == rank) * 1.0, offset=0), goal.part(0.3), x, nodes).x
         matrix = breaking_as(matrix, {rank: breaks(matrix, x)[rank]})
-    return _found(matrix, goal, x)
+    return _found(matrix, goal, x, nodes), matrix
 
 
-def _found(matrix: Matrix, goal: Goal, start: Floats | None) -> Solution:
-    if solution := solve_integers(matrix, goal, start):
-        return solution
-    if start is not None and (relaxed := solve_lp(matrix)):
-        return Solution(start, matrix.value(start), relaxed.bound)
-    raise SolveError("the solver found no plan, even with the musts relaxed")
+def penalised(matrix: Matrix) -> Matrix:
+    """The matrix with a price on each broken must, above any saving and rising with its rank."""
+    flows = (matrix.lower < matrix.upper) & (matrix.upper > 1)
+    cost, price = matrix.cost.copy(), 10 * np.abs(matrix.cost[flows]).max(initial=1)
+    for rank in np.unique(matrix.rank[matrix.rank > 0])[::-1]:
+        cost[matrix.rank == rank] += price
+        price *= 4
+    return matrix.but(cost=cost)
+
+
+def _found(matrix: Matrix, goal: Goal, start: Floats | None, nodes: int | None) -> Solution:
+    solution = solve_integers(matrix, goal, start, nodes=nodes)
+    if solution is None and start is not None:
+        whole = matrix.kind > 0
+        if near := solve_integers(matrix.fixing(whole, start[whole].round()), goal):
+            solution = Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)
+    if solution is None:
+        raise NoPlanError("the solver found no plan, even with the musts relaxed")
+    return solution
 
 
 Unserved = dict[str, list[tuple[int, bool, int]]]

@@ -1,0 +1,128 @@
+"""From a relaxed solution to a whole one, by tightening bounds and solving the linear program again."""
+
+import numpy as np
+
+from horizon.model import Kind
+from horizon.search.highs import Program
+from horizon.search.matrix import Fleet, Floats, Ints, Matrix
+
+_MOST_ROUNDS = 600
+_WHOLE = 1e-6
+
+
+class Rounding:
+    """A linear program, its bounds as they tighten, and its last solution."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix, self.program = matrix, Program(matrix)
+        self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
+        self.cost, self.x = np.inf, np.zeros(len(matrix.cost))
+        self.whole = matrix.kind > 0
+        """The whole columns, but for trips, which follow from their shipments."""
+        for fleet in matrix.fleets:
+            self.whole[fleet.trips] = False
+        a, rows = matrix.a, np.repeat(np.arange(len(matrix.limit)), np.diff(matrix.a.indptr))
+        self.packing = np.isinf(matrix.floor)
+        """The rows that share out a capacity among counts, such as the hours of a resource."""
+        self.packing[rows[(a.data < 0) & (matrix.kind[a.indices] == Kind.COUNT)]] = False
+        self._packed = np.zeros(len(matrix.cost), bool)
+        self._packed[a.indices[self.packing[rows] & (a.data > 0)]] = True
+        self._packed &= matrix.kind == Kind.COUNT
+
+    def attempt(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> bool:
+        """Set some bounds and solve. If that has no solution, all stays as it was."""
+        self.program.bound(columns, lower, upper)
+        cost = self.program.run()
+        if cost is None:
+            self.program.bound(columns, self.lower[columns], self.upper[columns])
+            return False
+        self.lower[columns], self.upper[columns] = lower, upper
+        self.cost, self.x = cost, self.program.x()
+        return True
+
+    def solve(self) -> bool:
+        """Solve with the bounds as they are."""
+        return self.attempt(np.zeros(0, np.intp), 0, 0)
+
+    def fractional(self, x: Floats) -> Ints:
+        """The columns that should be whole and are not."""
+        return np.flatnonzero(self.whole & (np.abs(x - x.round()) > _WHOLE))
+
+    def overbooked(self, x: Floats) -> list[Fleet]:
+        """The fleets whose shipments take more whole trips than they have."""
+        return [fleet for fleet in self.matrix.fleets if fleet.needed(x).sum() > fleet.most]
+
+    def dive(self) -> bool:
+        """Round until the solution is whole. Says whether that came about."""
+        for _ in range(_MOST_ROUNDS):
+            if len(columns := self.fractional(self.x)):
+                moved = self._round(columns)
+            elif fleets := self.overbooked(self.x):
+                moved = self._allot(fleets)
+            else:
+                return True
+            if not moved:
+                break
+        return False
+
+    def _round(self, columns: Ints) -> bool:
+        """What uses up a capacity goes down, and anything else goes up; the nearest first."""
+        choices, packed = columns[self.matrix.kind[columns] == Kind.CHOICE], columns[self._packed[columns]]
+        down = not len(choices) and bool(len(packed))
+        columns = packed if down else choices if len(choices) else columns
+        columns = columns[np.argsort((self.x[columns] % 1) * (1 if down else -1), kind="stable")]
+        count = max(len(columns) // 3, 1)
+        while count:
+            if self._push(columns[:count], down):
+                return True
+            count //= 2
+        return self._push(columns[:1], not down)
+
+    def _push(self, columns: Ints, down: bool) -> bool:
+        if down:
+            return self.attempt(columns, self.lower[columns], np.floor(self.x[columns]))
+        return self.attempt(columns, np.ceil(self.x[columns]), self.upper[columns])
+
+    def _allot(self, fleets: list[Fleet]) -> bool:
+        """Share out each fleet's trips: full trucks first, and then the fullest of the rest."""
+        columns = np.concatenate([fleet.trips for fleet in fleets])
+        for one_each in (False, True):
+            trips = np.concatenate([self._share(fleet, one_each) for fleet in fleets])
+            if self.attempt(columns, self.lower[columns], trips):
+                return True
+        return False
+
+    def _share(self, fleet: Fleet, one_each: bool) -> Floats:
+        loads = np.maximum(self.x[fleet.shipped], 0) / fleet.truck
+        least = np.maximum(fleet.needed(self.lower), self.lower[fleet.trips])
+        least = np.maximum(least, np.minimum(fleet.needed(self.x), 1)) if one_each else least
+        trips = np.maximum(np.floor(loads + _WHOLE), least)
+        while trips.sum() > fleet.most and (trips > least).any():
+            trips[np.argmax(np.where(trips > least, trips, -1))] -= 1
+        spare = max(fleet.most - int(trips.sum()), 0)
+        trips[np.argsort(trips - loads, kind="stable")[:spare]] += 1
+        return np.minimum(trips, self.upper[fleet.trips])
+
+    def finish(self) -> Floats:
+        """The whole solution with no dust in its integers, and every idle switch off."""
+        self.program.bound(np.arange(len(self.x)), self.lower, self.upper)
+        if len(whole := np.flatnonzero(self.whole)):
+            self._fix(whole, self.x[whole].round())
+        while idle := [
+            switch
+            for switch, flows in self.matrix.switches
+            if self.x[switch] > 0.5 and self.x[flows].sum() < 1e-5
+        ]:
+            if not self._fix(np.array(idle), np.zeros(len(idle))):
+                break
+        x = self.x.copy()
+        for fleet in self.matrix.fleets:
+            x[fleet.trips] = np.maximum(fleet.needed(x), self.lower[fleet.trips])
+        return x
+
+    def _fix(self, columns: Ints, values: Floats) -> bool:
+        for fleet in self.matrix.fleets:  # A new solve must not spread its loads over more trucks.
+            trips = fleet.needed(self.x)
+            self.upper[fleet.trips] = np.maximum(trips, self.lower[fleet.trips])
+            self.program.bound(fleet.trips, self.lower[fleet.trips], self.upper[fleet.trips])
+        return self.attempt(columns, values, values)

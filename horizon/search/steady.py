@@ -1,0 +1,224 @@
+"""Steadiness: among the plans that cost little more than the best, one that changes few decisions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from horizon.blocks import silos
+from horizon.blocks.commitments import decided
+from horizon.blocks.demand import Shortage
+from horizon.model import Kind
+from horizon.plan import Plan
+from horizon.rows import Line
+from horizon.search.goal import Goal
+from horizon.search.highs import Program, solve_mip
+from horizon.search.integers import solve_integers
+from horizon.search.matrix import Compiled, Floats, Ints, Matrix, Row
+from horizon.search.musts import at_most
+
+_SAME = 1e-5
+_REWEIGHTINGS = 5
+_MOST_RETURNS = 30
+_FEW = 120
+"""Up to this many decisions, the fewest changes are found exactly."""
+_NODES = 300
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """The columns that the previous plan had a figure for, those figures, and how much a change to each counts."""
+
+    columns: Ints
+    was: Floats
+    weight: Floats
+
+    def moved(self, x: Floats) -> Floats:
+        """How far a solution moves each one."""
+        distance = np.abs(x[self.columns] - self.was)
+        return np.where(distance > _SAME + 1e-9 * self.was, distance, 0)
+
+    def upset(self, x: Floats) -> float:
+        """The changes that a solution makes, each by its weight."""
+        return float(self.weight @ (self.moved(x) > 0))
+
+
+def decisions_of(compiled: Compiled, previous: Plan) -> Decisions:
+    """The lines that a planner acts on, and each silo that would hold an item that it was not to hold."""
+    window, figures = compiled.model.window, decided(previous.lines())
+    steps = {day: window.step(day) for day in previous.periods}
+    cells = [
+        (compiled.column(var), figures.get((table, key), 0), steps[key[0]])
+        for (table, key), var in compiled.model.decisions.items()
+        if Line.kinds[table].decided and key[0] in steps
+    ]
+    held = {
+        (row.silo, row.item, steps[row.period]) for row in previous.rows(silos.Level) if row.period in steps
+    }
+    covered = set(steps.values())
+    cells += [
+        (c, 0, index[2])
+        for index, c in compiled.columns("level").items()
+        if index not in held and index[2] in covered
+    ]
+    columns, was, t = np.array(cells).reshape(-1, 3).T
+    return Decisions(columns.astype(np.intp), was, 1 + 3 * 0.75**t)
+
+
+def steady(
+    compiled: Compiled, matrix: Matrix, best: Floats, budget: float, previous: Plan, goal: Goal
+) -> Floats:
+    """A solution of `matrix` that costs at most `budget` and is short of no more than `best` is."""
+    decisions = decisions_of(compiled, previous)
+    if not decisions.upset(best):
+        return best
+    matrix = _no_shorter(compiled, matrix, best, previous)
+    x = _Changes(matrix, decisions, best, budget).fewest(goal.part(0.7))
+    if x is None:
+        return best
+    # Each change goes no further than it was found to need, and the rest is as cheap as it can be.
+    x, lower, upper = x[: len(matrix.cost)], matrix.lower.copy(), matrix.upper.copy()
+    reached = np.where(decisions.moved(x) > 0, x[decisions.columns], decisions.was)
+    for ends in ((decisions.was, reached), (decisions.was, x[decisions.columns])):
+        lower[decisions.columns] = np.maximum(np.minimum(*ends), matrix.lower[decisions.columns])
+        upper[decisions.columns] = np.minimum(np.maximum(*ends), matrix.upper[decisions.columns])
+        for fixed in (matrix.kind < 0, matrix.kind > 0):
+            narrowed = matrix.but(lower=lower, upper=upper).fixing(fixed, x[fixed].round())
+            if (found := solve_integers(narrowed, goal, x, nodes=0)) and found.cost <= budget + 1e-9 * abs(
+                budget
+            ):
+                return found.x if decisions.upset(found.x) <= decisions.upset(best) else best
+    return best
+
+
+def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan) -> Matrix:
+    """No kind of shortage grows in total, nor appears where neither the best plan nor the previous has it."""
+    window, upper, rows = compiled.model.window, matrix.upper.copy(), list[Row]()
+    was = {(row.item, row.site, window.step(row.period)): row for row in previous.rows(Shortage)}
+    for name in ("lost", "backlog", "below_safety"):
+        columns = compiled.columns(name)
+        for index, column in columns.items():
+            before = getattr(was[index], name) + _SAME if index in was else 0
+            upper[column] = min(upper[column], max(best[column], before, 0))
+        for periods in {window.published, len(window.periods)}:
+            counted = [column for index, column in columns.items() if index[2] < periods]
+            rows.append(at_most(counted, float(best[counted].sum()) + _SAME * sum(best[counted] > 0)))
+    return matrix.but(upper=upper).with_rows(rows)
+
+
+class _Changes:
+    """The matrix with a column for how far each decision rises, one for how far it falls, and a row for the budget."""
+
+    def __init__(self, matrix: Matrix, decisions: Decisions, best: Floats, budget: float) -> None:
+        self.decisions, width = decisions, len(matrix.cost)
+        self._falls = np.flatnonzero(decisions.was != 0)
+        self._rise = decisions.columns.copy()
+        self._rise[self._falls] = width + np.arange(len(self._falls))
+        self._fall = self._rise[self._falls] + len(self._falls)
+        was, columns = decisions.was[self._falls], decisions.columns[self._falls]
+        rows: list[Row] = [
+            ([column, rise, fall], [1, -1, 1], figure, figure)
+            for column, rise, fall, figure in zip(
+                columns, self._rise[self._falls], self._fall, was, strict=True
+            )
+        ]
+        # A shipment that stays as it was keeps its last, part-filled truck.
+        fall_of, before = dict(zip(columns, self._fall, strict=True)), np.zeros(width)
+        before[columns] = was
+        for fleet in matrix.fleets:
+            for shipped, trips, needed in zip(fleet.shipped, fleet.trips, fleet.needed(before), strict=True):
+                if needed:
+                    rows.append(([trips, fall_of[shipped]], [1, needed / before[shipped]], needed, np.inf))
+        paid = np.flatnonzero(matrix.cost)
+        unit = float(np.median(np.abs(matrix.cost[paid]))) if len(paid) else 1.0
+        self._budget, self._spare = (
+            (budget - matrix.offset) / unit,
+            max(budget - matrix.value(best), 0) / unit,
+        )
+        rows.append(
+            (paid, matrix.cost[paid] / unit, -np.inf, self._budget + 1e-7 + 1e-12 * abs(self._budget))
+        )
+        self.matrix = matrix.with_columns(2 * len(was)).with_rows(rows).but(offset=0)
+        self._tie = self.matrix.cost * 1e-3 / max(self._spare * unit, 1e-4 * abs(budget), 1)
+        moved = best[columns] - was
+        self._best = np.concatenate([best, np.maximum(moved, 0), np.maximum(-moved, 0)])
+        self._size = float(np.median(np.abs(was))) if len(was) else 1.0
+
+    def fewest(self, goal: Goal) -> Floats | None:
+        """A whole solution that changes few decisions, or None."""
+        if len(self.decisions.columns) <= _FEW:
+            return self._exactly(goal)
+        matrix, choices = (
+            self.matrix,
+            (self.matrix.kind == Kind.CHOICE) & (self.matrix.lower < self.matrix.upper),
+        )
+        if choices.any():
+            relaxed = matrix.but(cost=self._costs(None), kind=matrix.kind * choices)
+            chosen = solve_mip(relaxed, goal.part(0.6, gap=0.05), self._best, nodes=_NODES)
+            matrix = matrix.fixing(choices, (chosen.x if chosen else self._best)[choices].round())
+        if (x := self._nearly(matrix, goal.part(0.6))) is None:
+            return None
+        lower = matrix.lower.copy()
+        still = np.zeros(len(x))
+        still[self.decisions.columns] = np.where(self.decisions.moved(x) > 0, 0, self.decisions.was)
+        for fleet in matrix.fleets:
+            lower[fleet.trips] = fleet.needed(still)
+        found = solve_integers(matrix.but(cost=self._costs(x), lower=lower), goal.part(gap=1), nodes=0)
+        return found.x if found else None
+
+    def _costs(self, x: Floats | None) -> Floats:
+        """Costs under which a move counts as about one change, if it is as large as in `x`."""
+        size = self._size if x is None else self.decisions.moved(x) + self._size / 1000
+        cost, each = np.zeros(len(self._tie)), self.decisions.weight / size
+        cost[self._rise], cost[self._fall] = each, each[self._falls]
+        return cost + self._tie
+
+    def _nearly(self, matrix: Matrix, goal: Goal) -> Floats | None:
+        """Minimise the moves, reweighted so that small ones vanish; then try to undo those that are left."""
+        limit, everything = matrix.limit.copy(), np.arange(len(matrix.cost))
+        limit[-1] -= 0.1 * self._spare * (matrix.kind == Kind.COUNT).any()  # For rounding.
+        program, decisions = Program(matrix.but(cost=self._costs(None), limit=limit)), self.decisions
+        if program.run() is None:
+            return None
+        x = latest = program.x()
+        for _ in range(_REWEIGHTINGS):
+            program.price(everything, self._costs(latest))
+            if not goal.left or program.run() is None:
+                break
+            before, latest = decisions.upset(latest), program.x()
+            x = min(x, latest, key=decisions.upset)
+            if decisions.upset(latest) == before:
+                break
+        moved = decisions.moved(x)
+        changed = np.flatnonzero(moved)
+        for n in changed[np.argsort(moved[changed] / decisions.weight[changed], kind="stable")][
+            :_MOST_RETURNS
+        ]:
+            column = decisions.columns[n]
+            if (
+                goal.left
+                and decisions.moved(x)[n]
+                and matrix.lower[column] <= decisions.was[n] <= matrix.upper[column]
+            ):
+                program.bound([column], decisions.was[n], decisions.was[n])
+                if program.run() is not None and decisions.upset(trial := program.x()) < decisions.upset(x):
+                    x = trial
+                    program.price(everything, self._costs(x))
+                else:
+                    program.bound([column], matrix.lower[column], matrix.upper[column])
+        return x
+
+    def _exactly(self, goal: Goal) -> Floats | None:
+        """A binary for each decision says whether it changes."""
+        decisions, width = self.decisions, len(self.matrix.cost)
+        reach = 2 * max(self._best[decisions.columns].sum(), decisions.was.sum(), 1)
+        flags = width + np.arange(len(decisions.columns))
+        rows: list[Row] = [
+            ([rise, flag], [1, -reach], -np.inf, 0) for rise, flag in zip(self._rise, flags, strict=True)
+        ]
+        falls = zip(self._fall, flags[self._falls], np.abs(decisions.was[self._falls]), strict=True)
+        rows += [([fall, flag], [1, -figure], -np.inf, 0) for fall, flag, figure in falls]
+        matrix = self.matrix.with_columns(len(flags), upper=1, kind=Kind.CHOICE).with_rows(rows)
+        matrix = matrix.but(cost=np.append(self._tie, decisions.weight))
+        start = np.append(self._best, np.abs(self._best[decisions.columns] - decisions.was) > 0)
+        found = solve_integers(matrix, goal.part(gap=1e-6), start, nodes=_NODES)
+        return found.x if found else None
