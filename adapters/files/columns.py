@@ -16,7 +16,7 @@ from adapters.files.dates import read_date
 from adapters.files.numbers import is_money, read_number
 from adapters.files.sheets import Sheet, Unreadable
 from adapters.files.text import tidy
-from adapters.files.vocabulary import Field, did_you_mean, keyword_words, meaning, nearest
+from adapters.files.vocabulary import Field, keyword_words, meaning
 from horizon.rows import figure
 
 _ERROR = re.compile(r"#(N/[AD]|N/V|NV|[¡¿]?[A-ZÁÉÍÓÚ/0]{3,}[!?]|#{2,})|Err:\d+")
@@ -142,14 +142,11 @@ def _number(cell: object) -> float:
 
 
 def _word(cell: object, field: Field) -> str | bool:
+    """A name, a flag or a keyword. An unknown one stays text, to be mapped or refused later."""
     if isinstance(cell, dt.date | dt.time):
         raise ValueError(f"{cell} is a date, not a name; format the column as text and type it again")
     text = str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
-    if not field.keywords:
+    if not field.keywords or text.startswith("-"):
         return text
-    known = keyword_words(field.keywords)
-    if text.startswith("-") or (keyword := meaning(text.removesuffix(".0"), known)) is None:
-        raise ValueError(
-            f'"{text:.60}" is not {" or ".join(field.keywords)}{did_you_mean(nearest(text, known))}'
-        )
-    return keyword == "true" if field.kind == "flag" else keyword
+    keyword = meaning(text.removesuffix(".0"), keyword_words(field.keywords))
+    return keyword == "true" if keyword and field.kind == "flag" else keyword or text

@@ -1,7 +1,8 @@
 """Which files and sheets make up a case, and which table each one holds."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from adapters.files.settings import Gathered
 from adapters.files.sheets import Sheet, is_empty, read_delimited
 from adapters.files.tables import pick_sheet
 from adapters.files.text import caseless
-from adapters.files.vocabulary import Words, did_you_mean, fields, is_among, meaning, nearest, table_words
+from adapters.files.vocabulary import did_you_mean, fields, is_among, meaning, nearest, table_words
 from adapters.files.workbooks import Workbook, is_workbook
 from horizon import InputError, Problem
 from horizon.rows import Input
@@ -65,7 +66,6 @@ class Contents:
         self._strangers: list[tuple[str, str, Loader]] = []
         for file in case_files(path):
             if not self._feeds_a_source(file):
-                self.files.append(file)
                 with self.noting(meaning(file.stem, table_words())):
                     self._add_file(file)
         for origin, name, load in self._strangers:
@@ -81,10 +81,14 @@ class Contents:
             self.unread |= {table} if table else set()
 
     def _feeds_a_source(self, file: Path) -> bool:
-        sources = self.settings.values.get("source")
-        paths = [s.get("path") for s in sources if isinstance(s, dict)] if isinstance(sources, list) else []
-        patterns = [Path(file.parent, path) for path in paths if isinstance(path, str)]
-        return any(p.parent == file.parent and p.name and file.match(p.name) for p in patterns)
+        """A file that is named for a table is read as one too, unless its source gives it other headers."""
+        sources, table = self.settings.values.get("source"), meaning(file.stem, table_words())
+        for source in sources if isinstance(sources, list) else ():
+            if isinstance(source, dict) and isinstance(path := source.get("path"), str):
+                pattern = (file.parent / path).absolute()
+                if pattern.parent == file.parent.absolute() and fnmatch(file.name, pattern.name):
+                    return table is None or (source.get("table") == table and "columns" in source)
+        return False
 
     def _add_file(self, file: Path) -> None:
         try:
@@ -93,17 +97,21 @@ class Contents:
             raise InputError([Problem(f"cannot be read: {error.strerror}", file.name)]) from None
         if _suffix(file) == ".toml":
             self.settings.add_toml(data, file.name)
-        elif is_workbook(data, file.name):
-            self._add_workbook(Workbook(data, file.name), file.stem)
-        else:
+        elif not is_workbook(data, file.name):
             self._add(file.name, file.stem, lambda naming: read_delimited(data, file.name, naming.is_header))
+            if not meaning(file.stem, table_words()):
+                return
+        elif (book := Workbook(data, file.name)).is_export:
+            self.notes.append(f"{file.name}: not read, because it is a plan, not a case")
+            return
+        else:
+            self._add_workbook(book, file.stem)
+        self.files.append(file)
 
     def _add_workbook(self, book: Workbook, stem: str) -> None:
         known = table_words()
         named = {meaning(title, known) for title in book.titles} - {None}
-        if book.is_export:
-            self.notes.append(f"{book.filename}: not read, because it is a plan, not a case")
-        elif (table := meaning(stem, known)) and named <= {table}:
+        if (table := meaning(stem, known)) and named <= {table}:
             self._add(book.filename, stem, partial(pick_sheet, book))
         else:
             for title in book.titles:
@@ -124,10 +132,8 @@ class Contents:
 
     def _judge(self, origin: str, name: str, load: Loader) -> None:
         """A file that is not named for a table is refused if it seems meant as one that the case lacks."""
-        near = nearest(name, table_words())
-        if near is None and not (alike := _tables_like(load)).keys() & self.tables.keys():
-            near = next(iter(alike.values()), None)
-        if near is None or near[0] in self.tables:
+        near = _meant_as(name, load, self.tables.keys())
+        if near is None:
             self.notes.append(f"{origin}: not read, because it is not named for a table")
         else:
             message = (
@@ -144,20 +150,31 @@ def _sheet_or_blank(book: Workbook, title: str, naming: Naming) -> Sheet:
     return Sheet(sheet.origin, [list(fields(naming.table))]) if blank else sheet
 
 
-def _tables_like(load: Loader) -> Words:
-    """The tables whose header a sheet has: three or more columns, all that are required and no others."""
+def _meant_as(name: str, load: Loader, present: Collection[str]) -> tuple[str, str] | None:
+    """The absent table that a sheet resembles: by its name and half of its header, or by all of its header."""
+    near = nearest(name, table_words())
     try:
-        sheet = load(Naming("demand"))
+        sheet = load(Naming(near[0] if near else "demand"))
     except InputError:
-        return {}
-    return {table: (table, table) for table in Input.kinds if _has_header_of(sheet, table)}
+        return None
+    if near and 2 * (found := _columns(sheet, near[0])).count(None) <= len(found):
+        return None if near[0] in present else near
+    alike = [table for table in Input.kinds if _has_header_of(sheet, table)]
+    return (alike[0], alike[0]) if alike and not any(table in present for table in alike) else None
+
+
+def _columns(sheet: Sheet, table: str) -> list[str | None]:
+    """What each header of a sheet would be in a table. A sheet with no rows under its header has none."""
+    naming = Naming(table)
+    top = find_header(sheet, naming)
+    if top is None or all(is_empty(cell) for row in sheet.rows[top + 1 :] for cell in row):
+        return [None]
+    cells = (cell for cell in sheet.rows[top] if not is_empty(cell))
+    return [naming.column(cell) for cell in cells if not naming.is_period(cell)] or [None]
 
 
 def _has_header_of(sheet: Sheet, table: str) -> bool:
-    naming = Naming(table)
-    if (top := find_header(sheet, naming)) is None or table.startswith("actual_"):
-        return False  # A plan's own tables have the headers of the actuals.
-    found = {naming.column(cell) for cell in sheet.rows[top] if not is_empty(cell)}
+    found = set(_columns(sheet, table))
     required = {name for name, field in fields(table).items() if field.required}
-    has_body = any(not is_empty(cell) for row in sheet.rows[top + 1 :] for cell in row)
-    return has_body and len(found) > 2 and None not in found and required <= found
+    is_input = not table.startswith("actual_")  # A plan's own tables have the headers of the actuals.
+    return is_input and len(found) > 2 and None not in found and required <= found

@@ -1,6 +1,6 @@
 """A whole case from a folder or a workbook, with every problem placed in its file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,8 @@ from horizon import Case, InputError, Problem, parse_case
 from horizon.case import Settings
 from horizon.parse import explain
 from horizon.rows import Input
+
+SourceCheck = Callable[[Sequence[dict[str, Any]]], Iterable[Problem]]
 
 _UNREAD = [{"": Unreadable("")}]
 """Stands for a table that could not be read, so that names in it are not reported as missing."""
@@ -48,8 +50,11 @@ def read_case(path: str | Path) -> Case:
     return read_case_folder(path).case
 
 
-def read_case_folder(path: str | Path) -> CaseFolder:
-    """As `read_case`, with the case's schedules, sources and locale."""
+def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = None) -> CaseFolder:
+    """As `read_case`, with the case's schedules, sources and locale.
+
+    What `check_sources` finds is reported together with the case's other problems.
+    """
     path = Path(path)
     contents = _contents(path)
     given, service = contents.settings.split()
@@ -61,6 +66,7 @@ def read_case_folder(path: str | Path) -> CaseFolder:
             contents.settings.problems += map(contents.settings.locate, explain(error, Settings))
     tables = _tables(contents, Conventions.of(settings, service.locale))
     problems = [*contents.problems, *contents.settings.problems]
+    problems += check_sources(service.source) if check_sources else ()
     problems += [
         problem for table in tables.values() for problem in (*table.problems, *_missing_columns(table))
     ]

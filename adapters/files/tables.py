@@ -159,8 +159,14 @@ def _respell(table: str, values: dict[str, list[Any]], spellings: Spellings) -> 
 def _checked(sheet: Sheet, naming: Naming, options: Options, *, titled: bool) -> Table:
     conventions = Conventions.of(options.get("case"), options.get("locale"))
     table = interpret(sheet, naming, conventions, Spellings(options.get("case")), titled=titled)
-    if table.problems:
-        raise InputError(in_order(table.problems))
+    headers = [str(cell) for cell in sheet.rows[table.places.header_row or 0] if cell is not None]
+    absent = [
+        Problem(f'no column "{wanted}"{suggestion(wanted, headers)}', sheet.origin, table.places.header_row)
+        for wanted in options.get("columns") or ()
+        if headers and caseless(wanted) not in map(caseless, headers)
+    ]
+    if table.problems or absent:
+        raise InputError(in_order([*absent, *table.problems]))
     if not table.columns and (titled or table.places.rows):
         message = f"no header names a column of {table.name}, which has {', '.join(fields(table.name))}"
         raise InputError([Problem(message, sheet.origin)])

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
 
 if TYPE_CHECKING:
+    from adapters.files import CaseFolder
     from horizon import Case, Plan
 
 
 def load_case(path: Path, gap: float | None = None, time_limit: float | None = None) -> Case:
     """A case, with the solver settings that the command line overrides. Notes go to standard error."""
+    return load_folder(path, gap, time_limit).case
+
+
+def load_folder(path: Path, gap: float | None = None, time_limit: float | None = None) -> CaseFolder:
+    """As `load_case`, with the files and the other settings."""
     from pydantic import ValidationError
 
     from adapters.files import read_case_folder
@@ -29,7 +36,8 @@ def load_case(path: Path, gap: float | None = None, time_limit: float | None = N
     folder = read_case_folder(path)
     for note in folder.notes:
         typer.echo(f"Note: {note}", err=True)
-    return folder.case.model_copy(update={"solver": folder.case.solver.model_copy(update=given)})
+    solver = folder.case.solver.model_copy(update=given)
+    return replace(folder, case=folder.case.model_copy(update={"solver": solver}))
 
 
 def load_plan(path: Path) -> tuple[Plan, int | None]:

@@ -1,16 +1,76 @@
 """`replan solve`."""
 
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
-from service.cli.inputs import load_case
+from service.cli.inputs import load_folder, load_plan
 from service.cli.options import AsJson, CasePath, Gap, TimeLimit
+from service.cli.outputs import check_target, show_bytes, show_heading, show_paragraph, write_file
+from service.cli.progress import showing_progress
+from service.cli.summary import show_plan
+
+if TYPE_CHECKING:
+    from horizon import Plan
+
+_SUFFIXES = (".json", ".xlsx", ".csv", "")
+
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="PATH", help="Save the plan as .json, .xlsx or .csv, or in a folder, a CSV a table."
+    ),
+]
+Previous = Annotated[
+    Path | None, typer.Option(metavar="PLAN.json", help="A plan to change as little as possible.")
+]
 
 
-def solve(path: CasePath, as_json: AsJson = False, gap: Gap = None, time_limit: TimeLimit = None) -> None:
+def solve(
+    path: CasePath,
+    as_json: AsJson = False,
+    out: Out = None,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
+    previous: Previous = None,
+) -> None:
     """Make one plan, with no daemon and no database."""
     import horizon
+    from adapters.export import export_plan
 
-    typer.echo(horizon.solve(load_case(path, gap, time_limit)).model_dump_json())
+    folder = load_folder(path, gap, time_limit)
+    case = folder.case
+    old = load_plan(previous)[0] if previous else None
+    suffix = check_target(out, _SUFFIXES, folder.files) if out else ""
+    if as_json:
+        plan = horizon.solve(case, previous=old)
+        show_bytes(export_plan(plan, "json").content)
+    else:
+        with showing_progress() as listener:
+            plan = horizon.solve(case, previous=old, progress=listener)
+        show_plan(plan)
+        if old:
+            show_heading("Since the previous plan")
+            show_paragraph(horizon.diff(old, plan, language=case.language).summary)
+    if out:
+        _save(plan, out, suffix)
+        typer.echo(f"\nSaved to {out}", err=True)
+
+
+def _save(plan: Plan, out: Path, suffix: str) -> None:
+    from adapters.export import FORMATS, export_plan
+    from horizon.rows import Line
+
+    for format in FORMATS:
+        if suffix == f".{format}":
+            write_file(out, export_plan(plan, format).content)
+    for table in () if suffix else Line.kinds:
+        file = out / f"{table}.csv"
+        if table in plan.tables or file.exists():  # An earlier plan's table must not pass for this one's.
+            write_file(file, export_plan(plan, "csv", table).content)
 
 
 def register(app: typer.Typer) -> None:

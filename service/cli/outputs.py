@@ -1,0 +1,77 @@
+"""What commands write: files that appear whole or not at all, and plain text for the terminal."""
+
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+
+import typer
+
+_LISTED = 8
+
+
+def check_target(path: Path, suffixes: Collection[str], inputs: Iterable[Path] = ()) -> str:
+    """The kind of file that `--out` asks for, or "" for a folder. It is checked before any long work."""
+    from horizon import InputError, Problem
+
+    suffix = "" if path.is_dir() else path.suffix.lower()
+    nearest = next(folder for folder in (path, *path.absolute().parents) if folder.exists())
+    if suffix not in suffixes:
+        why = f"should end in {' or '.join(filter(None, suffixes))}" + ", or be a folder" * ("" in suffixes)
+    elif path.exists() and any(path.samefile(p) or (not suffix and path.samefile(p.parent)) for p in inputs):
+        why = "would overwrite the input; choose another place"
+    elif not os.access(nearest, os.W_OK) or not (nearest.is_dir() or (suffix and nearest == path)):
+        why = f"cannot be written, because {nearest} is {'read-only' if nearest.is_dir() else 'in the way'}"
+    else:
+        return suffix
+    raise InputError([Problem(f"{path} {why}", "--out")])
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write beside the file and then swap, so that a failure leaves what was there."""
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def show_bytes(content: bytes) -> None:
+    """Print a document exactly."""
+    typer.echo(content, nl=False)
+
+
+def show_paragraph(text: str, indent: str = "") -> None:
+    """Print text, wrapped if a person is watching and on one line for a program."""
+    if sys.stdout.isatty():
+        width = min(shutil.get_terminal_size().columns, 110)
+        typer.echo(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=" " * len(indent)))
+    else:
+        typer.echo(indent + text)
+
+
+def show_heading(text: str) -> None:
+    """Print a heading after a gap."""
+    typer.secho(f"\n{text}", bold=True)
+
+
+def show_list(heading: str, sentences: Sequence[str], most: int = _LISTED) -> None:
+    """Print the first few sentences under a heading, and count the rest."""
+    show_heading(heading)
+    for sentence in sentences[:most]:
+        show_paragraph(sentence, "  - ")
+    if len(sentences) > most:
+        typer.echo(f"  ... and {len(sentences) - most:,} more; --out with .xlsx or .json has them all")
+
+
+def show_columns(rows: Sequence[Sequence[str]], left: int = 1) -> None:
+    """Print rows in columns: the first `left` as labels, and the others as figures."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (cell.ljust(widths[n]) if n < left else cell.rjust(widths[n]) for n, cell in enumerate(row))
+        typer.echo(("  " + "  ".join(cells)).rstrip())
