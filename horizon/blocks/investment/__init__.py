@@ -1,5 +1,6 @@
 """Options that add capacity."""
 
 from horizon.block import Block
+from horizon.blocks.investment import capacity, choice, plants
 
-BLOCKS: tuple[Block, ...] = ()
+BLOCKS: tuple[Block, ...] = (choice.BLOCK, capacity.BLOCK, plants.BLOCK)

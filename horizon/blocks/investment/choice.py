@@ -1,0 +1,112 @@
+"""Which options are taken, and when. Profit is charged with their depreciation, not with their price."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator
+
+from horizon.block import Block
+from horizon.blocks.investment import projects
+from horizon.blocks.investment.projects import Project, obstacle, options, project, settled
+from horizon.blocks.investment.tables import Asset, Effect, Instalment, Investment, check
+from horizon.blocks.stock import OpeningStock
+from horizon.books import Books
+from horizon.model import Expr, Kind, Model, Rules, total
+from horizon.rows import Key, Line
+
+
+class Taking(Line):
+    """An option that is taken in this period."""
+
+    table = "investments"
+    key = ("period", "investment")
+    decided = "taken"
+
+    investment: str
+    taken: int = 1
+    ready: dt.date | None = None
+    cost: float = 0
+
+
+def declare(m: Model) -> None:
+    window = m.window
+    others = settled(window, window.state)
+    for name, row in options(window).items():
+        for t in window.steps:
+            if t + (row.lead_periods or 0) in window.steps and not obstacle(window, name, t, others):
+                m.decide(Taking, t, (name,), m.var("take", (name, t), upper=1, kind=Kind.CHOICE))
+    for t in window.steps:
+        for asset in projects.assets(window):
+            m.pay("depreciation", t, projects.wear(window, asset, t))
+        for candidate, taken in projects.weighed(m):
+            for category, amount in projects.costs(window, candidate, t):
+                m.pay(category, t, amount, taken)
+
+
+def option_is_taken_at_most_once(m: Model) -> Rules:
+    """An option is taken in one period or never, and only if it would be ready within the window.
+
+    Σ(t) take[o,t] ≤ 1
+    """
+    takes: defaultdict[Key, list[Expr]] = defaultdict(list)
+    for (name, _), take in m.vars["take"].items():
+        takes[name,].append(take)
+    for index, periods in takes.items():
+        yield index, total(periods) <= 1
+
+
+def one_option_of_a_group(m: Model) -> Rules:
+    """At most one option of a group is taken, and at most one of those that replace the same asset.
+
+    Σ(o in g) Σ(t) take[o,t] ≤ 1
+    """
+    takes: defaultdict[Key, list[Expr]] = defaultdict(list)
+    for (name, _), take in m.vars["take"].items():
+        for contest in sorted(options(m.window)[name].contests):
+            takes[contest].append(take)
+    for contest, rivals in takes.items():
+        yield contest, total(rivals) <= 1
+
+
+def read(m: Model) -> Iterator[Taking]:
+    for (name, t), take in m.solved("take"):
+        if round(take):
+            yield Taking(period=m.window.periods[t], investment=name)
+
+
+def replay(books: Books) -> None:
+    window = books.window
+    chosen = settled(window, books.before)
+    for line in books.lines(Taking):
+        _take(books, line, chosen)
+    for asset in projects.assets(window):
+        books.pay("depreciation", 1, projects.wear(window, asset, books.t))
+    for row in chosen.values():
+        if row.taken <= books.period:
+            books.kept.append(row)
+        if row.taken == books.period:
+            books.shown.append(
+                Taking(period=books.period, investment=row.investment, ready=row.ready, cost=row.cost)
+            )
+        for category, amount in projects.costs(window, row, books.t):
+            books.pay(category, 1, amount)
+
+
+def _take(books: Books, line: Taking, chosen: dict[str, Project]) -> None:
+    name = line.investment
+    if name in chosen and chosen[name].taken == books.period:
+        return
+    if reason := obstacle(books.window, name, books.t, chosen):
+        books.fault(f"{name} cannot be taken: {reason}")
+    else:
+        chosen[name] = project(books.window, name, books.t)
+
+
+BLOCK = Block(
+    "Investment",
+    declare,
+    replay,
+    rules=(option_is_taken_at_most_once, one_option_of_a_group),
+    read=read,
+    check=check,
+    checks=(Investment, Effect, Instalment, Asset, OpeningStock),
+)

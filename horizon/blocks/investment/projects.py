@@ -1,0 +1,147 @@
+"""A project is an option taken in a given period. What it costs, pays and is worth follows from that."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator
+
+from horizon.blocks.investment.tables import Asset, Instalment, Investment
+from horizon.books import Books
+from horizon.model import Expr, Model
+from horizon.rows import Memory
+from horizon.state import State
+from horizon.window import Window, remembered
+
+OUTLAY, SALVAGE = "investment", "salvage"
+"""What projects bill. Neither is a cost: profit is charged with depreciation instead."""
+
+
+class Project(Memory):
+    """An option as it was taken. Later changes to its price or its dates no longer touch it."""
+
+    table = "projects"
+    key = ("investment",)
+
+    investment: str
+    taken: dt.date
+    ready: dt.date
+    cost: float
+    life: int
+    residual_value: float
+    payments: tuple[tuple[dt.date, float], ...]
+    replaces: str | None
+    salvage_value: float
+
+
+@remembered
+def options(window: Window) -> dict[str, Investment]:
+    """The options, by name."""
+    return {row.investment: row for row in window.sorted(Investment)}
+
+
+@remembered
+def project(window: Window, name: str, t: int) -> Project:
+    """The project that taking an option in a period would start."""
+    row = options(window)[name]
+    shares = {part.after: part.share for part in window.sorted(Instalment) if part.investment == name}
+    cost, whole = row.cost or 0, math.fsum(shares.values()) or 1
+    return Project(
+        investment=name,
+        taken=window.day(t),
+        ready=window.day(t + (row.lead_periods or 0)),
+        cost=cost,
+        life=row.life or 1,
+        residual_value=row.residual_value or 0,
+        payments=tuple((window.day(t + n), cost * share / whole) for n, share in (shares or {0: 1}).items()),
+        replaces=row.replaces,
+        salvage_value=row.salvage_value or 0,
+    )
+
+
+def settled(window: Window, state: State) -> dict[str, Project]:
+    """The projects that are not the plan's to choose: those begun, and those that the case says are taken."""
+    projects = {row.investment: row for row in state.rows(Project)}
+    for name, row in options(window).items():
+        if row.taken and name not in projects:
+            new = project(window, name, window.step(row.taken))
+            sold = any(other.replaces == new.replaces for other in projects.values())
+            projects[name] = new.but(replaces=None, salvage_value=0) if sold else new
+    return projects
+
+
+def obstacle(window: Window, name: str, t: int, others: dict[str, Project]) -> str | None:
+    """Why an option cannot be taken in a period, given the projects that are settled; or None if it can."""
+    if name in others:
+        return "it is taken already"
+    if (row := options(window).get(name)) is None:
+        return "there is no such option"
+    if (row.earliest and t < window.step(row.earliest)) or (row.latest and t > window.step(row.latest)):
+        return "it is not on offer then"
+    for other in others.values():
+        rival = options(window).get(other.investment)
+        if row.contests & {("replaces", other.replaces), ("group", rival and rival.group)}:
+            return f"{other.investment} rules it out"
+    return None
+
+
+def weighed(m: Model) -> Iterator[tuple[Project, Expr]]:
+    """Every project that the model weighs, with 1 if it is settled and otherwise its yes or no."""
+    yield from ((row, 1) for row in settled(m.window, m.window.state).values())
+    yield from ((project(m.window, *index), take) for index, take in m.vars["take"].items())
+
+
+def under_way(books: Books) -> list[Project]:
+    """The projects taken by the end of a period, once its options are replayed."""
+    return [row for row in books.kept if isinstance(row, Project)]
+
+
+def costs(window: Window, row: Project, t: int) -> Iterator[tuple[str, float]]:
+    """What a project adds to a period's costs, by category."""
+    if (age := t - window.step(row.ready)) < 0:
+        return
+    if age < row.life:
+        yield "depreciation", (row.cost - row.residual_value) / row.life
+    if option := options(window).get(row.investment):
+        yield "wages", option.payroll or 0
+        yield "fixed", option.fixed_cost or 0
+    if row.replaces:
+        yield "depreciation", -wear(window, row.replaces, t)
+        if age == 0:
+            yield "disposal", book_value(window, row.replaces, t) - row.salvage_value
+
+
+def bills(window: Window, row: Project, t: int) -> Iterator[tuple[str, float]]:
+    """What a project is billed in a period, with income negative."""
+    yield from ((OUTLAY, amount) for day, amount in row.payments if day == window.day(t) and amount)
+    if row.salvage_value and row.ready == window.day(t):
+        yield SALVAGE, -row.salvage_value
+
+
+@remembered
+def assets(window: Window) -> dict[str, Asset]:
+    """What was owned when the calendar started, by name."""
+    return {row.asset: row for row in window.sorted(Asset)}
+
+
+def book_value(window: Window, asset: str, t: int) -> float:
+    """What an old asset stands at in the books as a period opens, if it has not been sold."""
+    if (row := assets(window).get(asset)) is None:
+        return 0
+    used = min(window.case.calendar.number(window.day(t)) / row.life, 1) if row.life else 0
+    return row.book_value - (row.book_value - (row.residual_value or 0)) * used
+
+
+def wear(window: Window, asset: str, t: int) -> float:
+    """An old asset's depreciation in a period."""
+    return book_value(window, asset, t) - book_value(window, asset, t + 1)
+
+
+def fixed_assets(books: Books) -> float:
+    """The book value of all that is owned at a period's end, less the instalments not yet billed."""
+    window, value, sold = books.window, 0.0, set()
+    for row in under_way(books):
+        used = min(max(books.t + 1 - window.step(row.ready), 0) / row.life, 1)
+        value += sum(amount for day, amount in row.payments if day <= books.period)
+        value -= (row.cost - row.residual_value) * used
+        if row.ready <= books.period:
+            sold.add(row.replaces)
+    return value + sum(book_value(window, name, books.t + 1) for name in assets(window) if name not in sold)

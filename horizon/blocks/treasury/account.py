@@ -1,0 +1,140 @@
+"""The bank account, where all flows meet, and its credit line.
+
+Money moves as a period opens. The balance is then held through it, and its interest is paid in the next.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from horizon.blocks.treasury import deposits, flows, holdings, invoices, loans, scale, taxes
+from horizon.blocks.treasury.journal import Journal, Purse
+from horizon.blocks.treasury.statements import CashFlow
+from horizon.blocks.treasury.tables import Account
+from horizon.model import Expr, Model, Rank, Rules, total
+from horizon.rows import clean, figure
+from horizon.state import State
+from horizon.window import Window, remembered
+
+
+class Credit(NamedTuple):
+    """The account's terms in one period."""
+
+    limit: float
+    reserve: float
+    overdraft_rate: float
+    surplus_rate: float
+    undrawn_rate: float
+
+    @property
+    def excess_rate(self) -> float:
+        """The rate beyond the limit. It is never below what a surplus earns."""
+        return max(self.overdraft_rate, self.surplus_rate)
+
+
+@remembered
+def credit(window: Window, t: int) -> Credit:
+    """With no `credit_limit` there is no credit."""
+    row = next(iter(window.at(Account, t).values()))
+    cells = (row.credit_limit, row.reserve, row.overdraft_rate, row.surplus_rate, row.undrawn_rate)
+    return Credit(*(cell or 0 for cell in cells))
+
+
+def _purse(window: Window, state: State) -> Purse:
+    first = Purse(balance=next(iter(window.at(Account, None).values())).balance or 0)
+    return next(iter(state.rows(Purse)), first)
+
+
+def _correction(window: Window, state: State) -> float:
+    """How far the bank's word for the first open period is from the books."""
+    for row in window.sorted(Account):
+        if row.period and row.balance is not None and window.step(row.period) == 0:
+            return row.balance - _purse(window, state).balance
+    return 0
+
+
+def declare(m: Model) -> None:
+    for t in m.window.steps:
+        terms = credit(m.window, t)
+        scale.money(m, "surplus", (t,))
+        scale.money(m, "overdraft", (t,), upper=terms.limit)
+        scale.money(m, "excess", (t,))
+        m.slack("cash_short", (t,), Rank.CLOSING)
+        for category, cost in _interest(m, t).items():
+            m.pay(category, t, 1, cost)
+
+
+def _parts(m: Model, t: int) -> list[Expr]:
+    return [scale.amount(m, name, (t,)) for name in ("surplus", "overdraft", "excess")]
+
+
+def _balance(m: Model, t: int) -> Expr:
+    surplus, overdraft, excess = _parts(m, t)
+    return surplus - overdraft - excess
+
+
+def _interest(m: Model, t: int) -> dict[str, Expr]:
+    return _costs(credit(m.window, t), *_parts(m, t))
+
+
+def _costs(terms: Credit, surplus: Expr, overdraft: Expr, excess: Expr) -> dict[str, Expr]:
+    return {
+        "interest_income": -terms.surplus_rate * surplus,
+        "interest": terms.overdraft_rate * overdraft + terms.excess_rate * excess,
+        "bank_fees": terms.undrawn_rate * (terms.limit - overdraft),
+    }
+
+
+def cash_balance(m: Model) -> Rules:
+    """The balance is last period's with its interest, plus all that comes in, less all that goes out.
+
+    balance[t] = balance[t−1] + interest[t−1] + flows[t], where balance = surplus − overdraft − excess
+    """
+    if not m.vars["surplus"]:
+        return
+    window, moves = m.window, defaultdict[int, list[Expr]](list)
+    for part in (invoices, flows, taxes, loans, deposits, holdings):
+        for t, amount in part.cash(m):
+            moves[t].append(amount)
+    purse = _purse(window, window.state)
+    brought: Expr = purse.balance + purse.interest + _correction(window, window.state)
+    for t in window.steps:
+        yield (t,), scale.equal(m, _balance(m, t), brought + total(moves[t]))
+        brought = _balance(m, t) - total(_interest(m, t).values())
+
+
+def cash_stays_within_the_credit_limit(m: Model) -> Rules:
+    """Cash and undrawn credit come to at least `reserve` (a must, which gives way to demand).
+
+    balance[t] + credit_limit[t] ≥ reserve[t]
+    """
+    for (t,), short in scale.amounts(m, "cash_short"):
+        terms = credit(m.window, t)
+        yield (t,), scale.at_most(m, terms.reserve - terms.limit, _balance(m, t) + short)
+
+
+def replay(journal: Journal) -> None:
+    books = journal.books
+    terms, purse = credit(books.window, books.t), _purse(books.window, books.before)
+    journal.cash["interest"] += purse.interest
+    journal.cash["correction"] += 0 if books.t else _correction(books.window, books.before)
+    balance = purse.balance + sum(journal.cash.values())
+    overdraft = min(max(-balance, 0), terms.limit)
+    costs = _costs(terms, max(balance, 0), overdraft, max(-balance, 0) - overdraft)
+    for category, cost in costs.items():
+        books.pay(category, 1, cost)
+    interest = -sum(costs.values())
+    journal.owned["cash"] += balance
+    journal.owned["receivables" if interest > 0 else "payables"] += interest
+    books.kept.append(Purse(balance=balance, interest=interest, leeway=journal.leeway))
+    _show(journal, purse.balance, balance, balance + terms.limit - terms.reserve)
+
+
+def _show(journal: Journal, opening: float, closing: float, room: float) -> None:
+    books = journal.books
+    room = clean(room) if abs(room) > journal.tolerance else 0
+    cells = journal.cash | {"opening": opening, "closing": closing}
+    cells |= {"available": max(room, 0), "shortfall": max(-room, 0)}
+    books.shown.append(CashFlow.of(books.period, cells))
+    if room < 0:
+        amount = f"{figure(-room)} {books.window.case.currency or ''}".strip()
+        books.alert("cash", f"cash falls {amount} short, and nothing can cover it", must=True, quantity=-room)

@@ -1,0 +1,76 @@
+"""The parts of the treasury, in the order in which each needs the others."""
+
+from collections.abc import Iterator
+
+from horizon.block import Block
+from horizon.blocks.sources import Offer
+from horizon.blocks.treasury import (
+    account,
+    deposits,
+    flows,
+    holdings,
+    invoices,
+    loans,
+    scale,
+    statements,
+    taxes,
+)
+from horizon.blocks.treasury.checks import check
+from horizon.blocks.treasury.journal import Journal, has_treasury
+from horizon.blocks.treasury.tables import TABLES
+from horizon.books import Books
+from horizon.case import Site
+from horizon.model import Model
+from horizon.rows import Line
+
+
+def declare(m: Model) -> None:
+    if has_treasury(m.window):
+        for part in (invoices, flows, loans, deposits, holdings, account, taxes):
+            part.declare(m)
+
+
+def read(m: Model) -> Iterator[Line]:
+    for part in (invoices, loans, deposits, holdings):
+        yield from part.read(m)
+
+
+def replay(books: Books) -> None:
+    if not has_treasury(books.window):
+        return
+    journal = Journal(books, scale.unit(books.window))
+    invoices.issue(journal)
+    taxes.replay_vat(journal)
+    invoices.settle(journal)
+    for part in (flows, loans, deposits, holdings, account):
+        part.replay(journal)
+    taxes.replay_corporate(journal)
+    invoices.keep(journal)
+    statements.replay(journal)
+
+
+BLOCK = Block(
+    "Treasury",
+    declare,
+    replay,
+    rules=(
+        account.cash_balance,
+        account.cash_stays_within_the_credit_limit,
+        invoices.bills_follow_the_plan,
+        invoices.only_open_invoices_are_settled_early,
+        taxes.profit_is_taxed,
+        taxes.taxes_are_settled,
+        loans.loan_stays_within_its_maximum,
+        loans.drawing_meets_its_minimum,
+        loans.loan_is_drawn_only_so_often,
+        deposits.deposits_stay_within_their_maximum,
+        deposits.deposit_meets_its_minimum,
+        holdings.holding_changes_by_trades,
+        holdings.young_units_stay,
+        holdings.holding_meets_its_minimum,
+        scale.decisions_are_published_in_currency,
+    ),
+    read=read,
+    check=check,
+    checks=(*TABLES, Site, Offer),
+)

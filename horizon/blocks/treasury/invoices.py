@@ -1,0 +1,210 @@
+"""What the plan earns and spends becomes invoices, which are paid when due or, at a discount, before."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator
+
+from horizon.blocks.demand import Consumption
+from horizon.blocks.investment import projects
+from horizon.blocks.policies import policy
+from horizon.blocks.purchases import Purchase
+from horizon.blocks.sources import Offer
+from horizon.blocks.treasury import scale
+from horizon.blocks.treasury.categories import NOT_BILLED, PURCHASES, SALES, TAX, VAT, heading
+from horizon.blocks.treasury.journal import Journal, Pool, books_are_open
+from horizon.blocks.treasury.tables import OpeningInvoice
+from horizon.blocks.treasury.terms import due, early_rates, vat_rate
+from horizon.books import Books
+from horizon.model import Expr, Model, Rules, total
+from horizon.rows import Key, Line, Memory, clean
+from horizon.state import State
+from horizon.window import Window
+
+_RECEIVED = (SALES, projects.SALVAGE, "despatch")
+
+
+class Invoice(Memory):
+    """What is still to be paid, VAT included. What is still to be received is negative."""
+
+    table = "invoices"
+    key = ("category", "party", "due")
+
+    category: str
+    party: str
+    due: dt.date
+    amount: float
+
+
+class EarlyPayment(Line):
+    """The face value of the invoices that are factored or paid early, and the discount on them."""
+
+    table = "early_payments"
+    key = ("period", "category", "party", "due")
+
+    category: str
+    party: str
+    due: dt.date
+    amount: float
+    discount: float = 0
+
+
+def _unpaid(window: Window, state: State) -> defaultdict[Pool, float]:
+    """The invoices that a period opens with. Those that are overdue are due at once."""
+    pools: defaultdict[Pool, float] = defaultdict(float)
+    for row in state.rows(Invoice):
+        pools[row.category, row.party, window.step(row.due)] += row.amount
+    for first in () if books_are_open(state) else window.sorted(OpeningInvoice):
+        pool = (first.category, first.party or "", max(window.step(first.due), 0))
+        pools[pool] += _sign(first.category) * first.amount
+    return pools
+
+
+def _sign(category: str) -> int:
+    return -1 if category in _RECEIVED else 1
+
+
+def _discount_category(category: str) -> str:
+    return "factoring" if category == SALES else "supplier_discounts"
+
+
+def _sale(window: Window, item: str, site: str, t: int) -> float:
+    return -(policy(window, item, site, t).price or 0)
+
+
+def _price(window: Window, key: Key, t: int) -> float:
+    offer = window.at(Offer, t).get(key)
+    return (offer.price or 0) if offer else 0
+
+
+def _charges(m: Model) -> dict[Key, list[Expr]]:
+    """What is billed before VAT, by category, party and period, with income negative."""
+    window, charges = m.window, defaultdict[Key, list[Expr]](list)
+    for (category, t), parts in m.money.items():
+        if category not in NOT_BILLED and category not in (SALES, PURCHASES):
+            charges[category, "", t] += parts
+    for (item, site, t), served in m.vars["served"].items():
+        if price := _sale(window, item, site, t):
+            charges[SALES, site, t].append(price * served)
+    for index, bought in m.vars["bought"].items():
+        if price := _price(window, index[:-1], index[-1]):
+            charges[PURCHASES, index[0], index[-1]].append(price * bought)
+    for row, taken in projects.weighed(m):
+        for t in window.steps:
+            for category, amount in projects.bills(window, row, t):
+                charges[category, "", t].append(amount * taken)
+    return charges
+
+
+def _pools(m: Model) -> dict[Pool, list[tuple[int, Expr]]]:
+    """The invoices in each pool, VAT included, each with the first period in which it is there."""
+    window, pools = m.window, defaultdict[Pool, list[tuple[int, Expr]]](list)
+    for pool, amount in _unpaid(window, window.state).items():
+        pools[pool].append((0, amount))
+    for (category, party, t), net in scale.amounts(m, "billed"):
+        gross = (1 + vat_rate(window, category, party)) * net
+        pools[category, party, due(window, category, party, t)].append((t, gross))
+    return pools
+
+
+def declare(m: Model) -> None:
+    for index in _charges(m):
+        scale.money(m, "billed", index, signed=True)
+    for (category, party, falls_due), invoices in _pools(m).items():
+        for periods, rate in early_rates(m.window, category, party).items():
+            if (t := falls_due - periods) in m.window.steps and any(since <= t for since, _ in invoices):
+                early = scale.money(m, "early", (category, party, falls_due, t))
+                m.pay(_discount_category(category), t, -_sign(category) * rate, early)
+
+
+def bills_follow_the_plan(m: Model) -> Rules:
+    """Each category is billed as it is incurred: sales to each customer, and purchases by each supplier.
+
+    billed[c,p,t] = money[c,p,t]
+    """
+    for index, parts in _charges(m).items() if m.vars["billed"] else ():
+        yield index, scale.equal(m, scale.amount(m, "billed", index), total(parts))
+
+
+def only_open_invoices_are_settled_early(m: Model) -> Rules:
+    """An invoice can be factored or paid early, in part or whole, once it has been issued and only once.
+
+    Σ(u ≤ t) early[c,p,d,u] ≤ open[c,p,d] + Σ(u ≤ t, due at d) (1 + vat[c,p]) × |billed[c,p,u]|
+    """
+    pools = _pools(m) if m.vars["early"] else {}
+    for category, party, falls_due, t in m.vars["early"]:
+        pool = (category, party, falls_due)
+        periods = (falls_due - n for n in early_rates(m.window, category, party))
+        settled = total(scale.amount(m, "early", (*pool, u)) for u in periods if u <= t)
+        issued = total(amount for since, amount in pools[pool] if since <= t)
+        yield (*pool, t), scale.at_most(m, settled, _sign(category) * issued)
+
+
+def cash(m: Model) -> Iterator[tuple[int, Expr]]:
+    """The money that invoices bring in, by period."""
+    for (_, _, falls_due), invoices in _pools(m).items():
+        yield from ((falls_due, -amount) for _, amount in invoices)
+    for (category, party, falls_due, t), early in scale.amounts(m, "early"):
+        rate = early_rates(m.window, category, party)[falls_due - t]
+        yield t, -_sign(category) * (1 - rate) * early
+        yield falls_due, _sign(category) * early
+
+
+def read(m: Model) -> Iterator[EarlyPayment]:
+    day = m.window.day
+    for (category, party, falls_due, t), amount in scale.solved(m, "early"):
+        yield EarlyPayment(period=day(t), category=category, party=party, due=day(falls_due), amount=amount)
+
+
+def _incurred(books: Books) -> Iterator[tuple[str, str, float]]:
+    window, t = books.window, books.t
+    for category, amount in books.money.items():
+        if category not in NOT_BILLED and category not in (SALES, PURCHASES):
+            yield category, "", amount
+    for sale in books.lines(Consumption):
+        yield SALES, sale.site, _sale(window, sale.item, sale.site, t) * sale.quantity
+    for order in books.lines(Purchase):
+        yield PURCHASES, order.supplier, _price(window, order.identity()[1:], t) * order.quantity
+    for row in projects.under_way(books):
+        yield from ((category, "", amount) for category, amount in projects.bills(window, row, t))
+
+
+def issue(journal: Journal) -> None:
+    """Add the period's invoices to those that it opened with."""
+    window = journal.books.window
+    journal.invoices.update(_unpaid(window, journal.books.before))
+    for category, party, net in _incurred(journal.books):
+        vat = vat_rate(window, category, party) * net
+        journal.invoices[category, party, due(window, category, party, journal.books.t)] += net + vat
+        journal.vat -= vat
+
+
+def settle(journal: Journal) -> None:
+    """Pay and collect what the plan settles early, and what is due."""
+    for line in journal.books.lines(EarlyPayment):
+        _settle_early(journal, line)
+    for pool in [pool for pool in journal.invoices if pool[2] <= journal.books.t]:
+        journal.cash[heading(pool[0])] -= journal.invoices.pop(pool)
+
+
+def _settle_early(journal: Journal, line: EarlyPayment) -> None:
+    books, sign = journal.books, _sign(line.category)
+    pool = (line.category, line.party, books.window.step(line.due))
+    what = f"the early payment of {line.category} with {line.party or 'anyone'} due {line.due}"
+    if (rate := early_rates(books.window, line.category, line.party).get(pool[2] - books.t)) is None:
+        books.fault(f"{what} is not on offer")
+    elif amount := journal.up_to(line.amount, sign * journal.invoices[pool], what):
+        journal.invoices[pool] -= sign * amount
+        journal.cash[heading(line.category)] -= sign * (1 - rate) * amount
+        books.pay(_discount_category(line.category), -sign * rate, amount)
+        books.shown.append(line.but(amount=clean(amount), discount=clean(rate * amount)))
+
+
+def keep(journal: Journal) -> None:
+    """Hand the unpaid invoices to the next period."""
+    books = journal.books
+    for (category, party, falls_due), amount in journal.invoices.items():
+        if abs(amount) > 1e-9:
+            day = books.window.day(falls_due)
+            books.kept.append(Invoice(category=category, party=party, due=day, amount=amount))
+            column = "taxes" if category in (VAT, TAX) else "payables" if amount > 0 else "receivables"
+            journal.owned[column] -= amount

@@ -1,0 +1,139 @@
+"""VAT and corporate tax. Each builds up over its cycle and is paid later; a credit waits for the next."""
+
+from collections.abc import Iterator
+
+from horizon.blocks.treasury import scale
+from horizon.blocks.treasury.categories import NOT_BILLED, PENALTIES, TAX, VAT
+from horizon.blocks.treasury.flows import advances
+from horizon.blocks.treasury.journal import Journal, has_treasury
+from horizon.blocks.treasury.tables import Tax
+from horizon.blocks.treasury.terms import tax_cycle_end, tax_due, taxes, vat_rate
+from horizon.model import Expr, Model, Rules, total
+from horizon.rows import Memory
+from horizon.state import State
+from horizon.window import Window
+
+CORPORATE = "corporate"
+
+
+class TaxAccount(Memory):
+    """A tax so far in its cycle. `owed` is net of advances and credits; the rest is for corporate tax."""
+
+    table = "taxes"
+    key = ("tax",)
+
+    tax: str
+    owed: float
+    profit: float = 0
+    charged: float = 0
+
+
+def _so_far(state: State, tax: Tax) -> TaxAccount:
+    if carried := next((row for row in state.rows(TaxAccount) if row.tax == tax.tax), None):
+        return carried
+    base, prepaid = tax.opening_base or 0, tax.prepaid or 0
+    if tax.tax == VAT:
+        return TaxAccount(tax=VAT, owed=tax.rate * base - prepaid)
+    charged = tax.rate * max(base, 0)
+    return TaxAccount(tax=CORPORATE, owed=charged - prepaid, profit=base, charged=charged)
+
+
+def _cycles(window: Window, tax: Tax) -> list[range]:
+    """The periods of the window, cut where the tax's cycles end."""
+    cycles, first = [], 0
+    while first in window.steps:
+        cycles.append(window.steps[first : tax_cycle_end(window, tax, first) + 1])
+        first = cycles[-1].stop
+    return cycles
+
+
+def declare(m: Model) -> None:
+    for tax in taxes(m.window).values():
+        for cycle in _cycles(m.window, tax):
+            if tax.tax == CORPORATE:
+                scale.money(m, "year_tax", (cycle[-1],))
+                m.pay(TAX, cycle[-1], 1, _charge(m, tax, cycle))
+            if tax_due(m.window, tax, cycle[0]) in m.window.steps:
+                scale.money(m, "tax_paid", (tax.tax, cycle[-1]), signed=bool(tax.refund))
+                if not tax.refund:
+                    scale.money(m, "tax_credit", (tax.tax, cycle[-1]))
+
+
+def _charge(m: Model, tax: Tax, cycle: range) -> Expr:
+    """The corporate tax on a year, less what closed periods were charged for it."""
+    return scale.amount(m, "year_tax", (cycle[-1],)) - (
+        0 if cycle[0] else _so_far(m.window.state, tax).charged
+    )
+
+
+def _profit(m: Model, cycle: range) -> Expr:
+    billed = (net for (c, _, t), net in scale.amounts(m, "billed") if t in cycle and (c, t) in m.money)
+    others = NOT_BILLED - PENALTIES - {TAX}
+    rest = (part for (c, t), parts in m.money.items() if t in cycle and c in others for part in parts)
+    return -total([*billed, *rest])
+
+
+def profit_is_taxed(m: Model) -> Rules:
+    """A fiscal year, or as much of it as the window sees, pays tax on its profit. A loss gives no refund.
+
+    year_tax[y] ≥ rate × (profit before the window[y] + Σ(t in y) profit[t]), and year_tax[y] ≥ 0
+    """
+    if has_treasury(m.window) and (tax := taxes(m.window).get(CORPORATE)):
+        for cycle in _cycles(m.window, tax):
+            profit = _profit(m, cycle) + (0 if cycle[0] else _so_far(m.window.state, tax).profit)
+            yield (cycle[-1],), scale.at_most(m, tax.rate * profit, scale.amount(m, "year_tax", (cycle[-1],)))
+
+
+def taxes_are_settled(m: Model) -> Rules:
+    """A cycle's tax, less advances and any credit, is paid. A credit is carried on, or with `refund` repaid.
+
+    tax_paid[k] − tax_credit[k] = tax[k] − advances[k] − tax_credit[k−1]
+    """
+    for tax in taxes(m.window).values():
+        brought: Expr = _so_far(m.window.state, tax).owed
+        for cycle in _cycles(m.window, tax):
+            if (index := (tax.tax, cycle[-1])) in m.vars["tax_paid"]:
+                paid, credit = scale.amount(m, "tax_paid", index), scale.amount(m, "tax_credit", index)
+                yield index, scale.equal(m, paid - credit, brought + _accrued(m, tax, cycle))
+                brought = -credit
+
+
+def _accrued(m: Model, tax: Tax, cycle: range) -> Expr:
+    if tax.tax == CORPORATE:
+        return _charge(m, tax, cycle) - sum(advances(m.window, t) for t in cycle)
+    billed = scale.amounts(m, "billed")
+    return -total(vat_rate(m.window, c, party) * net for (c, party, t), net in billed if t in cycle)
+
+
+def cash(m: Model) -> Iterator[tuple[int, Expr]]:
+    """The money that the settlement of taxes brings in, by period."""
+    for (name, t), paid in scale.amounts(m, "tax_paid"):
+        yield tax_due(m.window, taxes(m.window)[name], t), -paid
+
+
+def replay_vat(journal: Journal) -> None:
+    if tax := taxes(journal.books.window).get(VAT):
+        so_far = _so_far(journal.books.before, tax)
+        _carry(journal, tax, so_far.but(owed=so_far.owed + journal.vat), VAT)
+
+
+def replay_corporate(journal: Journal) -> None:
+    """Charge the period with the change in the year's tax, so a loss undoes what earlier periods bore."""
+    books = journal.books
+    if tax := taxes(books.window).get(CORPORATE):
+        so_far = _so_far(books.before, tax)
+        profit = so_far.profit - sum(cost for c, cost in books.money.items() if c not in PENALTIES)
+        charged = tax.rate * max(profit, 0)
+        books.pay(TAX, 1, charged - so_far.charged)
+        owed = so_far.owed + charged - so_far.charged - advances(books.window, books.t)
+        _carry(journal, tax, so_far.but(owed=owed, profit=profit, charged=charged), TAX)
+
+
+def _carry(journal: Journal, tax: Tax, account: TaxAccount, category: str) -> None:
+    books = journal.books
+    if tax_cycle_end(books.window, tax, books.t) == books.t:
+        bill = account.owed if tax.refund else max(account.owed, 0)
+        journal.invoices[category, "", tax_due(books.window, tax, books.t)] += bill
+        account = TaxAccount(tax=tax.tax, owed=account.owed - bill)
+    books.kept.append(account)
+    journal.owned["taxes"] -= account.owed
