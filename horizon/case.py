@@ -1,13 +1,14 @@
 """A case: the settings and the input tables that a plan is made from."""
 
 import datetime as dt
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import Field, field_validator
 
 from horizon.calendar import Calendar
-from horizon.rows import Amount, Frozen, Input, Key, Name, Share, Tabled
+from horizon.rows import Amount, Count, Frozen, Input, Key, Name, Share, Tabled
 
 Language = Literal["en", "es"]
 
@@ -55,6 +56,35 @@ class Rolling(Frozen):
     unconfirmed: Literal["assume", "carry"] = "assume"
 
 
+Days = Annotated[float, Field(ge=0, le=1000)]
+
+
+class Trouble(Frozen):
+    """How ships slip and forecasts miss.
+
+    A ship is late with `delay_chance`. `delay_days` is then the mean of an exponential delay, or a list of
+    delays to draw from. `demand_error` is the standard deviation of true demand as a share of its forecast.
+    """
+
+    delay_chance: Share = 0.25
+    delay_days: Days | Annotated[tuple[Days, ...], Field(min_length=1)] = 20
+    demand_error: Share = 0.1
+    seed: Count = 0
+
+
+class Risk(Trouble):
+    """With `hedge`, each plan's `near` first periods are those that do best over drawn `scenarios`.
+
+    `caution` is the weight on the mean cost of the worst `tail` of them, against the mean cost of all.
+    """
+
+    scenarios: Annotated[int, Field(ge=1, le=200)] = 20
+    hedge: bool = False
+    near: Annotated[int, Field(ge=1, le=1000)] | None = None
+    caution: Share = 0
+    tail: Annotated[float, Field(gt=0, le=1)] = 0.1
+
+
 class Settings(Frozen):
     """Everything in a case but its tables."""
 
@@ -66,6 +96,7 @@ class Settings(Frozen):
     solver: Solver = Solver()
     stability: Stability = Stability()
     rolling: Rolling = Rolling()
+    risk: Risk = Risk()
 
     @field_validator("name")
     @classmethod
@@ -97,6 +128,11 @@ class Case(Tabled, Settings):
     """Build one with `parse_case`, which checks it. It survives a round trip through JSON."""
 
     family = Input
+
+    def with_settings(self, **sections: Mapping[str, object]) -> Self:
+        """A copy with some settings replaced, as in `calendar={"firm": 1}`. Nothing is checked."""
+        changed = {name: getattr(self, name).model_copy(update=cells) for name, cells in sections.items()}
+        return self.model_copy(update=changed)
 
     def slot(self, row: Input) -> Key:
         """What no two rows of a table share: the key, and the period that the row is dated in."""

@@ -34,7 +34,7 @@ class Cause(Frozen):
     type: str
 
 
-Obstacle = Literal["supply", "trucks", "room", "hours", "cash", "firm", "cost"]
+Obstacle = Literal["supply", "trucks", "room", "intake", "hours", "cash", "firm", "cost"]
 
 
 class Reason(Frozen):
@@ -45,6 +45,27 @@ class Reason(Frozen):
     site: str
     reason: Obstacle
     limit: str | None = None
+
+
+class Bottleneck(Frozen):
+    """A limit that binds in a period, and the cost that one more trip, hour or unit of room would save.
+
+    `value` is a rate at the margin, with the plan's setups, orders and silo contents as they are.
+    """
+
+    kind: Literal["trucks", "hours", "room"]
+    name: str
+    period: dt.date
+    item: str | None = None
+    value: float
+
+
+class Hedge(Frozen):
+    """What a hedged plan was weighed over, and what it costs above the plain plan if nothing goes wrong."""
+
+    scenarios: int
+    periods: int
+    premium: float
 
 
 class Steadiness(Frozen):
@@ -74,10 +95,12 @@ class Plan(Tabled):
     period_costs: dict[dt.date, dict[str, float]] = {}
     alerts: tuple[Alert, ...] = ()
     reasons: tuple[Reason, ...] = ()
+    bottlenecks: tuple[Bottleneck, ...] = ()
     arrivals: dict[str, dt.date] | None = None
     """The period in which the plan expects each ship."""
     warnings: tuple[str, ...] = ()
     steadiness: Steadiness | None = None
+    hedge: Hedge | None = None
     fingerprint: str = ""
 
     def lines(self) -> Iterator[Line]:

@@ -9,9 +9,12 @@ from horizon.blocks.arrivals import due
 from horizon.blocks.demand import Demand
 from horizon.books import Books
 from horizon.case import Case, Item
+from horizon.explain.bottlenecks import bottlenecks_of
+from horizon.explain.reasons import reasons_of
 from horizon.fingerprint import fingerprint
+from horizon.futures.hedge import Weighed, drawn_futures, hedged, near_periods
 from horizon.notices import notices, warnings
-from horizon.plan import Plan
+from horizon.plan import Hedge, Plan
 from horizon.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
 from horizon.search.goal import Goal, Progress, relative_gap
 from horizon.search.propose import Proposal, propose, window_bound
@@ -32,11 +35,27 @@ def solve(
     if nothing that matters has changed. Raises `InputError` for a case with no best plan, and `AuditError`
     if replay does not confirm the solver.
     """
-    goal = Goal(case.solver.gap, case.solver.time_limit, progress)
     window = window_of(case, state, previous)
     if previous and previous.fingerprint == fingerprint(window):
         return previous
-    return publish(window, propose(window, goal))
+    if case.risk.hedge and window.periods:
+        return solve_hedged(window, progress=progress)
+    return publish(window, propose(window, Goal(case.solver.gap, case.solver.time_limit, progress)))
+
+
+def solve_hedged(
+    window: Window, futures: Weighed | None = None, progress: Callable[[Progress], None] | None = None
+) -> Plan:
+    """The plan whose near periods do best over some futures; by default, those that the case draws."""
+    goal = Goal(window.case.solver.gap, window.case.solver.time_limit, progress)
+    plain, futures = propose(window, goal.part(0.25)), futures or drawn_futures(window)
+    if (proposal := hedged(window, plain, futures, goal)) is None:
+        plan = publish(window, plain)
+        warning = "the plan is not hedged, as time ran out; raise time_limit, or lower scenarios under [risk]"
+        return plan.model_copy(update={"warnings": (*plan.warnings, warning)})
+    premium = round(proposal.cost - plain.cost, 2)
+    hedge = Hedge(scenarios=len(futures), periods=near_periods(window), premium=premium)
+    return publish(window, proposal).model_copy(update={"hedge": hedge})
 
 
 def audit(case: Case, plan: Plan, state: State | None = None) -> None:
@@ -84,6 +103,8 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         costs=costs,
         period_costs={books.period: costs_of(books) for books in ledger},
         alerts=(*notices(window), *alerts),
+        reasons=reasons_of(weighed),
+        bottlenecks=bottlenecks_of(weighed, proposal.prices),
         arrivals={
             row.arrival: window.day(t) for t in range(window.published) for row in due(window).get(t, ())
         },

@@ -135,6 +135,7 @@ PHRASES: dict[str, tuple[str, str]] = {
     "reason.supply": ("There is not enough supply in time.", "No hay suministro suficiente a tiempo."),
     "reason.trucks": ("There are not enough trucks ({limit}).", "No hay camiones suficientes ({limit})."),
     "reason.room": ("There is not enough room at {limit}.", "No hay espacio suficiente en {limit}."),
+    "reason.intake": ("{limit} cannot take in goods any faster.", "{limit} no puede recibir más rápido."),
     "reason.hours": ("There are not enough hours ({limit}).", "No hay horas suficientes ({limit})."),
     "reason.cash": ("There is not enough cash.", "No hay caja suficiente."),
     "reason.firm": (
@@ -144,5 +145,19 @@ PHRASES: dict[str, tuple[str, str]] = {
     "reason.cost": (
         "Meeting it costs more than going without.",
         "Cubrirlo cuesta más que dejarlo sin cubrir.",
+    ),
+    # Bottlenecks.
+    "unit": ("unit", "unidad"),
+    "worth.trucks": (
+        "One more trip by {name} {when} is worth {value}.",
+        "Un viaje más de {name} {when} vale {value}.",
+    ),
+    "worth.hours": (
+        "One more hour of {name} {when} is worth {value}.",
+        "Una hora más de {name} {when} vale {value}.",
+    ),
+    "worth.room": (
+        "Room for one more {unit} of {item} at {name} {when} is worth {value}.",
+        "El espacio para una {unit} más de {item} en {name} {when} vale {value}.",
     ),
 }

@@ -14,7 +14,7 @@ from horizon.rows import exceeds
 _MOST_NEWS = 4
 _MOST_CATEGORIES = 4
 _MOST_SHORTAGES = 2
-_KINDS = ("lost", "backlog", "below_safety")
+KINDS = ("lost", "backlog", "below_safety")
 """The columns of a shortage, the gravest first."""
 
 
@@ -84,11 +84,11 @@ def _shortages(voice: Voice, old: Plan | None, new: Plan) -> Iterator[str]:
     after = {row.identity(): row for row in new.rows(Shortage)}
     worse = []
     for key, row in after.items():
-        grown = (k for k in _KINDS if exceeds(getattr(row, k), getattr(before.get(key), k, 0)))
+        grown = (k for k in KINDS if exceeds(getattr(row, k), getattr(before.get(key), k, 0)))
         if kind := next(grown, None):
-            worse.append((_KINDS.index(kind), -getattr(row, kind), key))
+            worse.append((KINDS.index(kind), -getattr(row, kind), key))
     reasons = {(reason.period, reason.item, reason.site): reason for reason in new.reasons}
-    told = [(_KINDS[rank], -size, key) for rank, size, key in sorted(worse)[:_MOST_SHORTAGES]]
+    told = [(KINDS[rank], -size, key) for rank, size, key in sorted(worse)[:_MOST_SHORTAGES]]
     why = [reason_in_words(voice, reasons[key]) if key in reasons else None for *_, key in told]
     for number, (kind, size, (period, item, site)) in enumerate(told):
         words = {"site": site, "item": item, "amount": voice.amount(size, item), "when": voice.when(period)}

@@ -1,0 +1,151 @@
+"""What stops each shortage from being met, found by arithmetic on the replayed plan.
+
+From the shortage, a search walks back along every way by which one more unit could come: carried from an
+earlier period, shipped, bought, made, or freed from another use that can itself be supplied. It ends at
+spare stock or at a source. The way with the fewest obstacles names the reason. If it has none, the plan
+could have met the shortage and chose not to; if there is no way at all, supply is what lacks.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from horizon.blocks.demand import Shortage
+from horizon.blocks.policies import policy
+from horizon.blocks.ports import Discharge
+from horizon.blocks.safety import target
+from horizon.blocks.sources import Offer, Route, drawn_by
+from horizon.blocks.transport import Lane, Shipment, lane
+from horizon.books import Books
+from horizon.explain.limits import Limits, Stop
+from horizon.plan import Reason
+from horizon.rows import Key, exceeds
+
+Node = tuple[str, str, int]
+"""An item at a site in a period."""
+
+Way = tuple[Node | None, tuple[Stop, ...]]
+"""Where a unit can come from (None for a source), and what stands in between."""
+
+_NO_SUPPLY = (Stop("supply"),)
+
+
+def reasons_of(ledger: Sequence[Books]) -> tuple[Reason, ...]:
+    """A reason for each shortage of a replayed window's published periods."""
+    published = ledger[: ledger[0].window.published] if ledger else ()
+    short = [(books.t, line) for books in published for line in books.shown if isinstance(line, Shortage)]
+    if not short:
+        return ()
+    network = _Network(ledger)
+    return tuple(network.reason(t, line) for t, line in short)
+
+
+class _Network:
+    def __init__(self, ledger: Sequence[Books]) -> None:
+        self.ledger, self.window, self.limits = ledger, ledger[0].window, Limits(ledger)
+        self.lanes_to: defaultdict[str, list[Key]] = defaultdict(list)
+        for way in sorted({row.identity()[:3] for row in self.window.case.rows(Lane)}):
+            self.lanes_to[way[1]].append(way)
+        self.leads = sorted({0, *(row.lead_periods or 0 for row in self.window.case.rows(Lane))})
+        self.sent: defaultdict[Node, list[Shipment]] = defaultdict(list)
+        self.sources: defaultdict[Node, list[tuple[int, Offer | Route]]] = defaultdict(list)
+        self.aboard: set[Node] = set()
+        for t, books in enumerate(ledger):
+            self.aboard |= {(line.item, line.site, t) for line in books.lines(Discharge) if line.aboard}
+            for line in books.lines(Shipment):
+                self.sent[line.item, line.origin, t].append(line)
+            for offer in self.window.at(Offer, t).values():
+                if offer.price is not None:
+                    self.sources[offer.item, offer.site, t + (offer.lead_periods or 0)].append((t, offer))
+            for route in self.window.at(Route, t).values():
+                self.sources[*route.place, t].append((t, route))
+        self.ways = cache(lambda node: list(self._ways(*node)))
+        self.obstacles = cache(self._obstacles)
+
+    def reason(self, t: int, line: Shortage) -> Reason:
+        node, rules = (line.item, line.site, t), policy(self.window, line.item, line.site, t)
+        if line.lost:
+            stops, must = self.obstacles(node, False), rules.shortage_cost is None
+            if not must and self._held_back(*node):
+                stops = ()
+        elif line.backlog:
+            stops, must = self.obstacles(node, True), False
+        else:
+            stops, must = self.obstacles(node, True), rules.safety_cost is None
+            if stops != _NO_SUPPLY:
+                stops = (*stops, *self.limits.room(*node))
+        # No price makes a plan break a must. What is left over is then too little for a whole lot or truck.
+        stop = stops[0] if stops else Stop("supply" if must else "cost")
+        return Reason(period=line.period, item=line.item, site=line.site, reason=stop.kind, limit=stop.name)
+
+    def _held_back(self, item: str, site: str, t: int) -> bool:
+        """Whether stock stays on the spot for a priced safety target, while demand goes without."""
+        rules = policy(self.window, item, site, t)
+        priced = rules.safety_cost is not None and target(self.window, item, site, t) > 0
+        return priced and exceeds(self.ledger[t].stock.get((item, site), 0), 0)
+
+    def _obstacles(self, start: Node, borrowed: bool) -> tuple[Stop, ...]:
+        """The obstacles on the clearest way to a node. A `borrowed` unit may be one due a period later."""
+        later = (*start[:2], start[2] + 1)
+        queue: list[tuple[int, int, Node | None, tuple[Stop, ...]]] = [(0, 0, start, ())]
+        seen, order = set[Node](), 0
+        while queue:
+            _, _, node, stops = heapq.heappop(queue)
+            if node is None or (borrowed and node == later):
+                return stops
+            if node not in seen:
+                seen.add(node)
+                spare = () if borrowed and node == start else self._spare(*node)
+                for origin, more in (*spare, *self.ways(node)):
+                    if origin not in seen:
+                        order += 1
+                        heapq.heappush(queue, (len(stops) + len(more), order, origin, stops + more))
+        return _NO_SUPPLY
+
+    def _ways(self, item: str, site: str, t: int) -> Iterator[Way]:
+        if t:
+            yield (item, site, t - 1), self.limits.room(item, site, t - 1)
+        yield from self._shipped_in(item, site, t)
+        for placed, source in self.sources.get((item, site, t), ()):
+            yield None, self._sourcing(source, placed)
+        if (item, site, t) in self.aboard:
+            yield (item, site, t + 1) if t + 1 < len(self.ledger) else None, self.limits.berth(site, t)
+        for line in self.sent.get((item, site, t), ()):
+            terms = lane(self.window, t, item, line.identity()[2:])
+            lands = t + ((terms.lead_periods or 0) if terms else 0)
+            yield (item, line.destination, lands), self.limits.firm(Shipment.table, t, line.identity()[1:])
+
+    def _spare(self, item: str, site: str, t: int) -> Iterator[Way]:
+        """Closing stock can be used now if the next period can do without it, or if none follows."""
+        rules = policy(self.window, item, site, t)
+        kept = max((rules.closing_stock or 0) * (t in self.window.ends), target(self.window, item, site, t))
+        if exceeds(self.ledger[t].stock.get((item, site), 0), kept):
+            yield (item, site, t + 1) if t + 1 < len(self.ledger) else None, ()
+
+    def _shipped_in(self, item: str, site: str, t: int) -> Iterator[Way]:
+        for way in self.lanes_to[site]:
+            for sent in (t - lead for lead in self.leads if lead <= t):
+                terms = lane(self.window, sent, item, way)
+                if terms and sent + (terms.lead_periods or 0) == t:
+                    firm = self.limits.firm(Shipment.table, sent, (item, *way))
+                    yield (
+                        (item, way[0], sent),
+                        (
+                            *self.limits.trucks(way[2], sent),
+                            *self.limits.intake(site, t),
+                            *firm,
+                            *self.limits.cash(sent) * bool(terms.cost),
+                        ),
+                    )
+
+    def _sourcing(self, source: Offer | Route, t: int) -> tuple[Stop, ...]:
+        if isinstance(source, Offer):
+            return self.limits.buying(source, t)
+        parts = drawn_by(self.window, source)
+        lacking = (
+            Stop(stop.kind, stop.name or part.component)
+            for part in parts
+            for stop in self.obstacles((part.component, source.place[1], t), False)
+        )
+        return (*self.limits.making(source, t), *dict.fromkeys(lacking))

@@ -1,0 +1,130 @@
+"""What if: events tried against a plan, with nothing published."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from horizon.blocks.demand import Shortage
+from horizon.case import Case
+from horizon.diffs import Diff, diff
+from horizon.explain.moves import changed_decisions
+from horizon.futures.scenario import Scenario
+from horizon.plan import Cause, Plan
+from horizon.roll import Closed, current_state
+from horizon.rows import Frozen, clean
+from horizon.state import State
+from horizon.studies.workers import Request, Workers
+
+
+@dataclass(frozen=True)
+class Situation:
+    """Where things stand: a case, the plan in force if there is one, and the periods that have closed."""
+
+    case: Case
+    plan: Plan | None = None
+    history: Sequence[Closed] = ()
+
+    @cached_property
+    def state(self) -> State:
+        """The state that the first open period starts from."""
+        return current_state(self.case, self.history)
+
+    def request(self, scenario: Scenario) -> Request:
+        """The solve that would follow if a scenario's events were real."""
+        case = scenario.applied(self.case, self.state.period)
+        return Request(case, current_state(case, self.history), self.plan)
+
+    def current(self, workers: Workers) -> Plan:
+        """The plan in force, or where it is missing or behind the case, the one that would replace it."""
+        return workers.solve([Request(self.case, self.state, self.plan)])[0]
+
+
+class Trial(Frozen):
+    """The plan that a scenario would lead to, and its diff from the plan in force."""
+
+    diff: Diff
+    plan: Plan
+
+
+class Outcome(Frozen):
+    """One column of a comparison. The shortages are totals over items, sites and periods."""
+
+    name: str
+    status: str
+    net_cost: float
+    cost_change: float
+    gap: float
+    lost: float
+    backlog: float
+    below_safety: float
+    changes: int
+    costs: dict[str, float]
+    summary: str
+
+
+class Comparison(Frozen):
+    """Scenarios side by side, after the plan in force."""
+
+    currency: str | None
+    current: Outcome
+    scenarios: tuple[Outcome, ...]
+
+
+def what_if(
+    situation: Situation, scenario: Scenario, *, language: str | None = None, workers: Workers | None = None
+) -> Trial:
+    """Replan as if a scenario's events were real: from the plan in force, and with its firm lines held."""
+    return _trials(situation, [scenario], language, workers or Workers())[1][0]
+
+
+def compare(
+    situation: Situation,
+    scenarios: Sequence[Scenario],
+    *,
+    language: str | None = None,
+    workers: Workers | None = None,
+) -> Comparison:
+    """Try each of some scenarios."""
+    base, trials = _trials(situation, scenarios, language, workers or Workers())
+    return Comparison(
+        currency=base.currency,
+        current=_outcome("current", base, base, ""),
+        scenarios=tuple(
+            _outcome(scenario.name, base, trial.plan, trial.diff.summary)
+            for scenario, trial in zip(scenarios, trials, strict=True)
+        ),
+    )
+
+
+def _trials(
+    situation: Situation, scenarios: Sequence[Scenario], language: str | None, workers: Workers
+) -> tuple[Plan, list[Trial]]:
+    requests = [situation.request(scenario) for scenario in scenarios]
+    workers.expect(1 + len(requests))
+    base = situation.current(workers)
+    plans = workers.solve([request._replace(previous=base) for request in requests])
+    trials = []
+    for scenario, request, plan in zip(scenarios, requests, plans, strict=True):
+        causes = [Cause(id=event.id or scenario.name, type=event.type) for event in scenario.events]
+        changes = diff(base, plan, causes=causes, cases=(situation.case, request.case), language=language)
+        trials.append(Trial(diff=changes, plan=plan))
+    return base, trials
+
+
+def _outcome(name: str, base: Plan, plan: Plan, summary: str) -> Outcome:
+    short = {
+        column: clean(math.fsum(getattr(row, column) for row in plan.rows(Shortage)))
+        for column in ("lost", "backlog", "below_safety")
+    }
+    return Outcome(
+        name=name,
+        status=plan.status,
+        net_cost=plan.net_cost,
+        cost_change=round(plan.net_cost - base.net_cost, 6),
+        gap=plan.gap,
+        changes=len(changed_decisions(base, plan)),
+        costs=plan.costs,
+        summary=summary,
+        **short,
+    )
