@@ -1,0 +1,92 @@
+"""The forms in which events come: plain JSON, and CloudEvents 1.0 in structured, binary and batch mode."""
+
+import base64
+import dataclasses
+import datetime as dt
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+from urllib.parse import unquote
+
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
+from pydantic_core import from_json
+
+from horizon import InputError, Problem
+from horizon.events import EVENT_TYPES
+from service.api.refusals import problems_of
+from service.clock import parse_moment
+from service.limits import BATCH_EVENTS
+from service.plans import News
+from service.plans.intake import placed
+from service.plans.ordering import INTERNAL_TYPES
+
+Label = Annotated[str, StringConstraints(min_length=1, max_length=250, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class Envelope(BaseModel):
+    """An event. With `time`, it takes effect before any later news that has come already."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    id: Label
+    type: Label = Field(examples=list(EVENT_TYPES))
+    data: dict[str, Any]
+    time: str | None = None
+    source: Label | None = None
+
+
+class CloudEvent(Envelope):
+    """A CloudEvent. Its other attributes are ignored."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    specversion: Literal["1.0"]
+    source: Label
+
+
+def open_envelopes(headers: Mapping[str, str], body: bytes, zone: dt.tzinfo) -> News | list[News]:
+    """The event in a request, or the events of a batch. A time with no offset is in `zone`."""
+    document = _json(body, "data" if "ce-specversion" in headers else None)
+    cloud = headers.get("content-type", "").lower().startswith("application/cloudevents")
+    if not cloud and ("ce-specversion" in headers or "ce-id" in headers):
+        attributes = {name[3:]: unquote(value) for name, value in headers.items() if name.startswith("ce-")}
+        return _open(attributes | {"data": document}, True, zone)
+    if not isinstance(document, list):
+        return _open(document, cloud, zone)
+    if len(document) > BATCH_EVENTS:
+        raise InputError(f"{len(document):,} events are more than the limit of {BATCH_EVENTS:,} in a batch")
+    events = []
+    for place, entry in enumerate(document):
+        with placed(place):
+            events.append(_open(entry, cloud, zone))
+    return events
+
+
+def _open(document: Any, cloud: bool, zone: dt.tzinfo) -> News:
+    if not isinstance(document, dict):
+        raise InputError('an event is a JSON object with "id", "type" and "data"')
+    if isinstance(encoded := document.get("data_base64"), str):
+        document = document | {"data": _decoded(encoded)}
+    try:
+        envelope = (CloudEvent if cloud or "specversion" in document else Envelope).model_validate(document)
+    except ValidationError as error:
+        raise InputError(problems_of(error.errors())) from None
+    if envelope.type in INTERNAL_TYPES:
+        raise InputError([Problem(f'only the daemon itself sends "{envelope.type}"', column="type")])
+    news = News(envelope.id, envelope.type, envelope.data, envelope.source or "")
+    if envelope.time is None:
+        return news
+    return dataclasses.replace(news, time=parse_moment(envelope.time, zone, "time"))
+
+
+def _decoded(text: str) -> Any:
+    try:
+        return _json(base64.b64decode(text, validate=True), "data_base64")
+    except ValueError:
+        raise InputError([Problem("this is not base64", column="data_base64")]) from None
+
+
+def _json(content: bytes, field: str | None) -> Any:
+    try:
+        return from_json(content.removeprefix(b"\xef\xbb\xbf"))
+    except ValueError as error:
+        raise InputError([Problem(f"the body is not valid JSON: {error}", column=field)]) from None

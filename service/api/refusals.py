@@ -1,0 +1,77 @@
+"""How an error becomes a reply. Every refusal has one shape."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from horizon import InputError, Problem, SolveError
+from service.errors import ConflictError, NotFoundError, UnavailableError
+
+_MOST_PROBLEMS = 100
+_STATUSES = {
+    ClientDisconnect: 400,
+    NotFoundError: 404,
+    ConflictError: 409,
+    UnavailableError: 503,
+    SolveError: 503,
+}
+
+
+class FieldProblem(BaseModel):
+    """`field` is a dotted path, such as `data.rows.0.quantity`."""
+
+    field: str | None
+    message: str
+
+
+class Refusal(BaseModel):
+    """Why a request was refused."""
+
+    detail: str
+    problems: list[FieldProblem] = []
+
+
+def refuse(
+    status: int, detail: str, problems: Iterable[Problem] = (), headers: Mapping[str, str] | None = None
+) -> Response:
+    """A refusal as a reply."""
+    fields = [FieldProblem(field=_safe(p.column or "") or None, message=_safe(p.message)) for p in problems]
+    body = Refusal(detail=_safe(detail), problems=fields).model_dump_json()
+    return Response(body, status, {"Retry-After": "2"} if status == 503 else headers, "application/json")
+
+
+def problems_of(errors: Iterable[Any], skip: int = 0) -> list[Problem]:
+    """Pydantic's errors, without the values that they quote, which may be secrets."""
+    return [
+        Problem("the body is not valid JSON")
+        if error["type"] == "json_invalid"
+        else Problem(error["msg"], column=".".join(map(str, error["loc"][skip:] or error["loc"])) or None)
+        for error in errors
+    ]
+
+
+def install(app: FastAPI) -> None:
+    """Have an app answer each kind of error."""
+    for kind in (InputError, RequestValidationError, HTTPException, *_STATUSES):
+        app.add_exception_handler(kind, _answer)
+
+
+async def _answer(_: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        error = InputError(problems_of(error.errors(), skip=1))
+    if isinstance(error, InputError):
+        shown = error.problems[:_MOST_PROBLEMS]
+        return refuse(422, "; ".join(map(str, shown)), shown)
+    if isinstance(error, HTTPException):
+        return refuse(error.status_code, str(error.detail), headers=error.headers)
+    return refuse(next(status for kind, status in _STATUSES.items() if isinstance(error, kind)), str(error))
+
+
+def _safe(text: str) -> str:
+    """A message may quote a request, and JSON lets a request hold half a character."""
+    return text.encode(errors="replace").decode()[:20_000]

@@ -1,0 +1,78 @@
+"""`replan serve`."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from service.settings import Settings
+
+if TYPE_CHECKING:
+    from service.daemon import Daemon
+
+
+def _option(name: str, metavar: str | None, help: str, **more: Any) -> Any:
+    variable = f"REPLAN_{name.upper().replace('-', '_')}"
+    return typer.Option(f"--{name}", envvar=variable, metavar=metavar, help=help, **more)
+
+
+Host = Annotated[str, _option("host", "H", "The address to listen on.")]
+Port = Annotated[int, _option("port", "P", "The port to listen on; 0 takes a free one.", min=0, max=65535)]
+Db = Annotated[str, _option("db", "URL", "A SQLite file, or a postgresql:// URL.")]
+Dask = Annotated[str | None, _option("dask", "ADDRESS", "Solve on this Dask scheduler, not on this machine.")]
+Workers = Annotated[int | None, _option("workers", "N", "How many solves run at once.", min=1)]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(serve)
+
+
+def serve(
+    cases: Annotated[
+        list[Path],
+        typer.Argument(metavar="CASE...", envvar="REPLAN_CASES", help="Case folders or workbooks."),
+    ],
+    host: Host = Settings.host,
+    port: Port = Settings.port,
+    db: Db = Settings.db,
+    now: Annotated[
+        str | None, _option("now", "TIME", "Start a simulated clock, which only POST /v1/clock moves.")
+    ] = None,
+    allow_private_webhooks: Annotated[
+        bool, _option("allow-private-webhooks", None, "Send webhooks to private and loopback addresses too.")
+    ] = False,
+    public_url: Annotated[
+        str | None, _option("public-url", "URL", "Where others reach the daemon, for links in webhooks.")
+    ] = None,
+    debounce: Annotated[
+        float,
+        _option("debounce", "S", "Replan once events have paused for this many seconds.", min=0, max=3600),
+    ] = Settings.debounce,
+    workers: Workers = None,
+    worker_memory: Annotated[
+        int | None, _option("worker-memory", "MB", "The most memory that one solve may take.", min=1)
+    ] = None,
+    solve_deadline: Annotated[
+        float | None,
+        _option("solve-deadline", "S", "Kill a solve after this; by default 2 × time_limit + 30.", min=0.001),
+    ] = None,
+    dask: Dask = None,
+    rate_limit: Annotated[
+        int, _option("rate-limit", "N", "Requests a second that one token may make.", min=1)
+    ] = Settings.rate_limit,
+) -> None:
+    """Keep some cases planned, and serve them over HTTP. REPLAN_TOKEN sets an administrator's token."""
+    flags = locals() | {"cases": tuple(cases), "token": os.environ.get("REPLAN_TOKEN", "").strip() or None}
+    from service import logs, server
+
+    logs.configure()
+    server.serve(Settings(**flags), _greet)
+
+
+def _greet(daemon: Daemon) -> None:
+    typer.echo(f"Replan is serving {', '.join(daemon.plans)} at {daemon.settings.url}")
+    if token := daemon.tokens.first():
+        typer.echo(f"The administrator's token, which is shown only this once: {token}")

@@ -1,0 +1,179 @@
+"""The daemon: its parts, how they start and stop, and the tick that keeps them going."""
+
+import contextlib
+import importlib
+import logging
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from apscheduler.executors.pool import ThreadPoolExecutor
+from apscheduler.job import Job
+from apscheduler.schedulers.background import BackgroundScheduler
+from sqlmodel import Session, col, select
+
+from adapters.files import CaseFolder, read_case_folder
+from horizon import Alert, InputError, Problem
+from horizon.errors import suggestion
+from service.access import Tokens
+from service.clock import Clock, parse_moment, wall
+from service.errors import NotFoundError, UnavailableError
+from service.executor import open_executor
+from service.metrics import Metrics
+from service.plans import LivePlan
+from service.settings import Settings
+from service.store import Database, after_commit
+from service.store.leases import Leases
+from service.store.migrations import migrate
+from service.store.tables import PlanRow
+from service.webhooks import outbox
+from service.webhooks.courier import Courier
+from service.webhooks.dispatcher import Dispatcher
+
+log = logging.getLogger(__name__)
+
+_GRACE = 5.0
+"""Seconds that solves, and then webhooks, get to finish when the daemon stops."""
+
+
+@dataclass
+class Hooks:
+    """Where sources join in. The first two run on the daemon that leads the plan, in the plan's own thread."""
+
+    started: list[Callable[[LivePlan], object]] = field(default_factory=list)
+    """Once, before the first replan."""
+    before_schedule: list[Callable[[LivePlan], object]] = field(default_factory=list)
+    """Before a replan that is scheduled, is asked for, or follows a period's end."""
+    alerts: list[Callable[[LivePlan], Iterable[Alert]]] = field(default_factory=list)
+    """At each read of the plan. An alert of kind `stale` marks it stale."""
+
+
+class Daemon:
+    """Making one reads the cases and readies the database. Nothing runs until `start`."""
+
+    def __init__(self, settings: Settings, courier: Courier | None = None) -> None:
+        self.settings, self.hooks = settings, Hooks()
+        folders = _read(settings.cases)
+        self.zone = ZoneInfo(next(iter(folders.values())).case.timezone)
+        """That of the first case, for times that belong to no plan and have no offset."""
+        self.clock = Clock(parse_moment(settings.now, self.zone, "--now") if settings.now else None)
+        self.db = Database(settings.db)
+        self.reachable = True
+        """Whether the database answered at the last tick. If not, reads do not wait for it."""
+        self.plans = {folder.case.name: LivePlan(self, path, folder) for path, folder in folders.items()}
+        self.tokens = Tokens(self.db, settings.token)
+        self.metrics = Metrics(self.db, list(self.plans))
+        self.leases = Leases(self.db, ["webhooks", *(f"plan {name}" for name in self.plans)])
+        courier = courier or Courier(settings.allow_private_webhooks)
+        self.dispatcher = Dispatcher(self.db, courier, self.metrics, lambda: self.leases.holds("webhooks"))
+        self.solver, self.executor = (
+            open_executor(settings.dask, settings.workers, background=low, memory_mb=settings.worker_memory)
+            for low in (False, True)
+        )
+        self._scheduler = BackgroundScheduler(
+            executors={"default": ThreadPoolExecutor(len(self.plans) + 8), "own": ThreadPoolExecutor(3)},
+            job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": None},
+            timezone="UTC",
+        )
+        self._set_up()
+
+    def _set_up(self) -> None:
+        migrate(self.db)
+        with self.db.setting_up() as session:
+            self.leases.register(session)
+            for plan in self.plans.values():
+                plan.register(session)
+            if self.clock.simulated:
+                self.clock.follow(session)
+                self.clock.move(session, self.clock.now())
+
+    def plan(self, name: str) -> LivePlan:
+        """A plan by its name."""
+        if name not in self.plans:
+            raise NotFoundError(f'there is no plan called "{name}"{suggestion(name, self.plans)}')
+        return self.plans[name]
+
+    def announce(
+        self, session: Session, kind: outbox.MessageType, plan: str, data: Mapping[str, Any]
+    ) -> None:
+        """Queue a webhook in the caller's transaction."""
+        outbox.announce(session, kind, plan, data, self.clock.now())
+        after_commit(session, self.dispatcher.wake)
+
+    def every(self, seconds: float, work: Callable[[], object], plan: str | None = None) -> Job:
+        """Run something now and then at intervals of real time; with `plan`, only while leading that plan."""
+        return self._repeat(seconds, lambda: (not plan or self.plans[plan].leading) and work(), "default")
+
+    def _repeat(self, seconds: float, work: Callable[[], object], executor: str) -> Job:
+        def run() -> None:
+            with contextlib.suppress(UnavailableError):
+                work()
+
+        return self._scheduler.add_job(
+            run, "interval", seconds=seconds, next_run_time=wall(), executor=executor
+        )
+
+    def start(self) -> None:
+        """Begin to plan and to send."""
+        self.solver.warm()
+        with contextlib.suppress(ModuleNotFoundError):
+            getattr(importlib.import_module("service.sources"), "attach", lambda _: None)(self)
+        self.leases.renew()
+        for plan in self.plans.values():
+            plan.replanner.start()
+        self.dispatcher.start()
+        self._repeat(2, self.leases.renew, "own")
+        self._repeat(0.5, self.tick, "own")
+        self._repeat(3600, self.dispatcher.prune, "own")
+        self._scheduler.start()
+
+    def tick(self) -> None:
+        """Catch up with the clock and with other daemons, and wake the plans that have work."""
+        try:
+            with self.db.read() as session:
+                self.clock.follow(session)
+                for row in session.exec(select(PlanRow).where(col(PlanRow.name).in_(self.plans))).all():
+                    plan = self.plans[row.name]
+                    plan.served.follow(session, row.version)
+                    if plan.leading:
+                        plan.replanner.nudge(row)
+            self.tokens.refresh()
+        except UnavailableError:
+            self.reachable = False
+        else:
+            self.reachable = True
+
+    def stop(self) -> None:
+        """Finish what is under way if that is quick. Whatever is left is in the database for the next start."""
+        until = time.monotonic() + _GRACE
+        self._scheduler.shutdown(wait=False)
+        for plan in self.plans.values():
+            plan.replanner.stop()
+        self.executor.close()
+        for plan in self.plans.values():
+            plan.replanner.join(until - time.monotonic())
+        self.solver.close()
+        self.dispatcher.stop(_GRACE / 2)
+        with contextlib.suppress(UnavailableError):
+            self.leases.release()
+        self.db.close()
+
+
+def _read(paths: Sequence[Path]) -> dict[Path, CaseFolder]:
+    folders: dict[Path, CaseFolder] = {}
+    for path in paths:
+        try:
+            folder = read_case_folder(path)
+        except InputError as error:
+            if len(paths) == 1:
+                raise
+            raise InputError(Problem(f"{path}: {problem}") for problem in error.problems) from None
+        if twin := next((p for p, other in folders.items() if other.case.name == folder.case.name), None):
+            raise InputError(
+                f'{twin} and {path} are both called "{folder.case.name}"; each needs its own name'
+            )
+        folders[path] = folder
+    return folders

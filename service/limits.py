@@ -1,0 +1,17 @@
+"""What the daemon refuses as too much. Each limit is well above real use."""
+
+from horizon import InputError, Problem
+
+BODY_BYTES = 16 * 2**20
+EVENT_ROWS = 50_000
+BATCH_EVENTS = 1000
+REORDERED_EVENTS = 5000
+"""How far back in the log an event that comes late can be put."""
+
+
+def check_rows(data: object) -> None:
+    """Refuse an event with too many rows."""
+    for field, value in data.items() if isinstance(data, dict) else ():
+        if isinstance(value, list) and len(value) > EVENT_ROWS:
+            message = f"{len(value):,} rows are more than the limit of {EVENT_ROWS:,} in one event"
+            raise InputError([Problem(message, column=f"data.{field}")])

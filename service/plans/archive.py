@@ -1,0 +1,138 @@
+"""Reading what a plan has published and been told. None of it changes once it is written."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any, Self
+
+from pydantic import BaseModel
+from sqlmodel import Session, col, select
+
+import horizon
+from horizon import Case, Cause, Diff, Plan, State
+from service.errors import NotFoundError
+from service.store import Database, blobs
+from service.store.tables import EventRow, PlanRow, VersionRow
+
+LARGEST_NUMBER = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Version:
+    """A published plan."""
+
+    number: int
+    published_at: dt.datetime
+    causes: tuple[Cause, ...]
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a version was solved from."""
+
+    case: Case
+    state: State
+    previous: Plan | None
+
+
+class VersionSummary(BaseModel):
+    """A version without its tables. `summary` and `cost_change` compare it with the one before."""
+
+    name: str
+    version: int
+    published_at: dt.datetime
+    causes: tuple[Cause, ...]
+    status: str
+    net_cost: float
+    gap: float
+    first_period: dt.date
+    summary: str
+    cost_change: float
+
+    @classmethod
+    def of(cls, row: VersionRow) -> Self:
+        """The summary of a stored version."""
+        return cls.model_validate(vars(row) | row.headline | {"name": row.plan, "version": row.number})
+
+
+class Archive:
+    """The versions and events of one plan."""
+
+    def __init__(self, db: Database, name: str) -> None:
+        self.db, self.name = db, name
+
+    def row(self, session: Session, lock: bool = False) -> PlanRow:
+        """Where the plan stands. A lock holds until the transaction ends."""
+        return session.get_one(PlanRow, self.name, with_for_update={"key_share": True} if lock else None)
+
+    def version_row(self, session: Session, number: int) -> VersionRow:
+        """A version as it is stored."""
+        if not (0 < number <= LARGEST_NUMBER and (row := session.get(VersionRow, (self.name, number)))):
+            raise NotFoundError(f"{self.name} has no version {number}")
+        return row
+
+    def version(self, number: int) -> Version:
+        """One version."""
+        with self.db.read() as session:
+            row = self.version_row(session, number)
+            causes = tuple(map(Cause.model_validate, row.causes))
+            return Version(number, row.published_at, causes, blobs.load(session, Plan, row.solution))
+
+    def versions(self, limit: int | None = None, before: int | None = None) -> list[VersionSummary]:
+        """The latest versions, or the latest before some number, oldest first."""
+        query = select(VersionRow).where(VersionRow.plan == self.name)
+        query = query.where(VersionRow.number < (before or LARGEST_NUMBER))
+        with self.db.read() as session:
+            rows = session.exec(query.order_by(col(VersionRow.number).desc()).limit(limit)).all()
+        return [VersionSummary.of(row) for row in reversed(rows)]
+
+    def inputs(self, number: int) -> Inputs:
+        """All that is needed to solve a version again."""
+        with self.db.read() as session:
+            row = self.version_row(session, number)
+            previous = blobs.load(session, Plan, row.previous) if row.previous else None
+            return Inputs(
+                blobs.load(session, Case, row.case), blobs.load(session, State, row.state), previous
+            )
+
+    def diff(self, start: int, end: int, language: str | None = None) -> Diff:
+        """The diff of two versions, with the causes of all that lie between. Version 0 is the empty plan."""
+        between = col(VersionRow.number).between(min(start, end) + 1, max(start, end))
+        query = select(VersionRow.causes).where(VersionRow.plan == self.name, between)
+        with self.db.read() as session:
+            new, new_case = self._solved(session, end)
+            old, old_case = self._solved(session, start) if start else (None, new_case)
+            lists = session.exec(query.order_by(col(VersionRow.number))).all()
+        return horizon.diff(
+            old,
+            new,
+            causes=[Cause.model_validate(cause) for causes in lists for cause in causes],
+            versions=(start or None, end),
+            cases=(old_case, new_case),
+            language=language,
+        )
+
+    def _solved(self, session: Session, number: int) -> tuple[Plan, Case]:
+        row = self.version_row(session, number)
+        return blobs.load(session, Plan, row.solution), blobs.load(session, Case, row.case)
+
+    def first_case(self) -> Case:
+        """The case before any event."""
+        with self.db.read() as session:
+            return blobs.load(session, Case, self.row(session).first_case)
+
+    def events(self, after: int = 0, limit: int | None = None) -> list[EventRow]:
+        """The log from some number on, in the order in which it was received."""
+        return self._events(EventRow.sequence > after, limit=limit)
+
+    def event(self, id: str, source: str | None = None) -> EventRow:
+        """An event by its id. Where several sources used that id, the one with no source, or else the latest."""
+        found = self._events(EventRow.id == id, source is None or EventRow.source == source)
+        if not found:
+            raise NotFoundError(f'{self.name} has no event "{id}"')
+        return next((event for event in found if not event.source), found[-1])
+
+    def _events(self, *conditions: Any, limit: int | None = None) -> list[EventRow]:
+        query = select(EventRow).where(EventRow.plan == self.name, *conditions)
+        with self.db.read() as session:
+            return list(session.exec(query.order_by(col(EventRow.sequence)).limit(limit)))

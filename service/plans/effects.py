@@ -1,0 +1,71 @@
+"""What an event did to a case, as plain data that can be redone or undone with no checks.
+
+The log keeps each event's effect. So every daemon, and every later release, arrives at the same case.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from horizon import Case
+from horizon.rows import Input, Key, Row
+
+Effect = dict[str, Any]
+"""`tables` has the `removed` and `added` rows of each table. `settings` has those `removed` and `added` whole."""
+
+
+def effect_of(before: Case, after: Case) -> Effect:
+    """The difference of two cases. It is empty if they are the same."""
+    effect: Effect = {}
+    for name in before.tables.keys() | after.tables.keys():
+        old, new = before.tables.get(name, ()), after.tables.get(name, ())
+        if old is not new and any((change := _change(old, new)).values()):
+            effect.setdefault("tables", {})[name] = change
+    if any(value != getattr(after, field) for field, value in vars(before).items() if field != "tables"):
+        effect["settings"] = {"removed": _settings(before), "added": _settings(after)}
+    return effect
+
+
+def redo(case: Case, effects: Iterable[Effect]) -> Case:
+    """A case with some effects, given in the order of the log."""
+    return _patch(case, effects, "removed", "added")
+
+
+def undo(case: Case, effects: Iterable[Effect]) -> Case:
+    """A case as it was before its last effects, given in the order of the log."""
+    return _patch(case, reversed(list(effects)), "added", "removed")
+
+
+def _patch(case: Case, effects: Iterable[Effect], out: str, into: str) -> Case:
+    going: defaultdict[str, list[Row]] = defaultdict(list)
+    coming: defaultdict[str, list[Row]] = defaultdict(list)
+    for effect in effects:
+        if "settings" in effect:
+            case = Case.model_validate(effect["settings"][into]).replacing(case.tables)
+        for name, change in effect.get("tables", {}).items():
+            going[name] += map(Input.kinds[name].model_validate, change[out])
+            coming[name] += map(Input.kinds[name].model_validate, change[into])
+    return case.replacing({n: _less([*case.tables.get(n, ()), *coming[n]], going[n]) for n in going})
+
+
+def _change(old: Iterable[Row], new: Iterable[Row]) -> dict[str, list[dict[str, Any]]]:
+    kept = set(map(id, old)) & set(map(id, new))
+    gone, come = ([row for row in rows if id(row) not in kept] for rows in (old, new))
+    return {
+        side: [row.model_dump(mode="json", exclude_none=True) for row in rows]
+        for side, rows in (("removed", _less(gone, come)), ("added", _less(come, gone)))
+    }
+
+
+def _less(rows: Iterable[Row], others: Iterable[Row]) -> Iterator[Row]:
+    """The rows, less one for each equal row among the others."""
+    owed: Counter[Key] = Counter(tuple(vars(row).values()) for row in others)
+    for row in rows:
+        if owed.get(cells := tuple(vars(row).values())):
+            owed[cells] -= 1
+        else:
+            yield row
+
+
+def _settings(case: Case) -> dict[str, Any]:
+    return case.model_dump(mode="json", exclude={"tables"})

@@ -1,0 +1,150 @@
+"""Taking events into a plan's log, and taking out one that no plan can be made with."""
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel
+from sqlmodel import Session, col, select
+
+from horizon import Case, InputError, Problem
+from service import limits
+from service.access import record
+from service.clock import wall
+from service.errors import ConflictError
+from service.plans import ordering
+from service.plans.effects import effect_of
+from service.store.tables import EventRow, PlanRow
+
+_FURTHEST_AHEAD = dt.timedelta(days=3 * 366)
+
+
+@dataclass(frozen=True)
+class News:
+    """An event as it is sent. A repeat has the same `source` and `id`. `time` needs an offset."""
+
+    id: str
+    type: str
+    data: Any = field(default_factory=dict)
+    source: str = ""
+    time: dt.datetime | None = None
+
+
+class Receipt(BaseModel):
+    """What became of an event. `version` is the one that first took it into account, new or unchanged."""
+
+    id: str
+    source: str
+    type: str
+    status: Literal["pending", "applied", "failed"]
+    version: int | None
+    reason: str | None
+    sequence: int
+    received_at: dt.datetime
+    actor: str
+    repeat: bool = False
+
+    @classmethod
+    def of(cls, event: EventRow, repeat: bool = False) -> Self:
+        """The receipt of a stored event."""
+        return cls.model_validate(vars(event) | {"repeat": repeat})
+
+
+class Intake:
+    """Adds to the log of a plan whose row is locked. `case` follows along."""
+
+    def __init__(self, session: Session, row: PlanRow, case: Case, now: dt.datetime) -> None:
+        self.case = case
+        self._session, self._row, self._now = session, row, now
+
+    def accept(self, news: News, actor: str) -> Receipt:
+        """Store an event, unless it is a repeat. A refusal changes nothing."""
+        row = self._row
+        same = (EventRow.plan == row.name, EventRow.id == news.id, EventRow.source == news.source)
+        if known := self._session.exec(select(EventRow).where(*same)).first():
+            if (known.type, known.data) != (news.type, news.data):
+                raise ConflictError(f'the id "{news.id}" belongs to an event with other data')
+            return Receipt.of(known, repeat=True)
+        limits.check_rows(news.data)
+        if news.time and news.time > max(self._now, wall()) + _FURTHEST_AHEAD:
+            raise InputError([Problem("it lies years ahead; give when the news arose", column="time")])
+        event = EventRow(
+            **vars(news),
+            plan=row.name,
+            sequence=row.sequence + 1,
+            received_at=self._now,
+            ordered_at=news.time or max(wall(), row.newest or wall()),
+            first_open=under_way(self.case, row.closed, self._now),
+            actor=actor,
+        )
+        self._take_effect(event)
+        row.sequence, row.received_at = event.sequence, wall()
+        row.newest = max(event.ordered_at, row.newest or event.ordered_at)
+        self._session.add(event)
+        if news.type != ordering.SCHEDULED:
+            action = news.type if news.type in ordering.INTERNAL_TYPES else "event.accepted"
+            record(self._session, actor, action, row.name, {"id": news.id, "type": news.type})
+        return Receipt.of(event)
+
+    def _take_effect(self, event: EventRow) -> None:
+        after = ordering.apply(self.case, event.type, event.data, event.first_open)
+        event.subject = ordering.subject_of(event.type, event.data)
+        if event.time and self._row.newest and event.time < self._row.newest:
+            after = ordering.overtaken(self._session, self.case, event) or after
+        event.effect, self.case = effect_of(self.case, after), after
+
+    def reject(self, reason: str) -> list[EventRow]:
+        """Fail the first pending event, and any that relied on it. `case` must be as it was before that event."""
+        failed = []
+        for place, event in enumerate(pending(self._session, self._row)):
+            try:
+                if place == 0:
+                    raise InputError(reason)
+                self._take_effect(event)
+            except InputError as error:
+                event.status, event.reason, event.effect = "failed", str(error), {}
+                failed.append(event)
+        self._row.revision += 1
+        skip_to_pending(self._session, self._row)
+        return failed
+
+
+@contextmanager
+def placed(place: int) -> Iterator[None]:
+    """Put an event's place in its batch before the field of each problem."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            Problem(p.message, p.table, p.row, f"{place}.{p.column or ''}".rstrip("."))
+            for p in error.problems
+        ) from None
+
+
+def pending(session: Session, row: PlanRow, limit: int | None = None) -> list[EventRow]:
+    """The events that wait for a replan, in the order in which they came."""
+    waiting = (EventRow.plan == row.name, EventRow.sequence > row.settled, EventRow.status == "pending")
+    return list(session.exec(select(EventRow).where(*waiting).order_by(col(EventRow.sequence)).limit(limit)))
+
+
+def skip_to_pending(session: Session, row: PlanRow) -> None:
+    """Count as settled all that comes before the first pending event."""
+    waiting = pending(session, row, 1)
+    row.settled = waiting[0].sequence - 1 if waiting else row.sequence
+
+
+def any_after(session: Session, row: PlanRow, sequence: int, kind: str) -> bool:
+    """Whether the log has an event of some type after a number."""
+    later = (EventRow.plan == row.name, EventRow.sequence > sequence, EventRow.type == kind)
+    return session.exec(select(EventRow.sequence).where(*later).limit(1)).first() is not None
+
+
+def under_way(case: Case, closed: int, now: dt.datetime) -> dt.date:
+    """The first period that has not ended. Those before it are closed, or about to be."""
+    calendar = case.calendar
+    number = calendar.number(case.local_date(now))
+    if calendar.end:
+        number = min(number, calendar.number(calendar.end) + 1)
+    return calendar.first_day(max(number, closed))

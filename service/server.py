@@ -1,0 +1,62 @@
+"""The process that serves a daemon over HTTP, until it is told to stop."""
+
+import dataclasses
+import gc
+import logging
+import os
+import signal
+import socket
+from collections.abc import Callable
+
+import uvicorn
+
+from horizon import ReplanError
+from service.api.app import create_app
+from service.daemon import Daemon
+from service.settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+def serve(settings: Settings, started: Callable[[Daemon], None]) -> None:
+    """Run a daemon until SIGTERM or SIGINT. `started` is called once the port is open."""
+    with _bind(settings.host, settings.port) as listener:
+        daemon = Daemon(dataclasses.replace(settings, port=listener.getsockname()[1]))
+        config = uvicorn.Config(
+            create_app(daemon),
+            log_config=None,
+            access_log=False,
+            lifespan="off",
+            timeout_graceful_shutdown=5,
+            timeout_keep_alive=75,
+        )
+        server = uvicorn.Server(config)
+        # Uvicorn raises the signal again once it has closed, which would end the process before it drains.
+        for number in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(number, server.handle_exit)
+        gc.freeze()  # Full collections then skip all that was imported, and no longer stall requests.
+        daemon.start()
+        try:
+            log.info("started", extra={"url": daemon.settings.url, "database": str(daemon.db)})
+            listener.listen(config.backlog)
+            started(daemon)
+            server.run([listener])
+        finally:
+            daemon.stop()
+            log.info("stopped")
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    """Take the port first, so that one in use is known before anything has been done."""
+    # asyncio turns off Nagle's delay only on a socket that names its protocol.
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP)
+    if os.name == "posix":
+        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        listener.bind((host, port))
+    except OSError as error:
+        listener.close()
+        raise ReplanError(
+            f"cannot listen on {host}:{port} ({error.strerror}); see --host and --port"
+        ) from None
+    return listener

@@ -1,0 +1,36 @@
+"""Column types that behave alike on SQLite and PostgreSQL."""
+
+import datetime as dt
+import json
+from typing import Any
+
+from sqlalchemy import BigInteger, DateTime, Dialect, Integer, Text, TypeDecorator
+
+SERIAL = BigInteger().with_variant(Integer(), "sqlite")
+"""SQLite counts up only a key that is declared INTEGER."""
+
+
+class Moment(TypeDecorator[dt.datetime]):
+    """A time, kept in UTC."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: dt.datetime | None, dialect: Dialect) -> dt.datetime | None:
+        return value and value.astimezone(dt.UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: dt.datetime | None, dialect: Dialect) -> dt.datetime | None:
+        return value and value.replace(tzinfo=dt.UTC)
+
+
+class Json(TypeDecorator[Any]):
+    """JSON kept as ASCII text, which both databases take whatever it holds."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str:
+        return json.dumps(value, separators=(",", ":"))
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return value and json.loads(value)

@@ -1,0 +1,151 @@
+"""Empties the outbox. Each subscriber has a thread of its own, and gets its messages strictly in order."""
+
+import contextlib
+import datetime as dt
+import logging
+import random
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import httpx
+from sqlmodel import Session, col, delete, exists, or_, select
+
+from horizon import InputError
+from service.clock import wall
+from service.errors import UnavailableError
+from service.metrics import Metrics
+from service.store import Database
+from service.store.tables import DeliveryRow, SubscriptionRow
+from service.webhooks import signing
+from service.webhooks.courier import Courier
+
+log = logging.getLogger(__name__)
+
+RETRIES = (2, 5, 15, 60, 300, 1800, *(hours * 3600 for hours in (2, 5, 10, 14, 20, 24)))
+"""Seconds between attempts. The first few are short, since later messages wait behind the one that failed."""
+KEPT = dt.timedelta(days=30)
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """How one POST ended."""
+
+    status: int | None
+    error: str | None
+    retry_after: float = 0
+
+
+class Dispatcher:
+    """It sends only while `leading`, so that daemons on one database do not send twice."""
+
+    def __init__(self, db: Database, courier: Courier, metrics: Metrics, leading: Callable[[], bool]) -> None:
+        self.courier = courier
+        self._db, self._metrics, self._leading = db, metrics, leading
+        self._woken, self._stopping = threading.Event(), False
+        self._senders: dict[str, threading.Thread] = {}
+        self._thread = threading.Thread(target=self._watch, name="webhooks", daemon=True)
+
+    def start(self) -> None:
+        """Begin to send."""
+        self._thread.start()
+
+    def wake(self) -> None:
+        """Look at the outbox now."""
+        self._woken.set()
+
+    def stop(self, grace: float) -> None:
+        """Send what is due, for up to some seconds. The rest stays in the outbox."""
+        until, self._stopping = time.monotonic() + grace, True
+        self.wake()
+        self._thread.join(grace)
+        for sender in list(self._senders.values()):
+            sender.join(max(until - time.monotonic(), 0))
+
+    def prune(self) -> None:
+        """Forget messages that were delivered long ago."""
+        old = (col(DeliveryRow.status) == "delivered", col(DeliveryRow.attempted_at) < wall() - KEPT)
+        with self._db.write() as session:
+            session.exec(delete(DeliveryRow).where(*old))
+
+    def _watch(self) -> None:
+        last_round = False
+        while not last_round:
+            self._woken.wait(0.5)
+            self._woken.clear()
+            last_round = self._stopping
+            with contextlib.suppress(UnavailableError):
+                for name in self._waiting() if self._leading() else ():
+                    if name not in self._senders:
+                        sender = threading.Thread(target=self._drain, args=(name,), daemon=True)
+                        self._senders[name] = sender
+                        sender.start()
+
+    def _waiting(self) -> list[str]:
+        queued = exists().where(col(DeliveryRow.subscription) == SubscriptionRow.id, _PENDING)
+        with self._db.read() as session:
+            return list(session.exec(select(SubscriptionRow.id).where(*_ready(), queued)))
+
+    def _drain(self, name: str) -> None:
+        try:
+            with contextlib.suppress(UnavailableError):
+                while self._leading() and (due := self._next(name)):
+                    attempt = self._attempt(*due)
+                    self._metrics.deliveries.labels("failed" if attempt.error else "delivered").inc()
+                    with self._db.write() as session:
+                        _record(session, name, due[1].id, attempt)
+                self.wake()
+        finally:
+            del self._senders[name]
+
+    def _next(self, name: str) -> tuple[SubscriptionRow, DeliveryRow] | None:
+        query = select(SubscriptionRow, DeliveryRow).join(DeliveryRow).where(SubscriptionRow.id == name)
+        with self._db.read() as session:
+            return session.exec(
+                query.where(*_ready(), _PENDING).order_by(col(DeliveryRow.id)).limit(1)
+            ).first()
+
+    def _attempt(self, subscription: SubscriptionRow, delivery: DeliveryRow) -> Attempt:
+        headers = signing.headers(subscription, delivery, wall())
+        try:
+            reply = self.courier.post(subscription.url, delivery.body.encode(), headers)
+        except InputError as error:
+            return Attempt(None, error.problems[0].message)
+        except (OSError, httpx.ConnectError, httpx.TimeoutException) as error:
+            return Attempt(None, f"{type(error).__name__}: {error}")
+        except Exception as error:  # Its text might quote what the subscriber sent back.
+            return Attempt(None, type(error).__name__)
+        wait = reply.headers.get("retry-after", "")
+        return Attempt(
+            reply.status_code,
+            None if reply.is_success else f"the subscriber answered {reply.status_code}",
+            min(float(wait), RETRIES[-1]) if wait.isdecimal() else 0,
+        )
+
+
+_PENDING = col(DeliveryRow.status) == "pending"
+
+
+def _ready() -> tuple[Any, ...]:
+    retry_at = col(SubscriptionRow.retry_at)
+    return SubscriptionRow.status == "active", or_(retry_at.is_(None), retry_at <= wall())
+
+
+def _record(session: Session, name: str, number: int, attempt: Attempt) -> None:
+    subscription = session.get(SubscriptionRow, name, with_for_update={"key_share": True})
+    if not subscription or not (delivery := session.get(DeliveryRow, number)):
+        return
+    delivery.attempts += 1
+    delivery.attempted_at, delivery.response_status, delivery.error = wall(), attempt.status, attempt.error
+    if not attempt.error:
+        delivery.status, subscription.failures, subscription.retry_at = "delivered", 0, None
+        return
+    log.warning("a webhook failed", extra={"subscription": name, "reason": attempt.error})
+    if attempt.status == 410 or subscription.failures >= len(RETRIES):
+        subscription.status, subscription.reason = "disabled", attempt.error
+    else:
+        wait = max(RETRIES[subscription.failures] * random.uniform(0.9, 1.1), attempt.retry_after)
+        subscription.retry_at = wall() + dt.timedelta(seconds=wait)
+        subscription.failures += 1

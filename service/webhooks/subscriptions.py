@@ -1,0 +1,189 @@
+"""Managing subscribers. Each change is in the audit trail, and a secret is shown only when it is made."""
+
+from __future__ import annotations
+
+import datetime as dt
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, StringConstraints
+from sqlmodel import Session, col, delete, func, select
+
+from horizon import InputError, Problem
+from service.access import record
+from service.clock import wall
+from service.errors import NotFoundError
+from service.store import after_commit
+from service.store.tables import DeliveryRow, SubscriptionRow
+from service.webhooks import outbox
+from service.webhooks.courier import without_secrets
+from service.webhooks.signing import new_secret
+
+if TYPE_CHECKING:
+    from service.daemon import Daemon
+
+OVERLAP = dt.timedelta(hours=24)
+"""How long the old secret goes on signing after a rotation."""
+
+
+class Wanted(BaseModel):
+    """Where to send, and what. No `plan`, or no `types`, means all."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    url: Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000)]
+    plan: str | None = None
+    types: list[outbox.MessageType] | None = None
+
+
+class Subscription(BaseModel):
+    """A subscriber. `backlog` counts what waits for it, and `reason` says why it is disabled."""
+
+    id: str
+    url: str
+    plan: str | None
+    types: list[str]
+    status: Literal["active", "paused", "disabled"]
+    reason: str | None
+    created_at: dt.datetime
+    backlog: int
+    retry_at: dt.datetime | None
+
+
+class WithSecret(Subscription):
+    """The only reply that has the secret."""
+
+    secret: str
+
+
+class Delivery(BaseModel):
+    """One message for one subscriber. `message_id` is its `webhook-id`."""
+
+    id: int
+    message_id: str
+    type: str
+    plan: str | None
+    version: int | None
+    status: Literal["pending", "delivered"]
+    attempts: int
+    created_at: dt.datetime
+    attempted_at: dt.datetime | None
+    response_status: int | None
+    error: str | None
+
+
+class Subscriptions:
+    """The subscriptions of a daemon, as one caller manages them."""
+
+    def __init__(self, daemon: Daemon, actor: str) -> None:
+        self._daemon, self._db, self._actor = daemon, daemon.db, actor
+
+    def create(self, wanted: Wanted) -> WithSecret:
+        """Subscribe to what is announced from now on."""
+        try:
+            plan = None if wanted.plan is None else self._daemon.plan(wanted.plan).name
+        except NotFoundError as error:
+            raise InputError([Problem(str(error), column="plan")]) from None
+        self._daemon.dispatcher.courier.check(wanted.url)
+        row = SubscriptionRow(
+            id=f"sub_{secrets.token_hex(8)}",
+            url=wanted.url,
+            plan=plan,
+            types=sorted(set(wanted.types or ())),
+            created_at=wall(),
+            secret=new_secret(),
+        )
+        with self._db.write() as session:
+            session.add(row)
+            record(session, self._actor, "subscription.created", row.id, {"url": without_secrets(row.url)})
+            return WithSecret(**vars(_shown(session, row)), secret=row.secret)
+
+    def all(self) -> list[Subscription]:
+        """Every subscription, oldest first."""
+        with self._db.read() as session:
+            rows = session.exec(select(SubscriptionRow).order_by(col(SubscriptionRow.created_at))).all()
+            return [_shown(session, row) for row in rows]
+
+    def get(self, id: str) -> Subscription:
+        """One subscription."""
+        with self._db.read() as session:
+            return _shown(session, _find(session, id))
+
+    def pause(self, id: str) -> Subscription:
+        """Stop sending. Messages go on being queued."""
+        with self._changing(id, "paused") as (session, row):
+            row.status = "paused"
+            return _shown(session, row)
+
+    def resume(self, id: str) -> Subscription:
+        """Send again, at once, starting with what has waited longest."""
+        with self._changing(id, "resumed") as (session, row):
+            row.status, row.reason, row.failures, row.retry_at = "active", None, 0, None
+            return _shown(session, row)
+
+    def rotate(self, id: str) -> WithSecret:
+        """Make a new secret."""
+        with self._changing(id, "rotated") as (session, row):
+            row.old_secret, row.old_secret_until, row.secret = row.secret, wall() + OVERLAP, new_secret()
+            return WithSecret(**vars(_shown(session, row)), secret=row.secret)
+
+    def delete(self, id: str) -> None:
+        """Remove a subscription and its deliveries."""
+        with self._changing(id, "deleted") as (session, row):
+            session.exec(delete(DeliveryRow).where(col(DeliveryRow.subscription) == id))
+            session.delete(row)
+
+    def test(self, id: str) -> Delivery:
+        """Queue a message of type `subscription.test`."""
+        with self._changing(id, "tested") as (session, row):
+            row.retry_at, now = None, self._daemon.clock.now()
+            (delivery,) = outbox.queue(session, [id], "subscription.test", {"subscription": id}, now)
+            return Delivery.model_validate(vars(delivery))
+
+    def deliveries(self, id: str, limit: int = 100, before: int | None = None) -> list[Delivery]:
+        """The latest deliveries, oldest first."""
+        query = select(DeliveryRow).where(
+            DeliveryRow.subscription == id, not before or DeliveryRow.id < before
+        )
+        with self._db.read() as session:
+            _find(session, id)
+            rows = session.exec(query.order_by(col(DeliveryRow.id).desc()).limit(limit)).all()
+            return [Delivery.model_validate(vars(row)) for row in reversed(rows)]
+
+    def redeliver(self, id: str, delivery: str) -> Delivery:
+        """Queue a message again, by its delivery's id or its own. One that still waits is tried now."""
+        numbered = delivery.isdecimal() and len(delivery) < 19
+        named = DeliveryRow.id == int(delivery) if numbered else DeliveryRow.message_id == delivery
+        with self._changing(id, "redelivered") as (session, row):
+            row.retry_at = None
+            found = session.exec(select(DeliveryRow).where(DeliveryRow.subscription == id, named)).first()
+            if not found:
+                raise NotFoundError(f'{id} has no delivery "{delivery}"')
+            if found.status != "pending":
+                same = found.model_dump(
+                    include={"subscription", "message_id", "type", "plan", "version", "body"}
+                )
+                session.add(found := DeliveryRow(**same, created_at=wall()))
+                session.flush()
+            return Delivery.model_validate(vars(found))
+
+    @contextmanager
+    def _changing(self, id: str, action: str) -> Iterator[tuple[Session, SubscriptionRow]]:
+        with self._db.write() as session:
+            yield session, _find(session, id, lock=True)
+            record(session, self._actor, f"subscription.{action}", id)
+            after_commit(session, self._daemon.dispatcher.wake)
+
+
+def _find(session: Session, id: str, lock: bool = False) -> SubscriptionRow:
+    if not (row := session.get(SubscriptionRow, id, with_for_update=lock or None)):
+        raise NotFoundError(f'there is no subscription "{id}"')
+    return row
+
+
+def _shown(session: Session, row: SubscriptionRow) -> Subscription:
+    waiting = select(func.count()).where(DeliveryRow.subscription == row.id, DeliveryRow.status == "pending")
+    extras = {"url": without_secrets(row.url), "backlog": session.exec(waiting).one()}
+    return Subscription.model_validate(vars(row) | extras)
