@@ -75,8 +75,10 @@ class Layout:
                     yield self._change(None, cells)
                 continue
             kept = {c: cell for c, cell in standing.items() if c in cells or c not in old or c in needed}
-            after = kept | {c: cell for c, cell in cells.items() if old.get(c) != cell}
-            if unsaid | after != unsaid | standing:
+            new = {
+                c: cell for c, cell in cells.items() if cell not in (old.get(c), (unsaid | standing).get(c))
+            }
+            if (after := kept | new) != standing:
                 yield self._change(standing, after)
         for slot, old in before.items():
             if slot not in now and slot in live and needed <= old.keys():

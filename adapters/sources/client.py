@@ -6,6 +6,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
+from functools import cache
 from typing import Annotated
 
 import httpx
@@ -22,6 +23,7 @@ MOST_PAGES = 10_000
 LONGEST_PAUSE = 10
 """A server that asks for a longer wait, in seconds, gets it between polls and not within one."""
 
+_trust = cache(httpx.create_ssl_context)
 _PASSING = {408, 425, 429, 500, 502, 503, 504}
 Params = Mapping[str, str | int | float | bool]
 
@@ -83,6 +85,7 @@ class Web(Transport):
             headers=sent,
             auth=(self.username, self.password) if self.username else None,
             timeout=self.timeout,
+            verify=_trust(),
             follow_redirects=True,
             event_hooks={"request": [keep_secrets_home]},
         )

@@ -118,7 +118,7 @@ def _call(visit: str, imo: str, port: str, events: list[_Event]) -> Iterator[Cal
     omitted = [e.portCall.isOmitted for e in events if e.portCall.isOmitted is not None][-1:] == [True]
     if actual:
         yield Call(id=visit, imo=imo, port=port, time=actual, status="arrived")
-    elif expected or omitted:
+    else:
         yield Call(id=visit, imo=imo, port=port, time=expected, status="cancelled" if omitted else "expected")
 
 

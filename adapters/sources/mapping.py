@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from adapters.files import Table, clean_rows, read_table
+from adapters.files.vocabulary import column_words, meaning
 from adapters.sources.changes import Cells, required, tidy
 from adapters.sources.payload import flatten, is_json, load_json, rows_at
 from adapters.sources.settings import Source, Unit
@@ -35,6 +36,8 @@ def map_part(source: Source, part: Document | Iterable[Mapping[str, Any]], poll:
     """The rows of a file, or some loose rows. Raises `InputError` with every problem."""
     table = _clean(source, part, poll)
     poll.notes.extend(table.notes)
+    if absent := list(_absent(source, table)):
+        raise InputError(absent)
     batch, problems = Batch(table, []), list[Problem]()
     mapper = _Mapper(source)
     for number, raw in enumerate(table.rows):
@@ -42,7 +45,7 @@ def map_part(source: Source, part: Document | Iterable[Mapping[str, Any]], poll:
             found: list[Problem] = []
             batch.rows.append((number, mapper.cells(raw, found)))
             problems += [batch.problem(number, p.column, p.message) for p in found]
-    if problems := [*_absent(source, table), *problems]:
+    if problems:
         raise InputError(problems)
     return batch
 
@@ -66,17 +69,15 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
 
 
 def _ours(source: Source, header: str) -> str | None:
-    """Our column for one of the source's, if it is mapped or already has our name."""
+    """Our column for one of the source's, if it is mapped or is a known word for one."""
     mapped = (ours for ours, theirs in source.settings.columns.items() if _folded(theirs) == _folded(header))
-    return next(mapped, header if header in source.table.model_fields else None)
+    return next(mapped, meaning(header, column_words(source.table.table)))
 
 
 def _absent(source: Source, table: Table) -> Iterator[Problem]:
-    """A filter on a column that is not there would silently drop every row."""
     for header in source.settings.where if table.rows else ():
-        column = _ours(source, header) or header
-        if not any(column in row for row in table.rows):
-            yield Problem(f'no row has a value for "{header}", which where asks about')
+        if (_ours(source, header) or header) not in table.columns:
+            yield table.locate(Problem(f'no column "{header}", which where asks about'))
 
 
 def _folded(text: object) -> str:

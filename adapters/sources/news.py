@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from horizon.blocks.actuals import DONE, Actual
 from horizon.blocks.arrivals import Arrival
 from horizon.blocks.demand import Demand
 
+_MOST_ROWS = 50_000
 _MOST_SHIPS = 50
 """Beyond this many, ships change in one event and not in one each."""
 
@@ -58,8 +59,10 @@ def propose(
         live = layout.index({c: cell for c, cell in row.items() if c != "project"} for row in live.values())
     if source.table is Arrival:
         before |= _overtaken(before, now, live)
-    changes = [c for c in layout.changes(before, now, live) if c.after or not _past(c, first_open, today)]
-    events = list(_events(changes, layout, case, first_open, totals=totals))
+    past = _past(now, case, first_open, today)
+    changes = [change for change in layout.changes(before, now, live) if change.after or not past(change)]
+    batches = (changes[start : start + _MOST_ROWS] for start in range(0, len(changes), _MOST_ROWS))
+    events = [event for batch in batches for event in _events(batch, layout, case, first_open, totals=totals)]
     _check(events, case, first_open)
     share = source.settings.hold_above
     # Closed periods pile up, and would hide a large change to the open ones.
@@ -82,12 +85,19 @@ def _overtaken(before: Index, now: Index, live: Index) -> Index:
     }
 
 
-def _past(removal: Change, first_open: dt.date, today: dt.date) -> bool:
-    """Feeds stop listing what is over. That is not news that it never was."""
-    row = removal.before or {}
-    if removal.table == Arrival.table:
-        return row.get("status") == "arrived" or dated_before(row, today + dt.timedelta(days=1))
-    return dated_before(row, first_open)
+def _past(now: Index, case: Case, first_open: dt.date, today: dt.date) -> Callable[[Change], bool]:
+    """Feeds stop listing what is over, and forecasts what has begun. That is not news that it never was."""
+    under_way = max(first_open, case.calendar.period_of(today))
+    listed = any(cells.get("period") == under_way.isoformat() for cells in now.values())
+    kept_until = under_way if listed else case.calendar.shift(under_way, 1)
+
+    def is_past(removal: Change) -> bool:
+        row = removal.before or {}
+        if removal.table == Arrival.table:
+            return row.get("status") == "arrived" or dated_before(row, today + dt.timedelta(days=1))
+        return dated_before(row, kept_until if today >= under_way else under_way)
+
+    return is_past
 
 
 def _events(

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, field_validator
 
+from adapters.files.conventions import parse_locale
 from adapters.sources.kinds import transport_of
 from adapters.sources.secrets import expand, redact
 from adapters.sources.transport import SourceError, Transport
@@ -83,6 +84,13 @@ class Shared(Frozen):
         if name == CASE_FILES or not re.fullmatch(r"\w[\w .-]*", name):
             raise ValueError(f'use letters, digits, spaces, dots and dashes, and not "{CASE_FILES}"')
         return name
+
+    @field_validator("locale")
+    @classmethod
+    def _known_locale(cls, locale: str | None) -> str | None:
+        if locale is not None:
+            parse_locale(locale)
+        return locale
 
     @field_validator("hold_above", mode="before")
     @classmethod

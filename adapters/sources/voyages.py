@@ -48,9 +48,11 @@ def match_calls(calls: Sequence[Cells], poll: Poll) -> list[tuple[int, Cells]]:
 
 
 def _news(call: Cells, ship: Arrival) -> Cells:
-    return {"arrival": ship.arrival, "site": ship.site} | {
-        c: call[c] for c in ("date", "status") if c in call
-    }
+    """A feed may forget that a ship berthed, as old events drop out of it. The ship has berthed even so."""
+    if ship.status == "arrived" != call.get("status"):
+        call = {"date": ship.date.isoformat(), "status": ship.status}
+    said = {column: call[column] for column in ("date", "status") if column in call}
+    return {"arrival": ship.arrival, "site": ship.site} | said
 
 
 def _distance(call: Cells, ship: Arrival, known: dict[str, str]) -> int | None:

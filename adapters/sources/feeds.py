@@ -1,0 +1,105 @@
+"""A `[[source]]` and the case's own files, behind one interface, so that they are polled and held alike."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol
+
+from adapters.files import CaseFolder, case_files, read_case_folder
+from adapters.sources.edits import propose_edit
+from adapters.sources.news import Proposal, propose
+from adapters.sources.reading import Replies, failure, read_source, standing_rows
+from adapters.sources.settings import CASE_FILES, Source, parse_sources
+from adapters.sources.settling import settled
+from adapters.sources.transport import Poll
+from horizon import Case, InputError
+
+SETTLE = 1.0
+"""Seconds for which a case's files must lie still before they are read."""
+
+
+class Feed(Protocol):
+    """What it has `said` is JSON, and None before its first good poll."""
+
+    name: str
+    kind: str
+    table: str | None
+    every: float | None
+    settings: str
+
+    def read(self, poll: Poll) -> Any:
+        """Ask it. Anything false means that nothing is new. Raises `SourceError` or `NotReady`."""
+
+    def standing(self, said: Any, reading: Any, poll: Poll) -> Any:
+        """All that it says, after a reading."""
+
+    def propose(self, said: Any, says: Any, poll: Poll) -> Proposal:
+        """What follows for the live case. Raises `SourceError` if the case cannot take it."""
+
+
+def digest(value: object) -> str:
+    """A short name for some JSON."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
+
+
+class SourceFeed:
+    """A `[[source]]`."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.name, self.kind = source, source.name, source.settings.kind
+        self.table: str | None = source.settings.table
+        self.every: float | None = source.settings.every
+        self.settings = digest([source.settings.model_dump(exclude={"every"}), source.options])
+
+    def read(self, poll: Poll) -> Replies:
+        return read_source(self.source, poll)
+
+    def standing(self, said: Any, reading: Replies, poll: Poll) -> Any:
+        return standing_rows(self.source, said or (), reading, poll.case.calendar)
+
+    def propose(self, said: Any, says: Any, poll: Poll) -> Proposal:
+        try:
+            return propose(self.source, said or [], says, poll.case, poll.first_open, poll.today)
+        except InputError as error:
+            raise failure(error, self.source.options) from None
+
+
+@dataclass
+class FilesFeed:
+    """The case's own files. `folder` is their latest reading; one given at the start saves reading them."""
+
+    path: Path
+    folder: CaseFolder | None = None
+    name: str = CASE_FILES
+    kind: str = "case"
+    table: str | None = None
+    every: float | None = None
+    settings: str = ""
+
+    def read(self, poll: Poll) -> Case:
+        try:
+            if self.folder is None:
+                with settled(list(case_files(self.path)), SETTLE):
+                    self.folder = read_case_folder(self.path)
+            sources_of(self.folder)
+        except (InputError, OSError) as error:
+            raise failure(error, {}) from None
+        return self.folder.case
+
+    def standing(self, said: Any, reading: Case, poll: Poll) -> Any:
+        return reading.model_dump(mode="json", exclude_none=True)
+
+    def propose(self, said: Any, says: Any, poll: Poll) -> Proposal:
+        under_way = max(poll.first_open, poll.case.calendar.period_of(poll.today))
+        try:
+            return propose_edit(Case.model_validate(said), Case.model_validate(says), poll.case, under_way)
+        except InputError as error:
+            raise failure(error, {}) from None
+
+
+def sources_of(folder: CaseFolder) -> list[SourceFeed]:
+    """The sources that a case names. They have its locale, unless they have their own."""
+    return [
+        SourceFeed(source) for source in parse_sources({"locale": folder.locale} | s for s in folder.sources)
+    ]

@@ -1,0 +1,115 @@
+"""What is stored about each source: a small record, its last good rows, and any that are held."""
+
+import datetime as dt
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+from sqlmodel import Session
+
+from adapters.sources.changes import Change
+from service.store import documents
+
+RECORD, GOOD, HELD, PREVIEW = "source", "source-rows", "source-held-rows", "source-held"
+"""The kinds of document, each keyed by the source's name."""
+
+SHOWN = 200
+"""The changes that a preview lists."""
+
+State = Literal["waiting", "ok", "failed", "held"]
+
+
+class Preview(BaseModel):
+    """What a source would change: `count` rows, of which the first are listed, and why that is in doubt."""
+
+    source: str
+    count: int
+    changes: list[Change]
+    reasons: list[str]
+
+
+class HeldChange(Preview):
+    """A change that waits for approval. Its `id` stands for exactly these rows of the source."""
+
+    id: str
+    since: dt.datetime
+
+
+class Progress(BaseModel):
+    """How polling has gone. Times are by the real clock."""
+
+    checked_at: dt.datetime | None = None
+    good_at: dt.datetime | None = None
+    changed_at: dt.datetime | None = None
+    retry_at: dt.datetime | None = None
+    notes: list[str] = []
+    held: str | None = None
+
+
+class SourceStatus(Progress):
+    """A source as a planner sees it. `reason` says why it has failed or is held."""
+
+    name: str
+    kind: str
+    table: str | None
+    every: float | None
+    state: State
+    reason: str | None
+
+
+class Record(Progress):
+    """`digest` and `rejected` identify the last good rows, and the last that a person turned down."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    polls: int = 0
+    table: str | None = None
+    settings: str = ""
+    memo: dict[str, Any] = {}
+    digest: str = ""
+    rejected: str = ""
+    failure: str | None = None
+    doubt: str | None = None
+
+    @property
+    def state(self) -> State:
+        if self.failure or self.held:
+            return "failed" if self.failure else "held"
+        return "ok" if self.good_at else "waiting"
+
+    @property
+    def reason(self) -> str | None:
+        return self.failure or (self.doubt and f"a change is held for approval: {self.doubt}")
+
+
+class Shelf:
+    """The documents of one source, within one transaction."""
+
+    def __init__(self, session: Session, plan: str, source: str) -> None:
+        self.session, self.plan, self.source = session, plan, source
+        self.record = Record.model_validate(self.get(RECORD) or {})
+
+    def get(self, kind: str) -> Any:
+        return documents.get(self.session, self.plan, kind, self.source)
+
+    def put(self, kind: str, value: Any) -> None:
+        documents.put(self.session, self.plan, kind, self.source, value)
+
+    def drop(self, *kinds: str) -> None:
+        for kind in kinds:
+            documents.delete(self.session, self.plan, kind, self.source)
+
+    def release(self) -> None:
+        """Forget the held change, if there is one."""
+        if self.record.held:
+            self.record.held = self.record.doubt = None
+            self.drop(HELD, PREVIEW)
+
+    def save(self) -> None:
+        self.put(RECORD, self.record.model_dump(mode="json"))
+
+
+def records(session: Session, plan: str) -> dict[str, Record]:
+    """The record of each source of a plan."""
+    return {
+        name: Record.model_validate(data) for name, data in documents.all_of(session, plan, RECORD).items()
+    }
