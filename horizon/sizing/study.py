@@ -1,0 +1,113 @@
+"""A sizing study: the best capacity, the curve around it, and how both move with the assumptions."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+import numpy as np
+
+from horizon.blocks.investment.plants import Plant, Product
+from horizon.case import Case
+from horizon.errors import InputError, Problem, suggestion
+from horizon.rows import Frozen
+from horizon.sizing.economics import Economics, Size
+from horizon.sizing.optimum import Optimum, optimum
+
+P = TypeVar("P", Plant, Product)
+
+_POINTS = 41
+_CHANGE = 0.1
+_ASSUMPTIONS = {
+    "demand": ("demand", "load", "load_linear", "load_quadratic"),
+    "growth": ("growth", "load_linear", "load_quadratic"),
+    "price": ("price",),
+    "variable_cost": ("variable_cost",),
+    "margin": ("margin",),
+    "cost_factor": ("cost_factor",),
+    "cost_exponent": ("cost_exponent",),
+    "fixed_cost": ("fixed_cost",),
+    "discount_rate": ("discount_rate",),
+    "tax_rate": ("tax_rate",),
+}
+"""What is varied, and the columns that it lies in."""
+
+
+class Sensitivity(Frozen):
+    """The best capacity and its value, if one assumption were higher or lower by the share `change`."""
+
+    assumption: str
+    change: float
+    capacity: float
+    profit_value: float
+
+
+class Sizing(Optimum):
+    """The capacity with the highest present value of profit, and beside it the one with the best NPV."""
+
+    plant: str
+    unit: str | None
+    currency: str | None
+    best_npv: Optimum
+    curve: tuple[Size, ...]
+    sensitivity: tuple[Sensitivity, ...]
+
+
+def plants(case: Case) -> list[str]:
+    """The names of the plants that a case describes."""
+    return sorted(row.plant for row in case.rows(Plant))
+
+
+def economics_of(case: Case, plant: str | None) -> Economics:
+    """A plant and its products. Raises `InputError` unless the name, or the lack of one, picks one plant."""
+    names = plants(case)
+    if not names:
+        raise InputError(f"{case.name} has no {Plant.table} table, so there is nothing to size")
+    if plant is None and len(names) > 1:
+        raise InputError([Problem(f"name one of the plants: {', '.join(names)}", column="plant")])
+    if (name := plant or names[0]) not in names:
+        raise InputError(
+            [Problem(f'"{name}" is not in {Plant.table}{suggestion(name, names)}', column="plant")]
+        )
+    products = sorted((row for row in case.rows(Product) if row.plant == name), key=Product.identity)
+    return Economics(next(row for row in case.rows(Plant) if row.plant == name), tuple(products))
+
+
+def size_plant(case: Case, plant: str | None = None) -> Sizing:
+    """Size one of a case's plants. The name may be left out if there is only one."""
+    economics = economics_of(case, plant)
+    best, best_npv = optimum(economics, "profit_value"), optimum(economics, "net_present_value")
+    return Sizing(
+        **vars(best),
+        plant=economics.plant.plant,
+        unit=economics.plant.unit,
+        currency=case.currency,
+        best_npv=best_npv,
+        curve=_curve(economics, best.capacity, best_npv.capacity),
+        sensitivity=tuple(_sensitivity(economics)),
+    )
+
+
+def _curve(economics: Economics, *optima: float) -> tuple[Size, ...]:
+    """Even steps to twice the larger optimum, within the plant's limits, with the optima among them."""
+    plant = economics.plant
+    highest = min(2 * max(optima) or economics.load(plant.years), plant.max_capacity or np.inf)
+    steps = np.linspace(plant.min_capacity or 0, highest, _POINTS).tolist()
+    others = [step for step in steps if step and not np.isclose(step, optima, rtol=1e-9, atol=0).any()]
+    return tuple(economics.size(capacity) for capacity in sorted({*others, *optima}))
+
+
+def _sensitivity(economics: Economics) -> Iterator[Sensitivity]:
+    for assumption, columns in _ASSUMPTIONS.items():
+        for change in (-_CHANGE, _CHANGE):
+            products = tuple(_scaled(row, columns, 1 + change) for row in economics.products)
+            varied = Economics(_scaled(economics.plant, columns, 1 + change), products)
+            if varied != economics:
+                best = optimum(varied, "profit_value")
+                cells = best.model_dump(include={"capacity", "profit_value"})
+                yield Sensitivity(assumption=assumption, change=change, **cells)
+
+
+def _scaled(row: P, columns: tuple[str, ...], factor: float) -> P:
+    cells = {column: cell * factor for column, cell in row.given().items() if column in columns}
+    if "tax_rate" in cells:
+        cells["tax_rate"] = min(cells["tax_rate"], 1)
+    return row.but(**cells)
