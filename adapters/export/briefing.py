@@ -6,6 +6,7 @@ from horizon import Plan
 from horizon.blocks.demand import Shortage
 from horizon.explain.summary import reason_in_words
 from horizon.explain.voice import Voice
+from horizon.explain.why import explain
 
 _STATUS = {
     "optimal": "optimal: proven to be within the gap that was asked for",
@@ -38,9 +39,18 @@ def remarks(plan: Plan) -> dict[str, list[str]]:
         "Musts that are broken": [alert.message for alert in plan.alerts if alert.must],
         "Alerts": [alert.message for alert in plan.alerts if not alert.must],
         "Shortages": _shortages(plan),
+        "Bottlenecks": _bottlenecks(plan),
         "Warnings": list(plan.warnings),
     }
     return {heading: lines for heading, lines in sections.items() if lines}
+
+
+def _bottlenecks(plan: Plan) -> list[str]:
+    """Each limit once, in the period where it costs most."""
+    dearest: dict[tuple[str, str], str] = {}
+    for limit in explain(plan).bottlenecks:
+        dearest.setdefault((limit.kind, limit.name), limit.text)
+    return list(dearest.values())
 
 
 def _shortages(plan: Plan) -> list[str]:
@@ -62,6 +72,6 @@ def _shortages(plan: Plan) -> list[str]:
             when = voice.when(worst.period)
             when = when if len(rows) == 1 else f"in {len(rows)} periods, most {when}"
             reason = reasons.get((worst.period, item, site))
-            why = f" ({reason_in_words(voice, reason)})" if reason else ""
-            sentences.append(f"{item} at {site}: {amount} {words} {when}{why}")
+            why = reason_in_words(voice, reason) if reason else ""
+            sentences.append(f"{item} at {site}: {amount} {words} {when}. {why}".strip())
     return sentences

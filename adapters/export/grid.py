@@ -47,8 +47,8 @@ def to_bytes(book: Workbook) -> bytes:
 
 def number_format(values: Iterable[Any]) -> str:
     """As many decimals as matter at the size of some figures."""
-    sizes = [abs(value) for value in values if isinstance(value, float) and not value.is_integer()]
-    if not sizes or max(sizes) >= 1000:
+    sizes = [abs(value) for value in values if isinstance(value, int | float)]
+    if all(size == int(size) for size in sizes) or max(sizes) >= 1000:
         return WHOLE
     return "#,##0.0" if max(sizes) >= 100 else "#,##0.00" if max(sizes) >= 1 else "0.000"
 
@@ -92,7 +92,7 @@ class Page:
                 cell.number_format = number
             if (column <= left) != isinstance(value, str) and value is not None:
                 cell.alignment = _LEFT if column <= left else _RIGHT
-            room = len(_as_shown(value)) + (4 if style == "header" and column <= left else 2)
+            room = len(_as_shown(value)) + (4 if style == "header" and column <= left else 3)
             self._widths[column] = max(self._widths.get(column, 9), min(room, 50))
 
     def as_table(self, header_line: int, frozen: int, filtered: int) -> None:

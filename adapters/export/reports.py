@@ -101,7 +101,7 @@ def _in_currency(label: str, plan: Plan) -> str:
 
 
 def _signed(number: str) -> str:
-    return f"+{number};[Red]-{number};0"
+    return f"+{number};-{number};0"
 
 
 def _costs(page: Page, plan: Plan, periods: Sequence[dt.date], day: str) -> None:
@@ -176,6 +176,6 @@ def _each_change(page: Page, diff: Diff) -> None:
     left = len(header) - 3
     page.row([title(name) for name in header], left=left, style="header")
     for table, period, *cells in rows:
-        page.row([table, dt.date.fromisoformat(period), *cells], left=left, number=number_format(cells))
+        page.row([table, dt.date.fromisoformat(period), *cells], left=left, number=number_format(cells[-1:]))
     page.as_table(1, 0, len(header))
     page.finish()

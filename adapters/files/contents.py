@@ -117,6 +117,7 @@ class Contents:
             for title in book.titles:
                 if is_among(title, synonyms.SETTINGS_SHEET):
                     self.settings.add_sheet(book.sheet(title))
+                    self.settings.values.setdefault("name", stem)
                 else:
                     self._add(book.origin(title), title, partial(_sheet_or_blank, book, title))
 
@@ -151,7 +152,7 @@ def _sheet_or_blank(book: Workbook, title: str, naming: Naming) -> Sheet:
 
 
 def _meant_as(name: str, load: Loader, present: Collection[str]) -> tuple[str, str] | None:
-    """The absent table that a sheet resembles: by its name and half of its header, or by all of its header."""
+    """The absent table that a sheet resembles: by its name and half of its header, or by its header."""
     near = nearest(name, table_words())
     try:
         sheet = load(Naming(near[0] if near else "demand"))

@@ -11,7 +11,15 @@ from adapters.files.numbers import looks_like_number
 from adapters.files.sheets import TOP, Sheet, Unreadable, is_empty
 from adapters.files.text import caseless, gist, tidy
 from adapters.files.totals import is_total
-from adapters.files.vocabulary import column_words, did_you_mean, fields, is_among, meaning, nearest
+from adapters.files.vocabulary import (
+    column_words,
+    did_you_mean,
+    fields,
+    is_among,
+    meaning,
+    nearest,
+    without_unit,
+)
 from horizon.rows import Input
 
 WIDE = ("period", "quantity")
@@ -34,7 +42,9 @@ class Naming:
         if not isinstance(cell, str) or len(cell) > 200 or cell.lstrip().startswith("#"):
             return None
         kept = next((name for name in self.keep if caseless(name) == caseless(cell)), None)
-        return self.renamed.get(caseless(cell)) or kept or meaning(cell, column_words(self.table))
+        return (
+            self.renamed.get(caseless(cell)) or kept or meaning(without_unit(cell), column_words(self.table))
+        )
 
     def is_header(self, cell: object) -> bool:
         """Whether a cell names a column."""
@@ -117,7 +127,11 @@ class Header:
             self.problems.append((n, cell.why))
             return
         text = self.label(n)
-        if text.startswith("#") or is_among(text, synonyms.REMARK_HEADERS) or is_total(text):
+        if (
+            text.startswith("#")
+            or is_among(text, synonyms.REMARK_HEADERS)
+            or (self.periods and is_total(text))
+        ):
             return
         absent = {name: held for name, held in fields(table).items() if name not in self.given()}
         near = nearest(text, {k: word for k, word in column_words(table).items() if word[0] in absent})

@@ -8,7 +8,8 @@ from typing import Any
 from adapters.files.headers import Header, Naming, find_header
 from adapters.files.names import Spellings
 from adapters.files.numbers import looks_like_number
-from adapters.files.sheets import Sheet, is_empty
+from adapters.files.sheets import Percentage, Sheet, Unreadable, is_empty
+from adapters.files.text import caseless
 from adapters.files.totals import header_echoes, opens_with_units, totals_rows
 from horizon import InputError, Problem
 
@@ -60,6 +61,9 @@ class Layout:
         self.places.rows = self._lines if titled else [n - 1 for n in self._lines]
         self.places.labels = {column: header.label(n) for column, n in header.columns.items()}
         self.cells = {column: self._grid[n] for column, n in header.columns.items()}
+        for column, n in header.columns.items():
+            if "%" in header.label(n) and caseless(header.label(n)) not in naming.renamed:
+                self.cells[column] = list(map(_as_percentage, self._grid[n]))
         if header.periods:
             self._unpivot()
 
@@ -122,3 +126,12 @@ class Layout:
         self.cells["quantity"] = [grid[n][row] for row, n in filled]
         self.places.rows = [self.places.rows[row] for row, _ in filled]
         self.places.period_labels = [labels[n] for _, n in filled]
+
+
+def _as_percentage(cell: Any) -> Any:
+    """Under a header with %, some people write 14 and others 0.14. Only a cell that shows % is certain."""
+    if isinstance(cell, Percentage) or "%" in str(cell) or not looks_like_number(cell) or cell in (0, "0"):
+        return cell
+    return Unreadable(
+        "under a header with %, a bare number is ambiguous; write 14%, or 0.14 under a plain one"
+    )

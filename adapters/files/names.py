@@ -1,6 +1,6 @@
 """One spelling for each name, whatever its case in each cell."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -20,7 +20,7 @@ def _family(table: str, column: str) -> str | None:
 
 
 class Spellings:
-    """The names met so far. A name that is defined keeps its spelling; any other takes the first one seen."""
+    """The names met so far. A name that is defined keeps its spelling; any other takes its commonest."""
 
     def __init__(self, case: Case | None = None) -> None:
         self._defined: defaultdict[str, set[str]] = defaultdict(set)
@@ -49,6 +49,6 @@ class Spellings:
         if (family := _family(table, column)) is None:
             return cells
         defined, usual = self._defined[family], self._usual[family]
-        names = (cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and cell not in defined)
+        names = (c for c, _ in Counter(cells).most_common() if isinstance(c, str) and c not in defined)
         spelt = {name: usual.setdefault(caseless(name), name) or name for name in names}
         return [spelt.get(cell, cell) for cell in cells] if spelt else cells

@@ -57,6 +57,6 @@ def is_money(text: str) -> bool:
 def looks_like_number(cell: object) -> bool:
     """Whether a cell is a number in any convention."""
     try:
-        return type(cell) in (int, float) or (isinstance(cell, str) and bool(read_number(cell.strip())))
+        return bool(read_number(cell.strip())) if isinstance(cell, str) else isinstance(cell, int | float)
     except ValueError:
         return False

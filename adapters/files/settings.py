@@ -3,8 +3,10 @@
 import datetime as dt
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from cronsim import CronSim, CronSimError
@@ -15,7 +17,7 @@ from adapters.files.columns import Column
 from adapters.files.conventions import Conventions, parse_locale
 from adapters.files.sheets import Sheet, Unreadable, is_empty
 from adapters.files.text import decode, gist, tidy
-from adapters.files.vocabulary import Field, is_among, keyword_words, meaning, words
+from adapters.files.vocabulary import Field, is_among, keyword_words, meaning, without_unit, words
 from horizon import InputError, Problem
 from horizon.case import Settings
 from horizon.errors import suggestion
@@ -90,13 +92,9 @@ class Gathered:
     def add_sheet(self, sheet: Sheet) -> None:
         """Take the settings of a sheet: `calendar.start` or just `start` in one cell, then its value."""
         self.origin = self.origin or sheet.origin
-        known = words(synonyms.SETTINGS, synonyms.SETTINGS)
-        known |= {gist(key.rpartition(".")[2]): (key, key) for key in synonyms.SETTINGS}
-        left = min((n for row in sheet.rows for n, cell in enumerate(row) if not is_empty(cell)), default=0)
-        for line, row in enumerate(sheet.rows):
-            label, value = [*row[left:], None, None][:2]
+        for line, label, value in _pairs(sheet):
             if not (is_empty(label) or is_empty(value) or is_among(str(value), _VALUE_HEADERS)):
-                key = meaning(str(label), known) or tidy(str(label))
+                key = _setting(label) or tidy(str(label))
                 self._places[key] = (sheet.origin, line)
                 self._set(key, value)
 
@@ -157,6 +155,28 @@ def flatten(settings: Mapping[str, Any] | list[Any], prefix: str = "") -> Iterat
             yield from flatten(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value
+
+
+def _setting(label: object) -> str | None:
+    known = words(synonyms.SETTINGS, synonyms.SETTINGS)
+    known |= {gist(key.rpartition(".")[2]): (key, key) for key in synonyms.SETTINGS}
+    return meaning(without_unit(label), known) if isinstance(label, str) and "%" not in label else None
+
+
+def _pairs(sheet: Sheet) -> Iterator[tuple[int, Any, Any]]:
+    """Each setting's row, name and value. The names run down a column, or across a row above their values."""
+    rows = [(line, row) for line, row in enumerate(sheet.rows) if not all(map(is_empty, row))]
+    for (_, names), (line, values) in pairwise(rows):
+        if sum(bool(_setting(name)) for name in names) > 2:
+            yield from ((line, name, value) for name, value in zip(names, values, strict=False))
+            return
+    named = Counter(n for _, row in rows for n, cell in enumerate(row) if _setting(cell))
+    headed = (n for _, row in rows for n, cell in enumerate(row) if is_among(str(cell), _VALUE_HEADERS))
+    for names_at, _ in named.most_common(1):
+        values_at = next(headed, names_at + 1)
+        for line, row in rows:
+            cells = dict(enumerate(row))
+            yield line, cells.get(names_at), cells.get(values_at)
 
 
 def _put(into: Any, path: list[str], value: Any) -> bool:

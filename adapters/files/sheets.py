@@ -26,6 +26,10 @@ class Unreadable:
     why: str
 
 
+class Percentage(float):
+    """A workbook's number that is shown as a percentage: 0.14 as 14%."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """A CSV file, a sheet of a workbook, or a program's records. `rows[n]` is the user's row n + 1."""
@@ -50,7 +54,7 @@ def read_delimited(data: bytes, filename: str, is_header: Callable[[str], bool])
     if declared := _SEPARATOR_LINE.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _best_header(text, candidate, is_header))
+        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text, candidate, is_header))
     rows: list[list[Any]] = []
     try:
         rows.extend(_records(text + "\n\n", separator))
@@ -66,9 +70,11 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _best_header(text: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, int]:
-    top = islice(_records(text[:100_000], separator), TOP)
-    return max(((sum(map(is_header, row)), len(row)) for row in top), default=(0, 0))
+def _fitness(text: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, ...]:
+    """More is better. In a table of one column, names stay whole and rows of bare separators are split."""
+    top = list(islice(_records(text[:100_000], separator), TOP)) or [[]]
+    best_header = max((sum(map(is_header, row)), len(row)) for row in top)
+    return *best_header, -max(sum(map(bool, row)) for row in top), max(map(len, top))
 
 
 def _open_quote(filename: str, row: int) -> InputError:

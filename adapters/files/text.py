@@ -47,7 +47,7 @@ def _as_cp1252(run: re.Match[str], filename: str) -> str:
         return run[0]
     text = run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
     if _NOT_WESTERN.intersection(text) or (len(text.strip()) > 3 and any(map(str.isalpha, text))):
-        message = 'the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as "CSV UTF-8"'
+        message = "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8"
         raise InputError([Problem(message, filename, run.string.count("\n", 0, run.start()))])
     return text
 

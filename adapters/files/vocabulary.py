@@ -15,7 +15,7 @@ Words = dict[str, tuple[str, str]]
 """For the gist of each word: what it stands for, and how the word is written."""
 
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
-_SCALE = re.compile(r"%|00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|percent|pct|porcentaje)\b")
+_SCALE = re.compile(r"00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|percent|pct|porcentaje)\b")
 
 
 @dataclass(frozen=True)
@@ -75,12 +75,14 @@ def keyword_words(keywords: tuple[str, ...]) -> Words:
 
 
 def meaning(word: str, known: Words) -> str | None:
-    """What a word stands for. A unit after it, as in `Cantidad (t)`, is passed over unless it is a scale."""
-    if (unit := _UNIT.search(word)) and gist(word) not in known:
-        if _SCALE.search(unaccented(unit[1])):
-            return None
-        word = word[: unit.start()]
+    """What a word stands for."""
     return known[key][0] if (key := gist(word)) in known else None
+
+
+def without_unit(label: str) -> str:
+    """`Cantidad (t)` as `Cantidad`. A scale such as `(miles)` stays, so that it is not overlooked."""
+    unit = _UNIT.search(label)
+    return label[: unit.start()] if unit and not _SCALE.search(unaccented(unit[1])) else label
 
 
 def nearest(word: str, known: Words, cutoff: float = 0.75) -> tuple[str, str] | None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from adapters.files.sheets import Sheet, Unreadable
+from adapters.files.sheets import Percentage, Sheet, Unreadable
 from horizon import InputError, Problem
 
 EXPORT_MARK = "Replan output"
@@ -101,6 +101,8 @@ def _rows(worksheet: Any) -> Any:
 def _value(cell: Any) -> Any:
     if cell.data_type == "e":
         return Unreadable(f"the cell holds the spreadsheet error {cell.value}")
+    if type(cell.value) in (int, float) and "%" in cell.number_format:
+        return Percentage(cell.value)
     return "" if cell.value is None and cell.data_type == "str" else cell.value  # A formula that gave "".
 
 
@@ -113,4 +115,4 @@ def _fill_down(rows: list[list[Any]], merged: str) -> None:
     if column < len(first):
         for row in others:
             row.extend([None] * (column + 1 - len(row)))
-            row[column] = _MERGED_NUMBER if type(first[column]) in (int, float) else first[column]
+            row[column] = _MERGED_NUMBER if isinstance(first[column], int | float) else first[column]
