@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.blocks.arrivals import Arrival, due
+from horizon.blocks.contracts import minimums
 from horizon.blocks.demand import Demand, wanted
 from horizon.blocks.ports import Port
 from horizon.blocks.stock import OpeningStock
@@ -29,6 +30,7 @@ def _parts(window: Window) -> Iterator[object]:
     case = window.case
     yield case.model_dump(exclude={"tables": True, "solver": {"time_limit"}}, exclude_defaults=True)
     yield window.periods, wanted(window), notices(window)
+    yield from minimums(window).items()
     for rows in window.state.tables.values():
         yield from rows
     cargo: defaultdict[Key, list[float]] = defaultdict(list)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.actuals import ACTUALS
+from horizon.blocks.actuals import ACTUALS, StockCount, reports
 from horizon.blocks.arrivals import due
 from horizon.blocks.demand import Demand
 from horizon.blocks.policies import Policy
@@ -19,13 +19,15 @@ def notices(window: Window) -> tuple[Alert, ...]:
     if not window.periods:
         message = f"the calendar ended on {window.case.calendar.end}, and every period is closed"
         return (Alert(kind="ended", message=message),)
-    return (*_data_runs_out(window), *_after_the_end(window), *_awaited(window), *_misdated(window))
+    checks = (_data_runs_out, _after_the_end, _awaited, _misdated, _counts_to_come)
+    return tuple(alert for check in checks for alert in check(window))
 
 
 def _data_runs_out(window: Window) -> Iterator[Alert]:
-    """A calendar with an `end` says itself how far the data should go."""
-    case = window.case
-    if case.calendar.end is None and (demand := case.rows(Demand)):
+    """A season that fits in one window is taken to be given whole, idle periods and all."""
+    case, end = window.case, window.case.calendar.end
+    whole = end is not None and case.calendar.number(end) < case.calendar.horizon
+    if not whole and (demand := case.rows(Demand)):
         t = max(window.step(max(row.period for row in demand)) + 1, 0)
         if t < window.published:
             message = f"the demand data runs out: from {window.day(t)} on, the plan assumes no demand"
@@ -65,6 +67,13 @@ def _misdated(window: Window) -> Iterator[Alert]:
                 when = "is before the start, so they are ignored" if day < calendar.start else "has not begun"
                 message = f"actuals of {kind.line} are reported for {day}, which {when}"
                 yield Alert(kind="actuals", message=message)
+
+
+def _counts_to_come(window: Window) -> Iterator[Alert]:
+    first = window.periods[0]
+    for site in sorted({row.site for row in reports(window, StockCount, 0)}):
+        message = f"{first}: the stock count at {site} will replace the books when this period closes"
+        yield Alert(kind="count", message=message, period=first, site=site)
 
 
 def warnings(case: Case) -> tuple[str, ...]:

@@ -20,7 +20,10 @@ class Pin(Input):
     """Holds one line at a quantity. With `released` instead, it frees a line of a firm period."""
 
     table = "pins"
-    key = ("decision", "item", "origin", "destination", "carrier", "supplier", "site", "route", "resource")
+    key = (
+        *("decision", "item", "origin", "destination", "carrier", "supplier", "site", "route", "resource"),
+        *("investment", "loan", "placement"),
+    )
     refers = ITEM_AND_SITE | {
         "origin": "sites",
         "destination": "sites",
@@ -28,10 +31,14 @@ class Pin(Input):
         "supplier": "purchases",
         "route": "routes",
         "resource": "resources",
+        "investment": "investments",
+        "loan": "loans",
     }
     merges = False
 
-    decision: Literal["shipments", "purchases", "production", "resources"]
+    decision: Literal[
+        "shipments", "purchases", "production", "resources", "investments", "loans", "placements"
+    ]
     period: Day
     item: Name | None = None
     origin: Name | None = None
@@ -41,6 +48,9 @@ class Pin(Input):
     site: Name | None = None
     route: Name | None = None
     resource: Name | None = None
+    investment: Name | None = None
+    loan: Name | None = None
+    placement: Name | None = None
     quantity: Amount | None = None
     released: bool | None = None
 

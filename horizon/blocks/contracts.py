@@ -1,11 +1,13 @@
 """Supplier contracts: a least and a most to order over a range of dates."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from horizon.block import Block
 from horizon.blocks.purchases import Purchase
-from horizon.blocks.sources import Contract, Offer
+from horizon.blocks.sources import Contract, Offer, OrderTerms
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
@@ -61,6 +63,52 @@ def _term(window: Window, contract: Contract) -> range:
 
 
 @remembered
+def minimums(window: Window) -> dict[Contract, tuple[int, float]]:
+    """For each contract with a minimum to meet, the period by which it must reach what total.
+
+    One that outlasts the window must reach the part that cannot be ordered afterwards.
+    """
+    due, last = {}, len(window.periods) - 1
+    for contract in window.sorted(Contract):
+        term, least = _term(window, contract), contract.min_quantity or 0
+        if term[-1] > last and least:
+            least -= math.inf if window.executing else _afterwards(window, contract, least)
+        if least > 0 and term.start <= last and min(term[-1], last) >= 0:
+            due[contract] = min(term[-1], last), least
+    return due
+
+
+def _afterwards(window: Window, contract: Contract, enough: float) -> float:
+    term = _term(window, contract)
+    most = 0.0
+    for t in range(max(term.start, 0), term.stop):
+        if (most := most + _left_for_later(window, contract, t)) >= enough:
+            break
+    return most
+
+
+def _left_for_later(window: Window, contract: Contract, t: int) -> float:
+    """The most that a period can order to come after the window. Where it has no rows yet, any amount."""
+    offers = [offer for key, offer in window.at(Offer, t).items() if contract.covers(*key)]
+    if not offers and t not in window.steps:
+        return math.inf
+    by_site: defaultdict[str, float] = defaultdict(float)
+    for offer in offers:
+        if t + (offer.lead_periods or 0) not in window.steps:
+            by_site[offer.site] += _or_any(offer.max_quantity)
+    cargoes = {
+        site: row.max_quantity
+        for (supplier, site), row in window.at(OrderTerms, t).items()
+        if supplier == contract.supplier
+    }
+    return sum(min(most, _or_any(cargoes.get(site))) for site, most in by_site.items())
+
+
+def _or_any(limit: float | None) -> float:
+    return math.inf if limit is None else limit
+
+
+@remembered
 def _counted(m: Model, contract: Contract) -> list[Any]:
     term = _term(m.window, contract)
     return [bought for (*key, t), bought in m.vars["bought"].items() if t in term and contract.covers(*key)]
@@ -70,11 +118,11 @@ def declare(m: Model) -> None:
     for contract in m.window.sorted(Contract):
         for bought in _counted(m, contract):
             m.cap(bought, _left(m.window.state, contract))
-        if contract.min_quantity and (t := m.window.step(contract.end)) in m.window.steps:
-            if contract.shortfall_cost is None:
-                m.slack("shortfall", (contract.contract, t), Rank.CLOSING)
-            else:
-                m.pay("shortfall", t, contract.shortfall_cost, m.var("shortfall", (contract.contract, t)))
+    for contract, (t, _) in minimums(m.window).items():
+        if contract.shortfall_cost is None:
+            m.slack("shortfall", (contract.contract, t), Rank.CLOSING)
+        else:
+            m.pay("shortfall", t, contract.shortfall_cost, m.var("shortfall", (contract.contract, t)))
 
 
 def contract_is_not_overdrawn(m: Model) -> Rules:
@@ -88,15 +136,14 @@ def contract_is_not_overdrawn(m: Model) -> Rules:
 
 
 def contract_minimum_is_taken(m: Model) -> Rules:
-    """A contract that ends in the window reaches its `min_quantity`, or pays `shortfall_cost` if it has one.
+    """A contract reaches its `min_quantity` (a must), or pays `shortfall_cost` if it has one.
 
     Σ(i,s,t in the contract) bought[v,i,s,t] + shortfall ≥ min_quantity − ordered so far
+        − the most that can be ordered after the window
     """
-    for contract in m.window.sorted(Contract):
-        index = (contract.contract, m.window.step(contract.end))
-        if (shortfall := m.vars["shortfall"].get(index)) is not None:
-            owed = (contract.min_quantity or 0) - _so_far(m.window.state, contract)
-            yield index, total(_counted(m, contract)) + shortfall >= owed
+    for contract, (t, least) in minimums(m.window).items():
+        index, owed = (contract.contract, t), least - _so_far(m.window.state, contract)
+        yield index, total(_counted(m, contract)) + m.vars["shortfall"][index] >= owed
 
 
 def replay(books: Books) -> None:
@@ -115,8 +162,8 @@ def replay(books: Books) -> None:
 
 
 def _settle(books: Books, contract: Contract, reached: float) -> float:
-    least = contract.min_quantity or 0
-    if books.t != books.window.step(contract.end) or not exceeds(least, reached):
+    t, least = minimums(books.window).get(contract, (None, 0))
+    if books.t != t or not exceeds(least, reached):
         return 0
     shortfall = clean(least - reached)
     books.pay("shortfall", contract.shortfall_cost, shortfall)

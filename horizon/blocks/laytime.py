@@ -1,6 +1,7 @@
 """A ship's days in port, from its ETA to its last unit ashore: demurrage past laytime, despatch within."""
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 
 from horizon.block import Block
@@ -32,15 +33,13 @@ class PortCall(Line):
 def check(case: Case) -> Iterator[Problem]:
     standing = {row.site: row.given() for row in case.rows(Port) if not row.period}
     ports = {row.site for row in case.rows(Port)}
-    for kind in (Port, Arrival):
-        for number, own in enumerate(row.given() for row in case.rows(kind)):
-            cells = standing.get(own["site"], {}) | own
-            if own["site"] not in ports and (
-                unused := [column for column in Terms._fields if own.get(column)]
-            ):
-                yield Problem(f"this needs a row for {own['site']} in ports", kind.table, number, unused[0])
-            elif own.get("despatch", 0) > cells.get("demurrage", 0):
-                yield Problem("despatch cannot be more than demurrage", kind.table, number, "despatch")
+    rows: list[tuple[int, Port | Arrival]] = [*enumerate(case.rows(Port)), *enumerate(case.rows(Arrival))]
+    for number, row in rows:
+        if row.site not in ports and (row.laytime or row.demurrage or row.despatch):
+            column = next(column for column in Terms._fields if getattr(row, column))
+            yield Problem(f"this needs a row for {row.site} in ports", row.table, number, column)
+        elif row.despatch and row.despatch > (standing.get(row.site, {}) | row.given()).get("demurrage", 0):
+            yield Problem("despatch cannot be more than demurrage", row.table, number, "despatch")
 
 
 def _free(window: Window, call: Call, terms: Terms, t: int) -> float:
@@ -93,27 +92,39 @@ def ship_leaves_once(m: Model) -> Rules:
         yield index, _leaves(m, call, t) >= 0
 
 
-def leaving_settles_laytime(m: Model) -> Rules:
-    """A ship is done when it and those before it in the queue are: late or early against its laytime.
+def _leavings(m: Model) -> Iterator[tuple[Call, int, float, Expr]]:
+    """Each period that a ship could leave in, with the port's rate and the days that it answers for."""
+    for index, call, t in _stays(m):
+        if 0 < (daily := rate(m.window, call.site, t)) < math.inf:
+            free = _free(m.window, call, ships(m)[call].terms, t) * _leaves(m, call, t)
+            yield call, t, daily, free + m.vars["days_late"][index] - m.vars["days_early"].get(index, 0)
 
-    days_late[k,t] − days_early[k,t] ≥ d + Σ(j from day d up to k) discharged[j,t] / discharge_rate[s,t]
-        − day[k,t] − laytime_left[k,t] − M × (1 − leaves[k,t])
+
+def discharge_takes_time(m: Model) -> Rules:
+    """A ship that leaves has spent the days that its discharge took: its laytime left, and more or less.
+
+    days_in_port[k,t] = laytime_left[k,t] × leaves[k,t] + days_late[k,t] − days_early[k,t]
+    days_in_port[k,t] ≥ Σ(i) discharged[k,i,t] / discharge_rate[s,t] − days[t] × stays[k,t]
+    """
+    for call, t, daily, days in _leavings(m):
+        staying = _span(m.window, call, t) * m.vars["stays"][(*call, t)]
+        yield (*call, t), daily * (days + staying) >= queues(m)[call.site, t][call]
+
+
+def waiting_counts_as_laytime(m: Model) -> Rules:
+    """A ship is not done until those before it in the queue, from any day on, have been worked too.
+
+    eta[k] + days_in_port[k,t] ≥ d + Σ(j from day d up to k, i) discharged[j,i,t] / discharge_rate[s,t]
+        − days[t] × (1 − leaves[k,t])
     """
     window = m.window
-    for index, call, t in _stays(m):
-        if not 0 < (daily := rate(window, call.site, t)) < float("inf"):
-            continue
-        ahead = [
-            (start(window, other, t), part)
-            for other, part in queues(m)[call.site, t].items()
-            if other <= call
-        ]
-        leaves, free = _leaves(m, call, t), _free(window, call, ships(m)[call].terms, t)
-        allowed = start(window, call, t) + free * leaves + _span(window, call, t) * (1 - leaves)
-        balance = m.vars["days_late"][index] - m.vars["days_early"].get(index, 0)
+    for call, t, daily, days in _leavings(m):
+        queue = queues(m)[call.site, t]
+        ahead = [(start(window, other, t), work) for other, work in queue.items() if other < call]
+        done = start(window, call, t) + days + _span(window, call, t) * (1 - _leaves(m, call, t))
         for day in sorted({begins for begins, _ in ahead}):
-            work = total(part for begins, part in ahead if begins >= day)
-            yield (*call, day, t), daily * (balance + allowed - day) >= work
+            work = queue[call] + total(work for begins, work in ahead if begins >= day)
+            yield (*call, day, t), daily * (done - day) >= work
 
 
 def despatch_is_earned_on_leaving(m: Model) -> Rules:
@@ -151,7 +162,8 @@ def replay(books: Books) -> None:
         books.pay("demurrage", terms.demurrage, late)
         books.pay("despatch", -terms.despatch, early)
         money = {"demurrage": clean(terms.demurrage * late), "despatch": clean(terms.despatch * early)}
-        books.shown.append(PortCall(period=books.period, days=clean(days), **(call._asdict() | money)))
+        cells = call._asdict() | money | {"period": books.period, "days": clean(days)}
+        books.shown.append(PortCall.model_validate(cells))
 
 
 BLOCK = Block(
@@ -161,7 +173,8 @@ BLOCK = Block(
     rules=(
         ship_stays_while_cargo_is_aboard,
         ship_leaves_once,
-        leaving_settles_laytime,
+        discharge_takes_time,
+        waiting_counts_as_laytime,
         despatch_is_earned_on_leaving,
         empty_ship_earns_nothing,
     ),
