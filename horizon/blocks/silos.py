@@ -4,6 +4,7 @@ Without a layout the model pools the silos of each site, which gives a true lowe
 search works on. With a layout it states every rule, silo by silo.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -56,7 +57,7 @@ class Content(Memory):
     site: str
     item: str
     quantity: float
-    capacity: float
+    capacity: float | None = None
 
 
 class Terms(NamedTuple):
@@ -78,7 +79,13 @@ def terms(window: Window, silo: str, t: int) -> Terms:
     row = window.at(Silo, t).get((silo,))
     if row is None:
         return Terms(0, 0)
-    return Terms(10 * plenty(window) if row.capacity is None else row.capacity, row.rent or 0)
+    return Terms(math.inf if row.capacity is None else row.capacity, row.rent or 0)
+
+
+def room(window: Window, silo: str, t: int) -> float:
+    """A silo's capacity for the model, where even one with no limit needs a number."""
+    capacity = terms(window, silo, t).capacity
+    return 10 * plenty(window) if math.isinf(capacity) else capacity
 
 
 def contents(window: Window, state: State) -> dict[str, Content]:
@@ -88,9 +95,20 @@ def contents(window: Window, state: State) -> dict[str, Content]:
 
 def cut(window: Window, silo: str, t: int) -> float:
     """How far a silo's capacity falls at the start of a period."""
-    first = None if t else contents(window, window.state).get(silo)
+    first = None if t else _first_contents(window).get(silo)
     before = first.capacity if first else terms(window, silo, t - 1).capacity
-    return max(before - terms(window, silo, t).capacity, 0)
+    return min(
+        _cut(before, terms(window, silo, t).capacity), first.quantity if first else room(window, silo, t - 1)
+    )
+
+
+def _cut(before: float | None, capacity: float) -> float:
+    return 0 if math.isinf(capacity) else max((math.inf if before is None else before) - capacity, 0)
+
+
+@remembered
+def _first_contents(window: Window) -> dict[str, Content]:
+    return contents(window, window.state)
 
 
 def check(case: Case) -> Iterator[Problem]:
@@ -105,13 +123,17 @@ def check(case: Case) -> Iterator[Problem]:
 
 
 def opening(case: Case) -> Iterator[Content]:
-    standing = {row.silo: row.capacity or 0 for row in case.rows(Silo) if not row.period}
+    standing = {row.silo: row.capacity for row in case.rows(Silo) if not row.period}
     for row in case.rows(OpeningStock):
         if row.silo and row.quantity:
-            capacity = max(standing.get(row.silo, 0), row.quantity)
+            capacity = _at_least(standing.get(row.silo, 0), row.quantity)
             yield Content(
                 silo=row.silo, site=row.site, item=row.item, quantity=row.quantity, capacity=capacity
             )
+
+
+def _at_least(capacity: float | None, quantity: float) -> float | None:
+    return None if capacity is None or math.isinf(capacity) else max(capacity, quantity)
 
 
 def declare(m: Model) -> None:
@@ -133,7 +155,7 @@ def declare(m: Model) -> None:
 
 
 def _declare_silo(m: Model, silo: str, t: int) -> None:
-    capacity, rent = terms(m.window, silo, t)
+    capacity, rent = room(m.window, silo, t), terms(m.window, silo, t).rent
     if m.layout is None:
         m.pay("rent", t, rent, m.var("share", (silo, t), upper=1))
         return
@@ -169,7 +191,7 @@ def pooled_stock_fits_the_site(m: Model) -> Rules:
     for (_, site, t), pooled in m.vars["pooled"].items():
         balance[site, t].append(pooled)
     for (silo, t), share in m.vars["share"].items():
-        balance[sites(m.window)[silo], t].append(-terms(m.window, silo, t).capacity * share)
+        balance[sites(m.window)[silo], t].append(-room(m.window, silo, t) * share)
     for index, parts in balance.items():
         yield index, total(parts) <= 0
 
@@ -180,7 +202,7 @@ def level_fits_the_silo(m: Model) -> Rules:
     level[k,i,t] ≤ capacity[k,t] × holds[k,i,t]
     """
     for (silo, item, t), holds in m.vars["holds"].items():
-        yield (silo, item, t), m.vars["level"][silo, item, t] <= terms(m.window, silo, t).capacity * holds
+        yield (silo, item, t), m.vars["level"][silo, item, t] <= room(m.window, silo, t) * holds
 
 
 def silo_holds_one_item(m: Model) -> Rules:
@@ -263,14 +285,16 @@ def _fill(books: Books, line: Level) -> None:
     books.at_most(0, line.quantity, f"an empty {line.silo}")
     books.pay("rent", rent)
     books.shown.append(line)
-    books.kept.append(Content(capacity=max(capacity, line.quantity), **line.model_dump(exclude={"period"})))
+    books.kept.append(
+        Content(capacity=_at_least(capacity, line.quantity), **line.model_dump(exclude={"period"}))
+    )
 
 
 def _check_hops(books: Books, levels: dict[str, Level]) -> None:
     fallen: defaultdict[Place, float] = defaultdict(float)
     for silo, before in contents(books.window, books.before).items():
         left = now.quantity if (now := levels.get(silo)) and now.item == before.item else 0
-        exempt = max(before.capacity - terms(books.window, silo, books.t).capacity, 0)
+        exempt = _cut(before.capacity, terms(books.window, silo, books.t).capacity)
         fallen[before.item, before.site] += max(before.quantity - left - exempt, 0)
     for (item, site), fall in fallen.items():
         given_out = books.went.get((item, site), 0)

@@ -12,6 +12,11 @@ from horizon.search.matrix import Floats, Ints, Matrix, Row
 
 Status = highspy.HighsModelStatus
 
+LIGHT: dict[str, Any] = {"mip_allow_restart": False} | {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
+"""Options that leave out the heuristics and restarts on which HiGHS spends most of a short search."""
+
 _PATIENCE = 4000
 
 
@@ -125,9 +130,7 @@ def solve_lp(matrix: Matrix) -> Solution | None:
 
 def root_bound(matrix: Matrix, goal: Goal) -> float:
     """The lower bound that cutting planes give before any branching."""
-    heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-    off = {f"mip_heuristic_run_{name}": False for name in heuristics}
-    program = Program(matrix, integral=True, mip_heuristic_effort=0.0, mip_allow_restart=False, **off)
+    program = Program(matrix, integral=True, mip_heuristic_effort=0.0, **LIGHT)
     program.set(mip_max_nodes=1, mip_rel_gap=goal.gap / 10, time_limit=max(goal.left, 0.01))
     program.highs.run()
     bound = float(program.highs.getInfo().mip_dual_bound) * program.scale

@@ -21,7 +21,8 @@ def solve_integers(
     """The best whole solution found, or None. `nodes` limits each search; with 0, counts are only rounded."""
     free = (matrix.kind > 0) & (matrix.lower < matrix.upper)
     if free.sum() <= _FEW:
-        goal, nodes = goal.part(gap=min(goal.gap, 1e-9)), nodes or 2000
+        nodes = nodes or (2000 if goal.gap > 1e-6 else None)
+        goal = goal.part(gap=min(goal.gap, 1e-9)) if goal.gap < 1 else goal
     choices, counted = free & (matrix.kind == Kind.CHOICE), (free & (matrix.kind == Kind.COUNT)).any()
     best, bound = None, -np.inf
     if choices.any():

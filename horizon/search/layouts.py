@@ -21,12 +21,10 @@ from horizon.search.pricing import Pricing
 from horizon.search.yard import OPEN, Yard
 from horizon.window import Window
 
-_SPANS = (2, 1, 3, 5, 8)
+_SPANS = (3, 2, 1, 6)
 """How many periods a move covers, in the order in which they are tried."""
 _GROUP_COLUMNS = 3000
 """About how many columns move at once. Sites are taken together up to that."""
-_WORK = 6e7
-"""The search stalls after this many solves times columns with too little gain."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +71,7 @@ class LayoutSearch:
         self.stops: list[Stop] = []
         self._unserved = [*pooled.columns("lost").values(), *pooled.columns("backlog").values()]
         self._first_free = 1
+        self._worth = _worth_of_room(pooled, self.relaxed)
 
     @property
     def cost(self) -> float:
@@ -124,13 +123,12 @@ class LayoutSearch:
         rows = previous.rows(silos.Level) if previous else ()
         levels = {(row.silo, window.step(row.period)): row.item for row in rows}
         free = np.flatnonzero(self._matrix.lower < self._matrix.upper)
-        worth = float(np.median(np.abs(self._matrix.cost[self._matrix.cost != 0])))
         for periods in dict.fromkeys((covered, 0)):
             for yard in self.yards:
                 yard.holds[:, 1:] = OPEN
                 yard.follow(levels, periods)
             pricing = Pricing(self._matrix, self.yards, self.x, free)
-            if (cost := dive(pricing, worth)) is not None:
+            if (cost := dive(pricing, self._worth)) is not None:
                 self._record(pricing, cost)
                 sound = (
                     self.x[self._matrix.rank > 0].sum() <= self.relaxed.x[self._matrix.rank > 0].sum() + 1e-4
@@ -184,6 +182,16 @@ class LayoutSearch:
         moving[pool] = False
         for group in _groups(self.pooled, self.yards, moving):
             yield group[0], group[1], ends
+
+
+def _worth_of_room(pooled: Compiled, relaxed: Solution) -> float:
+    """A typical price for a unit of silo room: its dual where the pooled model lacks any, or a typical cost."""
+    rows = list(pooled.rows["pooled_stock_fits_the_site"].values())
+    duals = np.zeros(0) if relaxed.duals is None else -relaxed.duals[rows]
+    prices = (
+        duals[duals > 1e-9] if (duals > 1e-9).any() else np.abs(pooled.matrix.cost[pooled.matrix.cost != 0])
+    )
+    return float(np.quantile(prices, 0.75)) if len(prices) else 1.0
 
 
 def _groups(pooled: Compiled, yards: list[Yard], moving: Floats) -> Iterator[tuple[list[Yard], Ints]]:

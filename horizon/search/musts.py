@@ -1,7 +1,7 @@
 """Musts: all are kept if they can be; if not, each rank is broken as little as the ranks above allow."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from horizon.search.highs import Solution, solve_lp
 from horizon.search.integers import solve_integers
 from horizon.search.matrix import Compiled, Floats, Ints, Matrix, Row
 
+_UNBROKEN = DUST / 10
+
 
 class NoPlanError(SolveError):
     """A model has no solution even with its musts broken."""
@@ -23,11 +25,11 @@ def strict(matrix: Matrix) -> Matrix:
     return matrix.fixing(matrix.rank > 0, 0)
 
 
-def breaking_as(matrix: Matrix, amounts: dict[int, float]) -> Matrix:
+def breaking_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
     """The matrix with some ranks of musts broken by no more than given amounts."""
     for rank, amount in amounts.items():
         columns = np.flatnonzero(matrix.rank == rank)
-        if amount < DUST / 10:
+        if amount <= _UNBROKEN:
             matrix = matrix.fixing(columns, 0)
         else:
             matrix = matrix.with_rows([at_most(columns, amount)])
@@ -58,15 +60,45 @@ def solve_musts(
     kept = solve_integers(strict(matrix), goal.part(0.6 if unserved else 1), start, nodes=nodes)
     if kept and not any(kept.x[column] > DUST for cells in unserved.values() for _, _, column in cells):
         return kept, strict(matrix)
-    x = None if kept is None else kept.x
+    ranking = _Ranking(matrix, kept.x if kept else None, nodes)
     for rank in (rank for rank in Rank if (matrix.rank == rank).any()):
         if rank == Rank.SAFETY and unserved:
-            x = _found(_eager(matrix, unserved), goal.part(0.4), x, nodes).x
-            matrix = matrix.with_rows(list(_service_rows(unserved, x)))
-        if x is None or breaks(matrix, x)[rank] > DUST / 10:
-            x = _found(matrix.but(cost=(matrix.rank == rank) * 1.0, offset=0), goal.part(0.3), x, nodes).x
-        matrix = breaking_as(matrix, {rank: breaks(matrix, x)[rank]})
-    return _found(matrix, goal, x, nodes), matrix
+            eager = ranking.minimise(_eager(matrix, unserved), goal.part(0.4))
+            ranking.matrix = ranking.matrix.with_rows(list(_service_rows(unserved, eager.x)))
+        x = ranking.x
+        if x is None or breaks(matrix, x)[rank] > _UNBROKEN:
+            x = ranking.minimise((matrix.rank == rank) * 1.0, goal.part(0.3)).x
+        ranking.matrix = breaking_as(ranking.matrix, {rank: breaks(matrix, x)[rank]})
+    return ranking.minimise(None, goal), ranking.matrix
+
+
+class _Ranking:
+    """Objectives minimised in turn, each among the solutions that do as well on those before it."""
+
+    def __init__(self, matrix: Matrix, x: Floats | None, nodes: int | None) -> None:
+        self.matrix, self.x, self._nodes, self._own_rows = matrix, x, nodes, len(matrix.limit)
+
+    def minimise(self, cost: Floats | None, goal: Goal) -> Solution:
+        """The best solution under some costs, or with None under the matrix's own."""
+        # An earlier solution may have leant on the solver's tolerance, and so set a cap that none can meet.
+        for leeway in (0, 1e-6, 1e-5, 5e-5):
+            if leeway:
+                capped = np.arange(len(self.matrix.limit)) >= self._own_rows
+                upper = self.matrix.upper + leeway * (self.matrix.rank > 0)
+                self.matrix = self.matrix.but(limit=self.matrix.limit + leeway * capped, upper=upper)
+            matrix = self.matrix if cost is None else self.matrix.but(cost=cost, offset=0)
+            if solution := solve_integers(matrix, goal, self.x, nodes=self._nodes) or self._near(
+                matrix, goal
+            ):
+                self.x = solution.x
+                return solution
+        raise NoPlanError("the solver found no plan, even with the musts relaxed")
+
+    def _near(self, matrix: Matrix, goal: Goal) -> Solution | None:
+        """When time runs out before a search finds anything, the last solution's whole numbers still serve."""
+        whole = matrix.kind > 0
+        near = None if self.x is None else solve_integers(matrix.fixing(whole, self.x[whole].round()), goal)
+        return near and Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)
 
 
 def penalised(matrix: Matrix) -> Matrix:
@@ -77,17 +109,6 @@ def penalised(matrix: Matrix) -> Matrix:
         cost[matrix.rank == rank] += price
         price *= 4
     return matrix.but(cost=cost)
-
-
-def _found(matrix: Matrix, goal: Goal, start: Floats | None, nodes: int | None) -> Solution:
-    solution = solve_integers(matrix, goal, start, nodes=nodes)
-    if solution is None and start is not None:
-        whole = matrix.kind > 0
-        if near := solve_integers(matrix.fixing(whole, start[whole].round()), goal):
-            solution = Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)
-    if solution is None:
-        raise NoPlanError("the solver found no plan, even with the musts relaxed")
-    return solution
 
 
 Unserved = dict[str, list[tuple[int, bool, int]]]
@@ -103,13 +124,13 @@ def _unserved(compiled: Compiled) -> Unserved:
     return cells
 
 
-def _eager(matrix: Matrix, unserved: Unserved) -> Matrix:
+def _eager(matrix: Matrix, unserved: Unserved) -> Floats:
     """Costs that break ties towards serving demand, and serving it early."""
     cost, nudge = matrix.cost.copy(), 1e-4 * np.abs(matrix.cost[matrix.cost != 0]).min(initial=1e3)
     for cells in unserved.values():
         for t, _, column in cells:
             cost[column] += nudge * (1 + 1 / (1 + t))
-    return matrix.but(cost=cost)
+    return cost
 
 
 def _service_rows(unserved: Unserved, x: Floats) -> Iterator[Row]:

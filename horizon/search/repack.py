@@ -38,7 +38,7 @@ def repack(rounding: Rounding, prices: Floats, bound: float, goal: Goal) -> None
         return
     rows = np.array(list(cells))
     for _ in range(_PASSES):
-        before, waste = rounding.cost, ((capacity - using @ rounding.x) * -prices)[rows]
+        before, waste = rounding.cost, (capacity - using @ rounding.x)[rows] * -prices[rows]
         for row in rows[np.argsort(-waste, kind="stable")]:
             if goal.met(rounding.cost, bound) or not goal.left:
                 return

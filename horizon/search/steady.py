@@ -11,7 +11,7 @@ from horizon.model import Kind
 from horizon.plan import Plan
 from horizon.rows import Line
 from horizon.search.goal import Goal
-from horizon.search.highs import Program, solve_mip
+from horizon.search.highs import LIGHT, Program, solve_mip
 from horizon.search.integers import solve_integers
 from horizon.search.matrix import Compiled, Floats, Ints, Matrix, Row
 from horizon.search.musts import at_most
@@ -145,15 +145,21 @@ class _Changes:
 
     def fewest(self, goal: Goal) -> Floats | None:
         """A whole solution that changes few decisions, or None."""
-        if len(self.decisions.columns) <= _FEW:
-            return self._exactly(goal)
+        few = len(self.decisions.columns) <= _FEW
+        x = self._quickly(goal.part(0.5 if few else 1))
+        if few and (x is None or np.count_nonzero(self.decisions.moved(x)) > 1):
+            exact = self._exactly(self._best if x is None else x, goal)
+            x = min((each for each in (x, exact) if each is not None), key=self.decisions.upset, default=None)
+        return x
+
+    def _quickly(self, goal: Goal) -> Floats | None:
         matrix, choices = (
             self.matrix,
             (self.matrix.kind == Kind.CHOICE) & (self.matrix.lower < self.matrix.upper),
         )
         if choices.any():
             relaxed = matrix.but(cost=self._costs(None), kind=matrix.kind * choices)
-            chosen = solve_mip(relaxed, goal.part(0.6, gap=0.05), self._best, nodes=_NODES)
+            chosen = solve_mip(relaxed, goal.part(0.6, gap=0.05), self._best, nodes=_NODES, **LIGHT)
             matrix = matrix.fixing(choices, (chosen.x if chosen else self._best)[choices].round())
         if (x := self._nearly(matrix, goal.part(0.6))) is None:
             return None
@@ -207,7 +213,7 @@ class _Changes:
                     program.bound([column], matrix.lower[column], matrix.upper[column])
         return x
 
-    def _exactly(self, goal: Goal) -> Floats | None:
+    def _exactly(self, start: Floats, goal: Goal) -> Floats | None:
         """A binary for each decision says whether it changes."""
         decisions, width = self.decisions, len(self.matrix.cost)
         reach = 2 * max(self._best[decisions.columns].sum(), decisions.was.sum(), 1)
@@ -219,6 +225,8 @@ class _Changes:
         rows += [([fall, flag], [1, -figure], -np.inf, 0) for fall, flag, figure in falls]
         matrix = self.matrix.with_columns(len(flags), upper=1, kind=Kind.CHOICE).with_rows(rows)
         matrix = matrix.but(cost=np.append(self._tie, decisions.weight))
-        start = np.append(self._best, np.abs(self._best[decisions.columns] - decisions.was) > 0)
-        found = solve_integers(matrix, goal.part(gap=1e-6), start, nodes=_NODES)
+        start = np.append(start, decisions.moved(start) > 0)
+        if (found := solve_mip(matrix, goal.part(gap=0.01), start, nodes=_NODES, **LIGHT)) is not None:
+            whole = matrix.kind > 0
+            found = solve_integers(matrix.fixing(whole, found.x[whole].round()), goal)
         return found.x if found else None

@@ -63,7 +63,8 @@ class Yard:
                     self.shares[k, t + 1] = compiled.column(m.vars["share"][silo, t])
                     columns, values, constant = compiled.linear(m.gates.get(("silos", silo, t), 1))
                     if x[columns] @ values + constant > 0.5:
-                        self.capacity[k, t + 1], self.rent[k, t + 1] = silos.terms(window, silo, t)
+                        self.capacity[k, t + 1] = silos.room(window, silo, t)
+                        self.rent[k, t + 1] = silos.terms(window, silo, t).rent
         self.holds[:, 1:] = OPEN
         self._cuts = cut.cumsum(axis=1) if cut.any() else None
 
@@ -145,7 +146,7 @@ class Yard:
         return Moves(silo, schedule, room, rent, changes * 1.0)
 
     def needs(self, x: Floats) -> tuple[Ints, Floats]:
-        """The spans for which a solution needs any room, and how much."""
+        """Of all possible spans, those in which a solution needs any room, and how much."""
         count = len(self.items)
         housed = np.column_stack([self._opening, (self._housed @ x).reshape(count, -1)])
         gone = np.column_stack([np.zeros(count), (self._given_out @ x).reshape(count, -1).cumsum(axis=1)])

@@ -1,0 +1,1 @@
+"""Measurements of speed, quality and memory. `python -m benchmarks` runs them all."""
