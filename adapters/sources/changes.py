@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -39,6 +39,7 @@ class Layout:
 
     kind: type[Input]
     calendar: Calendar
+    _periods: dict[str, str] = field(default_factory=dict)
 
     def index(self, rows: Iterable[Cells], *, adding: bool = False) -> Index:
         """Rows by slot, dated on their period's first day. Quantities add up, or the last row stands."""
@@ -54,11 +55,15 @@ class Layout:
 
     def dated(self, cells: Cells) -> Cells:
         """A row with the first day of its period in place of any other."""
-        return cells | {"period": _period_of(self.calendar, cells["period"])} if "period" in cells else cells
+        if (day := cells.get("period")) is None:
+            return cells
+        if day not in self._periods:
+            self._periods[day] = self.calendar.period_of(dt.date.fromisoformat(day)).isoformat()
+        return cells if self._periods[day] == day else cells | {"period": self._periods[day]}
 
     def slot(self, cells: Cells) -> Key:
         """The cells that say which row is meant."""
-        return (*(cells.get(column) for column in self.kind.key), cells.get("period"))
+        return (*map(cells.get, self.kind.key), cells.get("period"))
 
     def grain(self, cells: Cells) -> Key:
         """The slot, but by day for actuals, so that a feed of the last few days adds to the days before."""
@@ -116,7 +121,3 @@ def dated_before(cells: Mapping[str, Any], day: dt.date) -> bool:
 def required(kind: type[Input]) -> frozenset[str]:
     """The columns that a row cannot be without."""
     return frozenset(column for column, spec in kind.model_fields.items() if spec.is_required())
-
-
-def _period_of(calendar: Calendar, day: str) -> str:
-    return calendar.period_of(dt.date.fromisoformat(day)).isoformat()

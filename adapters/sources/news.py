@@ -55,7 +55,7 @@ def propose(
     before, now = (layout.index(said, adding=source.table in DONE) for said in (last, rows))
     live = layout.of(case)
     totals = source.table is Demand and not any("project" in cells for cells in (*last, *rows))
-    if totals:
+    if totals and any("project" in cells for cells in live.values()):
         live = layout.index({c: cell for c, cell in row.items() if c != "project"} for row in live.values())
     if source.table is Arrival:
         before |= _overtaken(before, now, live)

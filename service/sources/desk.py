@@ -114,5 +114,7 @@ def _holder(daemon: Daemon, plan: LivePlan, session: Session, change: str) -> tu
 
 def _status(feed: Feed, record: Record) -> SourceStatus:
     progress = record.model_dump(include=set(Progress.model_fields))
+    if record.rejected:
+        progress["notes"] += ["a change was rejected, so the last good rows stand"]
     about = {"name": feed.name, "kind": feed.kind, "table": feed.table, "every": feed.every}
     return SourceStatus.model_validate(progress | about | {"state": record.state, "reason": record.reason})

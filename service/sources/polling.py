@@ -9,15 +9,20 @@ from sqlmodel import Session
 
 from adapters.sources.feeds import Feed, digest
 from adapters.sources.news import Proposal
+from adapters.sources.reading import failure
 from adapters.sources.settings import CASE_FILES
 from adapters.sources.transport import NotReady, Poll, SourceError
-from horizon import InputError
+from horizon import ReplanError
 from service.clock import wall
 from service.daemon import Daemon
+from service.errors import UnavailableError
 from service.plans import LivePlan, News
 from service.sources.records import GOOD, HELD, PREVIEW, SHOWN, HeldChange, Preview, Record, Shelf
 
 log = logging.getLogger(__name__)
+
+PATIENCE = dt.timedelta(minutes=15)
+"""A poll that takes longer, or a file that is unfinished for longer, is a failure."""
 
 
 @dataclass(frozen=True)
@@ -39,10 +44,18 @@ class Link:
             reading = self.feed.read(poll)
             with self.daemon.db.write() as session:
                 return self._take(session, known, reading, poll)
-        except NotReady as error:
-            return self._amend(known, notes=[str(error)])
-        except (SourceError, InputError) as error:
-            return self._amend(known, error)
+        except UnavailableError:
+            raise
+        except Exception as error:
+            if not isinstance(error, ReplanError):
+                log.exception("a poll went wrong", extra={"plan": self.plan.name, "source": self.feed.name})
+            return self._fail(known, error)
+
+    def overdue(self) -> None:
+        """Record that a poll, which may yet end, has taken too long."""
+        with self.daemon.db.read() as session:
+            known = self.shelf(session).record
+        self._fail(known, SourceError(f"it has not answered for {PATIENCE.seconds // 60} minutes"))
 
     def preview(self) -> Preview:
         """What a poll would change now. Nothing is stored."""
@@ -102,10 +115,11 @@ class Link:
             self._weigh(shelf, reading, poll)
         if record.failure:
             self._log(logging.INFO, "a source can be read again")
-        if reading or asked.notes or record.failure:
+        if reading or asked.notes or record.failure or record.unready_since:
             record.notes = asked.notes
         record.polls += 1
-        record.memo, record.failure, record.retry_at, record.checked_at = asked.memo, None, None, wall()
+        record.memo, record.checked_at = asked.memo, wall()
+        record.failure = record.retry_at = record.unready_since = None
         if not record.held:
             record.good_at = record.checked_at
         shelf.save()
@@ -115,6 +129,7 @@ class Link:
         record, said = shelf.record, self.said(shelf)
         says = self.feed.standing(shelf.get(HELD) if record.held else said, reading, poll)
         if (name := digest(says)) in (record.digest, record.rejected):
+            record.rejected = "" if name == record.digest else name
             shelf.release()
         elif not (proposal := self.feed.propose(said, says, poll)).doubts:
             self.apply(shelf, says, proposal, f"source:{self.feed.name}")
@@ -129,19 +144,22 @@ class Link:
         changes, reasons = list(proposal.changes[:SHOWN]), list(proposal.doubts)
         return Preview(source=self.feed.name, count=len(proposal.changes), changes=changes, reasons=reasons)
 
-    def _amend(self, known: Record, error: Exception | None = None, notes: list[str] | None = None) -> Record:
+    def _fail(self, known: Record, error: Exception) -> Record:
         """Record a poll that gave no rows. Subscribers hear of an outage once, when it begins."""
         with self.daemon.db.write() as session:
             self.plan.view(session)
-            shelf = self.shelf(session)
+            shelf, now = self.shelf(session), wall()
             record, begins = shelf.record, not shelf.record.failure
             if record.polls != known.polls:
                 return record
-            record.checked_at, record.notes = wall(), notes or []
-            if error:
-                wait = getattr(error, "retry_after", 0)
-                record.failure = str(error)
-                record.retry_at = wall() + dt.timedelta(seconds=wait) if wait else None
+            record.checked_at, record.notes = now, []
+            record.unready_since = (record.unready_since or now) if isinstance(error, NotReady) else None
+            if record.unready_since and now - record.unready_since < PATIENCE:
+                record.notes = [str(error)]
+            else:
+                safe = failure(error, {})
+                record.failure = str(safe)
+                record.retry_at = now + dt.timedelta(seconds=safe.retry_after) if safe.retry_after else None
                 if begins:
                     self._announce(shelf)
             shelf.save()

@@ -3,7 +3,7 @@
 import datetime as dt
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel
 from sqlmodel import Session
 
 from adapters.sources.changes import Change
@@ -59,8 +59,6 @@ class SourceStatus(Progress):
 class Record(Progress):
     """`digest` and `rejected` identify the last good rows, and the last that a person turned down."""
 
-    model_config = ConfigDict(extra="ignore")
-
     polls: int = 0
     table: str | None = None
     settings: str = ""
@@ -69,6 +67,7 @@ class Record(Progress):
     rejected: str = ""
     failure: str | None = None
     doubt: str | None = None
+    unready_since: dt.datetime | None = None
 
     @property
     def state(self) -> State:

@@ -1,22 +1,19 @@
 """When each source of a plan is polled, and when the case's own files are read again."""
 
-import logging
-import threading
+import math
 import time
-from collections.abc import Callable, Iterable
+from functools import partial
 
 from adapters.files import CaseFolder, case_files
 from adapters.sources.feeds import FilesFeed, SourceFeed, sources_of
 from adapters.sources.settings import CASE_FILES
 from adapters.sources.settling import stamps
 from service.daemon import Daemon
-from service.errors import UnavailableError
 from service.plans import LivePlan
 from service.sources import gauges
-from service.sources.polling import Link
+from service.sources.lanes import Lanes
+from service.sources.polling import PATIENCE, Link
 from service.sources.records import GOOD, HELD, PREVIEW, RECORD, Shelf, records
-
-log = logging.getLogger(__name__)
 
 TICK = 0.5
 PULL_WAIT = 30
@@ -29,81 +26,69 @@ _NAMING = ("items", "sites")
 
 
 class Watch:
-    """Each poll has a thread of its own, so a source that hangs delays no other, nor a shutdown."""
+    """It works only on the daemon that leads the plan."""
 
     def __init__(self, daemon: Daemon, plan: LivePlan) -> None:
         self.daemon, self.plan = daemon, plan
-        self._feeds = sources_of(plan.folder)
-        self._first = self._stamps()
+        self._feeds, self._lanes = sources_of(plan.folder), Lanes(plan.name)
+        self._at_first = self._stamps()
         self._read: dict[str, str] | None = None
         self._due: dict[str, float] = {}
-        self._running: dict[str, threading.Thread] = {}
-        self._lock = threading.Lock()
+        self._asked: dict[str, float] = {}
+        """When each poll that is under way began."""
         self._started = False
         for name in (CASE_FILES, *(feed.name for feed in self._feeds)):
             gauges.show(daemon, plan.name, name)
 
     def start(self) -> None:
         """Before the first replan: take up edits made while the daemon was down, and pull."""
-        self._guarded(lambda: self._read_files(self.plan.folder if self._stamps() == self._first else None))
-        self._pull_sources(time.monotonic() + PULL_WAIT)
-        self._read, self._started = (
-            None,
-            True,
-        )  # One may have been saved between the daemon's reading and now.
+        folder = self.plan.folder if self._stamps() == self._at_first else None
+        self._lanes.add(CASE_FILES, partial(self._read_files, folder))
+        self._lanes.wait([CASE_FILES], PULL_WAIT)
+        self._pull_sources()
+        self._read = None  # A file may have been saved just after the daemon read it.
+        self._started = True
 
     def tick(self) -> None:
         """Begin whatever is due."""
         if not self._started:
             return
-        if self._edited() or time.monotonic() >= self._due.get(CASE_FILES, float("inf")):
-            self._begin(CASE_FILES, self._read_files)
+        now = time.monotonic()
+        if not self._lanes.busy(CASE_FILES) and (
+            self._edited() or now >= self._due.get(CASE_FILES, math.inf)
+        ):
+            self._lanes.add(CASE_FILES, self._read_files)
         for feed in self._feeds:
-            if time.monotonic() >= self._due.get(feed.name, 0):
-                self._begin_poll(feed)
+            if now >= self._due.get(feed.name, 0) and not self._lanes.busy(feed.name):
+                self._lanes.add(feed.name, partial(self._poll, feed))
+            elif now - self._asked.get(feed.name, now) > PATIENCE.total_seconds():
+                Link(self.daemon, self.plan, feed).overdue()
+                self._asked.pop(feed.name, None)
 
     def pull(self) -> None:
-        """Bring everything up to date, as far as that can be done in `PULL_WAIT` seconds."""
-        deadline = time.monotonic() + PULL_WAIT
-        self._join([CASE_FILES], deadline)
+        """Bring everything up to date. A poll under way may have asked too early, so another follows it."""
         if self._edited():
-            self._begin(CASE_FILES, self._read_files)
-            self._join([CASE_FILES], deadline)
-        self._pull_sources(deadline)
+            self._lanes.add(CASE_FILES, self._read_files)
+        self._lanes.wait([CASE_FILES], PULL_WAIT)
+        self._pull_sources()
 
-    def _pull_sources(self, deadline: float) -> None:
+    def _pull_sources(self) -> None:
         """New items and sites come first, since other sources may name them."""
         for naming in (True, False):
             feeds = [feed for feed in self._feeds if (feed.table in _NAMING) == naming]
-            self._join((feed.name for feed in feeds), deadline)  # One under way may have asked too early.
             for feed in feeds:
-                self._begin_poll(feed)
-            self._join((feed.name for feed in feeds), deadline)
+                self._lanes.add(feed.name, partial(self._poll, feed))
+            self._lanes.wait((feed.name for feed in feeds), PULL_WAIT)
 
-    def _begin_poll(self, feed: SourceFeed) -> None:
+    def _poll(self, feed: SourceFeed) -> None:
+        self._asked[feed.name] = time.monotonic()
         self._due[feed.name] = time.monotonic() + (feed.every or 0)
-        self._begin(feed.name, Link(self.daemon, self.plan, feed).poll)
-
-    def _begin(self, name: str, work: Callable[[], object]) -> None:
-        with self._lock:
-            if name not in self._running or not self._running[name].is_alive():
-                thread = threading.Thread(
-                    target=self._guarded, args=(work,), name=f"source {name}", daemon=True
-                )
-                thread.start()
-                self._running[name] = thread
-
-    def _guarded(self, work: Callable[[], object]) -> None:
         try:
-            work()
-        except Exception as error:
-            unexpected = not isinstance(error, UnavailableError)
-            log.error("a poll could not be stored", extra={"plan": self.plan.name}, exc_info=unexpected)
-
-    def _join(self, names: Iterable[str], deadline: float) -> None:
-        for name in names:
-            if thread := self._running.get(name):
-                thread.join(max(deadline - time.monotonic(), 0))
+            Link(self.daemon, self.plan, feed).poll()
+        finally:
+            self._asked.pop(feed.name, None)
+        if feed not in self._feeds:
+            self._forget_others()
 
     def _stamps(self) -> dict[str, str]:
         try:
@@ -118,26 +103,27 @@ class Watch:
         self._read, self._due[CASE_FILES] = self._stamps(), time.monotonic() + _AGAIN
         feed = FilesFeed(self.plan.path, folder)
         record = Link(self.daemon, self.plan, feed).poll()
-        if record.failure:
-            return
-        if feed.folder is None or record.notes:  # They were still being written.
+        if record.unready_since:
             self._read = None
-            return
-        self._adopt(feed.folder)
-        del self._due[CASE_FILES]
+        elif feed.folder and not record.failure:
+            self._adopt(feed.folder)
+            del self._due[CASE_FILES]
 
     def _adopt(self, folder: CaseFolder) -> None:
-        """Use the schedules and sources of a new reading. A source that is gone leaves its rows behind."""
+        """Use the schedules and sources of a new reading."""
         feeds, was = sources_of(folder), {(feed.name, feed.settings, feed.every) for feed in self._feeds}
+        self.plan.folder, self._feeds = folder, feeds
         for feed in feeds:
             if (feed.name, feed.settings, feed.every) not in was:
                 self._due.pop(feed.name, None)
                 gauges.show(self.daemon, self.plan.name, feed.name)
-        self.plan.folder, self._feeds = folder, feeds
-        names = {CASE_FILES, *(feed.name for feed in feeds)}
+        self._forget_others()
+
+    def _forget_others(self) -> None:
+        """Drop what is stored about sources that the case no longer has. Their rows stay in it."""
         with self.daemon.db.read() as session:
-            gone = records(session, self.plan.name).keys() - names
-        for name in gone:
+            known = records(session, self.plan.name)
+        for name in known.keys() - {CASE_FILES, *(feed.name for feed in self._feeds)}:
             gauges.hide(self.daemon, self.plan.name, name)
             with self.daemon.db.write() as session:
                 Shelf(session, self.plan.name, name).drop(RECORD, GOOD, HELD, PREVIEW)

@@ -16,7 +16,7 @@ from tests.adapters.sources.outside import (
     port_call,
 )
 from tests.cases import ROOT
-from tests.e2e.harness import MONTHS, SHOP, Served, demand, wait_for, write_case
+from tests.e2e.harness import MONTHS, Served, demand, write_case
 
 KEY = "key-that-must-not-leak"
 HEAD = "item,site,period,quantity\n"
@@ -57,6 +57,7 @@ def sources_by_plan(url, plug_in):
         "held": web("held", every="1d"),
         "scheduled": web("scheduled", every="1d") + SCHEDULE,
         "edited": "",
+        "restarted": web("restarted", every="1d"),
     }
 
 
@@ -68,7 +69,7 @@ def world(tmp_path_factory, postgres_server):
     with Server() as server:
         events, calls = [], []
         server.routes |= {
-            f"/{name}": forecast(100, 100, 100, 100) for name in ("failing", "held", "scheduled")
+            f"/{name}": forecast(100, 100, 100, 100) for name in ("failing", "held", "scheduled", "restarted")
         }
         server.routes |= {"/events": dcsa_publisher(events), "/port-calls": digitraffic(calls)}
         server.routes["/ships"] = [{"arrival": "V-2", "eta": "2027-02-20"}]
@@ -259,24 +260,18 @@ def test_edits_to_the_cases_own_files(world, watch):
     assert plan.stocks() == [210, 210, 140, 60]
 
 
-def test_a_restart_forgets_nothing_and_sees_edits_made_meanwhile(tmp_path, serve, receiver):
-    with Server() as server:
-        server.routes["/rows"] = forecast(100, 90, 90, 100)
-        folder = write_case(tmp_path / "shop", source("http", table="demand", url=f"{server.url}/rows"))
-        daemon = serve(folder)
-        daemon.send(*demand(70))
-        plan = Watched(daemon, "shop", receiver)
-        server.routes["/rows"] = forecast(10, 10, 10, 10)
-        held = plan.failed()["held"]
-        assert daemon.stop() == 0
-        write_case(
-            folder,
-            source("http", table="demand", url=f"{server.url}/rows"),
-            demand=SHOP["demand"].replace("04-01,100", "04-01,95"),
-        )
-        daemon.start()
-        assert plan.published() == ["case.edited"]
-        assert [change["id"] for change in plan.get("held")] == [held]
-        server.routes["/rows"] = forecast(100, 90, 90, 100)
-        wait_for(lambda: not plan.get()["stale"])
-        assert plan.by_month("consumption") == [100, 90, 70, 95]
+def test_a_restart_forgets_nothing_and_sees_edits_made_meanwhile(world, watch):
+    plan, routes = watch("restarted"), world.server.routes
+    world.daemon.send(*demand(70), name="restarted")
+    plan.published()
+    routes["/restarted"] = forecast(10, 10, 10, 10)
+    held = plan.poll()["held"]
+    assert world.daemon.stop() == 0
+    edit(world.root / "restarted/demand.csv", "2027-04-01,100", "2027-04-01,95")
+    world.daemon.start()
+    assert plan.published() == ["case.edited"]
+    assert [change["id"] for change in plan.get("held")] == [held]
+    routes["/restarted"] = forecast(100, 90, 100, 100)
+    plan.poll()
+    assert plan.published() == ["demand.updated"]
+    assert plan.by_month("consumption") == [100, 90, 70, 95]
