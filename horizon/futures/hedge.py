@@ -65,7 +65,7 @@ def hedged(window: Window, plain: Proposal, futures: Weighed, goal: Goal) -> Pro
 
 def _best(matrix: Matrix, as_plain: Matrix | None, goal: Goal) -> Solution | None:
     """A search that may be cut short starts from the plain decisions, so that it ends no worse."""
-    start = as_plain and solve_integers(as_plain, goal.part(0.4), nodes=0)
+    start = solve_integers(as_plain, goal.part(0.4), nodes=0) if as_plain else None
     found = solve_integers(matrix, goal.part(gap=goal.gap / 10), start.x if start else None, nodes=0)
     return min(filter(None, (start, found)), key=lambda solution: solution.cost, default=None)
 

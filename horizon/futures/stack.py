@@ -27,11 +27,11 @@ def stacked(lead: Matrix, branches: Sequence[Branch], caution: float, tail: floa
     """
     parts = [lead, *(branch.matrix for branch in branches)]
     starts = np.cumsum([0, *(len(part.cost) for part in parts)])
-    weights = [np.where(lead.rank > 0, 1, _LEAD_WEIGHT), *((1 - caution) * b.probability for b in branches)]
+    costs = [(1 - caution) * branch.probability * branch.matrix.cost for branch in branches]
     sides = ("floor", "limit", "lower", "upper", "kind", "rank")
     whole = lead.but(
         a=sparse.block_diag([part.a for part in parts], format="csr"),
-        cost=np.concatenate([part.cost * weight for part, weight in zip(parts, weights, strict=True)]),
+        cost=np.concatenate([lead.cost * np.where(lead.rank > 0, 1, _LEAD_WEIGHT), *costs]),
         offset=(1 - caution) * sum(branch.probability * branch.matrix.offset for branch in branches),
         **{side: np.concatenate([getattr(part, side) for part in parts]) for side in sides},
     )

@@ -164,8 +164,10 @@ def _policies(case: Case, options: BacktestOptions) -> Iterator[tuple[str, Case,
 
 
 def _foresight(run: Run) -> Run:
-    whole = {"calendar": {"horizon": len(run.periods)}, "rolling": {"unconfirmed": "assume"}}
-    return Run(run.hindsight().with_settings(risk={"hedge": False}, **whole), Future(), "never", apply_event)
+    case = run.hindsight().with_settings(
+        calendar={"horizon": len(run.periods)}, rolling={"unconfirmed": "assume"}, risk={"hedge": False}
+    )
+    return Run(case, Future(), "never", apply_event)
 
 
 def _cost(tally: Tally) -> float:

@@ -3,11 +3,12 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from horizon.blocks.demand import Shortage, wanted
 from horizon.case import Case
+from horizon.errors import InputError
 from horizon.explain.moves import changed_decisions
 from horizon.futures.draws import Future
 from horizon.futures.follow import follow
@@ -84,7 +85,11 @@ class Run:
 
     def _hear(self, period: dt.date, events: Sequence[Update]) -> None:
         for event in events:  # The settings under test stand, whatever the log did to them.
-            case = self._apply(self.case, event.type, event.data, period)
+            try:
+                case = self._apply(self.case, event.type, event.data, period)
+            except InputError as error:
+                which = f" (in {event.id or event.type} of {event.time})"
+                raise InputError(replace(p, message=p.message + which) for p in error.problems) from None
             self.case = case.model_copy(update=self._settings)
 
     def _learn(self, period: dt.date) -> None:

@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from horizon.blocks.demand import Shortage
@@ -87,20 +87,22 @@ def assess(
     situation: Situation,
     scenarios: Sequence[Scenario] = (),
     *,
+    settings: Mapping[str, Any] | None = None,
     hedge: bool = False,
     workers: Workers | None = None,
 ) -> RiskReport:
     """Weigh the plan in force over some scenarios, or over as many as the case's risk settings draw.
 
-    With `hedge`, the plain plan is weighed, and the hedged one beside it.
+    `settings` are laid over those. With `hedge`, the plain plan is weighed, and the hedged one beside it.
     """
-    workers, case, state = workers or Workers(), situation.case, situation.state
+    workers, state = workers or Workers(), situation.state
+    case = situation.case.with_settings(risk=settings or {})
     window = window_of(case, state, situation.plan)
     if not window.periods:
         raise InputError("every period is closed, so there is no plan to weigh")
     futures = [(p, situation.request(s)) for p, s in weighted(scenarios or drawn_scenarios(window, "risk"))]
     workers.expect((1 + len(futures)) * (1 + hedge))
-    plain = case.with_settings(risk={"hedge": False}) if hedge else case
+    plain = situation.case.with_settings(risk={"hedge": False} if hedge else {})
     plans = workers.solve([Request(plain, state, situation.plan)])
     if hedge:
         given = [(p, future.case, future.state or state) for p, future in futures] if scenarios else None

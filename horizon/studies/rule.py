@@ -20,7 +20,7 @@ from horizon.window import Window
 
 def rule_applies(case: Case) -> bool:
     """The rule only moves goods. It has nothing to say where they must be bought or made."""
-    return bool(case.rows(Lane)) and not (case.rows(Offer) or case.rows(Route))
+    return bool(case.rows(Lane)) and not any(case.tables.get(kind.table) for kind in (Offer, Route))
 
 
 def by_rule(case: Case, state: State) -> list[Line]:
@@ -55,7 +55,9 @@ class _Planner:
         for place, quantity in self.owed.items():
             self.left[place] -= quantity
         users = {place for period in wanted(window) for place in period} | self.owed.keys()
-        self.users = sorted(users, key=lambda at: (-(policy(window, *at, 0).shortage_cost or math.inf), at))
+        self.users = sorted(
+            users, key=lambda at: (-(policy(window, at[0], at[1], 0).shortage_cost or math.inf), at)
+        )
 
     def cover_demand(self) -> None:
         """Fetch what each site lacks, the dearest shortage first. Then see which silos are still in use."""

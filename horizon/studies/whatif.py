@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from horizon.blocks.demand import Shortage
@@ -82,10 +82,13 @@ def compare(
     situation: Situation,
     scenarios: Sequence[Scenario],
     *,
+    steady: bool = True,
     language: str | None = None,
     workers: Workers | None = None,
 ) -> Comparison:
-    """Try each of some scenarios."""
+    """Try each of some scenarios. Unless `steady`, no plan gives up cost to stay near the one in force."""
+    if not steady:
+        situation = replace(situation, case=situation.case.with_settings(stability={"tolerance": 0}))
     base, trials = _trials(situation, scenarios, language, workers or Workers())
     return Comparison(
         currency=base.currency,

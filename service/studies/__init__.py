@@ -1,0 +1,1 @@
+"""Studies of a live plan: previews, saved scenarios, and long questions that run as jobs."""

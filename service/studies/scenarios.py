@@ -1,0 +1,141 @@
+"""Events tried against the live plan: previewed, saved, and promoted to real ones."""
+
+import uuid
+from collections.abc import Sequence
+
+from sqlmodel import Session
+
+from horizon import InputError, Problem
+from horizon.errors import suggestion
+from horizon.studies import Scenario, Situation, Trial, Update, what_if
+from service import limits
+from service.access import record
+from service.daemon import Daemon
+from service.errors import ConflictError, NotFoundError
+from service.plans import LivePlan, News, Receipt, View
+from service.store import documents
+from service.studies.jobs import workers_for
+
+MOST_SAVED, MOST_EVENTS = 200, 1000
+_KIND = "scenario"
+
+
+class Preview(Trial):
+    """What would follow if some events were sent now. They were tried against `version`."""
+
+    version: int
+
+
+class Saved(Scenario):
+    """A scenario, and what came of it when it was saved. It can be promoted only while it is `current`."""
+
+    version: int
+    sequence: int
+    summary: str
+    cost_change: float
+    saved_by: str
+    promoted: bool = False
+    current: bool = True
+
+
+def situation_of(view: View) -> Situation:
+    """A live plan as the studies take it."""
+    return Situation(view.case, view.plan, view.history)
+
+
+def preview(daemon: Daemon, plan: LivePlan, events: Sequence[Update], language: str | None = None) -> Preview:
+    """Replan as if some events were real. Nothing is stored or published."""
+    return _tried(daemon, plan.view(), Scenario(name="what-if", events=tuple(events)), language)
+
+
+def save(daemon: Daemon, plan: LivePlan, scenario: Scenario, actor: str) -> Saved:
+    """Try a scenario against the plan as it is now, and keep it in place of any of that name."""
+    if "/" in scenario.name or not scenario.name.strip("."):
+        raise InputError(
+            [Problem("it is part of a URL, so it cannot hold a slash or be only dots", column="name")]
+        )
+    view = plan.view()
+    changes = _tried(daemon, view, scenario, None).diff
+    saved = Saved(
+        **vars(scenario),
+        version=view.version,
+        sequence=view.sequence,
+        summary=changes.summary,
+        cost_change=changes.cost_change,
+        saved_by=actor,
+    )
+    with daemon.db.write() as session:
+        plan.row(session, lock=True)
+        if len(_stored(session, plan).keys() - {saved.name}) >= MOST_SAVED:
+            raise ConflictError(f"{plan.name} has {MOST_SAVED} scenarios, which is the limit; delete one")
+        documents.put(session, plan.name, _KIND, saved.name, saved.model_dump(mode="json"))
+        record(session, actor, "scenario.saved", f"{plan.name}/{saved.name}")
+        return _one(session, plan, saved.name)
+
+
+def all_of(daemon: Daemon, plan: LivePlan) -> list[Saved]:
+    """The saved scenarios, by name."""
+    with daemon.db.read() as session:
+        return list(_stored(session, plan).values())
+
+
+def get(daemon: Daemon, plan: LivePlan, name: str) -> Saved:
+    """A saved scenario."""
+    with daemon.db.read() as session:
+        return _one(session, plan, name)
+
+
+def delete(daemon: Daemon, plan: LivePlan, name: str, actor: str) -> None:
+    """Forget a scenario. Events that it was promoted to stay."""
+    with daemon.db.write() as session:
+        documents.delete(session, plan.name, _KIND, _one(session, plan, name).name)
+        record(session, actor, "scenario.deleted", f"{plan.name}/{name}")
+
+
+def promote(daemon: Daemon, plan: LivePlan, name: str, actor: str) -> list[Receipt]:
+    """Send a scenario's events, all or none, unless the plan has moved on since it was saved."""
+    with daemon.db.write() as session:
+        version, saved = plan.row(session, lock=True).version, _one(session, plan, name)
+        if saved.promoted:
+            raise ConflictError(f'"{name}" has been promoted already')
+        if not saved.current:
+            what = f"version {version}" if version != saved.version else "newer events"
+            raise ConflictError(
+                f'{plan.name} has moved on: "{name}" was tried against version {saved.version}, and the plan '
+                f"now has {what}. Save the scenario again to see what it does now"
+            )
+        batch = uuid.uuid4().hex[:12]
+        events = [
+            News(id=f"scenario-{batch}-{number}", type=event.type, data=event.data, source=f"scenario:{name}")
+            for number, event in enumerate(saved.events, 1)
+        ]
+        receipts = plan.submit(events, actor, session)
+        documents.put(session, plan.name, _KIND, name, saved.model_dump(mode="json") | {"promoted": True})
+        record(session, actor, "scenario.promoted", f"{plan.name}/{name}")
+    return receipts
+
+
+def _tried(daemon: Daemon, view: View, scenario: Scenario, language: str | None) -> Preview:
+    if not 0 < len(scenario.events) <= MOST_EVENTS:
+        raise InputError([Problem(f"give from 1 to {MOST_EVENTS:,} events", column="events")])
+    for event in scenario.events:
+        limits.check_rows(event.data)
+    trial = what_if(situation_of(view), scenario, language=language, workers=workers_for(daemon, view.case))
+    changes = trial.diff.model_copy(update={"from_version": view.version or None})
+    return Preview(version=view.version, diff=changes, plan=trial.plan)
+
+
+def _stored(session: Session, plan: LivePlan) -> dict[str, Saved]:
+    row = plan.row(session)
+    return {
+        name: Saved.model_validate(
+            saved | {"current": (saved["version"], saved["sequence"]) == (row.version, row.sequence)}
+        )
+        for name, saved in documents.all_of(session, plan.name, _KIND).items()
+    }
+
+
+def _one(session: Session, plan: LivePlan, name: str) -> Saved:
+    if name not in (stored := _stored(session, plan)):
+        raise NotFoundError(f'{plan.name} has no scenario "{name}"{suggestion(name, stored)}')
+    return stored[name]
