@@ -11,13 +11,15 @@ from adapters.sources.settings import Source
 from adapters.sources.transport import Document, NotReady, Poll, SourceError
 from adapters.sources.voyages import match_calls
 from horizon import InputError, Problem, ReplanError
-from horizon.blocks.actuals import DONE, Actual
+from horizon.blocks.actuals import DONE, Actual, StockCount
 from horizon.blocks.arrivals import Arrival
+from horizon.blocks.silos import Silo
 from horizon.calendar import Calendar
 from horizon.errors import suggestion
 from horizon.parse import names
 
 Replies = list[list[Cells]]
+_Placed = tuple[Batch, int, Cells]
 
 _SHOWN = 20
 """Problems that a failure lists. A wrong mapping gives one in every row."""
@@ -114,11 +116,16 @@ class _Collector:
             raise InputError(problems)
         return list(index.values())
 
-    def _rows(self, batches: Sequence[Batch]) -> Iterator[tuple[Batch, int, Cells]]:
+    def _rows(self, batches: Sequence[Batch]) -> Iterator[_Placed]:
         rows = [(batch, number, cells) for batch in batches for number, cells in batch.rows]
-        if self.kind is not Arrival:
-            yield from rows
-            return
+        if self.kind is Arrival:
+            return self._ships(rows)
+        if self.kind is StockCount:
+            sites = {row.silo: {"site": row.site} for row in self.poll.case.rows(Silo) if row.site}
+            return ((batch, n, sites.get(cells.get("silo", ""), {}) | cells) for batch, n, cells in rows)
+        return iter(rows)
+
+    def _ships(self, rows: Sequence[_Placed]) -> Iterator[_Placed]:
         calls = [row for row in rows if "imo" in row[2] and "arrival" not in row[2]]
         for position, cells in match_calls([cells for _, _, cells in calls], self.poll) if calls else ():
             yield from ((*calls[position][:2], part) for part in self._holds(cells, at=cells["site"]))

@@ -3,7 +3,9 @@ import random
 
 import pytest
 
-from tests.adapters.sources.bench import Listed, demand_event, demand_row, small_case
+from adapters.files import read_case
+from tests.adapters.sources.bench import Bench, Listed, demand_event, demand_row, small_case
+from tests.cases import EXAMPLES
 
 HEAD = "item,site,period,quantity"
 SHIPS = "arrival,item,site,date,quantity"
@@ -95,6 +97,21 @@ def test_the_last_stock_count_of_a_period_stands(tmp_path):
     source = Listed(tmp_path, "actual_stock")
     source.lists(f"{HEAD}; wheat,Mill,2027-01-30,5; wheat,Mill,2027-01-03,70").poll()
     assert source.table("actual_stock", "quantity") == [(5,)]
+
+
+def test_a_silos_count_needs_no_site(tmp_path):
+    source = Listed(tmp_path, "actual_stock", small_case(silos="silo,site,capacity; S1,Mill,90"))
+    source.lists("item,silo,period,quantity; wheat,S1,2027-01-30,5").poll()
+    assert source.table("actual_stock", "site", "silo", "quantity") == [("Mill", "S1", 5)]
+
+
+@pytest.mark.parametrize("example", sorted(path.parent.name for path in EXAMPLES.glob("*/case.toml")))
+def test_any_table_of_an_example_can_be_fed_and_is_no_news_to_itself(example):
+    case = read_case(EXAMPLES / example)
+    for file in (EXAMPLES / example).glob("*.csv"):
+        source = Bench(file.parent, case, kind="file", path=file.name, table=file.stem, settle=0.001)
+        assert source.events() == []
+        assert source.said
 
 
 def test_each_ship_gets_one_event(tmp_path):

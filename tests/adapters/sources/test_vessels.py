@@ -113,6 +113,14 @@ def test_a_call_stays_with_its_voyage_however_late_it_runs(server):
     assert source.events() == news("B", date="2027-04-04")
 
 
+def test_a_feed_that_forgets_a_berthing_does_not_undo_it(server):
+    calls = [port_call(9000001, (FEB_2, FEB_9))]
+    source = finnish(server, calls, shuttle())
+    assert source.events() == news("A", date="2027-02-09", status="arrived")
+    calls[0] = port_call(9000001, (FEB_2, None))
+    assert source.events() == []
+
+
 def test_a_past_call_is_not_taken_for_the_next_voyage(server):
     calls = [port_call(9000001, (None, "2026-12-28T15:00:00Z")), port_call(9000001, (FEB_20, None), call=2)]
     source = finnish(server, calls, shuttle("arrived"))
