@@ -29,7 +29,7 @@ def main() -> None:
         report = assess(Situation(case), hedge=True, workers=workers)
     assert report.hedged
     print(
-        f"| million, over {report.scenarios} unseen scenarios | as forecast | mean | worst tenth | followed, mean |"
+        f"| million, {report.scenarios} unseen scenarios | as forecast | mean | worst tenth | if followed |"
     )
     print("|---|---:|---:|---:|---:|")
     rows = (
@@ -42,7 +42,8 @@ def main() -> None:
     saving = report.hedged.saving
     print(
         f"\nThe hedge saves {saving.mean / 1e6:,.0f} ± {saving.deviation / 1e6:,.0f} million "
-        f"({saving.low / 1e6:,.0f} to {saving.high / 1e6:,.0f}), {saving.mean / report.replanned.cost.mean:.2%}."
+        f"({saving.low / 1e6:,.0f} to {saving.high / 1e6:,.0f}), "
+        f"which is {saving.mean / report.replanned.cost.mean:.2%}."
     )
 
 
