@@ -99,7 +99,7 @@ class Economics:
         )
 
     def _while_growing(self, years: float) -> float:
-        """The present value of the first years' earnings. They are smooth, so Gauss's rule is exact enough."""
+        """The present value of the first years' earnings. They are smooth, so Gauss's rule will do."""
         t = years * (_NODES + 1) / 2
         return float(years / 2 * _WEIGHTS @ (self.earnings(t) * np.exp(-self.plant.discount_rate * t)))
 

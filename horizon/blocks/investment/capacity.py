@@ -20,7 +20,7 @@ class Causes(NamedTuple):
 
 
 @remembered
-def _conditional(window: Window) -> dict[tuple[str, str], Causes]:
+def conditional(window: Window) -> dict[tuple[str, str], Causes]:
     """What exists only with some option, or only without one, by table and name."""
     causes: defaultdict[tuple[str, str], Causes] = defaultdict(lambda: Causes([], []))
     for row in window.sorted(Effect):
@@ -33,7 +33,7 @@ def _conditional(window: Window) -> dict[tuple[str, str], Causes]:
     return dict(causes)
 
 
-def _hours(window: Window, row: Project, t: int) -> list[tuple[str, float, float]]:
+def hours_of(window: Window, row: Project, t: int) -> list[tuple[str, float, float]]:
     """The resources that a project adds to in a period, each with the hours and the overtime."""
     if (age := t - window.step(row.ready)) < 0:
         return []
@@ -49,12 +49,12 @@ def _hours(window: Window, row: Project, t: int) -> list[tuple[str, float, float
 def declare(m: Model) -> None:
     for t in m.window.steps:
         for row, taken in weighed(m):
-            for name, hours, overtime in _hours(m.window, row, t):
+            for name, hours, overtime in hours_of(m.window, row, t):
                 if hours:
                     m.hours_added[name, t].append(hours * taken)
                 if overtime:
                     m.overtime_added[name, t].append(overtime * taken)
-        for table, name in _conditional(m.window):
+        for table, name in conditional(m.window):
             exists = m.var("exists", (table, name, t), upper=1)
             if table == Resource.table:
                 old = resource(m.window, name, t)
@@ -79,7 +79,7 @@ def new_things_need_their_option(m: Model) -> Rules:
     exists[x,t] ≤ Σ(o opens x) ready[o,t], where ready[o,t] = Σ(u ≤ t − lead[o]) take[o,u]
     """
     for (table, name, t), exists in m.vars["exists"].items():
-        if opened_by := _conditional(m.window)[table, name].opened_by:
+        if opened_by := conditional(m.window)[table, name].opened_by:
             yield (table, name, t), exists <= total(_ready(m, opened_by, t))
 
 
@@ -89,7 +89,7 @@ def retired_things_are_gone(m: Model) -> Rules:
     exists[x,t] ≤ 1 − ready[o,t], for each o that retires x
     """
     for (table, name, t), exists in m.vars["exists"].items():
-        retired_by = _conditional(m.window)[table, name].retired_by
+        retired_by = conditional(m.window)[table, name].retired_by
         for option, ready in zip(retired_by, _ready(m, retired_by, t), strict=True):
             yield (table, name, t, option), exists <= 1 - ready
 
@@ -101,17 +101,17 @@ def resource_stays_until_retired(m: Model) -> Rules:
     """
     for (table, name, t), exists in m.vars["exists"].items():
         if table == Resource.table:
-            yield (name, t), exists >= 1 - total(_ready(m, _conditional(m.window)[table, name].retired_by, t))
+            yield (name, t), exists >= 1 - total(_ready(m, conditional(m.window)[table, name].retired_by, t))
 
 
 def replay(books: Books) -> None:
     window, projects = books.window, under_way(books)
     for row in projects:
-        for name, hours, overtime in _hours(window, row, books.t):
+        for name, hours, overtime in hours_of(window, row, books.t):
             books.hours_added[name] += hours
             books.overtime_added[name] += overtime
     ready = {row.investment for row in projects if row.ready <= books.period}
-    for (table, name), (opened_by, retired_by) in _conditional(window).items():
+    for (table, name), (opened_by, retired_by) in conditional(window).items():
         if ready.isdisjoint(retired_by) and not (opened_by and ready.isdisjoint(opened_by)):
             continue
         if table == Resource.table:

@@ -33,7 +33,9 @@ def declare(m: Model) -> None:
     for name, row in options(window).items():
         for t in window.steps:
             if t + (row.lead_periods or 0) in window.steps and not obstacle(window, name, t, others):
-                m.decide(Taking, t, (name,), m.var("take", (name, t), upper=1, kind=Kind.CHOICE))
+                m.decide(Taking, t, (name,), m.var("take", (name, t), upper=1))
+                # The search branches far better on "by then" than on "just then".
+                m.var("taken_by", (name, t), upper=1, kind=Kind.CHOICE)
     for t in window.steps:
         for asset in projects.assets(window):
             m.pay("depreciation", t, projects.wear(window, asset, t))
@@ -45,13 +47,11 @@ def declare(m: Model) -> None:
 def option_is_taken_at_most_once(m: Model) -> Rules:
     """An option is taken in one period or never, and only if it would be ready within the window.
 
-    Σ(t) take[o,t] ≤ 1
+    taken_by[o,t] = taken_by[o,t−1] + take[o,t], with taken_by 0 or 1
     """
-    takes: defaultdict[Key, list[Expr]] = defaultdict(list)
-    for (name, _), take in m.vars["take"].items():
-        takes[name,].append(take)
-    for index, periods in takes.items():
-        yield index, total(periods) <= 1
+    taken_by = m.vars["taken_by"]
+    for (name, t), take in m.vars["take"].items():
+        yield (name, t), taken_by[name, t] == taken_by.get((name, t - 1), 0) + take
 
 
 def one_option_of_a_group(m: Model) -> Rules:

@@ -38,9 +38,9 @@ def purchases(*amounts):
     return {"demand": demand, "purchases": offer, "policies": "item,holding_cost; yarn,100"}
 
 
-def funded(periods, account=None, calendar=None, **tables):
+def funded(periods, account=None, calendar=None, settings=None, **tables):
     """A case whose account has some cells."""
-    return make_case(periods, calendar, accounts=[{"account": "bank"} | (account or {})], **tables)
+    return make_case(periods, calendar, settings, accounts=[{"account": "bank"} | (account or {})], **tables)
 
 
 def column(plans, table, name):

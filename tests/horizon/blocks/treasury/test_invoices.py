@@ -1,0 +1,110 @@
+"""Trade credit, factoring and discounts for paying early."""
+
+import pytest
+
+from horizon import AuditError, InputError, apply_event, audit, close_period, current_state, solve
+from tests.cases import table
+from tests.horizon.blocks.treasury.books import (
+    column,
+    flows,
+    funded,
+    month,
+    planned,
+    purchases,
+    rolled,
+    sales,
+)
+
+FACTORING = {
+    "terms": "category,delay; sales,2",
+    "early_payments": "category,periods,rate; sales,2,0.04; sales,1,0.01",
+}
+
+
+def test_customers_pay_and_suppliers_are_paid_after_their_delays():
+    sold, bought = sales(100, 200), purchases(50)
+    tables = sold | bought | {"demand": sold["demand"] + bought["demand"]}
+    tables["policies"] = "item,price,holding_cost; cloth,10,; yarn,,100"
+    plan = planned(funded(3, {"balance": 50}, terms="category,delay; sales,2; purchases,1", **tables))
+    assert column(plan, "cash_flow", "customers") == [0, 0, 100]
+    assert column(plan, "cash_flow", "suppliers") == [0, -50, 0]
+    assert column(plan, "profit", "profit") == [50, 200, 0]
+    assert column(plan, "balance", "receivables") == [100, 300, 200]
+
+
+def test_a_partys_own_terms_beat_those_of_its_category():
+    terms = "category,party,delay; sales,,2; sales,shop,1"
+    assert column(planned(funded(3, terms=terms, **sales(100))), "cash_flow", "customers") == [0, 100, 0]
+
+
+def test_opening_invoices_and_new_ones_outlast_a_window_shorter_than_their_credit():
+    invoices = """category,party,due,amount
+        sales,gone,2026-11-30,7; sales,,2027-02-10,20; sales,,2027-02-20,5; purchases,spinner,2027-04-01,40"""
+    history, _ = rolled(funded(1, terms="category,delay; sales,2", invoices=invoices, **sales(100)), 4)
+    assert column(history, "cash_flow", "closing") == [7, 32, 132, 92]
+
+
+def test_just_enough_is_factored_and_as_late_as_it_can_be():
+    plan = planned(funded(3, cash_flows=flows(-96, -198), **FACTORING, **sales(1000)))
+    assert table(plan, "early_payments", "period", "amount", "discount") == [(1, 100, 4), (2, 200, 2)]
+    assert column(plan, "cash_flow", "customers") == [96, 198, 700]
+    assert plan.costs["factoring"] == 6
+
+
+def test_no_more_than_the_whole_invoice_is_factored():
+    plan = planned(funded(2, cash_flows=flows(-96, -1000), **FACTORING, **sales(1000)))
+    assert column(plan, "cash_flow", "shortfall") == [0, 1000 - 900 * 0.99]
+
+
+def test_what_was_factored_is_not_collected_again_as_the_window_rolls():
+    history, _ = rolled(funded(1, cash_flows=flows(-96, -198), **FACTORING, **sales(1000)), 3)
+    assert column(history, "cash_flow", "customers") == [96, 198, 700]
+
+
+def test_factoring_is_cut_back_when_the_sale_did_not_happen_as_planned():
+    case = funded(3, cash_flows=flows(-480), **FACTORING, **sales(1000))
+    actual = {"table": "consumption", "rows": [{"item": "cloth", "site": "shop", "quantity": 30}]}
+    plan = solve(case)
+    case = apply_event(case, "actuals.reported", actual)
+    closed = close_period(case, [], plan)
+    assert table(closed, "early_payments", "amount") == [(300,)]
+    assert column(closed, "cash_flow", "shortfall") == [480 - 288]
+    assert column(solve(case, current_state(case, [closed])), "cash_flow", "customers") == [0, 0, 0]
+
+
+def supplier_credit(periods, surplus_rate):
+    offer = {
+        "terms": "category,delay; purchases,2",
+        "early_payments": "category,periods,rate; purchases,2,0.03",
+    }
+    return funded(periods, {"balance": 485, "surplus_rate": surplus_rate}, **offer, **purchases(800))
+
+
+@pytest.mark.parametrize(("surplus_rate", "early"), [(0, [(500, 15)]), (0.02, [])])
+def test_a_supplier_is_paid_early_with_the_cash_there_is_if_the_discount_beats_the_interest(
+    surplus_rate, early
+):
+    assert table(planned(supplier_credit(2, surplus_rate)), "early_payments", "amount", "discount") == early
+
+
+def test_the_rest_of_an_invoice_paid_early_in_part_stays_due_as_the_window_rolls():
+    history, _ = rolled(supplier_credit(1, 0), 3)
+    assert column(history, "cash_flow", "suppliers") == [-485, 0, -300]
+
+
+@pytest.mark.parametrize(
+    ("cells", "fault"),
+    [({"amount": 1001}, "above the limit of 1,000"), ({"category": "rent"}, "not on offer")],
+)
+def test_replay_refuses_an_early_payment_that_could_not_be_made(cells, fault):
+    case = funded(1, cash_flows=flows(-96), **FACTORING, **sales(1000))
+    plan = solve(case)
+    with pytest.raises(AuditError, match=fault):
+        audit(case, plan.replacing({"early_payments": [plan.tables["early_payments"][0].but(**cells)]}))
+
+
+def test_opening_invoices_cannot_be_changed_once_a_period_has_closed():
+    case = funded(2)
+    news = {"table": "invoices", "rows": [{"category": "sales", "due": month(3), "amount": 5}]}
+    with pytest.raises(InputError, match="history"):
+        apply_event(case, "table.updated", news, case.calendar.first_day(1))
