@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, ValidationError
+from pydantic import Field, TypeAdapter, ValidationError, field_validator
 
 from horizon.blocks.actuals import ACTUALS, Actual, ActualConsumption
 from horizon.blocks.arrivals import Arrival, Status
@@ -19,6 +19,7 @@ from horizon.parse import explain, filled, names
 from horizon.rows import Amount, Day, Frozen, Input, Key, Line, Name
 
 Rows = Annotated[list[dict[str, Any]], Field(min_length=1)]
+_DAY: TypeAdapter[dt.date | None] = TypeAdapter(Day | None)
 
 
 def _refuse(field: str, message: str) -> InputError:
@@ -48,7 +49,7 @@ class ArrivalUpdated(Event):
     type = "arrival.updated"
 
     arrival: Name
-    date: Day | None = None
+    date: Day | dt.datetime | None = None
     status: Status | None = None
     site: Name | None = None
     imo: Name | None = None
@@ -56,6 +57,14 @@ class ArrivalUpdated(Event):
     demurrage: Amount | None = None
     despatch: Amount | None = None
     cargo: Annotated[list[Cargo], Field(min_length=1)] | None = None
+
+    @field_validator("date", mode="plain", json_schema_input_type=dt.date | dt.datetime | None)
+    @classmethod
+    def _day_or_moment(cls, value: object) -> dt.date | None:
+        if isinstance(value, str) and ":" in value:
+            value = dt.datetime.fromisoformat(value)
+        day = _DAY.validate_python(value.date() if isinstance(value, dt.datetime) else value)
+        return value if isinstance(value, dt.datetime) else day
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
         edit = Edit(case, Arrival)
@@ -72,16 +81,17 @@ class ArrivalUpdated(Event):
         manifest = {part.item: part.quantity for part in self.cargo or ()}
         manifest = manifest or {item: row.quantity for item, row in known.items()}
         for number, (item, quantity) in enumerate(manifest.items()):
-            cells = (
-                (known[item].given() if item in known else ship) | news | {"item": item, "quantity": quantity}
-            )
+            standing = known[item].given() if item in known else ship
+            cells = standing | news | {"item": item, "quantity": quantity}
             if new := edit.parse(cells, _cargo_field(number)):
                 edit.rows[case.slot(new)] = [new]
         return edit
 
     def _news(self, case: Case, ship: Mapping[str, Any], first_open: dt.date) -> dict[str, Any]:
         """The cells that change in every row of the ship."""
-        news = self.model_dump(exclude={"cargo"}, exclude_none=True)
+        news = filled(vars(self) | {"cargo": None})
+        if isinstance(self.date, dt.datetime):
+            news["date"] = case.local_date(self.date)
         if ship.get("status") == "arrived":
             if not self.status:
                 news.pop("date", None)  # An estimate that was overtaken by the berthing.

@@ -22,7 +22,7 @@ class Pin(Input):
     table = "pins"
     key = (
         *("decision", "item", "origin", "destination", "carrier", "supplier", "site", "route", "resource"),
-        *("investment", "loan", "placement"),
+        *("ship", "investment", "loan", "placement"),
     )
     refers = ITEM_AND_SITE | {
         "origin": "sites",
@@ -37,7 +37,15 @@ class Pin(Input):
     merges = False
 
     decision: Literal[
-        "shipments", "purchases", "production", "resources", "investments", "loans", "placements"
+        "shipments",
+        "purchases",
+        "production",
+        "resources",
+        "consumption",
+        "discharges",
+        "investments",
+        "loans",
+        "placements",
     ]
     period: Day
     item: Name | None = None
@@ -48,6 +56,7 @@ class Pin(Input):
     site: Name | None = None
     route: Name | None = None
     resource: Name | None = None
+    ship: Name | None = None
     investment: Name | None = None
     loan: Name | None = None
     placement: Name | None = None

@@ -277,6 +277,17 @@ def test_a_released_line_of_a_firm_period_is_free():
     assert demand(mill, 30, 1)[0] == (1, 30)
 
 
+def test_consumption_and_a_discharge_can_be_pinned():
+    mill = Mill(ports="site,discharge_rate,demurrage; port,10,1")
+    pins = [
+        WHEAT | {"decision": "consumption", "quantity": 15},
+        WHEAT | {"decision": "discharges", "site": "port", "ship": "V1", "quantity": 60},
+    ]
+    plan = mill.hears("table.updated", table="pins", rows=[pin | {"period": "2027-01-01"} for pin in pins])
+    assert table(plan, "discharges", "period", "quantity") == [(1, 60), (2, 40)]
+    assert table(plan, "shortages", "period", "lost") == [(1, 5)]
+
+
 def test_what_is_done_beats_a_pin():
     mill = Mill()
     mill.pins("2027-01-01", quantity=20)

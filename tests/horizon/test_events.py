@@ -51,6 +51,12 @@ def test_a_new_eta_moves_the_whole_ship():
     ]
 
 
+@pytest.mark.parametrize("eta", ["2027-02-01T00:00:00Z", "2027-01-31T23:30:00"])
+def test_an_eta_with_a_time_is_read_in_the_zone_of_the_case(eta):
+    case = apply_event(CASE.model_copy(update={"timezone": "America/Bogota"}), *ship(date=eta))
+    assert set(cells(case, "arrivals", "date")) == {("2027-01-31",)}
+
+
 def test_cargo_is_the_whole_manifest():
     case = after(ship(cargo=[{"item": "corn", "quantity": 70}]))
     assert cells(case, "arrivals", "item", "date", "quantity") == [("corn", "2027-01-10", 70)]
@@ -152,6 +158,8 @@ def test_news_that_cannot_matter_leaves_the_plan_standing(news):
         (("arrival.updated", []), "data", "valid dictionary"),
         (ship(arrival="V11", date="2027-02-01"), "data.arrival", 'needs site and cargo; did you mean "V1"?'),
         (ship(date="soon"), "data.date", "valid date"),
+        (ship(date="9999-12-31T23:00:00-05:00"), "data.date", "the year must lie"),
+        (ship(date=20270301), "data.date", "expected a date"),
         (ship(site="moon"), "data.site", "not in sites"),
         (ship(cargo=[{"item": "rye", "quantity": 1}]), "data.cargo.0.item", "not in items"),
         (ship(cargo=[{"item": "corn", "quantity": 1}] * 2), "data.cargo", "listed twice"),

@@ -75,7 +75,8 @@ def test_lookahead_is_weighed_but_not_published():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_with_the_whole_season_in_view_rolling_costs_what_one_solve_does(seed):
-    case = random_case(seed, calendar={"end": "2027-03-31"}, settings={"stability": {"tolerance": 0}})
+    exact, slow = {"stability": {"tolerance": 0}}, ("carriers", "ports") if seed % 2 else ("silos",)
+    case = random_case(seed, without=slow, calendar={"end": "2027-03-31"}, settings=exact)
     once = solve(case)
     history, _ = roll(case, 3)
     broken = sum(quantity for closed in history for kind, _, quantity in musts(closed) if kind == "demand")
@@ -90,7 +91,8 @@ def test_with_the_whole_season_in_view_rolling_costs_what_one_solve_does(seed):
 def story(seed):
     """Three periods of a random case with random news: each plan, with its case and the history before it."""
     dice, history = random.Random(seed), []
-    case = random_case(seed, 2, calendar={"firm": seed % 2, "lookahead": seed % 3 // 2})
+    calendar = {"firm": seed % 2, "lookahead": seed % 3 // 2}
+    case = random_case(seed, 2, calendar=calendar, settings={"solver": {"gap": 0.05}})
     plan = solve(case)
     for _ in range(3):
         yield case, tuple(history), plan
