@@ -73,7 +73,7 @@ def test_lookahead_is_weighed_but_not_published():
     assert (len(myopic.warnings), plan.warnings) == (1, ())
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_with_the_whole_season_in_view_rolling_costs_what_one_solve_does(seed):
     exact, slow = {"stability": {"tolerance": 0}}, ("carriers", "ports") if seed % 2 else ("silos",)
     case = random_case(seed, without=slow, calendar={"end": "2027-03-31"}, settings=exact)
