@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from adapters.files import synonyms
 from adapters.files.headers import Naming, find_header
@@ -64,10 +65,20 @@ class Contents:
         self.unread: set[str] = set()
         """Tables that are there, or seem to be, but cannot be read."""
         self._strangers: list[tuple[str, str, Loader]] = []
+        fed = []
         for file in case_files(path):
-            if not self._feeds_a_source(file):
-                with self.noting(meaning(file.stem, table_words())):
-                    self._add_file(file)
+            if source := self._source_of(file):
+                fed.append((file, source))
+            else:
+                self._take(file)
+        for file, source in fed:  # A source's file is a table too if it reads as one that the case lacks.
+            table = meaning(file.stem, table_words())
+            if (
+                table
+                and table not in self.tables
+                and (source.get("table") != table or "columns" not in source)
+            ):
+                self._take(file)
         for origin, name, load in self._strangers:
             self._judge(origin, name, load)
 
@@ -80,15 +91,18 @@ class Contents:
             self.problems += error.problems
             self.unread |= {table} if table else set()
 
-    def _feeds_a_source(self, file: Path) -> bool:
-        """A file that is named for a table is read as one too, unless its source gives it other headers."""
-        sources, table = self.settings.values.get("source"), meaning(file.stem, table_words())
+    def _source_of(self, file: Path) -> dict[str, Any] | None:
+        sources = self.settings.values.get("source")
         for source in sources if isinstance(sources, list) else ():
             if isinstance(source, dict) and isinstance(path := source.get("path"), str):
                 pattern = (file.parent / path).absolute()
                 if pattern.parent == file.parent.absolute() and fnmatch(file.name, pattern.name):
-                    return table is None or (source.get("table") == table and "columns" in source)
-        return False
+                    return source
+        return None
+
+    def _take(self, file: Path) -> None:
+        with self.noting(meaning(file.stem, table_words())):
+            self._add_file(file)
 
     def _add_file(self, file: Path) -> None:
         try:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 
 from horizon import InputError, Problem
 
@@ -54,9 +55,12 @@ def _as_cp1252(run: re.Match[str], filename: str) -> str:
 
 def tidy(text: str) -> str:
     """Text without stray spaces, line breaks or invisible marks, and with its accents composed."""
-    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return " ".join(text.split())
 
 
+@lru_cache(maxsize=4096)
 def caseless(text: str) -> str:
     """Tidy text in one case and width. Two names that agree in this form are one name."""
     return tidy(unicodedata.normalize("NFKC", text)).casefold()
@@ -67,6 +71,7 @@ def unaccented(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFD", caseless(text)) if not unicodedata.combining(c))
 
 
+@lru_cache(maxsize=4096)
 def gist(text: str) -> str:
     """What is left of a header or a table's name without case, accents, punctuation and small words."""
     words = re.findall(r"[^\W_]+", unaccented(text))

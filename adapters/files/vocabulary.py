@@ -57,6 +57,7 @@ def words(names: Iterable[str], others: Mapping[str, str]) -> Words:
     return found
 
 
+@cache
 def table_words() -> Words:
     """The words for the input tables."""
     return words(Input.kinds, synonyms.TABLES)

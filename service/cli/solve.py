@@ -44,6 +44,8 @@ def solve(
     folder = load_folder(path, gap, time_limit)
     case = folder.case
     old = load_plan(previous)[0] if previous else None
+    if old and old.name != case.name:
+        typer.echo(f"Note: {previous} is a plan for {old.name}, not for {case.name}", err=True)
     suffix = check_target(out, _SUFFIXES, folder.files) if out else ""
     if as_json:
         plan = horizon.solve(case, previous=old)

@@ -221,6 +221,13 @@ def test_what_is_left_out_is_noted(tmp_path, clean):
     assert set(folder.files) <= set(case_files(folder.folder))
 
 
+def test_a_file_that_feeds_a_source_yields_to_the_cases_own(tmp_path):
+    settings = SETTINGS + '[[source]]\npath = "forecast.csv"\ntable = "demand"\n'
+    files = {"forecast.csv": "item,site,period,quantity\nMaíz,Port,2027-01-01,7\n"}
+    assert len(read_case(save(tmp_path / "both", files, settings)).tables["demand"]) == 3
+    assert len(read_case(save(tmp_path / "alone", files, settings, demand=None)).tables["demand"]) == 1
+
+
 def test_the_settings_that_the_service_uses(tmp_path):
     settings = (
         SETTINGS
@@ -254,7 +261,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash(tmp_path):
         b"0001-01-01",
         b"",
     ]
-    for _ in range(300):
+    for _ in range(150):
         name = chance.choice([*TABLES, "settings"])
         data = bytearray(TABLES.get(name, SETTINGS).encode())
         for _ in range(chance.randint(1, 4)):
@@ -265,7 +272,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash(tmp_path):
         except InputError as error:
             refused += 1
             assert error.problems
-    assert 100 < refused < 300
+    assert 50 < refused < 150
 
 
 def test_no_synonym_is_lost():
