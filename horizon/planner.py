@@ -16,6 +16,7 @@ from horizon.futures.hedge import Weighed, drawn_futures, hedged, near_periods
 from horizon.notices import notices, warnings
 from horizon.plan import Hedge, Plan
 from horizon.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
+from horizon.rows import exceeds
 from horizon.search.goal import Goal, Progress, relative_gap
 from horizon.search.propose import Proposal, propose, window_bound
 from horizon.state import State
@@ -48,14 +49,18 @@ def solve_hedged(
 ) -> Plan:
     """The plan whose near periods do best over some futures; by default, those that the case draws."""
     goal = Goal(window.case.solver.gap, window.case.solver.time_limit, progress)
-    plain, futures = propose(window, goal.part(0.25)), futures or drawn_futures(window)
-    if (proposal := hedged(window, plain, futures, goal)) is None:
-        plan = publish(window, plain)
-        warning = "the plan is not hedged, as time ran out; raise time_limit, or lower scenarios under [risk]"
-        return plan.model_copy(update={"warnings": (*plan.warnings, warning)})
-    premium = round(proposal.cost - plain.cost, 2)
-    hedge = Hedge(scenarios=len(futures), periods=near_periods(window), premium=premium)
-    return publish(window, proposal).model_copy(update={"hedge": hedge})
+    proposal, futures = propose(window, goal.part(0.25)), futures or drawn_futures(window)
+    plain, other = publish(window, proposal), hedged(window, proposal, futures, goal)
+    plan = publish(window, other) if other else None
+    if plan is None:
+        why = "time ran out; raise time_limit, or lower scenarios under [risk]"
+    elif any(exceeds(amount, _broken(plain)[kind]) for kind, amount in _broken(plan).items()):
+        why = "that would break a must under the forecast"
+    else:
+        premium = round(plan.net_cost - plain.net_cost, 2)
+        hedge = Hedge(scenarios=len(futures), periods=near_periods(window), premium=premium)
+        return plan.model_copy(update={"hedge": hedge})
+    return plain.model_copy(update={"warnings": (*plain.warnings, f"the plan is not hedged, as {why}")})
 
 
 def audit(case: Case, plan: Plan, state: State | None = None) -> None:
@@ -121,3 +126,11 @@ def _by_category(ledger: list[Books]) -> dict[str, float]:
         for category, amount in costs_of(books).items():
             amounts[category].append(amount)
     return {category: round(math.fsum(amounts[category]), 6) for category in sorted(amounts)}
+
+
+def _broken(plan: Plan) -> defaultdict[str, float]:
+    """How far a plan breaks each kind of must, and moves its firm lines."""
+    amounts: defaultdict[str, float] = defaultdict(float)
+    for alert in plan.alerts:
+        amounts[alert.kind] += (alert.quantity or 0) if alert.must else alert.kind == "firm"
+    return amounts

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from horizon.search.matrix import Matrix, Row
 
-_LEAD_WEIGHT = 1e-3
-"""The leading copy is there to keep the rules. Its cost only breaks ties."""
+_LEAD_WEIGHTS = 100, 1e-3
+"""The leading copy keeps the rules: its musts outweigh the futures', and its cost only breaks ties."""
 
 
 class Branch(NamedTuple):
@@ -31,7 +31,7 @@ def stacked(lead: Matrix, branches: Sequence[Branch], caution: float, tail: floa
     sides = ("floor", "limit", "lower", "upper", "kind", "rank")
     whole = lead.but(
         a=sparse.block_diag([part.a for part in parts], format="csr"),
-        cost=np.concatenate([lead.cost * np.where(lead.rank > 0, 1, _LEAD_WEIGHT), *costs]),
+        cost=np.concatenate([lead.cost * np.where(lead.rank > 0, *_LEAD_WEIGHTS), *costs]),
         offset=(1 - caution) * sum(branch.probability * branch.matrix.offset for branch in branches),
         **{side: np.concatenate([getattr(part, side) for part in parts]) for side in sides},
     )
