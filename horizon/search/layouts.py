@@ -1,8 +1,8 @@
 """The silo search: from the pooled model to a layout that says which item each silo may hold."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -23,7 +23,7 @@ from horizon.window import Window
 
 _SPANS = (3, 2, 1, 6)
 """How many periods a move covers, in the order in which they are tried."""
-_GROUP_COLUMNS = 3000
+_GROUP_COLUMNS = 1800
 """About how many columns move at once. Sites are taken together up to that."""
 
 
@@ -69,95 +69,132 @@ class LayoutSearch:
         stocked = sorted({site for _, site, _ in pooled.model.vars["pooled"]})
         self.yards = [Yard(pooled, site, self.x) for site in stocked]
         self.stops: list[Stop] = []
+        self._afresh: list[Stop] = []
         self._unserved = [*pooled.columns("lost").values(), *pooled.columns("backlog").values()]
+        self._pool = [*pooled.columns("pooled").values(), *pooled.columns("share").values()]
         self._first_free = 1
         self._worth = _worth_of_room(pooled, self.relaxed)
 
     @property
     def cost(self) -> float:
-        """What the best layout costs."""
+        """What the layout under work costs."""
         return self.stops[-1].cost
+
+    @property
+    def best(self) -> Stop:
+        """The cheapest layout found."""
+        return min((self.stops[-1], *self._afresh), key=lambda stop: stop.cost)
 
     def run(self, goal: Goal) -> None:
         """Find a layout, and improve it until the gap is met, the gains dry up or time runs out."""
         if not self.yards:
             self.stops.append(Stop([], self.relaxed.cost, 0))
             return
-        kept = self._start()
-        goal.report("first plan", self.cost, self.bound)
+        previous = self.window.previous
+        kept = sum(day in previous.periods for day in self.window.periods) if previous else 0
+        kept = self._start(kept)
+        goal.report("first plan", self.best.cost, self.bound)
         # Rounding to whole trucks is still to come, and will take a little of the gap.
-        aim, feasible = goal.part(gap=0.9 * goal.gap), strict(self._relaxation)
-        if goal.left and not aim.met(self.cost, self.bound):
+        goal, feasible = goal.part(gap=0.9 * goal.gap), strict(self._relaxation)
+        if goal.left and not goal.met(self.best.cost, self.bound):
             self._tighten(bounds.with_whole_rents(self.pooled, feasible, goal.part(0.3)))
-        if kept:  # Large gains come first, so that the first stop within the tolerance has changed little.
-            for share in (1 / 4, 1 / 20):
-                self._sweep(_SPANS[0], share * self.window.case.stability.tolerance * abs(self.cost), aim)
-        self._improve(aim)
-        if goal.left and not aim.met(self.cost, self.bound):
+        if kept:
+            self._mend(kept, goal)
+        self._improve(goal, patience=1 if kept else 2)
+        # A better bound alone is not worth the wait when there is news to answer.
+        if not kept and not self._finished(goal):
             goal.report("tightening the bound", self.cost, self.bound)
             self._tighten(bounds.with_whole_silos(self.pooled, feasible, self.yards, goal.part(0.8)))
 
-    def _tighten(self, bound: float) -> None:
-        self.bound = max(self.bound, bound) if bound <= self.cost else self.bound
-
     def layout(self, stop: Stop) -> Layout:
         """A stop's layout, by name."""
-        return {
-            cell: items
-            for yard, holds in zip(self.yards, stop.holds, strict=True)
-            for cell, items in yard.layout(holds).items()
-        }
+        pairs = zip(self.yards, stop.holds, strict=True)
+        return {cell: items for yard, holds in pairs for cell, items in yard.layout(holds).items()}
 
     def steadiest(self) -> Stop:
-        """The first layout that is well within the tolerance of the best, and serves as much."""
-        best = self.stops[-1]
-        allowance = 0.75 * self.window.case.stability.tolerance * abs(self._relaxation.value(self.x))
-        return next(
-            s for s in self.stops if s.cost <= best.cost + allowance and s.unserved <= best.unserved + 1e-4
-        )
+        """The first layout on the way from the previous plan's that is good enough, or else the best."""
+        return next(filter(self._tolerable, self.stops), self.best)
 
-    def _start(self) -> bool:
-        """Dive from the previous plan's layout if it still works, and else afresh. Says which."""
-        window, previous = self.window, self.window.previous
-        covered = sum(day in previous.periods for day in window.periods) if previous else 0
-        rows = previous.rows(silos.Level) if previous else ()
-        levels = {(row.silo, window.step(row.period)): row.item for row in rows}
-        free = np.flatnonzero(self._matrix.lower < self._matrix.upper)
-        for periods in dict.fromkeys((covered, 0)):
-            for yard in self.yards:
-                yard.holds[:, 1:] = OPEN
-                yard.follow(levels, periods)
-            pricing = Pricing(self._matrix, self.yards, self.x, free)
-            if (cost := dive(pricing, self._worth)) is not None:
-                self._record(pricing, cost)
-                sound = (
-                    self.x[self._matrix.rank > 0].sum() <= self.relaxed.x[self._matrix.rank > 0].sum() + 1e-4
-                )
-                self._first_free = 1 + (firm_periods(window) if periods and sound else 0)
-                return periods > 0
-        raise NoPlanError("the silo search found no first layout")
+    def _tolerable(self, stop: Stop) -> bool:
+        """Whether a layout serves as much as the best, and leaves some of the tolerance for the flows."""
+        allowance = 0.75 * self.window.case.stability.tolerance * abs(self.relaxed.cost)
+        return stop.cost <= self.best.cost + allowance and stop.unserved <= self.best.unserved + 1e-4
+
+    def _finished(self, goal: Goal) -> bool:
+        return not goal.left or (goal.met(self.best.cost, self.bound) and self._tolerable(self.stops[-1]))
+
+    def _tighten(self, bound: float) -> None:
+        self.bound = max(self.bound, bound) if bound <= self.best.cost else self.bound
+
+    def _start(self, kept: int) -> int:
+        """Dive with the previous plan's layout in the first periods, if it still works. Gives how many it kept.
+
+        A dive afresh shows what that layout is up against, so that it cannot grow stale unnoticed.
+        """
+        firm = min(firm_periods(self.window), kept)
+        if self._dive(firm) and not self._breaks_needlessly():
+            self._first_free += firm
+        elif not (firm and self._dive(0)) and not self.stops:
+            raise NoPlanError("the silo search found no first layout")
+        afresh, x = self.stops[-1], self.x
+        if kept > firm and self._dive(kept):
+            self._afresh = [afresh]
+        else:
+            for yard, holds in zip(self.yards, afresh.holds, strict=True):
+                yard.holds[:] = holds
+            self.x, kept = x, 0
+        del self.stops[:-1]
+        return kept
+
+    def _breaks_needlessly(self) -> bool:
+        musts = self._matrix.rank > 0
+        return bool(self.x[musts].sum() > self.relaxed.x[musts].sum() + 1e-4)
+
+    def _dive(self, kept: int) -> bool:
+        rows = self.window.previous.rows(silos.Level) if self.window.previous else ()
+        levels = {(row.silo, self.window.step(row.period)): row.item for row in rows}
+        for yard in self.yards:
+            yard.holds[:, 1:] = OPEN
+            yard.follow(levels, kept)
+        pricing = Pricing(self._matrix, self.yards, self.x, np.flatnonzero(self._matrix.lower < self._matrix.upper))
+        if (cost := dive(pricing, self._worth)) is not None:
+            self._record(pricing, cost)
+        return cost is not None
+
+    def _mend(self, kept: int, goal: Goal) -> None:
+        """Improve a layout whose first periods are the previous plan's, changing those as late as possible."""
+        tolerance = self.window.case.stability.tolerance * abs(self.relaxed.cost)
+        if kept < len(self.window.periods):
+            self._sweep(_SPANS[0], tolerance / 200, goal, first=kept + 1)
+            del self.stops[:-1]
+        # Large gains come first, so that the first stop within the tolerance has changed little.
+        for span in _SPANS[:2]:
+            self._sweep(span, max(tolerance / 8, (self.cost - self.best.cost) / 100), goal)
 
     def _record(self, pricing: Pricing, cost: float) -> None:
         self.x = pricing.x()
         holds = [yard.holds.copy() for yard in self.yards]
         self.stops.append(Stop(holds, cost, float(self.x[self._unserved].sum())))
 
-    def _improve(self, goal: Goal) -> None:
-        """Sweep with moves of each length in turn. Two sweeps running that gain next to nothing are a stall."""
+    def _improve(self, goal: Goal, patience: int) -> None:
+        """Sweep with moves of each length in turn, until `patience` sweeps running gain next to nothing."""
         idle = 0
         for span in 4 * _SPANS:
             before, gap = self.cost, self.cost - self.bound
-            if idle == 2 or not goal.left or goal.met(self.cost, self.bound):
+            if idle >= (patience if self._tolerable(self.stops[-1]) else 2) or self._finished(goal):
                 return
             if span <= self.window.steps.stop or span == _SPANS[0]:
                 self._sweep(span, gap / len(self.yards) / self.window.steps.stop / 100, goal)
-                goal.report("improving the silos", self.cost, self.bound)
+                goal.report("improving the silos", self.best.cost, self.bound)
                 idle = idle + 1 if before - self.cost < max(gap / 25, goal.gap / 10 * abs(before)) else 0
 
-    def _sweep(self, span: int, least_gain: float, goal: Goal) -> None:
-        least_gain = max(least_gain, 1e-9 * abs(self.cost), 1e-6)
-        for yards, free, ends in self._parts(span):
-            if not goal.left or goal.met(self.cost, self.bound):
+    def _sweep(self, span: int, least_gain: float, goal: Goal, first: int = 1) -> None:
+        """Try the moves that cover `span` periods, at each site and from each period-end after `first`."""
+        least_gain, first = max(least_gain, 1e-9 * abs(self.cost), 1e-6), max(first, self._first_free)
+        ends = range(first, max(len(self.window.periods) - span + 1, min(first, len(self.window.periods))) + 1)
+        self.x[self._pool] = 0
+        for yards, free in self._groups:
+            if self._finished(goal):
                 break
             pricing = Pricing(self._matrix, yards, self.x, free)
             if (cost := pricing.settle()) is None:
@@ -165,23 +202,34 @@ class LayoutSearch:
             elsewhere = sum(yard.rent_due() for yard in self.yards if yard not in yards)
             for yard in yards:
                 improver = Improver(pricing, yard, cost, least_gain)
-                for first in ends:
+                for end in ends:
                     if goal.left:
-                        improver.improve(first, min(first + span, yard.ends) - 1)
+                        improver.improve(end, min(end + span, yard.ends) - 1)
                 if (cost := pricing.settle()) is None:
                     break
                 if cost + elsewhere < self.cost - 1e-12 * abs(self.cost):
                     self._record(pricing, cost + elsewhere)
+                if self._finished(goal):
+                    return
 
-    def _parts(self, span: int) -> Iterator[tuple[list[Yard], Ints, range]]:
-        """Groups of sites, the columns that move with them, and the period-ends at which their moves begin."""
-        ends = range(self._first_free, max(self.window.steps.stop - span, 0) + 2)
-        pool = [*self.pooled.columns("pooled").values(), *self.pooled.columns("share").values()]
-        self.x[pool] = 0
+    @cached_property
+    def _groups(self) -> list[tuple[list[Yard], Ints]]:
+        """Sites that are improved together, those with lanes between them first; and the columns that move."""
         moving = self._matrix.lower < self._matrix.upper
-        moving[pool] = False
-        for group in _groups(self.pooled, self.yards, moving):
-            yield group[0], group[1], ends
+        moving[self._pool] = False
+        number = {yard.site: n for n, yard in enumerate(self.yards)}
+        touches = np.zeros((len(moving), len(self.yards)), bool)
+        for name in list(self.pooled.model.vars):
+            for index, column in self.pooled.columns(name).items():
+                touches[column, [number[part] for part in index if part in number]] = moving[column]
+        left, groups = list(range(len(self.yards))), []
+        while left:
+            group = [left.pop(0)]
+            while left and (near := touches[:, group].any(axis=1)).sum() < _GROUP_COLUMNS:
+                group.append(left.pop(int(touches[near][:, left].sum(axis=0).argmax())))
+            outside = np.delete(touches, group, axis=1).any(axis=1)
+            groups.append(([self.yards[n] for n in group], np.flatnonzero(moving & ~outside)))
+        return groups
 
 
 def _worth_of_room(pooled: Compiled, relaxed: Solution) -> float:
@@ -192,23 +240,6 @@ def _worth_of_room(pooled: Compiled, relaxed: Solution) -> float:
         duals[duals > 1e-9] if (duals > 1e-9).any() else np.abs(pooled.matrix.cost[pooled.matrix.cost != 0])
     )
     return float(np.quantile(prices, 0.75)) if len(prices) else 1.0
-
-
-def _groups(pooled: Compiled, yards: list[Yard], moving: Floats) -> Iterator[tuple[list[Yard], Ints]]:
-    number = {yard.site: n for n, yard in enumerate(yards)}
-    touches = sparse.lil_array((len(moving), len(yards)))
-    for name in list(pooled.model.vars):
-        for index, column in pooled.columns(name).items():
-            touches.rows[column] = sorted({number[part] for part in index if part in number})
-            touches.data[column] = [1] * len(touches.rows[column])
-    touching = touches.tocsr()
-    linked, left = (touching.T @ touching).toarray(), list(range(len(yards)))
-    while left:
-        group = [left.pop(0)]
-        while left and (moving & (touching[:, group].sum(axis=1) > 0)).sum() < _GROUP_COLUMNS / 2:
-            group.append(left.pop(int(linked[group][:, left].sum(axis=0).argmax())))
-        outside = touching @ np.isin(np.arange(len(yards)), group, invert=True)
-        yield [yards[n] for n in group], np.flatnonzero(moving & (outside == 0))
 
 
 def _without_trips(matrix: Matrix) -> Matrix:

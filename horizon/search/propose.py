@@ -103,9 +103,9 @@ def _with_silos(pooled: Compiled, goal: Goal) -> Best:
     try:
         # Building and solving the last model takes about twice as long as the pooled one did.
         search.run(goal.part(0.5 if binaries <= _SMALL else 1, reserve=2.2 * goal.elapsed))
-        stop = search.steadiest() if window.previous else search.stops[-1]
+        stop = search.steadiest() if window.previous else search.best
         best = _solve_layout(Compiled(build(window, search.layout(stop))), search, goal)
-        best = dataclasses.replace(best, cheapest=best.solution.cost - (stop.cost - search.cost))
+        best = dataclasses.replace(best, cheapest=best.solution.cost - (stop.cost - search.best.cost))
     except NoPlanError:  # Each silo can always keep what it opens with.
         first = silos.contents(window, window.state)
         kept = {
