@@ -2,15 +2,17 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.crews import Crew
-from horizon.blocks.investment.capacity import conditional, hours_of
-from horizon.blocks.investment.projects import options, project, settled
-from horizon.blocks.resources import resource
+from horizon.blocks.investment.capacity import Causes, conditional, hours_of
+from horizon.blocks.investment.projects import options, project, settled, weighed
+from horizon.blocks.resources import Resource, resource
 from horizon.blocks.sources import Route, loads
-from horizon.model import Model, Rules, total
+from horizon.model import Expr, Model, Rules, total
 from horizon.rows import Key
+from horizon.window import Window
 
 
 def _most_hours(m: Model, name: str, t: int) -> float:
@@ -30,21 +32,56 @@ def _most_hours(m: Model, name: str, t: int) -> float:
     return own.share * ((own.hours or 0) + (own.overtime_hours or 0) + sum(best.values()))
 
 
+def _configurations(m: Model) -> Iterator[tuple[str, str, int, Expr]]:
+    """For routes that come and go together: a resource with no crew, one route, a period, their hours."""
+    together: defaultdict[Key, dict[str, float]] = defaultdict(dict)
+    crews = {crew.resource for crew in m.window.sorted(Crew)}
+    for (table, route), (opened_by, retired_by) in conditional(m.window).items():
+        for load in loads(m.window)[route] if table == Route.table else ():
+            together[load.resource, tuple(opened_by), tuple(retired_by)][route] = load.hours or 0
+    for (name, _, _), routes in together.items():
+        for t in () if name in crews else m.window.steps:
+            used = total(hours * m.vars["made"].get((route, t), 0) for route, hours in routes.items())
+            yield name, min(routes), t, used
+
+
 def conditional_routes_share_the_hours(m: Model) -> Rules:
     """Routes that come and go together fit in the most hours that a resource could have.
 
     Σ(r in x) hours[r,k] × made[r,t] ≤ most_hours[k,t] × exists[x,t]
     """
-    together: defaultdict[Key, dict[str, float]] = defaultdict(dict)
-    for (table, route), (opened_by, retired_by) in conditional(m.window).items():
-        for load in loads(m.window)[route] if table == Route.table else ():
-            together[load.resource, tuple(opened_by), tuple(retired_by)][route] = load.hours or 0
-    for (name, _, _), routes in together.items():
-        first = min(routes)
-        for t in m.window.steps:
-            if math.isfinite(most := _most_hours(m, name, t)):
-                used = total(hours * m.vars["made"].get((route, t), 0) for route, hours in routes.items())
-                yield (name, first, t), used - most * m.gates[Route.table, first, t] <= 0
+    for name, route, t, used in _configurations(m):
+        yield (name, route, t), used <= _most_hours(m, name, t) * m.gates[Route.table, route, t]
+
+
+def conditional_routes_get_no_hours_from_rivals(m: Model) -> Rules:
+    """Such routes get a resource's own hours while they exist, and none from options that rule them out.
+
+    Σ(r in x) hours[r,k] × made[r,t] ≤ own_hours[k,t] × exists[x,t] + Σ(o that can go with x) added[o,k,t]
+    """
+    window = m.window
+    for name, route, t, used in _configurations(m):
+        opened_by, retired_by = conditional(window)[Route.table, route]
+        own, exists = resource(window, name, t), m.gates[Route.table, route, t]
+        replaced_by = conditional(window).get((Resource.table, name), Causes([], [])).retired_by
+        if replaced_by and not opened_by and all(_rivals(window, o, retired_by) for o in replaced_by):
+            exists = exists + m.vars["exists"][Resource.table, name, t] - 1
+        added = total(
+            (hours + overtime) * taken
+            for row, taken in weighed(m)
+            if row.investment not in retired_by and not _rivals(window, row.investment, opened_by)
+            for to, hours, overtime in hours_of(window, row, t)
+            if to == name
+        )
+        most = ((own.hours or 0) + (own.overtime_hours or 0)) * exists + added
+        yield (name, route, t), used <= own.share * most
+
+
+def _rivals(window: Window, name: str, others: list[str]) -> bool:
+    """Whether an option and some others are all still to be chosen, and it rules out each of them."""
+    if not others or name in others or not settled(window, window.state).keys().isdisjoint([name, *others]):
+        return False
+    return all(options(window)[name].contests & options(window)[other].contests for other in others)
 
 
 def a_run_fits_the_most_hours(m: Model) -> Rules:
@@ -59,4 +96,11 @@ def a_run_fits_the_most_hours(m: Model) -> Rules:
                 yield (route, load.resource, t), load.hours * m.vars["made"][route, t] <= hours * runs
 
 
-BLOCK = Block("Cuts for investment", rules=(conditional_routes_share_the_hours, a_run_fits_the_most_hours))
+BLOCK = Block(
+    "Cuts for investment",
+    rules=(
+        conditional_routes_share_the_hours,
+        conditional_routes_get_no_hours_from_rivals,
+        a_run_fits_the_most_hours,
+    ),
+)

@@ -11,7 +11,7 @@ RATES = {"credit_limit": 1000, "overdraft_rate": 0.02, "surplus_rate": 0.005, "u
 
 
 def textbook():
-    """Short-term financing, from Cornuéjols and Tütüncü, Optimization Methods in Finance."""
+    """The short-term financing problem of Cornuéjols and Tütüncü."""
     return make_case(
         6,
         {"end": month(6, 30)},

@@ -69,7 +69,7 @@ def test_a_listed_schedule_is_whole_and_stands_alone(loan, principal, problem):
 
 def test_borrowing_without_limit_to_lend_at_a_gain_is_an_error():
     tables = {"loans": "loan,rate,term; cheap,0.001,9", "funds": "fund,rate; rich,0.02"}
-    with pytest.raises(InputError, match="cheap|rich"):
+    with pytest.raises(InputError, match=r"cheap|rich"):
         solve(make_case(2, accounts="account; bank", **tables))
 
 
