@@ -10,6 +10,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import Literal
 
 from horizon.blocks.demand import Shortage
 from horizon.blocks.policies import policy
@@ -27,6 +28,8 @@ Node = tuple[str, str, int]
 
 Way = tuple[Node | None, tuple[Stop, ...]]
 """Where a unit can come from (None for a source), and what stands in between."""
+
+Need = Literal["lost", "backlog", "safety"]
 
 _NO_SUPPLY = (Stop("supply"),)
 
@@ -66,38 +69,28 @@ class _Network:
     def reason(self, t: int, line: Shortage) -> Reason:
         node, rules = (line.item, line.site, t), policy(self.window, line.item, line.site, t)
         if line.lost:
-            stops, must = self.obstacles(node, False), rules.shortage_cost is None
-            if not must and self._held_back(*node):
-                stops = ()
+            stops, must = self.obstacles(node, "lost"), rules.shortage_cost is None
         elif line.backlog:
-            stops, must = self.obstacles(node, True), False
+            stops, must = self.obstacles(node, "backlog"), False
         else:
-            stops, must = self.obstacles(node, True), rules.safety_cost is None
-            if stops != _NO_SUPPLY:
-                stops = (*stops, *self.limits.room(*node))
+            stops, must = self.obstacles(node, "safety"), rules.safety_cost is None
+            stops += self.limits.room(*node) if stops != _NO_SUPPLY else ()
         # No price makes a plan break a must. What is left over is then too little for a whole lot or truck.
         stop = stops[0] if stops else Stop("supply" if must else "cost")
         return Reason(period=line.period, item=line.item, site=line.site, reason=stop.kind, limit=stop.name)
 
-    def _held_back(self, item: str, site: str, t: int) -> bool:
-        """Whether stock stays on the spot for a priced safety target, while demand goes without."""
-        rules = policy(self.window, item, site, t)
-        priced = rules.safety_cost is not None and target(self.window, item, site, t) > 0
-        return priced and exceeds(self.ledger[t].stock.get((item, site), 0), 0)
-
-    def _obstacles(self, start: Node, borrowed: bool) -> tuple[Stop, ...]:
-        """The obstacles on the clearest way to a node. A `borrowed` unit may be one due a period later."""
-        later = (*start[:2], start[2] + 1)
+    def _obstacles(self, start: Node, need: Need) -> tuple[Stop, ...]:
+        """The obstacles on the clearest way to a node. Next period's unit will do, unless it is lost."""
+        later = (*start[:2], start[2] + 1) if need != "lost" else None
         queue: list[tuple[int, int, Node | None, tuple[Stop, ...]]] = [(0, 0, start, ())]
         seen, order = set[Node](), 0
         while queue:
             _, _, node, stops = heapq.heappop(queue)
-            if node is None or (borrowed and node == later):
+            if node is None or node == later:
                 return stops
             if node not in seen:
                 seen.add(node)
-                spare = () if borrowed and node == start else self._spare(*node)
-                for origin, more in (*spare, *self.ways(node)):
+                for origin, more in (*self._spare(*node, need), *self.ways(node)):
                     if origin not in seen:
                         order += 1
                         heapq.heappush(queue, (len(stops) + len(more), order, origin, stops + more))
@@ -116,11 +109,14 @@ class _Network:
             lands = t + ((terms.lead_periods or 0) if terms else 0)
             yield (item, line.destination, lands), self.limits.firm(Shipment.table, t, line.identity()[1:])
 
-    def _spare(self, item: str, site: str, t: int) -> Iterator[Way]:
-        """Closing stock can be used now if the next period can do without it, or if none follows."""
-        rules = policy(self.window, item, site, t)
-        kept = max((rules.closing_stock or 0) * (t in self.window.ends), target(self.window, item, site, t))
-        if exceeds(self.ledger[t].stock.get((item, site), 0), kept):
+    def _spare(self, item: str, site: str, t: int, need: Need) -> Iterator[Way]:
+        """Closing stock can be used now if the next period can do without it, or if none follows.
+
+        Demand may draw on safety stock, but one safety target is not met by robbing another.
+        """
+        closing = (policy(self.window, item, site, t).closing_stock or 0) * (t in self.window.ends)
+        safety = target(self.window, item, site, t) if need == "safety" else 0
+        if exceeds(self.ledger[t].stock.get((item, site), 0), max(closing, safety)):
             yield (item, site, t + 1) if t + 1 < len(self.ledger) else None, ()
 
     def _shipped_in(self, item: str, site: str, t: int) -> Iterator[Way]:
@@ -146,6 +142,6 @@ class _Network:
         lacking = (
             Stop(stop.kind, stop.name or part.component)
             for part in parts
-            for stop in self.obstacles((part.component, source.place[1], t), False)
+            for stop in self.obstacles((part.component, source.place[1], t), "lost")
         )
         return (*self.limits.making(source, t), *dict.fromkeys(lacking))

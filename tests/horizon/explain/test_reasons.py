@@ -80,6 +80,15 @@ def test_goods_that_go_to_a_dearer_use_are_a_lack_of_supply():
     assert reasons(stock=AT_PORT, lanes=LANE, demand=demand, policies=policies) == [("supply", None)]
 
 
+def test_stock_kept_for_a_later_shortage_is_a_lack_of_supply():
+    demand, policies = (
+        DEMAND + "; A,plant,2027-01-01,100",
+        "site,shortage_cost,safety_stock,safety_cost; plant,50,30,5",
+    )
+    stock = "item,site,quantity; A,plant,100"
+    assert reasons(demand=demand, policies=policies, stock=stock) == [("supply", None)] * 2
+
+
 def test_backlog_and_safety_stock_have_reasons_too():
     january = "item,site,period,quantity; A,plant,2027-01-01,50"
     assert reasons(demand=january, policies="site,backlog_cost; plant,5", **FEW_TRUCKS) == [("trucks", "own")]

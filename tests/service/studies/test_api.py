@@ -1,5 +1,8 @@
+import datetime as dt
 import json
 
+from service.clock import wall
+from service.store import documents
 from tests.e2e.harness import demand, replan, wait_for, write_case
 
 BASE = "/v1/plans/shop"
@@ -15,8 +18,8 @@ def result(daemon, route, body=None):
     return job["result"]
 
 
-def test_scenarios_are_tried_saved_compared_and_promoted(serve, shop, tmp_path):
-    daemon = serve(shop)
+def test_scenarios_are_tried_saved_compared_and_promoted(embed, shop, tmp_path):
+    daemon = embed(shop)
     preview = daemon.post(f"{BASE}/what-if", json={"events": [LATE], "language": "es"}).json()
     assert preview["diff"]["summary"].startswith("V-3 pasó del 3 de marzo al 2 de abril.")
     assert (daemon.plan()["version"], daemon.json("events")) == (1, [])
@@ -49,8 +52,8 @@ def test_scenarios_are_tried_saved_compared_and_promoted(serve, shop, tmp_path):
     assert [saved["name"] for saved in daemon.json("scenarios")] == ["late ship"]
 
 
-def test_jobs_answer_the_long_questions(serve, tmp_path):
-    daemon = serve(write_case(tmp_path / "shop", "end = 2027-03-31\n"))
+def test_jobs_answer_the_long_questions(embed, tmp_path):
+    daemon = embed(write_case(tmp_path / "shop", "end = 2027-03-31\n"))
     sweep = {"parameter": "carriers.max_trips", "where": {"carrier": "own"}, "values": [7]}
     assert result(daemon, "sweeps", sweep)["scenarios"][0]["cost_change"] == -30
     assert result(daemon, "bottlenecks/solves", {"count": 1})["checks"][0]["saving"] == 10
@@ -72,9 +75,33 @@ def test_jobs_answer_the_long_questions(serve, tmp_path):
     assert daemon.get(endless.headers["location"]).status_code == 404
 
 
-def test_one_setting_makes_the_daemon_publish_hedged_plans(serve, tmp_path):
+def test_one_setting_makes_the_daemon_publish_hedged_plans(embed, tmp_path):
     case = write_case(tmp_path / "shop", "[risk]\nhedge = true\n", stock="item,site,quantity; wheat,port,200")
-    plan = serve(case).plan()
+    plan = embed(case).plan()
     assert plan["hedge"]["scenarios"] == 20
     assert plan["bound"] < plan["net_cost"]
     assert {"period": "2027-01-01", "site": "plant"}.items() <= plan["tables"]["stock"][0].items()
+
+
+def test_a_job_whose_daemon_stopped_is_failed_and_a_failing_job_says_why(embed, shop, db):
+    daemon = embed(shop, db=db)
+    reply = daemon.post(f"{BASE}/backtests", json={"log": [LATE]})
+    job = wait_for(lambda: (job := daemon.json(reply.headers["location"]))["status"] != "running" and job)
+    assert (job["status"], job["error"]) == ("failed", "log.0.time: a logged event needs a time")
+    silent = {
+        "status": "running",
+        "error": None,
+        "updated_at": (wall() - dt.timedelta(minutes=2)).isoformat(),
+    }
+    with daemon.daemon.db.write() as session:
+        documents.put(session, "shop", "job", job["id"], job | silent)
+    assert "stopped" in daemon.json(reply.headers["location"])["error"]
+
+
+def test_a_reader_may_try_events_but_not_save_or_promote_them(embed, shop):
+    daemon = embed(shop)
+    headers = {"Authorization": f"Bearer {daemon.daemon.tokens.create('viewer', 'read', 'test')}"}
+    assert daemon.post(f"{BASE}/what-if", json={"events": [LATE]}, headers=headers).status_code == 200
+    assert daemon.put(f"{BASE}/scenarios/a", json={"events": [LATE]}, headers=headers).status_code == 403
+    for route in ("scenarios/a/promote", "backtests"):
+        assert daemon.post(f"{BASE}/{route}", headers=headers).status_code == 403
