@@ -8,6 +8,7 @@ import secrets
 from dataclasses import dataclass
 from typing import Any, Literal, cast, get_args
 
+import sqlmodel
 from sqlmodel import Session, col, select
 
 from horizon import InputError, Problem
@@ -22,6 +23,8 @@ Right = Literal["read", "events", "admin"]
 
 ENVIRONMENT = "REPLAN_TOKEN"
 """The name that the token from the environment goes by."""
+
+_RECORD = sqlmodel.insert(AuditRow)
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Tokens:
         digest = _digest(token)
         if hmac.compare_digest(digest, self._administrator):
             return Caller(ENVIRONMENT, "admin")
-        if self._db.trouble is None:
+        if self._db.reachable:
             with contextlib.suppress(UnavailableError):
                 return self.refresh().get(digest)
         return self._known.get(digest)
@@ -101,7 +104,8 @@ def record(
     session: Session, actor: str, action: str, subject: str, detail: dict[str, Any] | None = None
 ) -> None:
     """Add to the audit trail, in the transaction that makes the change."""
-    session.add(AuditRow(at=wall(), actor=actor, action=action, subject=subject, detail=detail or {}))
+    entry = {"at": wall(), "actor": actor, "action": action, "subject": subject, "detail": detail or {}}
+    session.connection().execute(_RECORD, entry)
 
 
 def _digest(token: str) -> str:

@@ -29,7 +29,7 @@ def parse_moment(text: str, zone: dt.tzinfo, field: str) -> dt.datetime:
 
 
 class Clock:
-    """Real, or simulated from `start`. A simulated time is stored, so it never runs back, even on a restart."""
+    """Real, or simulated from `start`. A simulated time is stored, so not even a restart turns it back."""
 
     def __init__(self, start: dt.datetime | None = None) -> None:
         self._simulated = start

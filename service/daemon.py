@@ -1,7 +1,6 @@
 """The daemon: its parts, how they start and stop, and the tick that keeps them going."""
 
 import contextlib
-import importlib
 import logging
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -16,6 +15,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from sqlmodel import Session, col, select
 
 from adapters.files import CaseFolder, read_case_folder
+from adapters.sources import check_sources
 from horizon import Alert, InputError, Problem
 from horizon.errors import suggestion
 from service.access import Tokens
@@ -41,7 +41,7 @@ _GRACE = 5.0
 
 @dataclass
 class Hooks:
-    """Where sources join in. The first two run on the daemon that leads the plan, in the plan's own thread."""
+    """Where sources join in. The first two run in the plan's own thread, on the daemon that leads it."""
 
     started: list[Callable[[LivePlan], object]] = field(default_factory=list)
     """Once, before the first replan."""
@@ -61,8 +61,6 @@ class Daemon:
         """That of the first case, for times that belong to no plan and have no offset."""
         self.clock = Clock(parse_moment(settings.now, self.zone, "--now") if settings.now else None)
         self.db = Database(settings.db)
-        self.reachable = True
-        """Whether the database answered at the last tick. If not, reads do not wait for it."""
         self.plans = {folder.case.name: LivePlan(self, path, folder) for path, folder in folders.items()}
         self.tokens = Tokens(self.db, settings.token)
         self.metrics = Metrics(self.db, list(self.plans))
@@ -79,6 +77,7 @@ class Daemon:
             timezone="UTC",
         )
         self._set_up()
+        self._started_at = self.clock.now()
 
     def _set_up(self) -> None:
         migrate(self.db)
@@ -119,8 +118,6 @@ class Daemon:
     def start(self) -> None:
         """Begin to plan and to send."""
         self.solver.warm()
-        with contextlib.suppress(ModuleNotFoundError):
-            getattr(importlib.import_module("service.sources"), "attach", lambda _: None)(self)
         self.leases.renew()
         for plan in self.plans.values():
             plan.replanner.start()
@@ -132,22 +129,28 @@ class Daemon:
 
     def tick(self) -> None:
         """Catch up with the clock and with other daemons, and wake the plans that have work."""
-        try:
-            with self.db.read() as session:
-                self.clock.follow(session)
-                for row in session.exec(select(PlanRow).where(col(PlanRow.name).in_(self.plans))).all():
-                    plan = self.plans[row.name]
-                    plan.served.follow(session, row.version)
-                    if plan.leading:
-                        plan.replanner.nudge(row)
-            self.tokens.refresh()
-        except UnavailableError:
-            self.reachable = False
-        else:
-            self.reachable = True
+        with self.db.probe() as session:
+            self.clock.follow(session)
+            rows = session.exec(select(PlanRow).where(col(PlanRow.name).in_(self.plans))).all()
+            for row in rows:
+                self.plans[row.name].served.follow(session, row.version)
+        self.tokens.refresh()
+        for row in rows:
+            if self.plans[row.name].leading:
+                self.plans[row.name].replanner.nudge(row)
+
+    def unready(self) -> list[str]:
+        """The cases that have no plan, or are still closing periods that ended before this start."""
+        with self.db.read() as session:
+            rows = session.exec(select(PlanRow).where(col(PlanRow.name).in_(self.plans))).all()
+        return [
+            row.name
+            for row in rows
+            if not row.version or (not row.failure and self.plans[row.name].behind(row, self._started_at))
+        ]
 
     def stop(self) -> None:
-        """Finish what is under way if that is quick. Whatever is left is in the database for the next start."""
+        """Finish what is under way if that is quick. The rest is in the database for the next start."""
         until = time.monotonic() + _GRACE
         self._scheduler.shutdown(wait=False)
         for plan in self.plans.values():
@@ -166,7 +169,7 @@ def _read(paths: Sequence[Path]) -> dict[Path, CaseFolder]:
     folders: dict[Path, CaseFolder] = {}
     for path in paths:
         try:
-            folder = read_case_folder(path)
+            folder = read_case_folder(path, check_sources=check_sources)
         except InputError as error:
             if len(paths) == 1:
                 raise

@@ -11,5 +11,9 @@ class ConflictError(ReplanError):
     """The request is sound, but disagrees with what is stored."""
 
 
+class BusyError(ReplanError):
+    """The caller has asked for too much at once. The same request may work later."""
+
+
 class UnavailableError(ReplanError):
     """Something that the request needs is away for now. The same request may work later."""

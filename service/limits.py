@@ -6,7 +6,7 @@ BODY_BYTES = 16 * 2**20
 EVENT_ROWS = 50_000
 BATCH_EVENTS = 1000
 REORDERED_EVENTS = 5000
-"""How far back in the log an event that comes late can be put."""
+"""How many newer events about the same table one that comes late can be put before."""
 
 
 def check_rows(data: object) -> None:

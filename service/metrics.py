@@ -51,9 +51,10 @@ class Metrics(Collector):
         own.register(self)
 
     def collect(self) -> Iterator[Metric]:
-        with contextlib.suppress(UnavailableError), self._db.read() as session:
-            yield from [*self._of_plans(session), *_of_webhooks(session)]
-        yield GaugeMetricFamily("replan_database_up", "1 if the database works.", int(not self._db.trouble))
+        if self._db.reachable:
+            with contextlib.suppress(UnavailableError), self._db.read() as session:
+                yield from [*self._of_plans(session), *_of_webhooks(session)]
+        yield GaugeMetricFamily("replan_database_up", "1 if the database works.", int(not self._db.complaint))
 
     def _of_plans(self, session: Session) -> Collection[Metric]:
         gauges = {name: GaugeMetricFamily(name, text, labels=["plan"]) for name, text in _OF_PLANS.items()}

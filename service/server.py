@@ -6,11 +6,14 @@ import logging
 import os
 import signal
 import socket
+import sys
 from collections.abc import Callable
 
 import uvicorn
+from fastapi import FastAPI
 
 from horizon import ReplanError
+from service import sources
 from service.api.app import create_app
 from service.daemon import Daemon
 from service.settings import Settings
@@ -20,25 +23,19 @@ log = logging.getLogger(__name__)
 
 def serve(settings: Settings, started: Callable[[Daemon], None]) -> None:
     """Run a daemon until SIGTERM or SIGINT. `started` is called once the port is open."""
-    with _bind(settings.host, settings.port) as listener:
+    with bind(settings.host, settings.port) as listener:
         daemon = Daemon(dataclasses.replace(settings, port=listener.getsockname()[1]))
-        config = uvicorn.Config(
-            create_app(daemon),
-            log_config=None,
-            access_log=False,
-            lifespan="off",
-            timeout_graceful_shutdown=5,
-            timeout_keep_alive=75,
-        )
-        server = uvicorn.Server(config)
+        sources.attach(daemon)
+        server = http_server(create_app(daemon))
         # Uvicorn raises the signal again once it has closed, which would end the process before it drains.
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, server.handle_exit)
         gc.freeze()  # Full collections then skip all that was imported, and no longer stall requests.
+        sys.setswitchinterval(0.001)  # A thread with the write lock waits this long after each statement.
         daemon.start()
         try:
             log.info("started", extra={"url": daemon.settings.url, "database": str(daemon.db)})
-            listener.listen(config.backlog)
+            listener.listen()
             started(daemon)
             server.run([listener])
         finally:
@@ -46,7 +43,20 @@ def serve(settings: Settings, started: Callable[[Daemon], None]) -> None:
             log.info("stopped")
 
 
-def _bind(host: str, port: int) -> socket.socket:
+def http_server(app: FastAPI) -> uvicorn.Server:
+    """A server with no access log, since a sign-in link carries a token."""
+    config = uvicorn.Config(
+        app,
+        log_config=None,
+        access_log=False,
+        lifespan="off",
+        timeout_graceful_shutdown=5,
+        timeout_keep_alive=75,
+    )
+    return uvicorn.Server(config)
+
+
+def bind(host: str, port: int) -> socket.socket:
     """Take the port first, so that one in use is known before anything has been done."""
     # asyncio turns off Nagle's delay only on a socket that names its protocol.
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP)

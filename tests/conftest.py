@@ -2,6 +2,7 @@
 
 import pytest
 
+from service.executor import open_executor
 from tests.e2e.harness import Receiver, Served, write_case
 from tests.e2e.postgres import Postgres
 
@@ -26,6 +27,30 @@ def serve(tmp_path):
         daemon.kill()
         daemon.client.close()
         print(daemon.output[-20_000:])
+
+
+@pytest.fixture(scope="session")
+def shared_workers():
+    with open_executor(workers=2) as executor:
+        executor.warm()
+        yield executor
+
+
+@pytest.fixture
+def embed(tmp_path, shared_workers):
+    """Like `serve`, but in this process and with workers that are already warm, so it starts at once."""
+    from tests.e2e.embedded import Embedded
+
+    daemons = []
+
+    def start(*cases, wait=True, **settings):
+        settings.setdefault("db", str(tmp_path / "replan.db"))
+        daemons.append(Embedded(shared_workers, *cases, **settings))
+        return daemons[-1].start(wait)
+
+    yield start
+    for daemon in daemons:
+        daemon.stop()
 
 
 @pytest.fixture

@@ -1,12 +1,12 @@
 """Probes and metrics. They need no token."""
 
+import contextlib
+
 from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
-from sqlmodel import select
 
 from service.api.deps import TheDaemon
 from service.errors import UnavailableError
-from service.store.tables import PlanRow
 
 router = APIRouter(tags=["health"])
 
@@ -20,13 +20,14 @@ async def alive() -> dict[str, str]:
 @router.get("/readyz")
 def ready(daemon: TheDaemon) -> dict[str, str]:
     """Every case has a plan, and the database answers."""
-    try:
-        with daemon.db.read() as session:
-            planned = session.exec(select(PlanRow.name).where(PlanRow.version > 0)).all()
-    except UnavailableError:
-        raise UnavailableError("the database does not answer") from None
-    if waiting := daemon.plans.keys() - planned:
-        raise UnavailableError(f"there is no plan yet for {', '.join(sorted(waiting))}")
+    waiting = None
+    if daemon.db.reachable:
+        with contextlib.suppress(UnavailableError):  # Its message names the server, and anyone may ask here.
+            waiting = daemon.unready()
+    if waiting is None:
+        raise UnavailableError("the database does not answer")
+    if waiting:
+        raise UnavailableError(f"there is no current plan yet for {', '.join(sorted(waiting))}")
     return {"status": "ready"}
 
 

@@ -3,14 +3,14 @@
 import contextlib
 import datetime as dt
 import json
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel
 from pydantic_core import to_json
 
-from adapters.export import Export, export_diff, export_plan
+from adapters.export import Export, Format, export_diff, export_plan
 from horizon import Cause, Diff, Plan
 from horizon.case import Language
 from horizon.roll import history_of
@@ -21,7 +21,6 @@ from service.plans.archive import LARGEST_NUMBER
 
 router = APIRouter(prefix="/v1/plans", tags=["plans"])
 
-Format = Literal["json", "csv", "xlsx"]
 Table = Annotated[str | None, Query(description="Only this table, as CSV.")]
 
 
@@ -123,7 +122,8 @@ def _plan_as(body: bytes, format: Format, table: str | None) -> Response:
     if format == "json" and table is None:
         return _json(body)
     document = json.loads(body)
-    export = export_plan(Plan.model_validate(document), "csv" if format == "json" else format, table)
+    format = "csv" if format == "json" else format
+    export = export_plan(Plan.model_validate(document), format, table, version=document["version"])
     return _download(export, "-".join(filter(None, (document["name"], str(document["version"]), table))))
 
 

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from starlette.exceptions import HTTPException
+from service.errors import BusyError
 
 _MOST_CALLERS = 10_000
 
@@ -24,8 +24,7 @@ class RateLimit:
             left, then = self._buckets.get(caller, (self._rate, now))
             left = min(left + (now - then) * self._rate, self._rate)
             if left < 1:
-                message = f"more than the limit of {self._rate:,} requests a second"
-                raise HTTPException(429, message, {"Retry-After": "1"})
+                raise BusyError(f"more than the limit of {self._rate:,} requests a second")
             if len(self._buckets) > _MOST_CALLERS:
                 self._buckets.clear()
             self._buckets[caller] = left - 1, now

@@ -10,13 +10,14 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from horizon import InputError, Problem, SolveError
-from service.errors import ConflictError, NotFoundError, UnavailableError
+from service.errors import BusyError, ConflictError, NotFoundError, UnavailableError
 
 _MOST_PROBLEMS = 100
 _STATUSES = {
     ClientDisconnect: 400,
     NotFoundError: 404,
     ConflictError: 409,
+    BusyError: 429,
     UnavailableError: 503,
     SolveError: 503,
 }
@@ -42,7 +43,9 @@ def refuse(
     """A refusal as a reply."""
     fields = [FieldProblem(field=_safe(p.column or "") or None, message=_safe(p.message)) for p in problems]
     body = Refusal(detail=_safe(detail), problems=fields).model_dump_json()
-    return Response(body, status, {"Retry-After": "2"} if status == 503 else headers, "application/json")
+    return Response(
+        body, status, {"Retry-After": "1"} if status in (429, 503) else headers, "application/json"
+    )
 
 
 def problems_of(errors: Iterable[Any], skip: int = 0) -> list[Problem]:

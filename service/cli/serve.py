@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -65,11 +66,19 @@ def serve(
     ] = Settings.rate_limit,
 ) -> None:
     """Keep some cases planned, and serve them over HTTP. REPLAN_TOKEN sets an administrator's token."""
-    flags = locals() | {"cases": tuple(cases), "token": os.environ.get("REPLAN_TOKEN", "").strip() or None}
+    flags: dict[str, Any] = locals() | {"cases": tuple(cases), "token": given_token()}
     from service import logs, server
 
     logs.configure()
     server.serve(Settings(**flags), _greet)
+    # Python waits for every thread before it exits, and a source may be in the middle of a slow request.
+    (last_call := threading.Timer(2, os._exit, [0])).daemon = True
+    last_call.start()
+
+
+def given_token() -> str | None:
+    """It has no flag, since anyone on the machine can read a command line."""
+    return os.environ.get("REPLAN_TOKEN", "").strip() or None
 
 
 def _greet(daemon: Daemon) -> None:

@@ -113,7 +113,7 @@ def _here(background: bool, memory_mb: int | None) -> LocalExecutor:
 
 
 def _run(call: bytes, deadline: float, key: str | None, background: bool, memory_mb: int | None) -> bytes:
-    """The task. Calls and results travel as bytes, so that Dask neither searches them nor takes an error for its own."""
+    """The task. All travels as bytes, which Dask neither searches nor takes for an error of its own."""
     worker = _dask.get_worker()
 
     def tell(message: object) -> None:

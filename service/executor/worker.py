@@ -1,4 +1,4 @@
-"""The program that a worker runs: pickled calls come on standard input, and replies leave on standard output."""
+"""A worker's program: pickled calls come on standard input, and replies leave on standard output."""
 
 import contextlib
 import os

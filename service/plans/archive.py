@@ -126,7 +126,7 @@ class Archive:
         return self._events(EventRow.sequence > after, limit=limit)
 
     def event(self, id: str, source: str | None = None) -> EventRow:
-        """An event by its id. Where several sources used that id, the one with no source, or else the latest."""
+        """An event by its id. Of several with that id, the one with no source, or else the latest."""
         found = self._events(EventRow.id == id, source is None or EventRow.source == source)
         if not found:
             raise NotFoundError(f'{self.name} has no event "{id}"')

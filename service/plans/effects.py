@@ -11,7 +11,7 @@ from horizon import Case
 from horizon.rows import Input, Key, Row
 
 Effect = dict[str, Any]
-"""`tables` has the `removed` and `added` rows of each table. `settings` has those `removed` and `added` whole."""
+"""Under `tables`, the rows `removed` and `added` in each. Under `settings`, the same pair, each whole."""
 
 
 def effect_of(before: Case, after: Case) -> Effect:

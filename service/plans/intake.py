@@ -4,10 +4,10 @@ import datetime as dt
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 from pydantic import BaseModel
-from sqlmodel import Session, col, select
+from sqlmodel import Session, bindparam, col, insert, select
 
 from horizon import Case, InputError, Problem
 from service import limits
@@ -19,6 +19,10 @@ from service.plans.effects import effect_of
 from service.store.tables import EventRow, PlanRow
 
 _FURTHEST_AHEAD = dt.timedelta(days=3 * 366)
+
+# Each event runs these, and through the ORM they would cost more than all else that it does.
+_FIND = select(EventRow).filter_by(plan=bindparam("plan"), id=bindparam("id"), source=bindparam("source"))
+_ADD = insert(EventRow)
 
 
 @dataclass(frozen=True)
@@ -46,11 +50,6 @@ class Receipt(BaseModel):
     actor: str
     repeat: bool = False
 
-    @classmethod
-    def of(cls, event: EventRow, repeat: bool = False) -> Self:
-        """The receipt of a stored event."""
-        return cls.model_validate(vars(event) | {"repeat": repeat})
-
 
 class Intake:
     """Adds to the log of a plan whose row is locked. `case` follows along."""
@@ -61,12 +60,13 @@ class Intake:
 
     def accept(self, news: News, actor: str) -> Receipt:
         """Store an event, unless it is a repeat. A refusal changes nothing."""
-        row = self._row
-        same = (EventRow.plan == row.name, EventRow.id == news.id, EventRow.source == news.source)
-        if known := self._session.exec(select(EventRow).where(*same)).first():
+        row, connection = self._row, self._session.connection()
+        if known := connection.execute(
+            _FIND, {"plan": row.name, "id": news.id, "source": news.source}
+        ).first():
             if (known.type, known.data) != (news.type, news.data):
                 raise ConflictError(f'the id "{news.id}" belongs to an event with other data')
-            return Receipt.of(known, repeat=True)
+            return Receipt.model_validate({**known._mapping, "repeat": True})
         limits.check_rows(news.data)
         if news.time and news.time > max(self._now, wall()) + _FURTHEST_AHEAD:
             raise InputError([Problem("it lies years ahead; give when the news arose", column="time")])
@@ -82,11 +82,11 @@ class Intake:
         self._take_effect(event)
         row.sequence, row.received_at = event.sequence, wall()
         row.newest = max(event.ordered_at, row.newest or event.ordered_at)
-        self._session.add(event)
+        connection.execute(_ADD, fields := event.model_dump())
         if news.type != ordering.SCHEDULED:
             action = news.type if news.type in ordering.INTERNAL_TYPES else "event.accepted"
             record(self._session, actor, action, row.name, {"id": news.id, "type": news.type})
-        return Receipt.of(event)
+        return Receipt.model_validate(fields)
 
     def _take_effect(self, event: EventRow) -> None:
         after = ordering.apply(self.case, event.type, event.data, event.first_open)
@@ -96,7 +96,7 @@ class Intake:
         event.effect, self.case = effect_of(self.case, after), after
 
     def reject(self, reason: str) -> list[EventRow]:
-        """Fail the first pending event, and any that relied on it. `case` must be as it was before that event."""
+        """Fail the first pending event, and any that relied on it. `case` must be as it was before it."""
         failed = []
         for place, event in enumerate(pending(self._session, self._row)):
             try:

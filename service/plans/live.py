@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,9 +17,10 @@ from horizon import Alert, Progress
 from service.errors import ConflictError, UnavailableError
 from service.plans import timetable
 from service.plans.archive import Archive
-from service.plans.intake import Intake, News, Receipt, placed
+from service.plans.intake import Intake, News, Receipt, placed, under_way
 from service.plans.replanner import Replanner
 from service.plans.served import Served
+from service.plans.turnstile import Turnstile
 from service.plans.view import Cache, View
 from service.store import after_commit, blobs
 from service.store.tables import PlanRow
@@ -45,13 +46,13 @@ class Status(BaseModel):
 
 
 class LivePlan(Archive):
-    """`folder` is the case's files as last read. Its schedules count; its tables do only on the first start."""
+    """`folder` is the case's files as last read. Its tables are taken from there only on the first start."""
 
     def __init__(self, daemon: Daemon, path: Path, folder: CaseFolder) -> None:
         super().__init__(daemon.db, folder.case.name)
         self.daemon, self.path, self.folder = daemon, path, folder
         self.cache, self.served = Cache(), Served(self)
-        self.replanner = Replanner(self)
+        self.replanner, self._turnstile = Replanner(self), Turnstile(self._intake)
 
     @property
     def leading(self) -> bool:
@@ -65,6 +66,12 @@ class LivePlan(Archive):
             digest = batch.add(self.folder.case)
             batch.write(session)
             session.add(PlanRow(name=self.name, first_case=digest, settled_case=digest))
+
+    def behind(self, row: PlanRow, moment: dt.datetime) -> bool:
+        """Whether a period that is still open had ended by some moment."""
+        with self.db.read() as session:
+            case = self.cache.settled.get(session, row.settled_case)
+        return under_way(case, row.closed, moment) > case.calendar.first_day(row.closed)
 
     def view(self, session: Session | None = None) -> View:
         """The inputs as they stand. Given a session that writes, it locks the plan until that ends."""
@@ -84,21 +91,29 @@ class LivePlan(Archive):
     ) -> list[Receipt]:
         """Accept events, all or none, in the caller's transaction if there is one.
 
-        `expect` is the version and the sequence of a view. If the plan has moved on from it, nothing is taken.
+        `expect` is the version and the sequence of a view. If the plan has moved on, nothing is taken.
         """
-        with contextlib.nullcontext(session) if session else self.db.write() as open_session:
-            row = self.row(open_session, lock=True)
-            if expect and expect != (row.version, row.sequence):
-                raise ConflictError(f"{self.name} has moved on: it has a newer version, or newer events")
-            before = row.sequence
-            intake = Intake(open_session, row, self.cache.head(open_session, row), self.daemon.clock.now())
-            receipts = []
+        if len(events) == 1 and not (session or expect):
+            return [self._turnstile.submit(events[0], actor)]
+        receipts = []
+        with self._intake(session, expect) as intake:
             for place, news in enumerate(events):
                 with placed(place) if len(events) > 1 else contextlib.nullcontext():
                     receipts.append(intake.accept(news, actor))
-            after_commit(open_session, partial(self.cache.keep_head, row.revision, row.sequence, intake.case))
-            after_commit(open_session, partial(self._accepted, row.sequence - before))
         return receipts
+
+    @contextlib.contextmanager
+    def _intake(
+        self, given: Session | None = None, expect: tuple[int, int] | None = None
+    ) -> Iterator[Intake]:
+        with contextlib.nullcontext(given) if given else self.db.write() as session:
+            row = self.row(session, lock=True)
+            if expect and expect != (row.version, row.sequence):
+                raise ConflictError(f"{self.name} has moved on: it has a newer version, or newer events")
+            before = row.sequence
+            yield (intake := Intake(session, row, self.cache.head(session, row), self.daemon.clock.now()))
+            after_commit(session, partial(self.cache.keep_head, row.revision, row.sequence, intake.case))
+            after_commit(session, partial(self._accepted, row.sequence - before))
 
     def _accepted(self, count: int) -> None:
         if count:
@@ -107,13 +122,13 @@ class LivePlan(Archive):
 
     def alerts(self) -> list[Alert]:
         """What is wrong beyond what the plan itself says: failed replans, the database, stale sources."""
-        failure, more = self.replanner.trouble, list[Alert]()
+        failure, more = self.replanner.trouble if self.leading else None, list[Alert]()
         with contextlib.suppress(UnavailableError):
-            if self.daemon.reachable:
+            if self.db.reachable:
                 with self.db.read() as session:
                     failure = failure or self.row(session).failure
                 more = [alert for hook in self.daemon.hooks.alerts for alert in hook(self)]
-        own = (("database", self.db.trouble), ("replan_failed", failure))
+        own = (("database", self.db.complaint), ("replan_failed", failure))
         return [*(Alert(kind=kind, message=message) for kind, message in own if message), *more]
 
     def status(self) -> Status:

@@ -5,7 +5,8 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sqlmodel import Session, col, func, select
+from sqlmodel import Session, col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from adapters.sources.edits import apply_edit
 from horizon import Case, InputError, Problem, apply_event
@@ -17,11 +18,14 @@ CASE_EDITED, REQUESTED, SCHEDULED = "case.edited", "replan.requested", "replan.s
 INTERNAL_TYPES = (CASE_EDITED, REQUESTED, SCHEDULED)
 """Only the daemon itself writes these to the log."""
 
+_MOST_UNDONE, _MOST_STEPS_BACK = 500, 12
+_POSTPONED = "project.postponed"
+"""The one type of event that does more when it is applied again."""
 _NOTHING, _ANYTHING = "", "*"
 _SUBJECTS = {
     "arrival.updated": "arrivals",
     "demand.updated": "demand",
-    "project.postponed": "demand",
+    _POSTPONED: "demand",
     REQUESTED: _NOTHING,
     SCHEDULED: _NOTHING,
 }
@@ -44,47 +48,72 @@ def subject_of(kind: str, data: Any) -> str:
 def overtaken(session: Session, case: Case, event: EventRow) -> Case | None:
     """The case with an event put in its place in time; or None, if nothing newer is about the same table.
 
-    `case` holds all the events that came before this one.
+    `case` holds all the events that came before this one. The end of the log is undone and applied again in
+    order. Where that would reach too far back, the newer events are laid over this one instead.
     """
-    earlier = (EventRow.plan == event.plan, EventRow.sequence < event.sequence, EventRow.status != "failed")
-    rivals = col(EventRow.subject).in_((event.subject, _ANYTHING))
-    newer = select(func.min(EventRow.sequence)).where(*earlier, EventRow.ordered_at > event.ordered_at)
-    first = session.exec(newer.where(rivals)).one()
-    if first is None:
+    earlier = select(EventRow).where(
+        EventRow.plan == event.plan, EventRow.sequence < event.sequence, EventRow.status != "failed"
+    )
+    newer = session.exec(_newer(earlier, [event]).limit(limits.REORDERED_EVENTS + 1)).all()
+    if not newer:
         return None
-    # Among the events to undo may be others that came late, and that belong further back still.
-    tail: Sequence[EventRow] = ()
-    while first is not None and (not tail or first < tail[0].sequence):
-        if event.sequence - first > limits.REORDERED_EVENTS:
-            message = (
-                f"it is older than the last {limits.REORDERED_EVENTS:,} events, so it cannot be put in order"
-            )
-            raise InputError([Problem(message, column="time")])
-        query = select(EventRow).where(*earlier, EventRow.sequence >= first)
-        tail = session.exec(query.order_by(col(EventRow.sequence))).all()
-        oldest = min(row.ordered_at for row in tail)
-        query_back = select(func.min(EventRow.sequence)).where(*earlier, EventRow.ordered_at > oldest)
-        first = session.exec(query_back.where(col(EventRow.subject).in_({*_subjects(tail), _ANYTHING}))).one()
-    in_order = sorted([*tail, event], key=lambda row: (row.ordered_at, row.sequence))
-    return _replay(undo(case, (row.effect for row in tail)), in_order)
+    if len(newer) > limits.REORDERED_EVENTS:
+        raise _too_late(f"over {limits.REORDERED_EVENTS:,} events about its table")
+    if tail := _tail(session, earlier, min(row.sequence for row in newer), event.sequence):
+        return _replay(undo(case, (row.effect for row in tail)), _in_order([*tail, event]))
+    if any(row.type == _POSTPONED for row in newer):
+        raise _too_late("a postponement that many events have followed")
+    return _laid_over(case, _in_order([event, *newer]))
+
+
+def _newer(events: SelectOfScalar[EventRow], than: Sequence[EventRow]) -> SelectOfScalar[EventRow]:
+    rivals = col(EventRow.subject).in_({*_subjects(than), _ANYTHING})
+    return events.where(rivals, EventRow.ordered_at > min(event.ordered_at for event in than))
+
+
+def _tail(session: Session, events: SelectOfScalar[EventRow], first: int, end: int) -> Sequence[EventRow]:
+    """The events to undo, or none if they are too many. One that itself came late draws in earlier ones."""
+    events = events.order_by(col(EventRow.sequence))
+    for _ in range(_MOST_STEPS_BACK):
+        if end - first > _MOST_UNDONE:
+            break
+        tail = session.exec(events.where(EventRow.sequence >= first)).all()
+        further = session.exec(_newer(events, tail).where(EventRow.sequence < first).limit(1)).first()
+        if further is None:
+            return tail
+        first = further.sequence
+    return ()
+
+
+def _replay(case: Case, events: list[EventRow]) -> Case:
+    """An event that names what only a later one brings in goes last, with later news laid over it again."""
+    early, again = list[EventRow](), []
+    for event in events:
+        try:
+            case = apply(case, event.type, event.data, event.first_open)
+        except InputError:
+            early.append(event)
+            again.append(event)
+        else:
+            if event.subject in _subjects(early) and event.type != _POSTPONED:
+                again.append(event)
+    return _laid_over(case, again)
+
+
+def _laid_over(case: Case, events: Iterable[EventRow]) -> Case:
+    for event in events:
+        with contextlib.suppress(InputError):
+            case = apply(case, event.type, event.data, event.first_open)
+    return case
+
+
+def _in_order(events: Iterable[EventRow]) -> list[EventRow]:
+    return sorted(events, key=lambda event: (event.ordered_at, event.sequence))
 
 
 def _subjects(events: Iterable[EventRow]) -> set[str]:
     return {event.subject for event in events} - {_NOTHING}
 
 
-def _replay(case: Case, events: list[EventRow]) -> Case:
-    """An event that names what only a later one brings in is applied last, with later news laid over it again."""
-    early = []
-    for place, event in enumerate(events):
-        try:
-            case = apply(case, event.type, event.data, event.first_open)
-        except InputError:
-            early.append(place)
-    subjects = _subjects(events[place] for place in early)
-    for place, event in enumerate(events):
-        repeatable = event.subject in subjects and event.type != "project.postponed"
-        if place in early or (repeatable and place > early[0]):
-            with contextlib.suppress(InputError):
-                case = apply(case, event.type, event.data, event.first_open)
-    return case
+def _too_late(what: str) -> InputError:
+    return InputError([Problem(f"it is older than {what}, so it cannot be put in order", column="time")])

@@ -1,4 +1,4 @@
-"""The end of a replan. Closed periods, the version, the events' status and the webhooks are one transaction."""
+"""A replan's end. Closed periods, the version, the events' status and the webhooks are one transaction."""
 
 from __future__ import annotations
 

@@ -64,7 +64,8 @@ class Replanner:
 
     def nudge(self, row: PlanRow) -> None:
         """Look for work if the row or the clock suggests any."""
-        if not self._begun or row.sequence > row.settled or not row.version or self._on_the_clock(row):
+        unfinished = not self._begun or self.trouble or not row.version or row.sequence > row.settled
+        if unfinished or self._on_the_clock(row):
             self.wake()
 
     def stop(self) -> None:
@@ -119,13 +120,10 @@ class Replanner:
     def _on_the_clock(self, row: PlanRow) -> bool:
         """Whether a period has ended, or the schedules need looking at."""
         now, (schedules, slot) = self._daemon.clock.now(), self._timetable
-        return self._ended(row) or schedules != self._plan.folder.schedules or bool(slot and slot <= now)
-
-    def _ended(self, row: PlanRow) -> bool:
-        with self._plan.db.read() as session:
-            case = self._plan.cache.settled.get(session, row.settled_case)
-        return intake.under_way(case, row.closed, self._daemon.clock.now()) > case.calendar.first_day(
-            row.closed
+        return (
+            self._plan.behind(row, now)
+            or schedules != self._plan.folder.schedules
+            or bool(slot and slot <= now)
         )
 
     def _keep_time(self, row: PlanRow) -> None:
@@ -134,7 +132,7 @@ class Replanner:
         with plan.db.read() as session:
             due = any(slot <= now for slot in timetable.slots(session, plan.name, folder, now).values())
             asked = intake.any_after(session, row, max(row.settled, self._pulled), REQUESTED)
-        if due or asked or (self._ended(row) and not self._failures):
+        if due or asked or (plan.behind(row, now) and not self._failures):
             self._call(self._daemon.hooks.before_schedule)
         self._pulled = row.sequence
         if due or self._on_the_clock(row):
@@ -173,13 +171,15 @@ class Replanner:
         name, metrics, began = self._plan.name, self._daemon.metrics, time.monotonic()
         try:
             outcome = self._run(replan.job)
+            ended = "published" if publishing.publish(self._plan, replan, outcome) else "unchanged"
+        except ConflictError:
+            raise
         except Exception as error:
             if not self._stopping.is_set():
                 metrics.replans.labels(name, "failed").inc()
                 self._recover(replan, error)
             return
         seconds = time.monotonic() - began
-        ended = "published" if publishing.publish(self._plan, replan, outcome) else "unchanged"
         self._start_afresh()
         metrics.solve_seconds.labels(name).observe(seconds)
         metrics.replans.labels(name, ended).inc()
@@ -199,7 +199,7 @@ class Replanner:
         self.progress = self.progress and progress
 
     def _recover(self, replan: Replan, error: Exception) -> None:
-        """Try again later. If the fault lasts, halve the events until one is left, and see if it is to blame."""
+        """Try again later. If the fault lasts, halve the events down to one, and see if it is to blame."""
         lasting = isinstance(error, InputError) or self._failures + 1 >= _TRIES_BEFORE_BLAME
         if lasting and not isinstance(error, UnavailableError) and any(e.effect for e in replan.events):
             if len(replan.events) > 1:

@@ -36,7 +36,7 @@ class Served:
     def current(self) -> bytes:
         """The current version with the daemon's own alerts, or the last one seen if the database is away."""
         plan = self._plan
-        if plan.daemon.reachable:
+        if plan.db.reachable:
             with contextlib.suppress(UnavailableError), plan.db.read() as session:
                 self.follow(session, plan.row(session).version)
         (number, body), alerts = self._current, plan.alerts()

@@ -18,7 +18,7 @@ M = TypeVar("M", bound=BaseModel)
 
 @dataclass(frozen=True)
 class View:
-    """`case` holds every accepted event, pending or not. `plan` is the last solve, and None before the first."""
+    """`case` holds every accepted event, pending or not. `plan` is the last solve, if there is one."""
 
     case: Case
     first_open: dt.date
@@ -66,8 +66,9 @@ class Cache:
             reached, case = row.settled, self.settled.get(session, row.settled_case)
         if reached == row.sequence:
             return case
-        rest = select(EventRow.effect).where(EventRow.plan == row.name, EventRow.sequence > reached)
-        return redo(case, session.exec(rest.order_by(col(EventRow.sequence))))
+        rest = select(col(EventRow.effect)).where(EventRow.plan == row.name, EventRow.sequence > reached)
+        effects = session.exec(rest.order_by(col(EventRow.sequence)))
+        return redo(case, effects)
 
     def keep_head(self, revision: int, sequence: int, case: Case) -> None:
         """Remember the case after an event that has been committed."""

@@ -16,7 +16,7 @@ def show(daemon: Daemon, plan: str, source: str) -> None:
 
     def measured(measure: Callable[[Record], float]) -> float:
         with contextlib.suppress(UnavailableError):
-            if daemon.reachable:
+            if daemon.db.reachable:
                 with daemon.db.read() as session:
                     return measure(Shelf(session, plan, source).record)
         return math.nan

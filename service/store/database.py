@@ -1,8 +1,10 @@
 """Connections and transactions."""
 
 import logging
+import math
 import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
@@ -21,17 +23,20 @@ AWAY = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.Timeout
 """What a database that is down, full or locked raises."""
 
 _SETUP_LOCK = 0x7265706C616E
+_LONGEST_PROBE = 5.0
 
 
 class Database:
-    """A SQLite file or a PostgreSQL database. Both kinds of session raise `UnavailableError` if it is away."""
+    """A SQLite file or a PostgreSQL database. Its sessions raise `UnavailableError` if it is away."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, create: bool = True) -> None:
         self.url = _url(address)
         self.embedded = self.url.get_backend_name() == "sqlite"
+        if self.embedded and not create and not Path(str(self)).is_file():
+            raise InputError(f"there is no database at {self}")
         self.engine = _sqlite(self.url) if self.embedded else _postgres(self.url)
-        self.trouble: str | None = None
-        """Why the database last failed, until a write succeeds."""
+        self._trouble: str | None = None
+        self._unanswered_since = math.inf
         snapshot = {} if self.embedded else {"isolation_level": "REPEATABLE READ"}
         self._reader = self.engine.execution_options(**snapshot)
         self._writer = self.engine.execution_options(writes=True)
@@ -40,6 +45,29 @@ class Database:
 
     def __str__(self) -> str:
         return str(self.url.database if self.embedded else self.url.set(query={}))
+
+    @property
+    def reachable(self) -> bool:
+        """False if the last probe failed or hangs. What can be served from memory then does not wait."""
+        return time.monotonic() - self._unanswered_since < _LONGEST_PROBE
+
+    @property
+    def complaint(self) -> str | None:
+        """What is wrong with the database. A failure stands until a write succeeds."""
+        return self._trouble or (None if self.reachable else "the database does not answer")
+
+    @contextmanager
+    def probe(self) -> Iterator[Session]:
+        """A read whose outcome sets `reachable`."""
+        self._unanswered_since = min(self._unanswered_since, time.monotonic())
+        try:
+            with self.read() as session:
+                session.connection().exec_driver_sql("SELECT 1")
+                self._unanswered_since = math.inf
+                yield session
+        except UnavailableError:
+            self._unanswered_since = -math.inf
+            raise
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -53,7 +81,7 @@ class Database:
         with self._watched(), self._turn, Session(self._writer, expire_on_commit=False) as session:
             yield session
             session.commit()
-            self.trouble = None
+            self._trouble = None
             for callback in session.info.get("after_commit", ()):
                 callback()
 
@@ -75,10 +103,10 @@ class Database:
             yield
         except AWAY as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
-            if self.trouble is None:
+            if self._trouble is None:
                 log.error("the database is not available", extra={"reason": cause})
-            self.trouble = f"the database is not available: {cause}"
-            raise UnavailableError(self.trouble) from None
+            self._trouble = f"the database is not available: {cause}"
+            raise UnavailableError(self._trouble) from None
 
 
 def after_commit(session: Session, callback: Callable[[], object]) -> None:
@@ -113,7 +141,7 @@ def _sqlite(url: URL) -> Engine:
         path.parent.mkdir(parents=True, exist_ok=True)
         os.close(os.open(path, os.O_CREAT | os.O_WRONLY, 0o600))  # It will hold the webhook secrets.
     engine = create_engine(
-        url, connect_args={"timeout": 15}, pool_size=16, max_overflow=-1, hide_parameters=True
+        url, connect_args={"timeout": 5}, pool_size=16, max_overflow=-1, hide_parameters=True
     )
 
     @event.listens_for(engine, "connect")

@@ -36,7 +36,7 @@ class Courier:
         return self._given or httpx.HTTPTransport(limits=httpx.Limits(max_keepalive_connections=0))
 
     def check(self, url: str) -> None:
-        """Refuse a URL that cannot be sent to. A host that does not resolve yet is judged at each delivery."""
+        """Refuse a URL that cannot be sent to. A host that does not resolve yet is judged on delivery."""
         target = _parse(url)
         if not self._allow_private:
             with contextlib.suppress(OSError):

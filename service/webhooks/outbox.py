@@ -35,7 +35,7 @@ def queue(
     session: Session, subscriptions: Iterable[str], kind: str, data: dict[str, Any], now: dt.datetime
 ) -> list[DeliveryRow]:
     """Queue one message for some subscribers."""
-    message = {
+    message: dict[str, Any] = {
         "message_id": f"msg_{secrets.token_hex(12)}",
         "type": kind,
         "plan": data.get("plan"),
@@ -50,7 +50,7 @@ def queue(
 
 
 def body(kind: str, data: dict[str, Any], now: dt.datetime) -> str:
-    """The JSON to send. If it is too large, `changes` is left out, and then the longest lists and texts are cut."""
+    """The JSON to send. If it is too large, `changes` goes, and then the longest lists and texts are cut."""
     while True:
         message = {"type": kind, "timestamp": now.isoformat().replace("+00:00", "Z"), "data": data}
         text = json.dumps(message, separators=(",", ":"), ensure_ascii=False)

@@ -38,6 +38,7 @@ def write_case(folder, toml_extra="", name="shop", horizon=4, **tables):
     """The case `shop`, with some tables replaced, or left out by None. `toml_extra` follows `[calendar]`."""
     folder.mkdir(parents=True, exist_ok=True)
     head = f'name = "{name}"\ncurrency = "USD"\ntimezone = "America/Bogota"\n[solver]\ngap = 1e-9\n'
+    head += "" if "[stability]" in toml_extra else "[stability]\ntolerance = 0\n"
     calendar = f'[calendar]\nperiod = "month"\nstart = 2027-01-01\nhorizon = {horizon}\n'
     (folder / "case.toml").write_text(head + calendar + toml_extra)
     for table, text in (SHOP | tables).items():
@@ -89,8 +90,9 @@ class Api:
 
     _ids = itertools.count(1)
 
-    def __init__(self, client):
-        self.client = client
+    def __init__(self, url):
+        self.url, self.token, headers = url, TOKEN, {"Authorization": f"Bearer {TOKEN}"}
+        self.client = client = httpx.Client(base_url=url, headers=headers, timeout=PATIENCE, trust_env=False)
         self.get, self.post, self.delete = client.get, client.post, client.delete
         self.put = client.put
 
@@ -157,13 +159,11 @@ class Served(Api):
     def __init__(self, folder, *cases, now="2027-01-05", db=None, env=None, flags=()):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.cases, self.now, self.flags = folder, cases, now, flags
-        self.db, self.port, self.token, self.process = db or folder / "replan.db", free_port(), TOKEN, None
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.db, self.port, self.process = db or folder / "replan.db", free_port(), None
         self.env = {"REPLAN_TOKEN": TOKEN, "REPLAN_ALLOW_PRIVATE_WEBHOOKS": 1, "REPLAN_DEBOUNCE": 0.02} | (
             env or {}
         )
-        headers = {"Authorization": f"Bearer {TOKEN}"}
-        super().__init__(httpx.Client(base_url=self.url, headers=headers, timeout=PATIENCE, trust_env=False))
+        super().__init__(f"http://127.0.0.1:{self.port}")
 
     @property
     def output(self):

@@ -11,7 +11,7 @@ from horizon import InputError
 from service.store.database import Database
 
 
-def migrate(db: Database) -> None:
+def migrate(db: Database, revision: str = "head") -> None:
     """Bring a database, which may be empty, up to this version's schema, in one transaction."""
     config = Config()
     config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
@@ -23,7 +23,7 @@ def migrate(db: Database) -> None:
                 # They can be turned off only between transactions.
                 for statement in ("COMMIT", "PRAGMA foreign_keys = OFF", "BEGIN IMMEDIATE"):
                     connection.exec_driver_sql(statement)
-            command.upgrade(config, "head")
+            command.upgrade(config, revision)
     except CommandError as error:
         raise InputError(f"{db} was made by a newer Replan, or by another program: {error}") from None
     except exc.DatabaseError as error:
