@@ -21,7 +21,7 @@ def check(path: CasePath) -> None:
     show_columns([[table, f"{len(rows):,}"] for table, rows in case.tables.items()])
     sections = {
         "Schedules": [f"{schedule.name}: {schedule.cron}" for schedule in folder.schedules],
-        "Sources": [f"{source.get('name') or source.get('kind')}" for source in folder.sources],
+        "Sources": [f"{source.get('name') or source.get('table')}" for source in folder.sources],
         "Notes": list(folder.notes),
         "Warnings": [*(alert.message for alert in notices(window_of(case))), *warnings(case)],
     }
