@@ -39,10 +39,14 @@ def factory(dice: random.Random) -> Tables:
             for site, size in (("plant", 700), ("export", 300))
             for day, peak in zip(MONTHS, _SEASON, strict=True)
         ],
-        "policies": [{"item": p, "price": prices[p], "shortage_cost": 5, "holding_cost": 2} for p in PRODUCTS]
-        + [{"item": "resin", "site": site, "max_stock": 0} for site in ("plant", "export")],
-        "lanes": [{"origin": "yard", "destination": "plant", "item": "resin"}]
-        + [{"origin": "plant", "destination": "export", "item": p, "cost": 4} for p in PRODUCTS],
+        "policies": [
+            *({"item": p, "price": prices[p], "shortage_cost": 5, "holding_cost": 2} for p in PRODUCTS),
+            *({"item": "resin", "site": site, "max_stock": 0} for site in ("plant", "export")),
+        ],
+        "lanes": [
+            {"origin": "yard", "destination": "plant", "item": "resin"},
+            *({"origin": "plant", "destination": "export", "item": p, "cost": 4} for p in PRODUCTS),
+        ],
         "silos": [{"silo": "silo-1", "site": "yard", "capacity": 2000}],
         "purchases": [
             {"supplier": "refinery", "item": "resin", "site": "yard", "period": day, "price": price}

@@ -10,6 +10,7 @@ from horizon.blocks.arrivals import Arrival
 from horizon.blocks.corrections import Corrected, Correction
 from horizon.blocks.demand import Consumption, waiting
 from horizon.blocks.stock import incoming, on_hand
+from horizon.blocks.treasury.journal import CashCorrected, cash_corrections
 from horizon.case import Case
 from horizon.errors import InputError
 from horizon.execute import Variance, execute
@@ -20,6 +21,8 @@ from horizon.state import State
 
 _REPORTS: tuple[type[Input], ...] = (Arrival, *ACTUALS)
 """The tables in which news about a closed period still counts."""
+
+_CORRECTIONS = (Corrected.table, CashCorrected.table)
 
 
 class Lines(Tabled):
@@ -78,8 +81,8 @@ def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
             closed = _close(Basis(case=basis.case.replacing(news), opening=state, planned=basis.planned))
         truth.append(closed)
         state = closed.closing
-    corrections = list(_corrections(truth, history))
-    return state.replacing({Corrected.table: corrections}) if corrections else state
+    corrections = (*_corrections(truth, history), *cash_corrections(state, history[-1].closing))
+    return state.replacing(tabulate(corrections))
 
 
 def is_due(case: Case, period: dt.date, now: dt.datetime) -> bool:
@@ -127,7 +130,7 @@ def _by_period(case: Case, kind: type[Input]) -> defaultdict[dt.date | None, lis
 
 
 def _uncorrected(state: State) -> State:
-    tables = {name: rows for name, rows in state.tables.items() if name != Corrected.table}
+    tables = {name: rows for name, rows in state.tables.items() if name not in _CORRECTIONS}
     return state.model_copy(update={"tables": tables})
 
 

@@ -31,8 +31,10 @@ def optimum(economics: Economics, measure: Measure) -> Optimum:
     for n in range(len(scan)):
         low, high = max(n - 1, 0), min(n + 1, len(scan) - 1)
         if low < high and losses[n] <= min(losses[low], losses[high]):
-            precision = {"xatol": 1e-10 * scan[high]}
-            peak = minimize_scalar(loss, bounds=(scan[low], scan[high]), method="bounded", options=precision)
+            bounds = (scan[low], scan[high])
+            peak = minimize_scalar(
+                loss, bounds=bounds, method="bounded", options={"xatol": 1e-10 * bounds[1]}
+            )
             if peak.fun < least - 1e-12 * abs(least):
                 # So flat a peak is placed to about seven digits, and the rest are noise.
                 best, least = min(max(float(f"{peak.x:.7g}"), scan[low]), scan[high]), float(peak.fun)

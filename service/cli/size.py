@@ -91,8 +91,8 @@ def _show(sizing: Sizing) -> None:
     if sizing.currency:
         show_paragraph(f"Money is in {sizing.currency}.")
     optima: dict[str, Optimum] = {"most profit": sizing, "best NPV": sizing.best_npv}
-    labels = (f"capacity{unit and ','}{unit}", "full after, years", "investment")
-    labels += ("present value of profit", "present value of cash generation", "net present value")
+    labels = [f"capacity{unit and ','}{unit}", "full after, years", "investment"]
+    labels += ["present value of profit", "present value of cash generation", "net present value"]
     typer.echo()
     show_columns([["", *optima], *zip(labels, *map(_cells, optima.values()), strict=True)])
     for name, best in optima.items():

@@ -48,7 +48,7 @@ def hours_of(window: Window, row: Project, t: int) -> list[tuple[str, float, flo
 
 def declare(m: Model) -> None:
     for t in m.window.steps:
-        for row, taken in weighed(m):
+        for row, taken in weighed(m, t):
             for name, hours, overtime in hours_of(m.window, row, t):
                 if hours:
                     m.hours_added[name, t].append(hours * taken)
@@ -69,14 +69,14 @@ def _ready(m: Model, names: list[str], t: int) -> list[Expr]:
     """For each of some options, 1 if it is ready by a period and 0 if not."""
     day = m.window.day(t)
     return [
-        total(x for row, x in weighed(m) if row.investment == name and row.ready <= day) for name in names
+        total(x for row, x in weighed(m, t) if row.investment == name and row.ready <= day) for name in names
     ]
 
 
 def new_things_need_their_option(m: Model) -> Rules:
     """A route or a silo that options bring about exists only once one of them is ready.
 
-    exists[x,t] ≤ Σ(o opens x) ready[o,t], where ready[o,t] = Σ(u ≤ t − lead[o]) take[o,u]
+    exists[x,t] ≤ Σ(o opens x) ready[o,t], where ready[o,t] = taken_by[o,t − lead[o]]
     """
     for (table, name, t), exists in m.vars["exists"].items():
         if opened_by := conditional(m.window)[table, name].opened_by:

@@ -29,17 +29,15 @@ class Taking(Line):
 
 def declare(m: Model) -> None:
     window = m.window
-    others = settled(window, window.state)
-    for name, row in options(window).items():
-        for t in window.steps:
-            if t + (row.lead_periods or 0) in window.steps and not obstacle(window, name, t, others):
-                m.decide(Taking, t, (name,), m.var("take", (name, t), upper=1))
-                # The search branches far better on "by then" than on "just then".
-                m.var("taken_by", (name, t), upper=1, kind=Kind.CHOICE)
+    for name in options(window):
+        for t in projects.on_offer(window, name):
+            m.decide(Taking, t, (name,), m.var("take", (name, t), upper=1))
+            # The search branches far better on "by then" than on "just then".
+            m.var("taken_by", (name, t), upper=1, kind=Kind.CHOICE)
     for t in window.steps:
         for asset in projects.assets(window):
             m.pay("depreciation", t, projects.wear(window, asset, t))
-        for candidate, taken in projects.weighed(m):
+        for candidate, taken in projects.weighed(m, t):
             for category, amount in projects.costs(window, candidate, t):
                 m.pay(category, t, amount, taken)
 

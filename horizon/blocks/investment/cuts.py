@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from horizon.block import Block
 from horizon.blocks.crews import Crew
 from horizon.blocks.investment.capacity import Causes, conditional, hours_of
-from horizon.blocks.investment.projects import options, project, settled, weighed
+from horizon.blocks.investment.projects import options, settled, weighed
 from horizon.blocks.resources import Resource, resource
 from horizon.blocks.sources import Route, loads
 from horizon.model import Expr, Model, Rules, total
@@ -20,11 +20,9 @@ def _most_hours(m: Model, name: str, t: int) -> float:
     window, best = m.window, defaultdict[Key, float](float)
     if any(crew.resource == name for crew in window.sorted(Crew)):
         return math.inf
-    rivals = [(row, None) for row in settled(window, window.state).values()]
-    for row, group in (
-        *rivals,
-        *((project(window, *i), options(window)[i[0]].group) for i in m.vars["take"]),
-    ):
+    fixed = settled(window, window.state)
+    for row, _ in weighed(m, t):
+        group = None if row.investment in fixed else options(window)[row.investment].group
         added = sum(hours + overtime for to, hours, overtime in hours_of(window, row, t) if to == name)
         contest = ("group", group) if group else ("option", row.investment)
         best[contest] = max(best[contest], added)
@@ -68,7 +66,7 @@ def conditional_routes_get_no_hours_from_rivals(m: Model) -> Rules:
             exists = exists + m.vars["exists"][Resource.table, name, t] - 1
         added = total(
             (hours + overtime) * taken
-            for row, taken in weighed(m)
+            for row, taken in weighed(m, t)
             if row.investment not in retired_by and not _rivals(window, row.investment, opened_by)
             for to, hours, overtime in hours_of(window, row, t)
             if to == name

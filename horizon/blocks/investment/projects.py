@@ -3,8 +3,9 @@
 import datetime as dt
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
-from horizon.blocks.investment.tables import Asset, Instalment, Investment
+from horizon.blocks.investment.tables import Asset, Instalment, Investment, Ramp
 from horizon.books import Books
 from horizon.model import Expr, Model
 from horizon.rows import Memory
@@ -83,10 +84,39 @@ def obstacle(window: Window, name: str, t: int, others: dict[str, Project]) -> s
     return None
 
 
-def weighed(m: Model) -> Iterator[tuple[Project, Expr]]:
-    """Every project that the model weighs, with 1 if it is settled and otherwise its yes or no."""
-    yield from ((row, 1) for row in settled(m.window, m.window.state).values())
-    yield from ((project(m.window, *index), take) for index, take in m.vars["take"].items())
+@remembered
+def on_offer(window: Window, name: str) -> list[int]:
+    """The periods in which the plan may take an option. It has to be ready within the window."""
+    others, lead = settled(window, window.state), options(window)[name].lead_periods or 0
+    return [t for t in window.steps if t + lead in window.steps and not obstacle(window, name, t, others)]
+
+
+@remembered
+def _stages(window: Window, name: str) -> list[int]:
+    """The numbers of periods since an option was taken at which anything about it changes."""
+    row = options(window)[name]
+    ages = {0, 1, row.life or 1, *(step.age + 1 for step in window.sorted(Ramp) if step.investment == name)}
+    bills = {0, *(part.after for part in window.sorted(Instalment) if part.investment == name)}
+    return sorted({(row.lead_periods or 0) + age for age in ages} | bills | {after + 1 for after in bills})
+
+
+@remembered
+def weighed(m: Model, t: int) -> list[tuple[Project, Expr]]:
+    """What may be under way in a period, each with 1 if it is and 0 if not.
+
+    One project stands for all the starts that would leave an option at the same stage, which keeps the
+    model linear in the window's length.
+    """
+    window = m.window
+    found: list[tuple[Project, Expr]] = [(row, 1) for row in settled(window, window.state).values()]
+    for name in options(window):
+        starts, taken_by = on_offer(window, name), m.vars["taken_by"]
+        for young, old in pairwise([*_stages(window, name), t + 1]) if starts else ():
+            first, last = max(t - old + 1, starts[0]), min(t - young, starts[-1])
+            if first <= last:
+                taken = taken_by[name, last] - taken_by.get((name, first - 1), 0)
+                found.append((project(window, name, last), taken))
+    return found
 
 
 def under_way(books: Books) -> list[Project]:

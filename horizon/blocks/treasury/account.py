@@ -7,7 +7,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from horizon.blocks.treasury import deposits, flows, holdings, invoices, loans, scale, taxes
-from horizon.blocks.treasury.journal import Journal, Purse
+from horizon.blocks.treasury.journal import CashCorrected, Journal, Purse
 from horizon.blocks.treasury.statements import CashFlow
 from horizon.blocks.treasury.tables import Account
 from horizon.model import Expr, Model, Rank, Rules, total
@@ -132,9 +132,20 @@ def replay(journal: Journal) -> None:
 def _show(journal: Journal, opening: float, closing: float, room: float) -> None:
     books = journal.books
     room = clean(room) if abs(room) > journal.tolerance else 0
-    cells = journal.cash | {"opening": opening, "closing": closing}
+    late = sum(row.amount for row in books.before.rows(CashCorrected))
+    cells = journal.cash | {"opening": opening - late, "closing": closing}
+    cells["correction"] += late
     cells |= {"available": max(room, 0), "shortfall": max(-room, 0)}
     books.shown.append(CashFlow.of(books.period, cells))
+    if late:
+        change = f"{_money(books.window, abs(late))} {'more' if late > 0 else 'less'}"
+        books.alert(
+            "correction", f"late news about closed periods leaves {change} in cash", quantity=clean(late)
+        )
     if room < 0:
-        amount = f"{figure(-room)} {books.window.case.currency or ''}".strip()
-        books.alert("cash", f"cash falls {amount} short, and nothing can cover it", must=True, quantity=-room)
+        message = f"cash falls {_money(books.window, -room)} short, and nothing can cover it"
+        books.alert("cash", message, must=True, quantity=-room)
+
+
+def _money(window: Window, amount: float) -> str:
+    return f"{figure(amount)} {window.case.currency or ''}".strip()

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from collections.abc import Iterator
 from typing import Literal
 
 from horizon.blocks.treasury.journal import books_are_open
@@ -43,6 +44,13 @@ class Agreement(Memory):
         """What happens to each unit of it in a period."""
         age = t - window.step(self.since)
         return self.steps[age] if 0 <= age < len(self.steps) else _OVER
+
+    def within(self, window: Window) -> Iterator[tuple[int, Step]]:
+        """Its steps that fall in the window, each with its period."""
+        first = window.step(self.since)
+        return (
+            (t, self.steps[t - first]) for t in window.steps[max(first, 0) : max(first + len(self.steps), 0)]
+        )
 
     def value(self, window: Window, t: int) -> float:
         """The principal and the unpaid interest that a period ends with."""

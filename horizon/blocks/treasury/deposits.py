@@ -39,8 +39,8 @@ def declare(m: Model) -> None:
                 if offer.min_amount:
                     m.switch("deposits", (name, t), [m.vars["deposited"][name, t]])
     for agreement, amount in _made(m):
-        for t in window.steps:
-            m.pay("interest_income", t, -agreement.step(window, t).accrued, amount)
+        for t, step in agreement.within(window):
+            m.pay("interest_income", t, -step.accrued, amount)
 
 
 def deposits_stay_within_their_maximum(m: Model) -> Rules:

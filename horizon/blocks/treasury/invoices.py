@@ -88,8 +88,8 @@ def _charges(m: Model) -> dict[Key, list[Expr]]:
     for index, bought in m.vars["bought"].items():
         if price := _price(window, index[:-1], index[-1]):
             charges[PURCHASES, index[0], index[-1]].append(price * bought)
-    for row, taken in projects.weighed(m):
-        for t in window.steps:
+    for t in window.steps:
+        for row, taken in projects.weighed(m, t):
             for category, amount in projects.bills(window, row, t):
                 charges[category, "", t].append(amount * taken)
     return charges

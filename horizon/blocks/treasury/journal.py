@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from horizon.blocks.treasury.tables import Account
 from horizon.books import Books
-from horizon.rows import DUST, Memory, figure
+from horizon.rows import DUST, Memory, clean, figure
 from horizon.state import State
 from horizon.window import Window
 
@@ -21,6 +21,20 @@ class Purse(Memory):
     interest: float = 0
     leeway: float = 0
     """How far the rounding of published figures may have moved the balance."""
+
+
+class CashCorrected(Memory):
+    """The part of the opening balance that late news about closed periods added or, if negative, took."""
+
+    table = "cash_corrections"
+
+    amount: float
+
+
+def cash_corrections(truth: State, recorded: State) -> list[CashCorrected]:
+    """How the cash that a period really opens with differs from what history closed on."""
+    now, then = (sum(purse.balance for purse in state.rows(Purse)) for state in (truth, recorded))
+    return [CashCorrected(amount=now - then)] if clean(now - then) else []
 
 
 def has_treasury(window: Window) -> bool:

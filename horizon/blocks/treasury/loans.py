@@ -60,8 +60,8 @@ def declare(m: Model) -> None:
                 if loan.min_amount or loan.max_drawings:
                     m.switch("draws", (name, t), [m.vars["drawn"][name, t]])
     for drawing, amount in _drawings(m):
-        for t in window.steps:
-            m.pay("interest", t, drawing.step(window, t).accrued, amount)
+        for t, step in drawing.within(window):
+            m.pay("interest", t, step.accrued, amount)
 
 
 def loan_stays_within_its_maximum(m: Model) -> Rules:
@@ -71,10 +71,10 @@ def loan_stays_within_its_maximum(m: Model) -> Rules:
     """
     window = m.window
     for (name, t), var in m.vars["drawn"].items():
-        if var.ub is not None:
-            loan = loans(window)[name]
+        loan = loans(window)[name]
+        if var.ub is not None and (loan.revolving or (name, t + 1) not in m.vars["drawn"]):
             shares = ((u, _counts(window, loan, agreements.loan(window, name, u), t)) for u in range(t + 1))
-            used = total(share * scale.amount(m, "drawn", (name, u)) for u, share in shares)
+            used = total(share * scale.amount(m, "drawn", (name, u)) for u, share in shares if share)
             yield (name, t), scale.at_most(m, used, var.ub * scale.unit(window))
 
 
@@ -106,7 +106,7 @@ def cash(m: Model) -> Iterator[tuple[int, Expr]]:
     for (name, t), drawn in scale.amounts(m, "drawn"):
         yield t, (1 - (loans(m.window)[name].fee or 0)) * drawn
     for drawing, amount in _drawings(m):
-        steps = ((t, drawing.step(m.window, t)) for t in m.window.steps)
+        steps = drawing.within(m.window)
         yield from ((t, -paid * amount) for t, step in steps if (paid := step.principal + step.interest))
 
 

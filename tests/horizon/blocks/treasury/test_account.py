@@ -2,10 +2,20 @@
 
 import pytest
 
-from horizon import apply_event, current_state, solve
+from horizon import apply_event, close_period, current_state, solve
 from tests.cases import make_case, roll
 from tests.horizon.alerts import musts, told
-from tests.horizon.blocks.treasury.books import column, flows, funded, month, planned, purchases, rolled
+from tests.horizon.blocks.treasury.books import (
+    column,
+    flows,
+    funded,
+    month,
+    planned,
+    purchases,
+    reconcile,
+    rolled,
+    sales,
+)
 
 RATES = {"credit_limit": 1000, "overdraft_rate": 0.02, "surplus_rate": 0.005, "undrawn_rate": 0.001}
 
@@ -90,6 +100,25 @@ def test_the_banks_word_for_the_first_open_period_corrects_the_books():
     case = apply_event(case, "table.updated", news)
     assert column(solve(case, current_state(case, history)), "cash_flow", "correction") == [-15, 0]
     assert column(rolled(case, 3)[0], "cash_flow", "closing") == [110, 105, 115]
+
+
+def test_late_actuals_correct_the_cash_once_and_leave_history_as_it_was():
+    case = funded(1, **sales(100, 100, 100))
+    history, _ = roll(case, 1)
+    late = {"item": "cloth", "site": "shop", "period": month(1), "quantity": 7}
+    case = apply_event(case, "actuals.reported", {"table": "consumption", "rows": [late]})
+    plan = solve(case, current_state(case, history))
+    assert "2027-02-01: late news about closed periods leaves 30 less in cash" in told(plan, "correction")
+    history.append(close_period(case, history, plan))
+    periods = [*history, solve(case, current_state(case, history))]
+    assert column(periods, "cash_flow", "correction") == [0, -30, 0]
+    assert column(periods, "cash_flow", "closing") == [100, 170, 270]
+    reconcile(periods)
+
+
+def test_a_pin_sets_a_drawing():
+    pin = "decision,period,loan,quantity; loans,2027-01-01,spare,40"
+    assert column(planned(funded(1, loans="loan,rate,term; spare,0.1,2", pins=pin)), "loans", "drawn") == [40]
 
 
 def test_sums_of_twelve_digits_are_planned_as_exactly_as_small_ones():
