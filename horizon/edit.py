@@ -7,9 +7,10 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError, create_model
 
+from horizon.calendar import Calendar
 from horizon.case import Case
 from horizon.errors import InputError, Problem
-from horizon.parse import Cells, check_case, explain, filled, parse_row
+from horizon.parse import Cells, check_case, explain, filled, parse_row, slotted
 from horizon.rows import Frozen, Input, Key
 
 FieldOf = Callable[[str], str]
@@ -31,14 +32,27 @@ def _address(kind: type[Input]) -> type[BaseModel]:
     return create_model(kind.__name__, __base__=Frozen, **columns)
 
 
+_Slots = defaultdict[Key, list[Input]]
+_finished: dict[type[Input], tuple[tuple[Input, ...], Calendar, _Slots]] = {}
+"""What the last edit of each table left. In a stream of events, the next edit starts from that very table."""
+
+
+def _by_slot(case: Case, kind: type[Input]) -> _Slots:
+    last = _finished.pop(kind, None)
+    if last and last[0] is case.rows(kind) and last[1] is case.calendar:
+        return last[2]
+    slots: _Slots = defaultdict(list)
+    for slot, row in slotted(case, kind):
+        slots[slot].append(row)
+    return slots
+
+
 class Edit:
     """`rows` holds the table by slot. Nothing is changed for good until `finish` has checked it."""
 
     def __init__(self, case: Case, kind: type[Input]) -> None:
         self.case, self.kind = case, kind
-        self.rows: defaultdict[Key, list[Input]] = defaultdict(list)
-        for row in case.rows(kind):
-            self.rows[case.slot(row)].append(row)
+        self.rows = _by_slot(case, kind)
         self._problems: list[Problem] = []
         self._fields: dict[Key, FieldOf] = {}
 
@@ -82,6 +96,7 @@ class Edit:
         case = self.case.replacing({self.kind.table: rows})
         if problems := [self._traced(problem, rows) for problem in check_case(case, [self.kind.table])]:
             raise InputError(problems)
+        _finished[self.kind] = case.rows(self.kind), case.calendar, self.rows
         return case
 
     def _traced(self, problem: Problem, rows: Sequence[Input]) -> Problem:

@@ -137,10 +137,18 @@ def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> It
             yield Problem(messages[name], kind.table, number, column)
 
 
+def slotted(case: Case, kind: type[Input]) -> list[tuple[Key, Input]]:
+    """Each row of a table with its `case.slot`. Every event needs them all, so each date is placed once."""
+    rows = case.rows(kind)
+    days = [vars(row).get("period") for row in rows]
+    numbers = {day: case.calendar.number(day) for day in set(days) if day}
+    return [((*row.identity(), numbers.get(day)), row) for row, day in zip(rows, days, strict=True)]
+
+
 def _repeated_keys(case: Case, kind: type[Input]) -> Iterator[Problem]:
     seen: set[Key] = set()
-    for number, row in enumerate(() if kind.additive else case.rows(kind)):
-        if (slot := case.slot(row)) in seen:
+    for number, (slot, row) in enumerate(() if kind.additive else slotted(case, kind)):
+        if slot in seen:
             key = ", ".join(str(cell) for cell in row.identity() if cell != "") or "all"
             when = "" if slot[-1] is None else f" in the period of {case.calendar.first_day(slot[-1])}"
             yield Problem(

@@ -90,7 +90,8 @@ class Row(Frozen):
 
     def identity(self) -> Key:
         """The values of the key columns, with "" for an empty one so that identities sort."""
-        return tuple("" if (cell := getattr(self, column)) is None else cell for column in self.key)
+        cells = self.__dict__
+        return tuple(["" if (cell := cells[column]) is None else cell for column in self.key])
 
     def given(self) -> dict[str, Any]:
         """The cells that are not empty."""

@@ -1,6 +1,7 @@
 """The limit on a model's size, checked from the tables before anything is built."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import Any
 
 from horizon.case import Case
@@ -26,7 +27,8 @@ def check_size(case: Case) -> Iterator[Problem]:
 
 def _variables_a_period(case: Case, periods: int) -> dict[str, int]:
     def distinct(table: str, *columns: str) -> set[tuple[Any, ...]]:
-        return {tuple([getattr(row, column) for column in columns]) for row in case.tables.get(table, ())}
+        found = set(map(attrgetter(*columns), case.tables.get(table, ())))
+        return found if len(columns) > 1 else {(cell,) for cell in found}
 
     items, sites = (len(case.tables.get(table, ())) for table in ("items", "sites"))
     links = sum(

@@ -21,7 +21,7 @@ def effect_of(before: Case, after: Case) -> Effect:
         old, new = before.tables.get(name, ()), after.tables.get(name, ())
         if old is not new and any((change := _change(old, new)).values()):
             effect.setdefault("tables", {})[name] = change
-    if any(value != getattr(after, field) for field, value in vars(before).items() if field != "tables"):
+    if vars(before) | {"tables": None} != vars(after) | {"tables": None}:
         effect["settings"] = {"removed": _settings(before), "added": _settings(after)}
     return effect
 
