@@ -1,6 +1,7 @@
 """Twelve months of a generated factory with every instrument and every kind of investment.
 
-Each case is solved to a proven 0.1%, and so is the same factory with no treasury and no options.
+Each case is solved to a proven 0.1%, and so is the same factory with no treasury and no options. The last
+case adds setups, and so a lot-sizing problem that is hard by itself.
 """
 
 import random
@@ -22,7 +23,7 @@ SETTINGS = {
 _SEASON = (0.7, 0.7, 0.8, 0.9, 1.0, 1.1, 1.3, 1.4, 1.4, 1.2, 1.0, 0.9)
 
 
-def factory(dice: random.Random) -> Tables:
+def factory(dice: random.Random, setup_cost: float) -> Tables:
     """Four products, made of one resin that is kept in silos, for two customers."""
     prices = {product: dice.uniform(95, 125) for product in PRODUCTS}
     return {
@@ -54,7 +55,9 @@ def factory(dice: random.Random) -> Tables:
             for price in [dice.uniform(36, 44)]
         ],
         "inputs": [{"item": p, "component": "resin", "quantity": 1} for p in PRODUCTS],
-        "routes": [{"route": p, "item": p, "site": "plant", "cost": 14} for p in PRODUCTS],
+        "routes": [
+            {"route": p, "item": p, "site": "plant", "cost": 14, "setup_cost": setup_cost} for p in PRODUCTS
+        ],
         "loads": [{"route": p, "resource": r, "hours": 0.1} for p in PRODUCTS for r in ("press", "packing")],
         "resources": [
             {"resource": name, "hours": hours, "overtime_hours": 20, "overtime_cost": 120, "fixed_cost": 9000}
@@ -166,10 +169,10 @@ def instruments(dice: random.Random) -> Tables:
     }
 
 
-def cases(seed: int) -> tuple[horizon.Case, horizon.Case]:
+def cases(seed: int, setup_cost: float = 0) -> tuple[horizon.Case, horizon.Case]:
     """The factory alone, and with all its options and instruments."""
     dice = random.Random(seed)
-    plain = factory(dice)
+    plain = factory(dice, setup_cost)
     financed = plain | options(plain) | trade() | instruments(dice)
     return horizon.parse_case(SETTINGS, plain), horizon.parse_case(SETTINGS, financed)
 
@@ -180,13 +183,16 @@ def _timed(case: horizon.Case) -> tuple[horizon.Plan, float, float]:
 
 
 def main() -> None:
-    print("| seed | seconds | CPU seconds | gap | status | times the factory alone | options taken |")
-    print("|---|---|---|---|---|---|---|")
-    for seed in SEEDS:
-        (_, _, alone), (plan, seconds, cpu) = map(_timed, cases(seed))
+    print("| case | seconds | CPU seconds | gap | CPU against the factory alone | options taken |")
+    print("|---|---|---|---|---|---|")
+    for seed, setup_cost in (*((seed, 0) for seed in SEEDS), (0, 2500)):
+        (_, _, alone), (plan, seconds, cpu) = map(_timed, cases(seed, setup_cost))
+        name = f"seed {seed}" + ", with setups" * bool(setup_cost)
         taken = ", ".join(row.given()["investment"] for row in plan.tables.get("investments", ()))
-        cells = f"{seconds:.1f} | {cpu:.1f} | {plan.gap:.3%} | {plan.status} | {cpu / alone:.0f} | {taken}"
-        print(f"| {seed} | {cells} |", flush=True)
+        print(
+            f"| {name} | {seconds:.1f} | {cpu:.1f} | {plan.gap:.3%} | {cpu / alone:.1f}× | {taken} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
