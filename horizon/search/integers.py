@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from horizon.model import Kind
+from horizon.search.choices import solve_choices
 from horizon.search.goal import Goal
 from horizon.search.highs import Solution, solve_lp, solve_mip
 from horizon.search.matrix import Floats, Matrix
@@ -27,7 +28,7 @@ def solve_integers(
     best, bound = None, -np.inf
     if choices.any():
         step = goal.part(0.8, gap=goal.gap * 0.8) if counted else goal
-        if chosen := solve_mip(matrix.but(kind=matrix.kind * choices), step, start, nodes=nodes or None):
+        if chosen := solve_choices(matrix.but(kind=matrix.kind * choices), step, start, nodes or None):
             bound = chosen.bound
             best = _rounded(matrix.fixing(choices, chosen.x[choices].round()), goal, bound)
     if best is None:
@@ -50,6 +51,7 @@ def _rounded(matrix: Matrix, goal: Goal, bound: float) -> Solution | None:
     if not rounding.solve():
         return None
     relaxed, duals = rounding.cost, rounding.program.duals()
+    rounding.serve_early()
     if not rounding.dive():
         return None
     if not goal.met(rounding.cost, bound := relaxed if np.isinf(bound) else bound):

@@ -15,6 +15,7 @@ from horizon.search.dive import dive
 from horizon.search.goal import Goal
 from horizon.search.highs import Solution
 from horizon.search.improve import Improver
+from horizon.search.lots import with_lot_cuts
 from horizon.search.matrix import Compiled, Floats, Ints, Matrix, build
 from horizon.search.musts import NoPlanError, penalised, solve_musts, strict
 from horizon.search.pricing import Pricing
@@ -59,7 +60,7 @@ class LayoutSearch:
 
     def __init__(self, pooled: Compiled, goal: Goal) -> None:
         self.pooled, self.window = pooled, pooled.model.window
-        self._relaxation = _without_trips(pooled.matrix)
+        self._relaxation = _without_trips(with_lot_cuts(pooled, pooled.matrix))
         self.relaxed, _ = solve_musts(
             pooled, self._relaxation, goal.part(0.4, gap=goal.gap / 2), safety_yields=False
         )
@@ -156,7 +157,9 @@ class LayoutSearch:
         for yard in self.yards:
             yard.holds[:, 1:] = OPEN
             yard.follow(levels, kept)
-        pricing = Pricing(self._matrix, self.yards, self.x, np.flatnonzero(self._matrix.lower < self._matrix.upper))
+        pricing = Pricing(
+            self._matrix, self.yards, self.x, np.flatnonzero(self._matrix.lower < self._matrix.upper)
+        )
         if (cost := dive(pricing, self._worth)) is not None:
             self._record(pricing, cost)
         return cost is not None
@@ -191,7 +194,9 @@ class LayoutSearch:
     def _sweep(self, span: int, least_gain: float, goal: Goal, first: int = 1) -> None:
         """Try the moves that cover `span` periods, at each site and from each period-end after `first`."""
         least_gain, first = max(least_gain, 1e-9 * abs(self.cost), 1e-6), max(first, self._first_free)
-        ends = range(first, max(len(self.window.periods) - span + 1, min(first, len(self.window.periods))) + 1)
+        ends = range(
+            first, max(len(self.window.periods) - span + 1, min(first, len(self.window.periods))) + 1
+        )
         self.x[self._pool] = 0
         for yards, free in self._groups:
             if self._finished(goal):

@@ -3,7 +3,7 @@
 import dataclasses
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy import sparse
 from horizon.blocks import BLOCKS
 from horizon.blocks.transport import Carrier
 from horizon.errors import InputError
-from horizon.model import Expr, Layout, Model, total
+from horizon.model import Expr, Kind, Layout, Model, total
 from horizon.rows import Key
 from horizon.window import Window
 
@@ -56,6 +56,12 @@ class Matrix:
     """The `Kind` of each column."""
     rank: Ints
     """The `Rank` of each column that measures a broken must, and 0 for the others."""
+    period: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    """The period of each choice."""
+    owner: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    """A number that the choices of one route, supplier or silo share."""
+    nudge: tuple[Ints, Floats] | None = None
+    """Columns of lost demand, and a tie-break between 0 and 1 that is highest for the earliest."""
     switches: Sequence[tuple[int, list[int]]] = ()
     fleets: Sequence[Fleet] = ()
 
@@ -84,7 +90,9 @@ class Matrix:
         kept = np.union1d(np.flatnonzero(np.diff(a.indptr)), [] if also is None else also).astype(np.intp)
         columns = {name: getattr(self, name)[free] for name in ("lower", "upper", "cost", "kind", "rank")}
         rows = {"floor": (self.floor - shift)[kept], "limit": (self.limit - shift)[kept]}
-        return self.but(a=a[kept], offset=self.value(held), switches=(), fleets=(), **rows, **columns), kept
+        return self.but(
+            a=a[kept], offset=self.value(held), nudge=None, switches=(), fleets=(), **rows, **columns
+        ), kept
 
     def with_rows(self, rows: Sequence[Row]) -> Self:
         """A copy with more rows."""
@@ -101,7 +109,7 @@ class Matrix:
         a = sparse.csr_array(
             (self.a.data, self.a.indices, self.a.indptr), (self.a.shape[0], len(self.cost) + count)
         )
-        fill = {"lower": 0, "upper": upper, "cost": 0, "kind": kind, "rank": 0}
+        fill = {"lower": 0, "upper": upper, "cost": 0, "kind": kind, "rank": 0, "period": 0, "owner": 0}
         return self.but(
             a=a, **{name: np.append(getattr(self, name), np.full(count, x)) for name, x in fill.items()}
         )
@@ -193,6 +201,8 @@ class Compiled:
         a = _sparse(rows, len(variables))
         if max(np.abs(a.data).max(initial=0), np.abs(cost).max(initial=0)) > _LARGEST_COEFFICIENT:
             raise InputError("the case's figures multiply to more than a solver can weigh; use larger units")
+        period, owner = self._whose()
+        lost, periods = self.columns("lost"), len(self.model.window.periods)
         bounds = np.array([var.bounds for var in variables], np.float64).reshape(-1, 2)
         return Matrix(
             a=a,
@@ -204,9 +214,25 @@ class Compiled:
             offset=float(offset),
             kind=np.array(self.model.kinds, np.intp),
             rank=rank,
+            period=period,
+            owner=owner,
+            nudge=(np.array(list(lost.values()), np.intp), 1 - np.array([t for _, _, t in lost]) / periods),
             switches=[(self.column(on), list(map(self.column, flows))) for on, flows in self.model.switches],
             fleets=self._fleets(),
         )
+
+    def _whose(self) -> tuple[Ints, Ints]:
+        """The first number in a choice's index is its period, and the names in it say whose it is."""
+        period, owner = np.zeros((2, len(self._column)), np.intp)
+        owners: dict[Key, int] = {}
+        for variables in self.model.vars.values():
+            for index, var in variables.items():
+                if self.model.kinds[column := self.column(var)] == Kind.CHOICE:
+                    period[column] = next((part for part in index if isinstance(part, int)), 0)
+                    owner[column] = owners.setdefault(
+                        tuple(p for p in index if isinstance(p, str)), len(owners)
+                    )
+        return period, owner
 
     def _fleets(self) -> list[Fleet]:
         shipped, pairs = self.columns("shipped"), defaultdict(list)

@@ -14,6 +14,7 @@ from horizon.search.goal import Goal
 from horizon.search.highs import Solution, UnboundedError, solve_lp
 from horizon.search.layouts import LayoutSearch, every_item
 from horizon.search.levels import settle_levels
+from horizon.search.lots import with_lot_cuts
 from horizon.search.matrix import Compiled, Floats, Matrix, build
 from horizon.search.musts import NoPlanError, breaking_as, breaks, solve_musts, strict
 from horizon.search.steady import decisions_of, steady
@@ -33,6 +34,8 @@ class Proposal:
     bound: float
     steadiness: Steadiness | None = None
     prices: dict[str, dict[Key, float]] = field(default_factory=dict)
+    solved: tuple[Compiled, Matrix, Floats] | None = None
+    """The model behind the lines, its solutions that break no more musts than they do, and their own."""
 
 
 @dataclass(frozen=True)
@@ -61,12 +64,19 @@ def propose(window: Window, goal: Goal) -> Proposal:
     x = settle_levels(compiled, x)
     cost = compiled.matrix.value(x)
     if window.previous:
-        changes = np.count_nonzero(decisions_of(compiled, window.previous).moved(x))
-        steadiness = Steadiness(cost=round(max(cost - cheapest, 0), 2), changes=int(changes))
+        changes = decisions_of(compiled, window.previous).count(x)
+        steadiness = Steadiness(cost=round(max(cost - cheapest, 0), 2), changes=changes)
     compiled.load(x)
     goal.report("auditing", cost, solution.bound)
     lines = [line for block in BLOCKS for line in block.read(compiled.model)]
-    return Proposal(lines, cost, min(solution.bound, cost), steadiness, _prices(compiled, solution.duals))
+    return Proposal(
+        lines,
+        cost,
+        min(solution.bound, cost),
+        steadiness,
+        _prices(compiled, solution.duals),
+        (compiled, best.matrix, x),
+    )
 
 
 def best_of(compiled: Compiled, goal: Goal) -> Best:
@@ -76,7 +86,7 @@ def best_of(compiled: Compiled, goal: Goal) -> Best:
         if silos.sites(compiled.model.window):
             best = _with_silos(compiled, goal)
         else:
-            solution, matrix = solve_musts(compiled, compiled.matrix, goal)
+            solution, matrix = solve_musts(compiled, with_lot_cuts(compiled, compiled.matrix), goal)
             best = Best(compiled, matrix, solution)
     except UnboundedError:
         raise _unbounded(compiled, _ray(compiled.matrix)) from None
@@ -116,7 +126,8 @@ def _with_silos(pooled: Compiled, goal: Goal) -> Best:
     broken, bound = breaks(best.matrix, best.solution.x), search.bound
     needlessly = sum(broken.values()) > sum(breaks(pooled.matrix, search.relaxed.x).values()) + 1e-4
     unproven = needlessly or not goal.met(best.solution.cost, bound)
-    if binaries <= _TINY or (binaries <= _SMALL and unproven and goal.left):
+    tiny = binaries + 3 * np.count_nonzero(pooled.matrix.kind == Kind.CHOICE) <= _TINY
+    if tiny or (binaries <= _SMALL and unproven and goal.left):
         return _solve_exactly(Compiled(build(window, whole)), best, bound, goal)
     if any(amount > 1e-5 for amount in broken.values()):
         bound = (solve_lp(breaking_as(pooled.matrix, broken)) or best.solution).bound

@@ -3,6 +3,7 @@
 import numpy as np
 
 from horizon.model import Kind
+from horizon.rows import DUST
 from horizon.search.highs import Program
 from horizon.search.matrix import Fleet, Floats, Ints, Matrix
 
@@ -43,6 +44,13 @@ class Rounding:
     def solve(self) -> bool:
         """Solve with the bounds as they are."""
         return self.attempt(np.zeros(0, np.intp), 0, 0)
+
+    def serve_early(self) -> None:
+        """Where it costs the same, run short later rather than sooner: there is time for news to cure it."""
+        if self.matrix.nudge is not None and self.x[self.matrix.nudge[0]].sum() > DUST:
+            columns, earliness = self.matrix.nudge
+            self.program.price(columns, self.matrix.cost[columns] + 1e-5 * self.program.scale * earliness)
+            self.solve()
 
     def fractional(self, x: Floats) -> Ints:
         """The columns that should be whole and are not."""

@@ -37,6 +37,10 @@ class Decisions:
         distance = np.abs(x[self.columns] - self.was)
         return np.where(distance > _SAME + 1e-9 * self.was, distance, 0)
 
+    def count(self, x: Floats) -> int:
+        """How many decisions a solution changes."""
+        return int(np.count_nonzero(self.moved(x)[self.weight >= 1]))
+
     def upset(self, x: Floats) -> float:
         """The changes that a solution makes, each by its weight."""
         return float(self.weight @ (self.moved(x) > 0))
@@ -60,8 +64,16 @@ def decisions_of(compiled: Compiled, previous: Plan) -> Decisions:
         for index, c in compiled.columns("level").items()
         if index not in held and index[2] in covered
     ]
-    columns, was, t = np.array(cells).reshape(-1, 3).T
-    return Decisions(columns.astype(np.intp), was, 1 + 3 * 0.75**t)
+    weight = [1 + 3 * 0.75**t for _, _, t in cells]
+    # A shortage is no decision, but one that wanders between sites and periods for nothing is noise too.
+    for row in previous.rows(Shortage):
+        for name in ("lost", "backlog"):
+            var = compiled.model.vars[name].get((row.item, row.site, steps.get(row.period)))
+            if var is not None and getattr(row, name):
+                cells.append((compiled.column(var), getattr(row, name), 0))
+                weight.append(0.2)
+    columns, was, _ = np.array(cells).reshape(-1, 3).T
+    return Decisions(columns.astype(np.intp), was, np.array(weight))
 
 
 def steady(
@@ -72,22 +84,10 @@ def steady(
     if not decisions.upset(best):
         return best
     matrix = _no_shorter(compiled, matrix, best, previous)
-    x = _Changes(matrix, decisions, best, budget).fewest(goal.part(0.7))
-    if x is None:
-        return best
-    # Each change goes no further than it was found to need, and the rest is as cheap as it can be.
-    x, lower, upper = x[: len(matrix.cost)], matrix.lower.copy(), matrix.upper.copy()
-    reached = np.where(decisions.moved(x) > 0, x[decisions.columns], decisions.was)
-    for ends in ((decisions.was, reached), (decisions.was, x[decisions.columns])):
-        lower[decisions.columns] = np.maximum(np.minimum(*ends), matrix.lower[decisions.columns])
-        upper[decisions.columns] = np.minimum(np.maximum(*ends), matrix.upper[decisions.columns])
-        for fixed in (matrix.kind < 0, matrix.kind > 0):
-            narrowed = matrix.but(lower=lower, upper=upper).fixing(fixed, x[fixed].round())
-            if (found := solve_integers(narrowed, goal, x, nodes=0)) and found.cost <= budget + 1e-9 * abs(
-                budget
-            ):
-                return found.x if decisions.upset(found.x) <= decisions.upset(best) else best
-    return best
+    changes = _Changes(matrix, decisions, best, budget)
+    x = changes.fewest(goal.part(0.7))
+    x = None if x is None else changes.cheapest(x, goal)
+    return x[: len(best)] if x is not None and decisions.upset(x) <= decisions.upset(best) else best
 
 
 def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan) -> Matrix:
@@ -130,6 +130,7 @@ class _Changes:
                     rows.append(([trips, fall_of[shipped]], [1, needed / before[shipped]], needed, np.inf))
         paid = np.flatnonzero(matrix.cost)
         unit = float(np.median(np.abs(matrix.cost[paid]))) if len(paid) else 1.0
+        self._unit, self._offset = unit, matrix.offset
         self._budget, self._spare = (
             (budget - matrix.offset) / unit,
             max(budget - matrix.value(best), 0) / unit,
@@ -137,7 +138,7 @@ class _Changes:
         rows.append(
             (paid, matrix.cost[paid] / unit, -np.inf, self._budget + 1e-7 + 1e-12 * abs(self._budget))
         )
-        self.matrix = matrix.with_columns(2 * len(was)).with_rows(rows).but(offset=0)
+        self.matrix = matrix.with_columns(2 * len(was)).with_rows(rows).but(offset=0, nudge=None)
         self._tie = self.matrix.cost * 1e-3 / max(self._spare * unit, 1e-4 * abs(budget), 1)
         moved = best[columns] - was
         self._best = np.concatenate([best, np.maximum(moved, 0), np.maximum(-moved, 0)])
@@ -147,10 +148,31 @@ class _Changes:
         """A whole solution that changes few decisions, or None."""
         few = len(self.decisions.columns) <= _FEW
         x = self._quickly(goal.part(0.5 if few else 1))
-        if few and (x is None or np.count_nonzero(self.decisions.moved(x)) > 1):
+        if few and (x is None or self.decisions.count(x) > 1):
             exact = self._exactly(self._best if x is None else x, goal)
             x = min((each for each in (x, exact) if each is not None), key=self.decisions.upset, default=None)
         return x
+
+    def cheapest(self, x: Floats, goal: Goal) -> Floats | None:
+        """The cheapest solution that changes only what `x` does. Of equals, the one that moves least."""
+        decisions, matrix, x = self.decisions, self.matrix, x[: len(self._tie)]
+        still = (decisions.moved(x) == 0) & (decisions.weight >= 1)
+        cost = matrix.cost.copy()
+        cost[self._rise] += 1e-5 * self._unit
+        cost[self._fall] += 1e-5 * self._unit
+        matrix = matrix.but(cost=cost, offset=self._offset)
+        exact = np.clip(decisions.was, matrix.lower[decisions.columns], matrix.upper[decisions.columns])
+        whole = matrix.kind > 0
+        # The published figures are rounded, which a tight row may not forgive.
+        for attempt in (
+            matrix.fixing(decisions.columns[still], exact[still]),
+            matrix.fixing(decisions.columns[still], x[decisions.columns[still]]).fixing(
+                whole, x[whole].round()
+            ),
+        ):
+            if found := solve_integers(attempt, goal.part(gap=goal.gap / 10), x, nodes=0):
+                return found.x
+        return None
 
     def _quickly(self, goal: Goal) -> Floats | None:
         matrix, choices = (

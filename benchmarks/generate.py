@@ -1,0 +1,72 @@
+"""The benchmark's cases, and others like them generated from a seed."""
+
+import random
+from pathlib import Path
+from typing import Any
+
+from adapters.files import read_case
+from horizon import Case
+from horizon.blocks.arrivals import Arrival
+from horizon.blocks.demand import Demand
+from horizon.blocks.silos import Silo
+from horizon.blocks.stock import OpeningStock
+
+_ROOT = Path(__file__).parent.parent
+_FOLDERS = (_ROOT / "service" / "examples", _ROOT / "benchmarks" / "cases", _ROOT.parent / "shared" / "cases")
+
+
+def find(name: str) -> Path | None:
+    """A case's folder. The textbook cases are not part of the project, and may be absent."""
+    return next((folder / name for folder in _FOLDERS if (folder / name).is_dir()), None)
+
+
+def load(name: str, **calendar: Any) -> Case:
+    """A case with no lookahead, unless one is asked for, so that its cost and its bound cover the same periods."""
+    case = read_case(find(name) or name)
+    return case.model_copy(update={"calendar": case.calendar.model_copy(update={"lookahead": 0} | calendar)})
+
+
+def solving(case: Case, **solver: float) -> Case:
+    """A case with another gap or time limit."""
+    return case.model_copy(update={"solver": case.solver.model_copy(update=solver)})
+
+
+def reseeded(case: Case, seed: int) -> Case:
+    """A mill with other demand at each site, other cargoes, and other sizes for the silos that open empty."""
+    dice, places = random.Random(seed), sorted({(row.item, row.site) for row in case.rows(Demand)})
+    level = {place: dice.uniform(0.8, 1.2) for place in places}
+    demand = [
+        row.but(quantity=float(round(row.quantity * level[row.item, row.site] * dice.uniform(0.9, 1.1))))
+        for row in case.rows(Demand)
+    ]
+    grown = {
+        item: sum(row.quantity for row in demand if row.item == item)
+        / sum(row.quantity for row in case.rows(Demand) if row.item == item)
+        for item, _ in places
+    }
+    ships = [
+        row.but(quantity=round(row.quantity * grown.get(row.item, 1) * dice.uniform(0.98, 1.06), -1))
+        for row in case.rows(Arrival)
+    ]
+    filled = {row.silo for row in case.rows(OpeningStock)}
+    silos = [
+        row
+        if row.silo in filled
+        else row.but(capacity=round((row.capacity or 0) * dice.uniform(0.85, 1.15), -1))
+        for row in case.rows(Silo)
+    ]
+    return case.replacing({Demand.table: demand, Arrival.table: ships, Silo.table: silos})
+
+
+def scattered(case: Case, share: float, lot: float, seed: int) -> Case:
+    """A factory with one lot of demand in a share of the cells of its products by period."""
+    places = sorted({(row.item, row.site) for row in case.rows(Demand)})
+    cells = [
+        (*place, day)
+        for place in places
+        for day in case.calendar.span(case.calendar.start, case.calendar.horizon)
+    ]
+    chosen = random.Random(seed).sample(cells, round(share * len(cells)))
+    return case.replacing(
+        {Demand.table: [Demand(item=i, site=s, period=day, quantity=lot) for i, s, day in chosen]}
+    )

@@ -1,0 +1,163 @@
+"""The Pyomo model that a user would write from the rules, handed whole to HiGHS with its defaults.
+
+It covers what the benchmark cases use, and shares no rule with the product: only the reading of the tables.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.contrib.solver.solvers.highs import Highs
+
+from horizon import Case
+from horizon.blocks.arrivals import due
+from horizon.blocks.demand import wanted
+from horizon.blocks.policies import policy
+from horizon.blocks.resources import resource
+from horizon.blocks.silos import Silo
+from horizon.blocks.sources import Offer, Route, drawn_by, loads
+from horizon.blocks.stock import OpeningStock
+from horizon.blocks.transport import Carrier, Lane
+from horizon.case import Item, Site
+from horizon.planner import window_of
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The best cost found, if any, and the bound proven."""
+
+    cost: float | None
+    bound: float | None
+
+
+class PlainModel:
+    """A variable for everything, and one big M for each item."""
+
+    def __init__(self, case: Case) -> None:
+        self.window, self.model = window_of(case), pyo.ConcreteModel()
+        self.model.x, self.model.rules = pyo.VarList(), pyo.ConstraintList()
+        self.items = [row.item for row in case.rows(Item)]
+        self.costs: list[Any] = []
+        self.came: defaultdict[tuple[str, str, int], list[Any]] = defaultdict(list)
+        self.went: defaultdict[tuple[str, str, int], list[Any]] = defaultdict(list)
+        self.stock: dict[tuple[str, str, int], Any] = {}
+        for t in self.window.steps:
+            self._buy(t)
+            self._make(t)
+            self._ship(t)
+        for item in self.items:
+            for site in case.rows(Site):
+                self._balance(item, site.site)
+        self._silos()
+        self.model.cost = pyo.Objective(expr=pyo.quicksum(self.costs))
+
+    def _var(self, cost: float | None = 0, upper: float | None = None, whole: bool | None = False) -> Any:
+        var = self.model.x.add()
+        var.domain = pyo.NonNegativeIntegers if whole else pyo.NonNegativeReals
+        var.setub(upper)
+        if cost:
+            self.costs.append(cost * var)
+        return var
+
+    def _rule(self, relation: Any) -> None:
+        if relation is not True:
+            self.model.rules.add(relation)
+
+    def _buy(self, t: int) -> None:
+        for cargo in due(self.window).get(t, ()):
+            self.came[cargo.item, cargo.site, t].append(cargo.quantity)
+        for offer in self.window.at(Offer, t).values():
+            if offer.price is not None:
+                bought = self._var(offer.price, offer.max_quantity, self.window.item(offer.item).whole)
+                self.came[offer.item, offer.site, t + (offer.lead_periods or 0)].append(bought)
+
+    def _make(self, t: int) -> None:
+        hours: defaultdict[str, list[Any]] = defaultdict(list)
+        for route in self.window.at(Route, t).values():
+            (item, site), runs = route.place, 0
+            made = self._var(route.cost, whole=self.window.item(item).whole)
+            if route.setup_cost:
+                runs = self._var(route.setup_cost, 1, whole=True)
+                self._rule(made <= sum(demand.get((item, site), 0) for demand in wanted(self.window)) * runs)
+            self.came[item, site, t].append(made)
+            for part in drawn_by(self.window, route):
+                self.went[part.component, site, t].append(part.quantity * made)
+            for load in loads(self.window)[route.route]:
+                hours[load.resource].append((load.hours or 0) * made + (load.setup_hours or 0) * runs)
+        for name, used in hours.items():
+            row = resource(self.window, name, t)
+            overtime = self._var(row.overtime_cost, row.overtime_hours) if row.overtime_hours else 0
+            self._rule(sum(used) <= row.share * ((row.hours or 0) + overtime))
+            self.costs.append((row.hour_cost or 0) * sum(used) + (row.fixed_cost or 0))
+
+    def _ship(self, t: int) -> None:
+        trips: defaultdict[str, list[Any]] = defaultdict(list)
+        fleets = self.window.at(Carrier, t)
+        for lane in self.window.at(Lane, t).values():
+            fleet, lands = fleets.get((lane.carrier,)), t + (lane.lead_periods or 0)
+            for item in ([lane.item] if lane.item else self.items) if lands in self.window.steps else ():
+                shipped = self._var(lane.cost, whole=self.window.item(item).whole)
+                self.went[item, lane.origin, t].append(shipped)
+                self.came[item, lane.destination, lands].append(shipped)
+                if fleet and fleet.max_trips is not None:
+                    trips[fleet.carrier].append(self._var(whole=True))
+                    self._rule(shipped <= (fleet.truck_capacity or 0) * trips[fleet.carrier][-1])
+        for carrier, trucks in trips.items():
+            self._rule(sum(trucks) <= fleets[carrier,].max_trips)
+
+    def _balance(self, item: str, site: str) -> None:
+        opening = self.window.case.rows(OpeningStock)
+        before, waited = sum(row.quantity for row in opening if (row.item, row.site) == (item, site)), 0
+        for t in self.window.steps:
+            rules, last = policy(self.window, item, site, t), t == self.window.last
+            demand, waits = wanted(self.window)[t].get((item, site), 0), 0
+            if demand or not isinstance(waited, int):
+                served = self._var(-(rules.price or 0))
+                lost = 0 if rules.shortage_cost is None else self._var(rules.shortage_cost)
+                waits = 0 if rules.backlog_cost is None or last else self._var(rules.backlog_cost)
+                self._rule(served + lost + waits == demand + waited)
+                self.went[item, site, t].append(served)
+            worth = (rules.closing_value or 0) if last else 0
+            stock = self.stock[item, site, t] = self._var((rules.holding_cost or 0) - worth, rules.max_stock)
+            self._rule(stock == before + sum(self.came[item, site, t]) - sum(self.went[item, site, t]))
+            if target := max(rules.safety_stock or 0, (rules.safety_cover or 0) * demand):
+                self._rule(
+                    stock + (0 if rules.safety_cost is None else self._var(rules.safety_cost)) >= target
+                )
+            if last and rules.closing_stock:
+                self._rule(stock >= rules.closing_stock)
+            before, waited = stock, waits
+
+    def _silos(self) -> None:
+        level: dict[tuple[str | None, str], Any] = {
+            (row.silo, row.item): row.quantity for row in self.window.case.rows(OpeningStock)
+        }
+        for t in self.window.steps:
+            levels, falls = (defaultdict[tuple[str, str, int], list[Any]](list) for _ in range(2))
+            for silo in self.window.at(Silo, t).values():
+                holds = {item: self._var(silo.rent, 1, whole=True) for item in self.items}
+                self._rule(sum(holds.values()) <= 1)
+                for item in self.items:
+                    before, now, fall = level.get((silo.silo, item), 0), self._var(), self._var()
+                    self._rule(now <= (silo.capacity or 0) * holds[item])
+                    self._rule(fall >= before - now)
+                    level[silo.silo, item] = now
+                    levels[item, silo.site or "", t].append(now)
+                    falls[item, silo.site or "", t].append(fall)
+            for cell in levels:
+                self._rule(self.stock[cell] == sum(levels[cell]))
+                self._rule(sum(falls[cell]) <= sum(self.went[cell]))
+
+
+def solve_plain(case: Case) -> Answer:
+    """Solve to the case's own gap and time limit, on one thread as the product does."""
+    result = Highs().solve(
+        PlainModel(case).model,
+        rel_gap=case.solver.gap,
+        time_limit=case.solver.time_limit,
+        threads=1,
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+    )
+    return Answer(result.incumbent_objective, result.objective_bound)
