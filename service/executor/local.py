@@ -15,6 +15,7 @@ from typing import IO, Any, cast
 from service.errors import UnavailableError
 from service.executor.base import Executor, Listener, T, WorkerError
 
+_START_UP = 300
 _CALLS_A_WORKER = 1000
 """A worker is then replaced, so that whatever a solver leaks cannot pile up."""
 
@@ -51,7 +52,12 @@ class Worker:
     def run(self, call: Callable[..., T], deadline: float, progress: Listener | None) -> T:
         """Send a call, pass on its progress, and give its result."""
         job = pickle.dumps((pickle.dumps(call), progress is not None))
+        if not self._served:
+            self._exchange(b"", _START_UP, None)  # Its first reply says that it is ready.
         self._served += 1
+        return cast(T, self._exchange(job, deadline, progress))
+
+    def _exchange(self, job: bytes, deadline: float, progress: Listener | None) -> Any:
         timer = threading.Timer(deadline, self.kill)
         timer.daemon = True
         timer.start()
@@ -69,7 +75,7 @@ class Worker:
         finally:
             timer.cancel()
         if kind == "result":
-            return cast(T, value)
+            return value
         if isinstance(value, MemoryError):
             self.kill()
             raise WorkerError("the solver ran out of memory")

@@ -23,7 +23,7 @@ def main(background: int, memory_mb: int) -> None:
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
     _give_way(background)
-    _warm_up()
+    _serve((pickle.dumps(_warm_up), False), replies)
     if memory_mb and sys.platform != "win32":
         import resource
 

@@ -1,5 +1,7 @@
 """Whatever goes wrong, the last good plan is served with an alert, and the daemon recovers unaided."""
 
+import dataclasses
+
 import pytest
 from sqlalchemy import event
 
@@ -21,10 +23,16 @@ def impatient(monkeypatch):
     monkeypatch.setattr(replanner, "_LONGEST_BACKOFF", 0)
 
 
-@pytest.mark.parametrize(("fault", "words"), [(faults.crash, "crashed"), (faults.fail_audit, "two grains")])
+@pytest.mark.parametrize(
+    ("fault", "words"), [(faults.crash, "crashed"), (faults.hang, "hung"), (faults.fail_audit, "two grains")]
+)
 def test_a_failed_solve_is_announced_once_and_tried_again(embed, shop, receiver, fault, words):
     served = embed(shop)
     served.subscribe(receiver)
+    settings = served.daemon.settings
+    served.daemon.settings = dataclasses.replace(
+        settings, solve_deadline=0.3 if fault is faults.hang else None
+    )
     good, served.daemon.solver.before = served.plan(), lambda job: fault
     reply = served.offer(*demand(90))
     failure = receiver.wait("replan.failed")["data"]
@@ -32,7 +40,7 @@ def test_a_failed_solve_is_announced_once_and_tried_again(embed, shop, receiver,
     assert words in failure["reason"] and words in alert(served, "replan_failed")
     assert served.plan() | {"alerts": []} == good
     assert 'replan_plan_failing{plan="shop"} 1.0' in served.get("/metrics").text
-    served.daemon.solver.before = lambda job: job
+    served.daemon.settings, served.daemon.solver.before = settings, lambda job: job
     assert served.settled(reply)["version"] == 2
     assert served.plan()["alerts"] == []
     receiver.wait("plan.published")
