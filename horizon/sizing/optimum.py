@@ -11,6 +11,8 @@ Measure = Literal["profit_value", "net_present_value"]
 Boundary = Literal["no_plant", "min_capacity", "max_capacity", "first_load", "last_load"]
 
 _STEPS = 60
+_PEAKS = 4
+"""How many of the scan's highest peaks are refined. A flat curve has one at every step."""
 
 
 class Optimum(Size):
@@ -28,16 +30,13 @@ def optimum(economics: Economics, measure: Measure) -> Optimum:
     scan = _scan(economics)
     losses = [loss(capacity) for capacity in scan]
     best, least = scan[int(np.argmin(losses))], min(losses)
-    for n in range(len(scan)):
-        low, high = max(n - 1, 0), min(n + 1, len(scan) - 1)
-        if low < high and losses[n] <= min(losses[low], losses[high]):
-            bounds = (scan[low], scan[high])
-            peak = minimize_scalar(
-                loss, bounds=bounds, method="bounded", options={"xatol": 1e-10 * bounds[1]}
-            )
-            if peak.fun < least - 1e-12 * abs(least):
-                # So flat a peak is placed to about seven digits, and the rest are noise.
-                best, least = min(max(float(f"{peak.x:.7g}"), scan[low]), scan[high]), float(peak.fun)
+    peaks = [n for n, here in enumerate(losses) if here == min(losses[max(n - 1, 0) : n + 2])]
+    for n in sorted(peaks, key=losses.__getitem__)[:_PEAKS]:
+        low, high = scan[max(n - 1, 0)], scan[min(n + 1, len(scan) - 1)]
+        peak = minimize_scalar(loss, bounds=(low, high), method="bounded", options={"xatol": 1e-10 * high})
+        if peak.fun < least - 1e-12 * abs(least):
+            # So flat a peak is placed to about seven digits, and the rest are noise.
+            best, least = min(max(float(f"{peak.x:.7g}"), low), high), float(peak.fun)
     return Optimum(**vars(economics.size(best)), boundary=_boundary(economics, best))
 
 
