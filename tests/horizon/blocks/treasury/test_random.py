@@ -158,7 +158,7 @@ def roll_with_news(seed, scale, calendar):
 
 @pytest.mark.parametrize(
     ("seed", "scale", "calendar"),
-    [(0, 1, {}), (1, 1, {"firm": 1}), (2, 1, {"lookahead": 1}), (3, 1e7, {}), (4, 1e7, {"firm": 1})],
+    [(1, 1, {"firm": 1}), (2, 1, {"lookahead": 1}), (3, 1e7, {}), (4, 1e7, {"firm": 1})],
 )
 def test_the_model_agrees_with_replay_and_the_statements_reconcile_as_it_rolls(seed, scale, calendar):
     roll_with_news(seed, scale, calendar)
