@@ -50,7 +50,7 @@ class Reason(Frozen):
 class Bottleneck(Frozen):
     """A limit that binds in a period, and the cost that one more trip, hour or unit of room would save.
 
-    `value` is a rate at the margin, with the plan's setups, orders and silo contents as they are.
+    `value` is for that one unit, with the plan's setups, orders and silo contents as they are.
     """
 
     kind: Literal["trucks", "hours", "room"]

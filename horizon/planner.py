@@ -109,7 +109,7 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         period_costs={books.period: costs_of(books) for books in ledger},
         alerts=(*notices(window), *alerts),
         reasons=reasons_of(weighed),
-        bottlenecks=bottlenecks_of(weighed, proposal.prices),
+        bottlenecks=bottlenecks_of(weighed, proposal),
         arrivals={
             row.arrival: window.day(t) for t in range(window.published) for row in due(window).get(t, ())
         },

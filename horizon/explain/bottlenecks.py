@@ -1,40 +1,104 @@
-"""The limits that bind in a plan, and what a little more of each is worth."""
+"""The limits that bind in a plan, and what one more unit of each is worth.
+
+A dual only caps what one more unit saves: where the plan needs just what it has, the dual is the price of one
+unit less. So the duals pick the candidates, and each is then put to the linear program with that unit added.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from horizon.blocks import resources, silos, stock, transport
+import numpy as np
+
+from horizon.blocks import production, resources, silos, stock, transport
 from horizon.books import Books
 from horizon.explain.limits import Limits
+from horizon.model import Kind
 from horizon.plan import Bottleneck
 from horizon.rows import Key
+from horizon.search.highs import Program, UnboundedError
+from horizon.search.matrix import Compiled, Floats, Matrix
+from horizon.search.propose import Proposal
 
-Prices = Mapping[str, Mapping[Key, float]]
-"""The duals of the last linear program, by rule and index."""
+_MOST = 50
+_LARGEST = 20_000
+"""With more columns than this, the duals of the search stand unchecked."""
 
-_MOST = 200
+_KINDS = {
+    transport.carrier_stays_within_its_trips.__name__: "trucks",
+    resources.work_fits_in_the_hours.__name__: "hours",
+    silos.stock_lies_in_silos.__name__: "room",
+    stock.stock_stays_within_its_limit.__name__: "room",
+}
 
 
-def bottlenecks_of(ledger: Sequence[Books], prices: Prices) -> tuple[Bottleneck, ...]:
+class _Limit(NamedTuple):
+    value: float
+    rule: str
+    key: Key
+
+
+def bottlenecks_of(ledger: Sequence[Books], proposal: Proposal) -> tuple[Bottleneck, ...]:
     """The dearest first. Room is listed once for a site and period, with the item that gains most from it."""
-    if not ledger:
+    if proposal.solved is None:
         return ()
-    window, found = ledger[0].window, dict[Key, Bottleneck]()
-    for kind, name, t, item, dual in sorted(
-        _priced(ledger, prices), key=lambda row: (round(row[-1], 6), row[:3])
-    ):
-        if t < window.published and (value := round(-dual, 6)) > 0:
-            cells = {"kind": kind, "name": name, "period": window.periods[t], "item": item, "value": value}
-            found.setdefault((kind, name, t), Bottleneck.model_validate(cells))
-    return tuple(found.values())[:_MOST]
+    small = len(proposal.solved[1].cost) <= _LARGEST
+    limits = _checked(ledger, *proposal.solved) if small else _candidates(ledger, proposal.prices)
+    found: dict[Key, Bottleneck] = {}
+    for value, rule, (*item, name, t) in sorted(limits, key=_dearest):
+        cells = {
+            "kind": _KINDS[rule],
+            "name": name,
+            "period": ledger[t].period,
+            "item": next(iter(item), None),
+        }
+        found.setdefault((_KINDS[rule], name, t), Bottleneck.model_validate(cells | {"value": value}))
+    return tuple(found.values())
 
 
-def _priced(ledger: Sequence[Books], prices: Prices) -> Iterator[tuple[str, str, int, str | None, float]]:
-    for (carrier, t), dual in prices.get(transport.carrier_stays_within_its_trips.__name__, {}).items():
-        yield "trucks", carrier, t, None, dual
-    for (resource, t), dual in prices.get(resources.work_fits_in_the_hours.__name__, {}).items():
-        yield "hours", resource, t, None, dual
-    limits = Limits(ledger)
-    for rule in (silos.stock_lies_in_silos, stock.stock_stays_within_its_limit):
-        for (item, site, t), dual in prices.get(rule.__name__, {}).items():
-            if limits.room(item, site, t):  # A silo that the plan left empty is room enough.
-                yield "room", site, t, item, dual
+def _dearest(limit: _Limit) -> Key:
+    return -limit.value, limit.key[-1], limit.rule, limit.key
+
+
+def _candidates(ledger: Sequence[Books], prices: Mapping[str, Mapping[Key, float]]) -> list[_Limit]:
+    """A silo that the plan left empty is room enough, whatever its model says."""
+    reached, published = Limits(ledger), ledger[0].window.published
+    limits = (
+        _Limit(value, rule, key)
+        for rule, kind in _KINDS.items()
+        for key, dual in prices.get(rule, {}).items()
+        if (value := round(-dual, 4)) > 0 and key[-1] < published and (kind != "room" or reached.room(*key))
+    )
+    return sorted(limits, key=_dearest)[:_MOST]
+
+
+def _checked(ledger: Sequence[Books], compiled: Compiled, matrix: Matrix, x: Floats) -> Iterator[_Limit]:
+    if not any(compiled.rows.get(rule) for rule in _KINDS):
+        return
+    matrix = _at_the_margin(compiled, matrix, x)
+    program = Program(matrix)
+    try:
+        cost = program.run()
+    except UnboundedError:
+        return
+    if cost is None:
+        return
+    duals = program.duals()
+    prices = {rule: {key: duals[row] for key, row in compiled.rows.get(rule, {}).items()} for rule in _KINDS}
+    for _, rule, key in _candidates(ledger, prices):
+        row = compiled.rows[rule][key]
+        program.highs.changeRowBounds(row, matrix.floor[row], matrix.limit[row] + 1)
+        wider = program.run()
+        program.highs.changeRowBounds(row, matrix.floor[row], matrix.limit[row])
+        if wider is not None and (value := round(cost - wider, 4)) > 1e-12 * abs(cost):
+            yield _Limit(value, rule, key)
+
+
+def _at_the_margin(compiled: Compiled, matrix: Matrix, x: Floats) -> Matrix:
+    """The plan's choices held, and no bound left that only repeats a limit on trips or hours."""
+    choices = matrix.kind == Kind.CHOICE
+    matrix, limit = matrix.fixing(choices, x[choices].round()), matrix.limit.copy()
+    runs, made = compiled.columns("runs"), compiled.columns("made")
+    matrix.upper[[*compiled.columns("trips").values(), *made.values()]] = np.inf
+    for key, row in compiled.rows.get(production.making_takes_a_setup.__name__, {}).items():
+        limit[row] = np.inf if x[runs[key]] > 0.5 else limit[row]
+    return matrix.but(limit=limit)

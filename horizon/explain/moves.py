@@ -8,7 +8,7 @@ from horizon.explain.voice import Voice
 from horizon.plan import Plan
 from horizon.rows import Key, Line, exceeds
 
-_MAIN_MOVES = 3
+_MAIN_MOVES, _OTHER_MOVES = 3, 2
 _WAYS = {"shipments": ("origin", "carrier"), "purchases": ("supplier",), "production": ("route",)}
 """For each table of flows, the columns that tell one way of getting an item to a site from another."""
 
@@ -36,7 +36,17 @@ def changed_decisions(old: Plan, new: Plan) -> list[tuple[Line, float]]:
 
 
 def main_moves(voice: Voice, changed: list[tuple[Line, float]]) -> Iterator[str]:
-    """A sentence for each of the items and sites whose flows change most."""
+    """Sentences on the items and sites whose flows change most, and the first other decisions that do."""
+    yield from _flows(voice, changed)
+    others = [(line, delta) for line, delta in changed if line.table not in _WAYS]
+    others.sort(key=lambda pair: (pair[0].table != "investments", pair[0].identity()[0], pair[0].table))
+    for line, delta in others[:_OTHER_MOVES]:
+        phrase = f"{'investment' if line.table == 'investments' else 'other'}.{'up' if delta > 0 else 'down'}"
+        words = {"table": line.table, "column": line.decided, "key": ", ".join(map(str, line.identity()[1:]))}
+        yield voice.say(phrase, amount=voice.number(abs(delta)), when=voice.when(line.period), **words)
+
+
+def _flows(voice: Voice, changed: list[tuple[Line, float]]) -> Iterator[str]:
     groups: defaultdict[Key, Deltas] = defaultdict(dict)
     for line, delta in changed:
         if line.table in _WAYS:

@@ -32,8 +32,9 @@ class Explanation(Frozen):
 def explain(plan: Plan, language: str = "en") -> Explanation:
     """Word what a plan says of its shortages and bottlenecks."""
     voice, short = Voice(plan, language), {row.identity(): row for row in plan.rows(Shortage)}
+    reasons = {(reason.period, reason.item, reason.site): reason for reason in plan.reasons}
     return Explanation(
-        shortages=tuple(_shortage(voice, short[r.period, r.item, r.site], r) for r in plan.reasons),
+        shortages=tuple(_shortage(voice, row, reasons[key]) for key, row in short.items() if key in reasons),
         bottlenecks=tuple(_bottleneck(voice, each, plan) for each in plan.bottlenecks),
     )
 

@@ -60,7 +60,9 @@ def hedged(window: Window, plain: Proposal, futures: Weighed, goal: Goal) -> Pro
     if (best := _best(matrix, as_plain if lumpy else None, goal.part(0.7))) is None:
         return None
     pinned = _pinned(window, {address: float(best.x[column]) for address, column in tied.items()})
-    return dataclasses.replace(propose(pinned, goal), bound=plain.bound, prices=plain.prices)
+    return dataclasses.replace(
+        propose(pinned, goal), bound=plain.bound, prices=plain.prices, solved=plain.solved
+    )
 
 
 def _best(matrix: Matrix, as_plain: Matrix | None, goal: Goal) -> Solution | None:

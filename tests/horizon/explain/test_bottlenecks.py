@@ -50,6 +50,11 @@ def test_one_more_truck_by_an_event_saves_what_the_plan_says():
     assert explain(plan).bottlenecks[0].text == "One more trip by own in February is worth 30."
 
 
+def test_a_limit_that_just_suffices_is_worth_nothing():
+    exact = HOURS | {"resources": "resource,hours; mill,200"}
+    assert solve(make_case(2, demand=DEMAND, policies=LOST, **exact)).bottlenecks == ()
+
+
 def test_slack_is_worth_nothing():
     roomy = TRUCKS | {"carriers": "carrier,truck_capacity,max_trips; own,10,30; hired,10,50"}
     assert solve(make_case(2, demand=DEMAND, policies=LOST, **roomy)).bottlenecks == ()

@@ -103,6 +103,17 @@ def test_a_postponed_project_shifts_the_work():
     )
 
 
+def test_a_change_of_crew_is_told():
+    case = make_case(
+        demand="item,site,period,quantity; A,plant,2027-01-01,10",
+        routes="route,item,site; line,A,plant",
+        loads="route,resource,hours; line,shop,1",
+        crews="resource,workers,hours,wage; shop,1,10,5",
+    )
+    more = {"rows": [{"item": "A", "site": "plant", "period": "2027-01-01", "quantity": 30}]}
+    assert "In resources, workers for shop rises by 2 in January." in summary(case, "demand.updated", more)
+
+
 def test_a_closed_period_is_not_a_move():
     _, later = roll(port(), 3)
     assert diff(solve(port()), later).summary == (
