@@ -21,7 +21,7 @@ def find(name: str) -> Path | None:
 
 
 def load(name: str, **calendar: Any) -> Case:
-    """A case with no lookahead, unless one is asked for, so that its cost and its bound cover the same periods."""
+    """A case with no lookahead unless one is asked for, so that cost and bound cover the same periods."""
     case = read_case(find(name) or name)
     return case.model_copy(update={"calendar": case.calendar.model_copy(update={"lookahead": 0} | calendar)})
 

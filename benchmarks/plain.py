@@ -104,7 +104,7 @@ class PlainModel:
                     trips[fleet.carrier].append(self._var(whole=True))
                     self._rule(shipped <= (fleet.truck_capacity or 0) * trips[fleet.carrier][-1])
         for carrier, trucks in trips.items():
-            self._rule(sum(trucks) <= fleets[carrier,].max_trips)
+            self._rule(sum(trucks) <= (fleets[carrier,].max_trips or 0))
 
     def _balance(self, item: str, site: str) -> None:
         opening = self.window.case.rows(OpeningStock)

@@ -89,7 +89,7 @@ def room(window: Window, silo: str, t: int) -> float:
 
 
 def contents(window: Window, state: State) -> dict[str, Content]:
-    """What each silo holds. Stock in a silo that the case no longer has is free to go anywhere at its site."""
+    """What each silo holds. Stock in a silo that the case no longer has may go anywhere at its site."""
     return {row.silo: row for row in state.rows(Content) if sites(window).get(row.silo) == row.site}
 
 

@@ -14,7 +14,8 @@ from horizon.search.matrix import Floats, Ints, Matrix
 
 _MANY = 40
 """With fewer choices than this, the whole search is as quick as a small one."""
-_SMALL_NODES = 100
+_NEIGHBOURHOODS = ((4, 100), (6, 100), (0, 100), (8, 300), (10, 300))
+"""How many periods are searched at once, or with 0 a few routes over all periods; and for how many nodes."""
 _PROVING_NODES = 6000
 _BARE = LIGHT | {
     "mip_allow_cut_separation_at_nodes": False,
@@ -42,7 +43,7 @@ def solve_choices(matrix: Matrix, goal: Goal, start: Floats | None, nodes: int |
         limit = min(nodes or _PROVING_NODES, _PROVING_NODES)
         search.take(solve_mip(matrix, goal.part(0.6), search.best.x, nodes=limit, **options), proves=True)
     if search.best is None or (nodes is None and not search.finished(goal)):
-        search.take(solve_mip(matrix, goal, search.best and search.best.x, nodes=nodes), proves=True)
+        search.take(solve_mip(matrix, goal, search.x if search.best else None, nodes=nodes), proves=True)
     return search.best and Solution(search.best.x, search.best.cost, min(search.bound, search.best.cost))
 
 
@@ -64,7 +65,7 @@ class _Search:
             return True
         return False
 
-    def near(self, x: Floats, free: Ints, goal: Goal) -> bool:
+    def near(self, x: Floats, free: Ints, goal: Goal, nodes: int = 100) -> bool:
         """Search a few choices, with the others as in `x`. Says whether that found better."""
         if self.finished(goal):
             return False
@@ -74,30 +75,31 @@ class _Search:
             return False
         start = x if self.best and x is self.best.x else None
         step = goal.part(gap=goal.gap / 10)
-        return self.take(
-            solve_mip(self.matrix.fixing(held, values), step, start, nodes=_SMALL_NODES, **_BARE)
-        )
+        return self.take(solve_mip(self.matrix.fixing(held, values), step, start, nodes=nodes, **_BARE))
 
     def polish(self, goal: Goal) -> None:
-        """Search one kind of neighbourhood after another, going back to the first whenever one gains."""
-        kinds, level = (self._periods(4), self._periods(6), None), 0
-        while self.best and level < len(kinds) and not self.finished(goal):
-            parts = kinds[level] or list(self._owners(self.best.x))
-            gained = [
-                self.near(self.best.x, free, goal) for free in parts if 0 < len(free) < len(self.choices)
-            ]
-            level = 0 if any(gained) else level + 1
-            if level and self.best.cost - self.bound < 1e-3 * abs(self.bound) * level:
+        """Search ever larger neighbourhoods, for as long as the whole search looks dearer than they are."""
+        typical = np.median(np.abs(self.matrix.cost[self.choices]))
+        for length, nodes in _NEIGHBOURHOODS:
+            for _ in range(2 if length == _NEIGHBOURHOODS[0][0] else 1):
+                parts = self._periods(length) if length else list(self._owners())
+                if not sum(self.near(self.x, free, goal, nodes) for free in parts if len(free)):
+                    break
+            if len(self.choices) < 3 * _MANY or self.matrix.value(self.x) - self.bound < typical / 10:
                 return
+
+    @property
+    def x(self) -> Floats:
+        return (self.best or self.relaxed).x
 
     def _periods(self, length: int) -> list[Ints]:
         period, step = self.matrix.period[self.choices], length // 2
-        firsts = range(0, max(period.max() + 1 - step, 1), step)
+        firsts = range(0, period.max() + 1 - step, step) if length <= period.max() else ()
         return [self.choices[(first <= period) & (period < first + length)] for first in firsts]
 
-    def _owners(self, x: Floats) -> Iterator[Ints]:
-        """All the periods of the routes and suppliers that stray furthest from the relaxation, four at a time."""
+    def _owners(self) -> Iterator[Ints]:
+        """The choices of the routes and suppliers that stray furthest from the relaxation, in fours."""
         owner = self.matrix.owner[self.choices]
-        order = np.argsort(-np.bincount(owner, np.abs(x - self.relaxed.x)[self.choices]), kind="stable")
+        order = np.argsort(-np.bincount(owner, np.abs(self.x - self.relaxed.x)[self.choices]), kind="stable")
         for n in range(2, min(len(order), 12), 2):
             yield self.choices[np.isin(owner, [*order[:2], *order[n : n + 2]])]

@@ -12,7 +12,7 @@ _OPENING_WEIGHT = 1e4
 
 
 def dive(pricing: Pricing, worth: float) -> float | None:
-    """Choose an item for every silo that is still open, and give the cost. `worth` is a price for a unit of room."""
+    """Choose an item for every open silo, and give the cost. `worth` is a price for a unit of room."""
     for yard in pricing.yards:
         pricing.close_pool(yard)
     cost = pricing.settle()
@@ -30,7 +30,7 @@ def dive(pricing: Pricing, worth: float) -> float | None:
 
 
 def _fit(yard: Yard, end: int, x: Floats, worth: float) -> None:
-    """Start from the period before, and move or swap silos while that leaves less of the stock without room."""
+    """Start from the period before, and move or swap silos while that leaves less stock without room."""
     spans, need = yard.needs(x)
     spans, need = spans[spans[:, 2] == end], need[spans[:, 2] == end]
     rooms = spans[:, 1] == end

@@ -40,7 +40,7 @@ class Program:
 
     def __init__(self, matrix: Matrix, *, integral: bool = False, **options: Any) -> None:
         costs = np.abs(matrix.cost[matrix.cost != 0])
-        self.scale = float(2.0 ** np.floor(np.log2(np.median(costs)))) if len(costs) else 1.0
+        self.scale: float = float(2.0 ** np.floor(np.log2(np.median(costs)))) if len(costs) else 1.0
         self.scale = max(min(self.scale, 1024 * costs.min(initial=np.inf)), costs.max(initial=0) / 1e12)
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.set(output_flag=False, threads=1, **options)
@@ -114,11 +114,11 @@ class Program:
 
     def reduced_costs(self) -> Floats:
         """What one more unit of each column's bound would add to the cost."""
-        return np.array(self.highs.getSolution().col_dual) * self.scale
+        return np.array(self.highs.getSolution().col_dual, np.float64) * self.scale
 
     def duals(self) -> Floats:
         """What one more unit of each row's limit would add to the cost."""
-        return np.array(self.highs.getSolution().row_dual) * self.scale
+        return np.array(self.highs.getSolution().row_dual, np.float64) * self.scale
 
 
 def solve_lp(matrix: Matrix) -> Solution | None:

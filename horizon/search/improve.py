@@ -62,7 +62,7 @@ class Improver:
 
 
 class _Pairs:
-    """The moves of one silo or of two that may still pay, each with a lower bound on the cost that it leads to."""
+    """The moves of one silo or of two that may still pay, each with a lower bound on its cost."""
 
     def __init__(self, yard: Yard, first: int, last: int, least_gain: float) -> None:
         self._yard, self.room, self._rent = yard, yard.room(), yard.rent_due()

@@ -1,4 +1,4 @@
-"""Whole numbers: choices are searched, counts are rounded, and only what that leaves open is searched whole."""
+"""Whole numbers: choices are searched, counts are rounded, and then any gap that is left is searched."""
 
 import dataclasses
 
@@ -36,12 +36,12 @@ def solve_integers(
         if (relaxed := best or solve_lp(matrix)) is None:
             return None
         bound = max(bound, relaxed.bound)
-    if best is None or (counted and nodes != 0 and goal.left and not goal.met(best.cost, bound)):
-        if found := solve_mip(matrix, goal, best.x if best else start, nodes=nodes or None):
-            bound, whole = max(bound, found.bound), matrix.kind > 0
-            if best is None or found.cost < best.cost - 1e-9 * abs(best.cost):
-                exact = _rounded(matrix.fixing(whole, found.x[whole].round()), goal, bound) or found
-                best = dataclasses.replace(exact, duals=best.duals if best else None)
+    unproven = best is None or (counted and nodes != 0 and goal.left and not goal.met(best.cost, bound))
+    if unproven and (found := solve_mip(matrix, goal, best.x if best else start, nodes=nodes or None)):
+        bound, whole = max(bound, found.bound), matrix.kind > 0
+        if best is None or found.cost < best.cost - 1e-9 * abs(best.cost):
+            exact = _rounded(matrix.fixing(whole, found.x[whole].round()), goal, bound) or found
+            best = dataclasses.replace(exact, duals=best.duals if best else None)
     return best and dataclasses.replace(best, bound=min(bound, best.cost))
 
 

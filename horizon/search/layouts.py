@@ -16,7 +16,7 @@ from horizon.search.goal import Goal
 from horizon.search.highs import Solution
 from horizon.search.improve import Improver
 from horizon.search.lots import with_lot_cuts
-from horizon.search.matrix import Compiled, Floats, Ints, Matrix, build
+from horizon.search.matrix import Compiled, Ints, Matrix, build
 from horizon.search.musts import NoPlanError, penalised, solve_musts, strict
 from horizon.search.pricing import Pricing
 from horizon.search.yard import OPEN, Yard
@@ -56,7 +56,7 @@ def exact_model(window: Window) -> Model:
 
 
 class LayoutSearch:
-    """Holds a true `bound` for the case, the pooled solution `x`, and the layouts found, each better than the last."""
+    """Holds a true `bound` for the case, the pooled solution `x`, and the `stops` on the way to the best."""
 
     def __init__(self, pooled: Compiled, goal: Goal) -> None:
         self.pooled, self.window = pooled, pooled.model.window
@@ -128,7 +128,7 @@ class LayoutSearch:
         self.bound = max(self.bound, bound) if bound <= self.best.cost else self.bound
 
     def _start(self, kept: int) -> int:
-        """Dive with the previous plan's layout in the first periods, if it still works. Gives how many it kept.
+        """Dive with the previous layout in the first periods, if it still works. Gives how many it kept.
 
         A dive afresh shows what that layout is up against, so that it cannot grow stale unnoticed.
         """
@@ -165,7 +165,7 @@ class LayoutSearch:
         return cost is not None
 
     def _mend(self, kept: int, goal: Goal) -> None:
-        """Improve a layout whose first periods are the previous plan's, changing those as late as possible."""
+        """Improve a layout whose first periods are the previous plan's, turning to those last."""
         tolerance = self.window.case.stability.tolerance * abs(self.relaxed.cost)
         if kept < len(self.window.periods):
             self._sweep(_SPANS[0], tolerance / 200, goal, first=kept + 1)
@@ -219,7 +219,7 @@ class LayoutSearch:
 
     @cached_property
     def _groups(self) -> list[tuple[list[Yard], Ints]]:
-        """Sites that are improved together, those with lanes between them first; and the columns that move."""
+        """The sites that are improved together, linked ones first; and the columns that move with them."""
         moving = self._matrix.lower < self._matrix.upper
         moving[self._pool] = False
         number = {yard.site: n for n, yard in enumerate(self.yards)}
@@ -238,7 +238,7 @@ class LayoutSearch:
 
 
 def _worth_of_room(pooled: Compiled, relaxed: Solution) -> float:
-    """A typical price for a unit of silo room: its dual where the pooled model lacks any, or a typical cost."""
+    """A typical price for a unit of silo room: its dual where room is scarce, or else a typical cost."""
     rows = list(pooled.rows["pooled_stock_fits_the_site"].values())
     duals = np.zeros(0) if relaxed.duals is None else -relaxed.duals[rows]
     prices = (
@@ -248,7 +248,7 @@ def _worth_of_room(pooled: Compiled, relaxed: Solution) -> float:
 
 
 def _without_trips(matrix: Matrix) -> Matrix:
-    """The relaxation in which counts may be fractions, and so each shipment's trips are just its share of trucks."""
+    """The relaxation in which counts may be fractions, so that trips are just shipments over truck size."""
     count = len(matrix.cost)
     source, factor = np.arange(count), np.ones(count)
     for fleet in matrix.fleets:

@@ -27,7 +27,7 @@ def settle_levels(compiled: Compiled, x: Floats) -> Floats:
     # A level may fall short of the previous one in two steps. The second, which empties it, costs more.
     short = len(free) + 2 * np.arange(len(kept))
     tracks: list[Row] = [
-        ([n, k, k + 1], [1, 1, 1], level, np.inf) for k, (n, level) in zip(short, kept, strict=True)
+        ([n, k, k + 1], [1, 1, 1], level, np.inf) for k, (n, level) in zip(short.tolist(), kept, strict=True)
     ]
     small = small.but(cost=cost).with_columns(2 * len(kept)).with_rows(tracks)
     small.upper[short], small.cost[short], small.cost[short + 1] = [0.9 * level for _, level in kept], 10, 100

@@ -166,7 +166,7 @@ class Compiled:
         return _sparse([(*self.linear(each)[:2], 0, 0) for each in expressions], len(self._column))
 
     def carried_over(self, other: "Compiled", x: Floats) -> Floats:
-        """A solution of another model of the same window, in this one's columns. Switches follow their flows."""
+        """A solution of another model of the window, in this one's columns. Switches follow their flows."""
         mine = np.zeros(len(self._column))
         for name in list(self.model.vars):
             theirs = other.columns(name)

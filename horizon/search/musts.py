@@ -95,7 +95,7 @@ class _Ranking:
         raise NoPlanError("the solver found no plan, even with the musts relaxed")
 
     def _near(self, matrix: Matrix, goal: Goal) -> Solution | None:
-        """When time runs out before a search finds anything, the last solution's whole numbers still serve."""
+        """When time runs out before a search finds anything, the last solution's integers still serve."""
         whole = matrix.kind > 0
         near = None if self.x is None else solve_integers(matrix.fixing(whole, self.x[whole].round()), goal)
         return near and Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)

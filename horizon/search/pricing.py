@@ -10,7 +10,7 @@ from horizon.search.yard import OPEN, Yard
 
 
 class Pricing:
-    """Only the `free` columns move; the others stay as in `x`. That keeps the program small for a few sites."""
+    """Only the `free` columns move; the others stay as in `x`. So a few sites make a small program."""
 
     def __init__(self, matrix: Matrix, yards: Sequence[Yard], x: Floats, free: Ints) -> None:
         self.yards, self._free = yards, free

@@ -24,12 +24,12 @@ def repack(rounding: Rounding, prices: Floats, bound: float, goal: Goal) -> None
     capacity = matrix.limit - a.minimum(0) @ np.minimum(matrix.upper, 1e30)
     using = a.maximum(0)
     full = capacity - using @ rounding.x < using.max(axis=1).toarray() * _MOST_UNITS
-    cells = {}
+    cells: dict[int, tuple[Ints, Floats]] = {}
     for row in np.flatnonzero(rounding.packing & full & (prices < -1e-9)):
         columns, sizes = (part[a.indptr[row] : a.indptr[row + 1]] for part in (a.indices, a.data))
         counted = rounding.whole[columns] & (sizes > 0) & (matrix.lower[columns] < matrix.upper[columns])
         if counted.sum() > 1:
-            cells[row] = (columns[counted].astype(np.intp), sizes[counted])
+            cells[int(row)] = (columns[counted].astype(np.intp), sizes[counted].astype(np.float64))
     if not cells:
         return
     # With every full resource shared out in whole units, the rest of the program tends to stay whole.
@@ -43,7 +43,9 @@ def repack(rounding: Rounding, prices: Floats, bound: float, goal: Goal) -> None
             if goal.met(rounding.cost, bound) or not goal.left:
                 return
             slack = float(capacity[row] - (using[[row]] @ rounding.x)[0])
-            _trade(rounding, *cells[row], slack, -prices[row], (rounding.cost - bound) / len(rows) / 10)
+            _trade(
+                rounding, *cells[row], slack, -float(prices[row]), (rounding.cost - bound) / len(rows) / 10
+            )
         if before - rounding.cost < (before - bound) / 20:
             return
 

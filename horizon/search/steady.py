@@ -26,7 +26,7 @@ _NODES = 300
 
 @dataclass(frozen=True)
 class Decisions:
-    """The columns that the previous plan had a figure for, those figures, and how much a change to each counts."""
+    """The columns that the previous plan had a figure for, those figures, and what a change counts."""
 
     columns: Ints
     was: Floats
@@ -106,7 +106,7 @@ def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan
 
 
 class _Changes:
-    """The matrix with a column for how far each decision rises, one for how far it falls, and a row for the budget."""
+    """The matrix with columns for how far each decision rises and falls, and a last row for the budget."""
 
     def __init__(self, matrix: Matrix, decisions: Decisions, best: Floats, budget: float) -> None:
         self.decisions, width = decisions, len(matrix.cost)
@@ -241,9 +241,12 @@ class _Changes:
         reach = 2 * max(self._best[decisions.columns].sum(), decisions.was.sum(), 1)
         flags = width + np.arange(len(decisions.columns))
         rows: list[Row] = [
-            ([rise, flag], [1, -reach], -np.inf, 0) for rise, flag in zip(self._rise, flags, strict=True)
+            ([rise, flag], [1, -reach], -np.inf, 0)
+            for rise, flag in zip(self._rise.tolist(), flags.tolist(), strict=True)
         ]
-        falls = zip(self._fall, flags[self._falls], np.abs(decisions.was[self._falls]), strict=True)
+        falls = zip(
+            self._fall.tolist(), flags[self._falls].tolist(), np.abs(decisions.was[self._falls]), strict=True
+        )
         rows += [([fall, flag], [1, -figure], -np.inf, 0) for fall, flag, figure in falls]
         matrix = self.matrix.with_columns(len(flags), upper=1, kind=Kind.CHOICE).with_rows(rows)
         matrix = matrix.but(cost=np.append(self._tie, decisions.weight))

@@ -40,7 +40,7 @@ class Moves:
 
 
 class Yard:
-    """`holds[k, u]` is the item in silo k at period-end u. `spans` has a row (item, first, last) for each limit."""
+    """`holds[k, u]` is the item in silo k at period-end u. `spans` has each limit's (item, first, last)."""
 
     def __init__(self, compiled: Compiled, site: str, x: Floats) -> None:
         m, window = compiled.model, compiled.model.window
@@ -157,7 +157,7 @@ class Yard:
         return np.column_stack([item, first, first + length]), need[item, first, length]
 
     def add_broken_spans(self, x: Floats) -> int:
-        """Add the limits on hopping that a solution breaks, the worst for each item and end. Gives how many."""
+        """Add the limits on hopping that a solution breaks, the worst by item and end. Gives how many."""
         spans, need = self.needs(x)
         item, first, last = spans.T
         # Only the end at which a silo gives up an item can be the first at which that item lacks room.
@@ -183,7 +183,7 @@ class Yard:
         parts += [_rows(self._housed, at - 1, at, 1)] if first else []
         columns, position = np.unique(np.concatenate([part[0] for part in parts]), return_inverse=True)
         values = np.bincount(position, np.concatenate([part[1] for part in parts]), len(columns))
-        return columns, values, -np.inf, 0.0 if first else -float(self._opening[item])
+        return columns, values.astype(np.float64), -np.inf, 0.0 if first else -float(self._opening[item])
 
 
 def _rows(sums: sparse.csr_array, start: int, stop: int, sign: int) -> tuple[Ints, Floats]:
