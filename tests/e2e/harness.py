@@ -73,7 +73,7 @@ def free_port():
 def environment(**variables):
     """This process's environment, without its own Replan settings. None removes a variable."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("REPLAN_")}
-    merged = inherited | {"PYTHONPATH": str(ROOT)} | variables
+    merged = inherited | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": None} | variables
     return {name: str(value) for name, value in merged.items() if value is not None}
 
 
