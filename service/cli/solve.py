@@ -14,14 +14,15 @@ from service.cli.progress import showing_progress
 from service.cli.summary import show_plan
 
 if TYPE_CHECKING:
-    from horizon import Plan
+    from horizon import Case, Plan
 
-_SUFFIXES = (".json", ".xlsx", ".csv", "")
+_SUFFIXES = (".json", ".xlsx", ".csv", ".html", "")
 
 Out = Annotated[
     Path | None,
     typer.Option(
-        metavar="PATH", help="Save the plan as .json, .xlsx or .csv, or in a folder, a CSV a table."
+        metavar="PATH",
+        help="Save the plan as .json, .xlsx, .csv or an .html report, or in a folder, a CSV a table.",
     ),
 ]
 Previous = Annotated[
@@ -58,14 +59,18 @@ def solve(
             show_heading("Since the previous plan")
             show_paragraph(horizon.diff(old, plan, language=case.language).summary)
     if out:
-        _save(plan, out, suffix)
+        _save(plan, case, out, suffix)
         typer.echo(f"\nSaved to {out}", err=True)
 
 
-def _save(plan: Plan, out: Path, suffix: str) -> None:
+def _save(plan: Plan, case: Case, out: Path, suffix: str) -> None:
     from adapters.export import FORMATS, export_plan
     from horizon.rows import Line
 
+    if suffix == ".html":
+        from service.web import report
+
+        write_file(out, report.render(plan, case).encode())
     for format in FORMATS:
         if suffix == f".{format}":
             write_file(out, export_plan(plan, format).content)

@@ -1,0 +1,79 @@
+// Keeps a page up to date, and guards its forms. Every page also works without this script.
+"use strict";
+
+const PAUSE = 1500;
+const FOCUSABLE = "a[href], button, input, select, summary, [tabindex]";
+
+const byId = (id) => document.getElementById(id);
+const stampIn = (root) => root.querySelector("[data-stamp]")?.dataset.stamp;
+
+let shownStamp = stampIn(document);
+let leaving = false;
+
+async function load(address) {
+  const reply = await fetch(address, { signal: AbortSignal.timeout(30000) });
+  if (reply.redirected) location.reload(); // The session has ended.
+  if (!reply.ok || reply.redirected) throw new Error(`${address}: ${reply.status}`);
+  return new DOMParser().parseFromString(await reply.text(), "text/html");
+}
+
+// Replaces an element with its newer self, and leaves the reader where they were.
+function swap(old, fresh) {
+  if (!fresh || old.isEqualNode(fresh)) return;
+  const focus = [old, ...old.querySelectorAll(FOCUSABLE)].indexOf(document.activeElement);
+  const scrolls = [old, ...old.querySelectorAll(".scroll")].map((box) => box.scrollLeft);
+  old.replaceWith(fresh);
+  [fresh, ...fresh.querySelectorAll(".scroll")].forEach((box, n) => (box.scrollLeft = scrolls[n] ?? 0));
+  [fresh, ...fresh.querySelectorAll(FOCUSABLE)][focus]?.focus({ preventScroll: true });
+}
+
+// Whether the reader has entered something that a swap would lose.
+function editing() {
+  return [...byId("main").querySelectorAll("input:not([type=hidden])")].some(
+    (input) => input.checked !== input.defaultChecked || input.value !== (input.getAttribute("value") ?? input.value) ||
+      (input === document.activeElement && input.type !== "checkbox"),
+  );
+}
+
+async function refresh() {
+  const pulse = byId("pulse");
+  if (pulse) swap(pulse.firstElementChild, (await load(pulse.dataset.from)).body.firstElementChild);
+  const { live, busy } = byId("main").dataset;
+  if (busy === undefined && (live === undefined || stampIn(document) === shownStamp)) return;
+  const page = await load(location.href);
+  if (leaving || editing()) return;
+  shownStamp = stampIn(page);
+  for (const id of ["main", "menu"]) swap(byId(id), page.getElementById(id));
+}
+
+async function keepUp() {
+  if (!document.hidden && !leaving) {
+    byId("offline").hidden = await refresh().then(() => true, () => leaving);
+  }
+  setTimeout(keepUp, PAUSE);
+}
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post") return;
+  if (event.submitter?.ariaBusy || (form.dataset.confirm && !confirm(form.dataset.confirm))) {
+    event.preventDefault();
+    return;
+  }
+  leaving = true;
+  event.submitter?.setAttribute("aria-busy", "true");
+});
+
+// A page that comes back from the browser's history is as it was left.
+window.addEventListener("pageshow", () => {
+  leaving = false;
+  for (const button of document.querySelectorAll("[aria-busy]")) button.removeAttribute("aria-busy");
+});
+
+// On a narrow screen, menus scroll sideways. Bring the open page's entry into view.
+for (const current of document.querySelectorAll("nav [aria-current=page]")) {
+  current.parentElement.scrollLeft = current.offsetLeft - current.parentElement.clientWidth / 3;
+}
+
+document.querySelector("[aria-invalid]")?.focus();
+if (byId("offline")) setTimeout(keepUp, PAUSE);

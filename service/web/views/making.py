@@ -1,0 +1,94 @@
+"""What is made, and the hours that it takes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from horizon.blocks.crews import ResourceUse
+from horizon.blocks.production import Production
+from horizon.blocks.resources import available, resource
+from horizon.blocks.results import ModeResult, UnitResult
+from horizon.books import Books
+from horizon.replay import replay
+from horizon.rows import Line
+from service.web.charts import Chart, Charts, Series, by_period
+from service.web.panels import Cell, Grid, GridRow, Panel, figure, filled
+from service.web.scene import Scene, Selection, natural
+from service.web.views.lines import LINES_A_PAGE, flow_row
+
+Uses = Sequence[ResourceUse | None]
+
+
+def production(scene: Scene, selection: Selection) -> Iterator[Panel]:
+    """Output by route, and results by business unit where the case has those."""
+    w, lines = scene.words, scene.lines(Production, lambda row: (row.item, row.site, row.route))
+    sites = selection.among("site", (key[1] for key in lines))
+    items = selection.among("item", (key[0] for key in lines))
+    chosen = natural((key for key in lines if key[0] in items and key[1] in sites), "\t".join)
+    rows = [
+        flow_row(scene, lines[item, site, route], item, [route, site if len(sites) > 1 else ""])
+        for item, site, route in selection.paged(chosen, LINES_A_PAGE)
+    ]
+    if rows:
+        yield Grid(w.say("Output by route"), w.say("Line"), scene.columns, rows)
+    modes = scene.lines(ModeResult, lambda row: (row.business_unit or "", row.mode or ""))
+    units = scene.lines(UnitResult, lambda row: row.business_unit)
+    if rows := [
+        GridRow(Cell(*key), [figure(w.number(row.output)) if row else Cell() for row in modes[key]])
+        for key in sorted(modes)
+    ]:
+        yield Grid(w.say("Output by mode"), w.term("business_unit"), scene.columns, rows)
+    if rows := [
+        GridRow(Cell(name), [figure(w.number(row.profit)) if row else Cell() for row in units[name]])
+        for name in sorted(units)
+    ]:
+        yield Grid(w.say("Profit by business unit"), w.term("business_unit"), scene.columns, rows, w.currency)
+
+
+def resources(scene: Scene, selection: Selection) -> Iterator[Panel]:
+    """Load and overtime of the company's own resources, and then the hours to book with subcontractors."""
+    w, lines = scene.words, scene.lines(ResourceUse, lambda row: row.resource)
+    hired = {name for name, uses in lines.items() if any(row and row.third_party for row in uses)}
+    names = sorted(natural(selection.among("resource", lines) & lines.keys(), str), key=hired.__contains__)
+    books = _books(scene)
+    charts, rows = defaultdict[bool, list[Chart]](list), defaultdict[bool, list[GridRow]](list)
+    for name in selection.paged(names, 18):
+        most = [available(each, name) for each in books]
+        charts[name in hired].append(_chart(scene, name, lines[name], books, most))
+        cells = [_load(scene, row, hours) for row, hours in zip(lines[name], most, strict=True)]
+        rows[name in hired].append(GridRow(Cell(name), cells))
+    note = w.say("Hours worked, and their share of all that the resource can give.")
+    for outside, title in ((False, w.say("Load and overtime")), (True, w.say("Subcontractors"))):
+        if rows[outside]:
+            yield Charts(title, charts[outside], w.term("hours"))
+            heading = w.say("Hours to book") if outside else w.say("Hours worked")
+            yield Grid(heading, w.term("resource"), scene.columns, rows[outside], note)
+    crewed = [name for name in names if any(row and row.workers for row in lines[name])]
+    if crews := [
+        GridRow(Cell(n), [figure(w.number(r.workers if r else 0)) for r in lines[n]]) for n in crewed
+    ]:
+        yield Grid(w.term("workers"), w.term("resource"), scene.columns, crews)
+
+
+def _books(scene: Scene) -> list[Books]:
+    """The books of each column, which alone know the hours that crews and investments add."""
+    books = []
+    for closed, (window, _) in zip(scene.frozen, scene.facts, strict=False):
+        books += replay(window, [row for name in closed.tables for row in closed.rows(Line.kinds[name])], 1)
+    return books + list(replay(scene.window, list(scene.plan.lines()), len(scene.plan.periods)))
+
+
+def _chart(scene: Scene, name: str, uses: Uses, books: Sequence[Books], most: Sequence[float]) -> Chart:
+    w = scene.words
+    shares = [resource(each.window, name, each.t).share for each in books]
+    extra = [row.overtime * share if row else 0 for row, share in zip(uses, shares, strict=True)]
+    regular = [max(row.hours - x, 0) if row else 0 for row, x in zip(uses, extra, strict=True)]
+    stacked = [Series(w.say("Regular hours"), "solid", regular), Series(w.term("overtime"), "extra", extra)]
+    return by_period(name, "", scene.columns, stacked, [Series(w.say("Limit"), "limit", most)], w)
+
+
+def _load(scene: Scene, row: ResourceUse | None, most: float) -> Cell:
+    if not row or not row.hours:
+        return Cell()
+    w, share = scene.words, row.hours / most if most else 1
+    extra = "\n" + w.say("{hours} overtime", hours=w.number(row.overtime)) if row.overtime else ""
+    return Cell(w.number(row.hours), w.percent(share) + extra, f"num gauge {filled(share)}")

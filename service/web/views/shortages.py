@@ -1,0 +1,71 @@
+"""Every alert, shortage and bottleneck, with its reason."""
+
+from collections.abc import Iterator
+
+from horizon import Alert
+from horizon.blocks.demand import Shortage
+from horizon.explain.summary import KINDS, reason_in_words
+from service.web.panels import Cell, Notes, Panel, Table, Tone, figure
+from service.web.scene import Scene, Selection
+
+_GRAVE = ("database", "replan_failed")
+
+
+def shortages(scene: Scene, selection: Selection) -> Iterator[Panel]:
+    """The open periods only: what went short in a closed one is history."""
+    w, plan = scene.words, scene.plan
+    rows = plan.rows(Shortage)
+    sites, items = (selection.among(c, (getattr(row, c) for row in rows)) for c in ("site", "item"))
+    chosen = [row for row in rows if row.site in sites and row.item in items]
+    yield _table(scene, selection, chosen)
+    if plan.alerts:
+        yield Notes(w.say("Alerts"), [alert_note(scene, alert) for alert in selection.paged(plan.alerts, 25)])
+    if plan.bottlenecks:
+        heads = [Cell(w.say("Limit")), Cell(w.term("period")), figure(w.say("One more is worth"))]
+        lines = [
+            [
+                Cell(limit.name, " · ".join(filter(None, (w.term(limit.kind), limit.item)))),
+                Cell(w.period(limit.period)),
+                figure(w.money(limit.value)),
+            ]
+            for limit in selection.paged(plan.bottlenecks, 25)
+        ]
+        note = w.say("What one more trip, hour or unit of room would save, at the margin.")
+        yield Table(w.say("Bottlenecks"), heads, lines, note)
+
+
+def _table(scene: Scene, selection: Selection, rows: list[Shortage]) -> Table:
+    w = scene.words
+    reasons = {(r.period, r.item, r.site): reason_in_words(scene.voice, r) for r in scene.plan.reasons}
+    kinds = [kind for kind in KINDS if any(getattr(row, kind) for row in rows)]
+    heads = [Cell(w.term(name)) for name in ("period", "item", "site")]
+    heads += [*(figure(w.term(kind)) for kind in kinds), Cell(w.term("reason"))]
+    lines = [
+        [
+            Cell(w.period(row.period), style="whole"),
+            Cell(row.item),
+            Cell(row.site),
+            *(_amount(scene, row, kind) for kind in kinds),
+            Cell(reasons.get((row.period, row.item, row.site), ""), style="prose"),
+        ]
+        for row in selection.paged(rows, 50)
+    ]
+    return Table(w.term("shortages"), heads, lines, empty=w.say("Nothing runs short."))
+
+
+def _amount(scene: Scene, row: Shortage, kind: str) -> Cell:
+    quantity = getattr(row, kind)
+    return figure(f"{scene.words.number(quantity)} {scene.unit(row.item)}" if quantity else "")
+
+
+def alert_note(scene: Scene, alert: Alert) -> Cell:
+    """An alert under the name of its kind."""
+    w = scene.words
+    tone: Tone = "bad" if alert.must or alert.kind in _GRAVE else "warn"
+    return Cell(
+        w.term(alert.kind, "alert"),
+        w.message(alert.message.removeprefix(f"{alert.period}: ")),
+        tone=tone,
+        href=scene.link("sources") if alert.kind == "stale" else "",
+        hint=w.period(alert.period) if alert.period else "",
+    )
