@@ -7,6 +7,7 @@ from typing import Literal
 
 from horizon.blocks.arrivals import due
 from horizon.blocks.demand import Demand
+from horizon.blocks.treasury.tables import FixedFlow
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.explain.bottlenecks import bottlenecks_of
@@ -69,9 +70,10 @@ def audit(case: Case, plan: Plan, state: State | None = None) -> None:
 
 
 def window_of(case: Case, state: State | None = None, previous: Plan | None = None) -> Window:
-    """The window that a solve covers. Its lookahead goes no further than the demand data."""
+    """The window that a solve covers. Its lookahead goes as far as the demand, or with none, the cash flows."""
     state, calendar = state or opening_state(case), case.calendar
-    last = max((row.period for row in case.rows(Demand)), default=state.period)
+    flows = (row.period for row in case.rows(FixedFlow) if row.period)
+    last = max((row.period for row in case.rows(Demand)), default=None) or max(flows, default=state.period)
     beyond = calendar.number(last) - calendar.number(state.period) + 1 - calendar.horizon
     return Window(
         case, state, calendar.horizon, lookahead=max(min(calendar.lookahead, beyond), 0), previous=previous

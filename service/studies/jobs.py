@@ -19,7 +19,7 @@ from horizon.studies import Workers
 from service.access import record
 from service.clock import wall
 from service.daemon import Daemon
-from service.errors import ConflictError, NotFoundError, UnavailableError
+from service.errors import BusyError, NotFoundError, UnavailableError
 from service.executor import deadline_for
 from service.plans import LivePlan
 from service.store import documents
@@ -61,7 +61,7 @@ def start(daemon: Daemon, plan: LivePlan, kind: str, case: Case, work: Work, act
     with daemon.db.write() as session:
         version, jobs = plan.row(session, lock=True).version, _stored(session, plan)
         if sum(job.status == "running" for job in jobs) >= MOST_RUNNING:
-            raise ConflictError(f"{MOST_RUNNING} jobs are running; wait for one to end, or delete it")
+            raise BusyError(f"{MOST_RUNNING} jobs are running; wait for one to end, or delete it")
         for old in (job for job in jobs[MOST_KEPT - 1 :] if job.status != "running"):
             _forget(session, plan, old.id)
         times = {"started_at": wall(), "updated_at": wall()}
