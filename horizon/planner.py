@@ -70,7 +70,7 @@ def audit(case: Case, plan: Plan, state: State | None = None) -> None:
 
 
 def window_of(case: Case, state: State | None = None, previous: Plan | None = None) -> Window:
-    """The window that a solve covers. Its lookahead goes as far as the demand, or with none, the cash flows."""
+    """The window that a solve covers. It looks ahead as far as the demand goes, or else the cash flows."""
     state, calendar = state or opening_state(case), case.calendar
     flows = (row.period for row in case.rows(FixedFlow) if row.period)
     last = max((row.period for row in case.rows(Demand)), default=None) or max(flows, default=state.period)
