@@ -13,7 +13,7 @@ from horizon.search.highs import solve_lp
 from horizon.search.levels import settle_levels
 from horizon.search.matrix import Compiled, Floats, Matrix, build
 from horizon.search.musts import strict
-from horizon.search.steady import decisions_of, steady
+from horizon.search.steady import decisions_of, steady, without_dust
 from horizon.window import Window
 
 
@@ -50,6 +50,7 @@ def propose(window: Window, goal: Goal) -> Proposal:
     compiled.load(x)
     goal.report("auditing", cost, solution.bound)
     lines = [line for block in BLOCKS for line in block.read(compiled.model)]
+    lines = list(without_dust(lines, window.previous)) if window.previous else lines
     return Proposal(
         lines,
         cost,

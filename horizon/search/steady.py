@@ -1,5 +1,6 @@
 """Steadiness: among the plans that cost little more than the best, one that changes few decisions."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,18 +91,39 @@ def steady(
     return x[: len(best)] if x is not None and decisions.upset(x) <= decisions.upset(best) else best
 
 
+def without_dust(lines: Iterable[Line], previous: Plan) -> Iterator[Line]:
+    """Lines with the previous plan's figures wherever they differ from those by rounding alone."""
+    before = {(line.table, line.identity()): vars(line) for line in previous.lines()}
+    for line in lines:
+        was = before.get((line.table, line.identity()), {})
+        figures = (
+            (column, now, was.get(column, np.inf))
+            for column, now in vars(line).items()
+            if isinstance(now, float)
+        )
+        yield line.but(
+            **{column: old for column, now, old in figures if abs(now - old) <= 3 * _SAME + 1e-9 * abs(now)}
+        )
+
+
 def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan) -> Matrix:
     """No kind of shortage grows in total, nor appears where neither the best plan nor the previous has it."""
     window, upper, rows = compiled.model.window, matrix.upper.copy(), list[Row]()
     was = {(row.item, row.site, window.step(row.period)): row for row in previous.rows(Shortage)}
     for name in ("lost", "backlog", "below_safety"):
         columns = compiled.columns(name)
-        for index, column in columns.items():
-            before = getattr(was[index], name) + _SAME if index in was else 0
-            upper[column] = min(upper[column], max(best[column], before, 0))
+        before = {column: getattr(was.get(index), name, 0) for index, column in columns.items()}
+        whole = {column: bool(window.item(index[0]).whole) for index, column in columns.items()}
+        for column, amount in before.items():
+            upper[column] = min(upper[column], max(best[column], amount + _SAME if amount else 0))
         for periods in {window.published, len(window.periods)}:
             counted = [column for index, column in columns.items() if index[2] < periods]
-            rows.append(at_most(counted, float(best[counted].sum()) + _SAME * sum(best[counted] > 0)))
+            # A plan in whole units is short by a unit more or less wherever its rounding fell.
+            rounding = sum(whole[c] for c in counted if best[c] > _SAME or before[c])
+            most = np.clip(
+                sum(before[c] for c in counted), best[counted].sum(), best[counted].sum() + rounding
+            )
+            rows.append(at_most(counted, float(most) + _SAME * np.count_nonzero(best[counted])))
     return matrix.but(upper=upper).with_rows(rows)
 
 
@@ -161,15 +183,9 @@ class _Changes:
         cost[self._rise] += 1e-5 * self._unit
         cost[self._fall] += 1e-5 * self._unit
         matrix = matrix.but(cost=cost, offset=self._offset)
-        exact = np.clip(decisions.was, matrix.lower[decisions.columns], matrix.upper[decisions.columns])
-        whole = matrix.kind > 0
-        # The published figures are rounded, which a tight row may not forgive.
-        for attempt in (
-            matrix.fixing(decisions.columns[still], exact[still]),
-            matrix.fixing(decisions.columns[still], x[decisions.columns[still]]).fixing(
-                whole, x[whole].round()
-            ),
-        ):
+        x = np.where(matrix.kind > 0, x.round(), x)
+        matrix = matrix.fixing(decisions.columns[still], x[decisions.columns[still]])
+        for attempt in (matrix, matrix.fixing(matrix.kind > 0, x[matrix.kind > 0])):
             if found := solve_integers(attempt, goal.part(gap=goal.gap / 10), x, nodes=0):
                 return found.x
         return None
@@ -190,7 +206,12 @@ class _Changes:
         still[self.decisions.columns] = np.where(self.decisions.moved(x) > 0, 0, self.decisions.was)
         for fleet in matrix.fleets:
             lower[fleet.trips] = fleet.needed(still)
-        found = solve_integers(matrix.but(cost=self._costs(x), lower=lower), goal.part(gap=1), nodes=0)
+        matrix = matrix.but(cost=self._costs(x), lower=lower)
+        # Rounding is quickest, and upsets least, among the lines that change anyway.
+        kept = self.decisions.columns[(self.decisions.moved(x) == 0) & (self.decisions.weight >= 1)]
+        values = np.where(matrix.kind[kept] > 0, x[kept].round(), x[kept])
+        found = solve_integers(matrix.fixing(kept, values), goal.part(0.3, gap=1), nodes=0)
+        found = found or solve_integers(matrix, goal.part(gap=1), nodes=0)
         return found.x if found else None
 
     def _costs(self, x: Floats | None) -> Floats:

@@ -144,3 +144,13 @@ def test_equal_silos_are_never_swapped():
     for previous in (plan, swapped):
         new = horizon.solve(demand(case, "corn", "plant", "2027-01-01", 5), previous=previous)
         assert table(new, "silos", "silo", "item") == table(previous, "silos", "silo", "item")
+
+
+def test_figures_that_were_rounded_for_publishing_do_not_show_as_changes():
+    case = known_case("turbines")
+    plan = horizon.solve(case)
+    row = next(row for row in case.tables["demand"] if row.item == "hub welding")
+    more = news(case, "table.updated", table="demand", rows=[row.given() | {"quantity": row.quantity + 34}])
+    new = horizon.solve(more, previous=plan)
+    changed = [change for change in horizon.diff(plan, new).changes if change.table == "production"]
+    assert len(changed) == new.steadiness.changes == 1
