@@ -117,7 +117,7 @@ class Words:
     def period(self, day: dt.date, *, short: bool = False) -> str:
         """Mar 2027, or the first day of a shorter period."""
         if self._period in ("month", "quarter"):
-            return format_date(day, "MMM yy" if short else "MMM y", self._locale)
+            return format_date(day, "MMM ’yy" if short else "MMM y", self._locale)
         return format_date(day, "d MMM" if short else "d MMM y", self._locale)
 
     def moment(self, moment: dt.datetime | None) -> str:

@@ -31,13 +31,14 @@ def silos(scene: Scene, selection: Selection) -> Iterator[Panel]:
     for site in selection.paged(natural(by_site, str), size):
         names = by_site[site]
         here = sorted({item for silo in names for item in held[silo]})
+        extent = w.count("{n} silo, at each period’s end", "{n} silos, at each period’s end", len(names))
         yield Grid(
             site,
             w.term("silo"),
             scene.columns,
             [_silo_row(scene, silo, levels[silo]) for silo in names],
-            w.count("{n} silo, at each period’s end", "{n} silos, at each period’s end", len(names)),
-            [Cell(item, scene.unit(item), f"grain {scene.colours.get(item, '')}") for item in here],
+            " · ".join(filter(None, (extent, *sorted({scene.unit(item) for item in here})))),
+            [Cell(item, style=f"grain {scene.colours.get(item, '')}") for item in here],
             "map",
         )
 
