@@ -56,8 +56,9 @@ class Charts(Panel):
 
     @property
     def legend(self) -> list[Cell]:
-        """Each series once."""
-        return list(dict.fromkeys(cell for chart in self.charts for cell in chart.legend))
+        """Each series once, with limits last."""
+        series = dict.fromkeys(cell for chart in self.charts for cell in chart.legend)
+        return sorted(series, key=lambda cell: cell.style == "limit")
 
 
 class Scale:
@@ -83,7 +84,8 @@ class Scale:
 
     def marks(self, w: Words) -> list[Mark]:
         """The ticks of an upright axis."""
-        return [Mark(w.compact(tick), y=self.down(tick), style="zero" * (not tick)) for tick in self.ticks]
+        largest = max(map(abs, self.ticks))
+        return [Mark(w.compact(x, largest), y=self.down(x), style="zero" * (not x)) for x in self.ticks]
 
 
 def by_period(

@@ -108,7 +108,7 @@ def figure(text: str, note: str = "", tone: Tone = "") -> Cell:
 
 def filled(share: float) -> str:
     """The class that fills a cell to a share, in twentieths. The page's policy allows no inline style."""
-    return f"f{min(max(round(share * 20), int(share > 0)), 20)}"
+    return f"f{min(max(round(share * 20), 0), 20)}"
 
 
 def bars(title: str, amounts: Mapping[str, float], w: Words, *, signed: bool = False) -> Table:

@@ -121,7 +121,8 @@ class Selection:
         """The option that is asked for, or else the first."""
         asked = (self._query or {}).get(name, "")
         chosen = asked if asked in options else next(iter(options))
-        self.filters.append(Filter(name, list(options.items()), chosen, optional=False))
+        if len(options) > 1:
+            self.filters.append(Filter(name, list(options.items()), chosen, optional=False))
         return chosen
 
     def paged(self, things: Sequence[T], size: int) -> Sequence[T]:

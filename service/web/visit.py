@@ -114,7 +114,7 @@ class Visit:
         """This page's address, with some of its query replaced. That of a form's reply is the way home."""
         if self.request.method == "POST":
             return address("/", **changes)
-        kept = {name: value for name, value in self.query.items() if name not in ("lang", "token", "done")}
+        kept = {name: value for name, value in self.query.items() if name not in ("lang", "token")}
         return address(quote(self.request.scope["path"]), **kept | changes)
 
     def page(self, template: str, status: int = 200, /, **context: object) -> HTMLResponse:

@@ -90,12 +90,16 @@ class Words:
         """A figure with the decimals that tell it from a near one."""
         return self._signed(value, format_decimal(abs(value), "#,##0.###", self._locale), False)
 
-    def compact(self, value: float, *, signed: bool = False) -> str:
-        """15.3M, for an axis or a headline."""
-        if abs(value) < 100_000:
-            return self.number(value, signed=signed)
+    def tenths(self, value: float) -> str:
+        """A figure with one decimal, so that a column of them lines up."""
+        return self._signed(value, format_decimal(abs(value), "#,##0.0", self._locale), False)
+
+    def compact(self, value: float, largest: float = 0) -> str:
+        """15.3M, for a headline, or for an axis whose ticks are all written like the `largest`."""
+        if max(abs(value), largest) < 100_000:
+            return self.number(value)
         text = format_compact_decimal(abs(value), locale=self._locale, fraction_digits=2)
-        return self._signed(value, text, signed)
+        return self._signed(value, text, False)
 
     def money(self, value: float, *, signed: bool = False) -> str:
         """An amount with the case's currency."""

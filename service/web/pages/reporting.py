@@ -133,10 +133,10 @@ def _preview(desk: Desk, event: Update, back: str, notes: Iterable[Cell] = (), s
     w = desk.words
     event = event.model_copy(update={"id": event.id or f"console-{uuid.uuid4().hex[:12]}"})
     tried = scenarios.preview(desk.daemon, desk.plan, [event], w.language)
-    summary, costs, *lines = changes.panels(tried.diff, w, Selection(), _LINES_SHOWN, lambda _: "")
+    summary, *lines = changes.panels(tried.diff, w, Selection(), _LINES_SHOWN, lambda _: "")
     return desk.show(
         "report",
-        [*([Notes("", said)] if (said := list(notes)) else []), summary, costs],
+        [*([Notes("", said)] if (said := list(notes)) else []), summary],
         "preview",
         status,
         title=w.say("Preview"),

@@ -18,13 +18,8 @@ def listed(visit: Reader, name: str) -> Response:
     """Each source's state, after the held changes."""
     desk, w = Desk(visit, name), visit.words
     held = [
-        (
-            change,
-            changes.table(
-                "", change.changes, change.count, w, "" if change.count > len(change.changes) else None
-            ),
-        )
-        for change in sources.held_changes(desk.daemon, desk.plan)
+        (each, changes.table("", each.changes, each.count, w, "" if each.count > len(each.changes) else None))
+        for each in sources.held_changes(desk.daemon, desk.plan)
     ]
     states = [
         (each, w.span(dt.timedelta(seconds=each.every)) if each.every else "")

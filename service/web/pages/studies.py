@@ -121,7 +121,8 @@ def result(visit: Reader, name: str, id: str) -> Response:
         panels = _RESULTS[job.kind](desk.scene, job.result)
     lead = f"{w.say('Version {n}', n=job.version)} · {w.moment(job.started_at)} · {job.started_by}"
     title, busy = w.term(job.kind, "study"), job.status == "running"
-    return desk.show("studies", panels, "job", title=title, lead=lead, job=job, busy=busy)
+    entry = "scenarios" if job.kind == "comparison" else "studies"
+    return desk.show(entry, panels, "job", title=title, lead=lead, job=job, busy=busy)
 
 
 @router.post("/studies/{id}/delete")

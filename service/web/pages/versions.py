@@ -14,6 +14,7 @@ from service.web.desk import Desk
 from service.web.pages.plan import download
 from service.web.panels import Cell, Notes
 from service.web.routing import console_router
+from service.web.scene import Selection
 from service.web.views import changes
 from service.web.visit import Reader
 from service.web.words import Words
@@ -93,6 +94,6 @@ def outcome(visit: Reader, name: str, sequence: Annotated[int, Path(ge=1, le=LAR
         return desk.show("versions", [Notes("", [note])], title=kind)
     note = Cell(w.say("Published as version {n}", n=number), tone="good", href=desk.link("diff", to=number))
     panels = changes.panels(
-        found, w, desk.selection, _LINES_SHOWN, lambda table: desk.link("diff", to=number, table=table)
+        found, w, Selection(), _LINES_SHOWN, lambda table: desk.link("diff", to=number, table=table)
     )
     return desk.show("versions", [Notes("", [note]), *panels], title=kind)

@@ -29,10 +29,13 @@ function swap(old, fresh) {
 
 // Whether the reader has entered something that a swap would lose.
 function editing() {
-  return [...byId("main").querySelectorAll("input:not([type=hidden])")].some(
-    (input) => input.checked !== input.defaultChecked || input.value !== (input.getAttribute("value") ?? input.value) ||
-      (input === document.activeElement && input.type !== "checkbox"),
-  );
+  return [...byId("main").querySelectorAll("input:not([type=hidden]), select")].some((control) => {
+    if (control.type === "checkbox") return control.checked !== control.defaultChecked;
+    const drawn = control.options
+      ? (control.querySelector("[selected]") ?? control.options[0]).value
+      : control.defaultValue;
+    return control === document.activeElement || control.value !== drawn;
+  });
 }
 
 async function refresh() {

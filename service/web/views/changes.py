@@ -1,14 +1,18 @@
 """What changed: the sentences first, then the cost by category, then the lines."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
 from horizon import Diff
 from horizon.rows import Line
-from service.web.panels import Cell, Notes, Panel, Table, bars, figure
+from service.web.panels import Cell, Notes, Pair, Panel, Table, bars, figure
 from service.web.scene import Selection
 from service.web.words import NOTHING, Words
+
+_SENTENCE_END = re.compile(r"(?<=\.)(?<!\b[A-Z]\.)(?<!\b[A-Z][a-z]\.) ")
+"""Not after an initial or a short abbreviation, as in "St. Louis"."""
 
 
 class Changed(Protocol):
@@ -26,8 +30,9 @@ def panels(
     diff: Diff, w: Words, selection: Selection, most: int, link: Callable[[str], str]
 ) -> Iterator[Panel]:
     """Each table gives its `most` first lines, and a `link` to all of them. Decisions come first."""
-    yield Notes(w.say("In short"), [Cell(note=diff.summary, style="lead")])
-    yield bars(w.say("Cost change by category"), diff.cost_changes, w, signed=True)
+    sentences = [Cell(note=text, style="sentence") for text in _SENTENCE_END.split(diff.summary)]
+    costs = bars(w.say("Cost change by category"), diff.cost_changes, w, signed=True)
+    yield Pair("", [Notes(w.say("In short"), sentences)], [costs])
     tables = defaultdict(list)
     for change in sorted(diff.changes, key=lambda change: not Line.kinds[change.table].decided):
         tables[change.table].append(change)
@@ -41,18 +46,24 @@ def panels(
 
 def table(title: str, changes: Sequence[Changed], total: int, w: Words, rest: str | None = None) -> Table:
     """Some of `total` changes, with a row for each cell that differs."""
-    keys = list(dict.fromkeys(column for change in changes for column, cell in change.key.items() if cell))
-    keys.sort(key=lambda column: column != "period")
-    heads = [*(Cell(w.term(column)) for column in keys), Cell(w.say("What"))]
+    heads = [Cell(w.say("Line")), Cell(w.say("What"))]
     heads += map(figure, (w.say("Before"), w.say("After"), w.say("Difference")))
-    rows = []
-    for change in changes:
-        names = [Cell(w.cell(column, change.key.get(column)), style="whole") for column in keys]
-        for place, cells in enumerate(_differences(change, w)):
-            rows.append([*([Cell(style="ditto")] * len(keys) if place else names), *cells])
+    rows = [
+        [Cell(style="ditto") if place else _name(change.key, w), *cells]
+        for change in changes
+        for place, cells in enumerate(_differences(change, w))
+    ]
     shown = w.say("Showing {shown} of {total}", shown=w.number(len(changes)), total=w.number(total))
     more = None if rest is None else Cell(w.say("Show all") if rest else shown, href=rest)
     return Table(title, heads, rows, w.count("{n} line changes", "{n} lines change", total), more=more)
+
+
+def _name(key: Mapping[str, Any], w: Words) -> Cell:
+    names = {column: w.cell(column, cell) for column, cell in key.items() if cell}
+    if "origin" in names and "destination" in names:
+        names["origin"] += f" → {names.pop('destination')}"
+    period = names.pop("period", "")
+    return Cell(" · ".join(names.values()), period, "line") if names else Cell(period, style="line")
 
 
 def _differences(change: Changed, w: Words) -> Iterator[list[Cell]]:

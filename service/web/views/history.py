@@ -49,9 +49,13 @@ def _lines(scene: Scene, closed: Closed) -> Iterator[list[Cell]]:
             differs = exceeds(was, now) or exceeds(now, was)
             unit = scene.unit((planned.get(key) or done[key]).get("item", ""))
             yield [
-                Cell(" · ".join(filter(None, key)), " · ".join(filter(None, (w.term(kind.table), unit)))),
+                Cell(
+                    " · ".join(filter(None, key)),
+                    " · ".join(filter(None, (w.term(kind.table), unit))),
+                    "line",
+                ),
                 figure(w.number(was)),
                 figure(w.number(now)),
                 figure(w.number(now - was, signed=True), tone="warn") if differs else Cell(),
-                Cell(w.term(bases.get(key, "followed" if differs else "planned"), "basis")),
+                Cell(w.term(bases.get(key, "followed" if differs else "planned"), "basis"), style="whole"),
             ]

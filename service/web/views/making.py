@@ -87,8 +87,8 @@ def _chart(scene: Scene, name: str, uses: Uses, books: Sequence[Books], most: Se
 
 
 def _load(scene: Scene, row: ResourceUse | None, most: float) -> Cell:
-    if not row or not row.hours:
+    if not row or not round(row.hours, 1):
         return Cell()
     w, share = scene.words, row.hours / most if most else 1
-    extra = "\n" + w.say("{hours} overtime", hours=w.number(row.overtime)) if row.overtime else ""
-    return Cell(w.number(row.hours), w.percent(share) + extra, f"num gauge {filled(share)}")
+    extra = "\n" + w.say("{hours} overtime", hours=w.number(round(row.overtime, 1))) if row.overtime else ""
+    return Cell(w.number(round(row.hours, 1)), w.percent(share) + extra, f"num gauge {filled(share)}")

@@ -52,7 +52,8 @@ def ship_table(scene: Scene, chosen: Sequence[Call]) -> Table:
     """Ships with their manifests."""
     w = scene.words
     tones: dict[str | None, Tone] = {"arrived": "good", "cancelled": "bad"}
-    heads = [*(Cell(w.term(n)) for n in ("ship", "date", "status")), figure(w.say("Cargo")), Cell()]
+    heads = [*(Cell(w.term(n)) for n in ("ship", "date", "status")), figure(w.say("Cargo"))]
+    heads.append(Cell(w.say("Manifest")))
     rows = [
         [
             _name(scene, call),
@@ -74,6 +75,8 @@ def _date(scene: Scene, call: Call, today: dt.date | None) -> Cell:
     w, day = scene.words, call[0].date
     if today and day <= today:
         return Cell(w.date(day), w.say("not confirmed") if day < today else w.say("today"), "whole", "warn")
+    if today and (day - today).days == 1:
+        return Cell(w.date(day), w.say("tomorrow"), "whole")
     return Cell(w.date(day), w.span(day - today, relative=True) if today else "", "whole")
 
 

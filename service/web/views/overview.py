@@ -8,10 +8,9 @@ from horizon import Alert
 from horizon.blocks.demand import Consumption, Shortage
 from horizon.explain.summary import KINDS
 from horizon.explain.why import explain
-from service.web.charts import Charts, Series, by_period
 from service.web.panels import Cell, Figures, Notes, Pair, Panel, Tone, bars
 from service.web.scene import Scene
-from service.web.views import moving, shortages
+from service.web.views import money, moving, shortages
 
 STATUS_TONES: dict[str, Tone] = {"optimal": "good", "feasible": "info", "relaxed": "bad"}
 _MOST_NOTES = 5
@@ -25,16 +24,20 @@ def panels(
     today: dt.date | None = None,
 ) -> list[Panel]:
     """A daemon adds its own `alerts`, `figures` and `news`."""
-    w = scene.words
-    left = [_attention(scene, alerts), *news, *_bottlenecks(scene)]
-    right = [*moving.next_ships(scene, today), bars(w.say("Cost by category"), scene.plan.costs, w)]
-    return [Figures("", [*_figures(scene), *figures]), Pair("", left, [*right, *_spending(scene)])]
+    w, attention = scene.words, _attention(scene, alerts)
+    left: list[Panel] = [attention, *news, *_bottlenecks(scene)]
+    right: list[Panel] = [*moving.next_ships(scene, today)]
+    right.append(bars(w.say("Cost by category"), scene.plan.costs, w))
+    shorter = left if len(left) + len(attention.cells) <= len(right) + 1 else right
+    shorter.extend(money.spending(scene))
+    return [Figures("", [*_figures(scene), *figures]), Pair("", left, right)]
 
 
 def _figures(scene: Scene) -> Iterator[Cell]:
     w, plan = scene.words, scene.plan
     label, amount = (w.say("Net income"), -plan.net_cost) if plan.net_cost < 0 else (None, plan.net_cost)
-    yield Cell(w.compact(amount), w.money(amount), hint=label or w.term("net_cost"))
+    whole = w.currency if w.compact(amount) == w.number(amount) else w.money(amount)
+    yield Cell(w.compact(amount), whole, hint=label or w.term("net_cost"))
     gap = w.say("At most {gap} from the best possible", gap=w.percent(plan.gap, 2))
     note = w.say("Not every must can hold") if plan.status == "relaxed" else gap
     yield Cell(w.term(plan.status), note, tone=STATUS_TONES[plan.status], hint=w.say("Plan and gap"))
@@ -71,20 +74,20 @@ def _attention(scene: Scene, own: Sequence[Alert]) -> Notes:
 
 
 def _shortages(scene: Scene) -> Iterator[Cell]:
-    """For each item and site its worst period: lost demand first, and then by size."""
+    """For each item and site its worst period: demand that is not met first, and then by size."""
     w, periods = scene.words, defaultdict(list)
     for row in explain(scene.plan, w.language).shortages:
-        rank = next((n for n, kind in enumerate(KINDS) if getattr(row, kind)), 0)
-        periods[row.item, row.site].append((rank, -getattr(row, KINDS[rank]), row.text))
+        kind = next((kind for kind in KINDS if getattr(row, kind)), KINDS[0])
+        periods[row.item, row.site].append((kind == "below_safety", -getattr(row, kind), kind, row.text))
     for (item, site), found in sorted(periods.items(), key=lambda place: min(place[1])):
-        rank, _, text = min(found)
+        *_, kind, text = min(found)
         if others := len(found) - 1:
             text += " " + w.count(
                 "Also short in {n} other period.", "Also short in {n} other periods.", others
             )
-        tone: Tone = "bad" if KINDS[rank] == "lost" else "warn"
+        tone: Tone = "bad" if kind == "lost" else "warn"
         href = scene.link("shortages", item=item, site=site)
-        yield Cell(f"{item} · {site}", text, tone=tone, href=href, hint=w.term(KINDS[rank]))
+        yield Cell(f"{item} · {site}", text, tone=tone, href=href, hint=w.term(kind))
 
 
 def _bottlenecks(scene: Scene) -> Iterator[Notes]:
@@ -94,12 +97,3 @@ def _bottlenecks(scene: Scene) -> Iterator[Notes]:
         dearest.setdefault((limit.kind, limit.name), note)
     if dearest:
         yield Notes(w.say("Bottlenecks"), list(dearest.values())[:3])
-
-
-def _spending(scene: Scene) -> Iterator[Charts]:
-    w, columns = scene.words, scene.columns
-    costs = {closed.period: closed.costs for closed in scene.frozen} | scene.plan.period_costs
-    sign, name = (-1, w.say("Net income")) if scene.plan.net_cost < 0 else (1, w.term("net_cost"))
-    if any(totals := [sign * sum(costs.get(column.day, {}).values()) for column in columns]):
-        chart = by_period("", "", columns, [Series(name, "solid", totals)], [], w)
-        yield Charts(w.say("Period by period"), [chart], w.currency)

@@ -1,11 +1,12 @@
 """Every alert, shortage and bottleneck, with its reason."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from horizon import Alert
 from horizon.blocks.demand import Shortage
 from horizon.explain.summary import KINDS, reason_in_words
-from service.web.panels import Cell, Notes, Panel, Table, Tone, figure
+from service.web.panels import Cell, Grid, GridRow, Notes, Panel, Table, Tone, figure
 from service.web.scene import Scene, Selection
 
 _GRAVE = ("database", "replan_failed")
@@ -21,30 +22,34 @@ def shortages(scene: Scene, selection: Selection) -> Iterator[Panel]:
     if plan.alerts:
         yield Notes(w.say("Alerts"), [alert_note(scene, alert) for alert in selection.paged(plan.alerts, 25)])
     if plan.bottlenecks:
-        heads = [Cell(w.say("Limit")), Cell(w.term("period")), figure(w.say("One more is worth"))]
-        lines = [
-            [
-                Cell(limit.name, " · ".join(filter(None, (w.term(limit.kind), limit.item)))),
-                Cell(w.period(limit.period)),
-                figure(w.money(limit.value)),
-            ]
-            for limit in selection.paged(plan.bottlenecks, 25)
-        ]
-        note = w.say("What one more trip, hour or unit of room would save, at the margin.")
-        yield Table(w.say("Bottlenecks"), heads, lines, note)
+        yield _bottlenecks(scene, selection)
+
+
+def _bottlenecks(scene: Scene, selection: Selection) -> Grid:
+    w, columns = scene.words, scene.columns[len(scene.frozen) :]
+    limits: dict[Cell, dict[dt.date, Cell]] = {}
+    for limit in scene.plan.bottlenecks:
+        head = Cell(limit.name, " · ".join(filter(None, (w.term(limit.kind), limit.item))))
+        limits.setdefault(head, {})[limit.period] = figure(w.number(limit.value))
+    columns = [column for column in columns if any(column.day in cells for cells in limits.values())]
+    rows = [
+        GridRow(head, [limits[head].get(column.day, Cell()) for column in columns])
+        for head in selection.paged(list(limits), 25)
+    ]
+    note = w.say("What one more trip, hour or unit of room would save, at the margin.")
+    return Grid(w.say("Bottlenecks"), w.say("Limit"), columns, rows, f"{note} {w.currency}")
 
 
 def _table(scene: Scene, selection: Selection, rows: list[Shortage]) -> Table:
     w = scene.words
     reasons = {(r.period, r.item, r.site): reason_in_words(scene.voice, r) for r in scene.plan.reasons}
     kinds = [kind for kind in KINDS if any(getattr(row, kind) for row in rows)]
-    heads = [Cell(w.term(name)) for name in ("period", "item", "site")]
+    heads = [Cell(w.term(name)) for name in ("period", "item")]
     heads += [*(figure(w.term(kind)) for kind in kinds), Cell(w.term("reason"))]
     lines = [
         [
             Cell(w.period(row.period), style="whole"),
-            Cell(row.item),
-            Cell(row.site),
+            Cell(row.item, row.site),
             *(_amount(scene, row, kind) for kind in kinds),
             Cell(reasons.get((row.period, row.item, row.site), ""), style="prose"),
         ]

@@ -51,7 +51,7 @@ def _silo_row(scene: Scene, silo: str, levels: Sequence[Level | None]) -> GridRo
         if row:
             share = row.quantity / (room if 0 < room < math.inf else fullest or 1)
             hint = w.say("{share} full", share=w.percent(share)) if 0 < room < math.inf else ""
-            style = f"level {scene.colours.get(row.item, '')} {filled(share)}"
+            style = f"level {scene.colours.get(row.item, '')} {filled(max(share, 0.05))}"
             cells.append(Cell(row.item, w.number(row.quantity), style, hint=hint))
         else:
             cells.append(Cell(w.say("Empty"), style="vacant") if room else Cell(w.say("Shut"), style="shut"))
@@ -59,12 +59,14 @@ def _silo_row(scene: Scene, silo: str, levels: Sequence[Level | None]) -> GridRo
 
 
 def stock(scene: Scene, selection: Selection) -> Iterator[Panel]:
-    """A chart for each item and site, and the same figures as a grid."""
+    """A chart for each item and site, and the same figures as a grid. Those below target come first."""
     w, lines = scene.words, scene.lines(Stock, lambda row: (row.site, row.item))
-    places = {*lines, *((row.site, row.item) for row in scene.rows(Shortage) if row.below_safety)}
+    below = {(row.site, row.item) for row in scene.rows(Shortage) if row.below_safety}
+    places = {*lines, *below}
     sites = selection.among("site", (site for site, _ in places))
     items = selection.among("item", (item for _, item in places))
     chosen = natural((place for place in places if place[0] in sites and place[1] in items), "\t".join)
+    chosen.sort(key=lambda place: place not in below)
     charts, rows = [], []
     for site, item in selection.paged(chosen, 12):
         held = [row.quantity if row else 0 for row in lines[site, item]]
@@ -83,6 +85,7 @@ def stock(scene: Scene, selection: Selection) -> Iterator[Panel]:
         ]
         rows.append(GridRow(Cell(item, where), cells))
     if rows:
-        yield Charts(w.say("Stock against safety target"), charts)
-        note = w.say("A marked figure is below its safety target, by the amount under it.")
+        targets = any(chart.paths for chart in charts)
+        yield Charts(w.say("Stock against safety target") if targets else w.say("Period by period"), charts)
+        note = w.say("A marked figure is below its safety target, by the amount under it.") if below else ""
         yield Grid(w.say("Closing stock"), w.term("item"), scene.columns, rows, note)

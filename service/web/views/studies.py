@@ -1,7 +1,9 @@
 """The results of studies: scenarios side by side, a backtest, risk, and the size of a plant."""
 
+import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 
+from horizon.explain.summary import KINDS
 from horizon.sizing import Sizing
 from horizon.studies import Backtest, Comparison, RiskReport
 from horizon.studies.risk import Exposure
@@ -22,20 +24,17 @@ def comparison(scene: Scene, result: Comparison) -> Iterator[Panel]:
     def amounts(label: str, values: Sequence[float]) -> list[Cell]:
         return [Cell(label), *(figure(w.number(value)) for value in values)]
 
-    rows = [
-        row(w.term("net_cost"), lambda each: w.number(each.net_cost), "strong"),
+    categories = sorted({name for each in outcomes for name in each.costs})
+    rows = [amounts(w.term(name, "cost"), [o.costs.get(name, 0) for o in outcomes]) for name in categories]
+    rows += [
+        row(w.term("net_cost"), lambda each: w.number(each.net_cost), "total"),
         row(w.say("Difference"), lambda each: w.number(each.cost_change, signed=True), "strong"),
         row(w.say("Plan and gap"), lambda each: f"{w.term(each.status)} · {w.percent(each.gap, 2)}"),
         row(w.say("Decisions changed"), lambda each: w.number(each.changes)),
     ]
-    rows += [
-        amounts(w.term(k), [getattr(o, k) for o in outcomes]) for k in ("lost", "backlog", "below_safety")
-    ]
+    rows += [amounts(w.term(kind), [getattr(o, kind) for o in outcomes]) for kind in KINDS]
     names = [Cell(), figure(w.say("Plan in force")), *(figure(each.name) for each in result.scenarios)]
     yield Table(w.say("Side by side"), names, rows, w.currency)
-    categories = sorted({name for each in outcomes for name in each.costs})
-    costs = [amounts(w.term(name, "cost"), [o.costs.get(name, 0) for o in outcomes]) for name in categories]
-    yield Table(w.say("Cost by category"), names, costs, w.currency)
     yield Notes(w.say("In short"), [Cell(each.name, each.summary) for each in result.scenarios])
 
 
@@ -60,7 +59,7 @@ def backtest(scene: Scene, result: Backtest) -> Iterator[Panel]:
     largest = max(abs(score.net_cost.mean) for score in result.policies) or 1
     rows = [
         [
-            Cell(w.term(score.name, "policy"), style="whole"),
+            Cell(w.term(score.name, "policy"), style="line"),
             Cell(style=f"bar {filled(abs(score.net_cost.mean) / largest)}"),
             figure(w.number(score.net_cost.mean), _range(w, score.net_cost.low, score.net_cost.high)),
             figure(w.percent(score.saving.mean, 1) if place else ""),
@@ -96,7 +95,7 @@ def risk(scene: Scene, result: RiskReport) -> Iterator[Panel]:
     )
     rows = [
         [
-            Cell(name, style="whole"),
+            Cell(name, style="line"),
             figure(w.number(each.cost.mean)),
             figure(_range(w, each.cost.p05, each.cost.p95)),
             figure(w.number(each.worst_cost)),
@@ -106,10 +105,11 @@ def risk(scene: Scene, result: RiskReport) -> Iterator[Panel]:
     ]
     note = f"{w.say('Real life lies between following a plan and replanning it.')} {w.currency}"
     yield Table(w.term("net_cost"), [Cell(), *map(figure, labels)], rows, note)
-    yield from (_chances(scene, name, each) for name, each in readings.items() if each.shortages)
+    days = sorted({row.period for each in readings.values() for row in each.shortages})
+    yield from (_chances(scene, name, each, days) for name, each in readings.items() if each.shortages)
 
 
-def _chances(scene: Scene, title: str, exposure: Exposure) -> Grid:
+def _chances(scene: Scene, title: str, exposure: Exposure, days: Sequence[dt.date]) -> Grid:
     w = scene.words
     cells = {
         (row.item, row.period): Cell(
@@ -117,7 +117,6 @@ def _chances(scene: Scene, title: str, exposure: Exposure) -> Grid:
         )
         for row in exposure.shortages
     }
-    days = sorted({day for _, day in cells})
     columns = [Column(day, w.period(day, short=True), "open") for day in days]
     known = {column.day: column for column in scene.columns}
     rows = [
