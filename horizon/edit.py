@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError, create_model
 from horizon.calendar import Calendar
 from horizon.case import Case
 from horizon.errors import InputError, Problem
-from horizon.parse import Cells, check_case, explain, filled, parse_row, slotted
+from horizon.parse import Cells, check_case, explain, filled, names, parse_row, slotted, unknown
 from horizon.rows import Frozen, Input, Key
 
 FieldOf = Callable[[str], str]
@@ -74,6 +74,17 @@ class Edit:
             self._problems += [Problem(p.message, column=field(p.column or "")) for p in found]
             return None
         return self.case.slot(self.kind.model_construct(**vars(address)))
+
+    def remove(self, rows: Sequence[Cells]) -> None:
+        """Take out rows by key and period. One that is gone already is no mistake, but a misspelt name is."""
+        for number, cells in enumerate(rows):
+            field = within("remove", number)
+            if (slot := self.slot(cells, field)) is None or self.rows.pop(slot, None):
+                continue
+            for column, name in zip(self.kind.key, slot, strict=False):
+                table = self.kind.refers.get(column)
+                if name and table and (known := names(self.case, table)) and name not in known:
+                    self._problems.append(Problem(unknown(name, table, known), column=field(column)))
 
     def merge(self, rows: Sequence[Cells]) -> None:
         """Lay rows over those with the same key and period, cell by cell. Additive rows replace theirs."""

@@ -71,7 +71,8 @@ class ArrivalUpdated(Event):
         known = {row.item: row for row in case.rows(Arrival) if row.arrival == self.arrival}
         if not known and (missing := [f for f in ("date", "site", "cargo") if getattr(self, f) is None]):
             hint = suggestion(self.arrival, names(case, Arrival.table))
-            raise _refuse("arrival", f'"{self.arrival}" is new, so it needs {" and ".join(missing)}{hint}')
+            needs = " and ".join(missing).replace(" and ", ", ", len(missing) - 2)
+            raise _refuse("arrival", f'"{self.arrival}" is new, so it needs {needs}{hint}')
         if self.cargo and len({part.item for part in self.cargo}) < len(self.cargo):
             raise _refuse("cargo", "an item is listed twice")
         ship = next((row.given() for row in known.values()), {})
@@ -253,9 +254,7 @@ class TableUpdated(Event):
             hint = "; report a count with actuals.reported" if self.table == OpeningStock.table else ""
             raise _refuse("table", f"{self.table} holds opening figures, which are history now{hint}")
         edit = Edit(case, Input.kinds[self.table])
-        for number, cells in enumerate(self.remove):
-            if (slot := edit.slot(cells, within("remove", number))) is not None:
-                edit.rows.pop(slot, None)
+        edit.remove(self.remove)
         edit.merge(self.rows)
         if edit.kind in (Item, Site) and not any(edit.rows.values()):
             raise _refuse("remove", f"{self.table} must keep at least one row")

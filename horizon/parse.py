@@ -87,6 +87,10 @@ def explain(error: ValidationError, model: type[BaseModel]) -> Iterator[Problem]
             message = (
                 f"{value} is too large; the limit is {figure(LARGEST)}, and an empty cell means no limit"
             )
+        elif detail["type"] == "too_short" and not value:
+            message = "the list is empty"
+        elif detail["type"] == "date_from_datetime_parsing" and "too short" in detail["msg"]:
+            message = f"expected a date such as 2027-03-01 (found {value!r:.60})"
         elif detail["type"] == "string_pattern_mismatch":
             message = "a name cannot hold a line break or another control character"
         else:
@@ -126,6 +130,11 @@ def names(case: Case, table: str) -> set[str]:
     return {getattr(row, kind.key[0]) for kind in kinds for row in case.rows(kind)}
 
 
+def unknown(name: str, table: str, known: Iterable[str]) -> str:
+    """The message for a name that a table lacks."""
+    return f'"{name}" is not in {table}{suggestion(name, known)}'
+
+
 def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> Iterator[Problem]:
     if table == Carrier.table and not case.rows(Carrier):
         return  # With no fleets to limit, a carrier is only a label.
@@ -133,7 +142,7 @@ def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> It
     for number, row in enumerate(case.rows(kind)):
         if (name := getattr(row, column)) is not None and name not in known:
             if name not in messages:
-                messages[name] = f'"{name}" is not in {table}{suggestion(name, known)}'
+                messages[name] = unknown(name, table, known)
             yield Problem(messages[name], kind.table, number, column)
 
 

@@ -165,13 +165,14 @@ def what_is_done_stays_done(m: Model) -> Rules:
 
 
 def held_lines_stay_put(m: Model) -> Rules:
-    """A pinned or firm line keeps its figure. Where that is impossible, it moves as little as it can.
+    """A pinned or firm line keeps its figure. Where that is impossible, it moves as little, and as late, as it can.
 
-    line[t] = held[t] + raised[t] − lowered[t]
+    line[t] = held[t] + (raised[t] − lowered[t]) / (1 + 0.01 / (1 + t))
     """
     for index, raised in m.vars["raised"].items():
-        address = (index[0], index[1:])
-        yield index, m.decisions[address] - raised + m.vars["lowered"][index] == held_at(m.window, address)
+        address, weight = (index[0], index[1:]), 1 + 0.01 / (1 + m.window.step(index[1]))
+        move = (raised - m.vars["lowered"][index]) / weight
+        yield index, m.decisions[address] - move == held_at(m.window, address)
 
 
 def replay(books: Books) -> None:

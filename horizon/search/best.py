@@ -7,7 +7,7 @@ import numpy as np
 
 from horizon.blocks import silos
 from horizon.model import Kind, Rank
-from horizon.search.goal import Goal
+from horizon.search.goal import Goal, relative_gap
 from horizon.search.highs import Solution, UnboundedError, solve_lp
 from horizon.search.integers import solve_integers
 from horizon.search.layouts import LayoutSearch, every_item
@@ -109,4 +109,8 @@ def _solve_exactly(exact: Compiled, best: Best, bound: float, goal: Goal, nodes:
     solution, matrix = solve_musts(exact, with_lot_cuts(exact, exact.matrix), goal, start, nodes=nodes)
     if solution.x[matrix.rank > 0].sum() < 1e-5:
         solution = dataclasses.replace(solution, bound=max(solution.bound, bound))
+    before, now = breaks(best.matrix, best.solution.x), breaks(matrix, solution.x)
+    dearer = relative_gap(solution.cost, best.solution.cost) > 1e-7
+    if dearer and all(abs(now[rank] - before[rank]) < 1e-5 for rank in Rank):
+        return dataclasses.replace(best, solution=dataclasses.replace(best.solution, bound=solution.bound))
     return Best(exact, matrix, solution)

@@ -29,8 +29,8 @@ def solve_integers(
     if choices.any():
         step = goal.part(0.8, gap=goal.gap * 0.8) if counted else goal
         if chosen := solve_choices(matrix.but(kind=matrix.kind * choices), step, start, nodes or None):
-            bound = chosen.bound
-            best = _rounded(matrix.fixing(choices, chosen.x[choices].round()), goal, bound)
+            best = _rounded(matrix.fixing(choices, chosen.x[choices].round()), goal, chosen.bound)
+            bound = chosen.bound if best else bound
     if best is None:
         best = _rounded(matrix, goal, -np.inf)
         if (relaxed := best or solve_lp(matrix)) is None:
@@ -38,10 +38,13 @@ def solve_integers(
         bound = max(bound, relaxed.bound)
     unproven = best is None or (counted and nodes != 0 and goal.left and not goal.met(best.cost, bound))
     if unproven and (found := solve_mip(matrix, goal, best.x if best else start, nodes=nodes or None)):
-        bound, whole = max(bound, found.bound), matrix.kind > 0
-        if best is None or found.cost < best.cost - 1e-9 * abs(best.cost):
-            exact = _rounded(matrix.fixing(whole, found.x[whole].round()), goal, bound) or found
+        whole = matrix.kind > 0
+        if best and found.cost >= best.cost - 1e-9 * abs(best.cost):
+            bound = max(bound, found.bound)
+        # HiGHS calls a start optimal if the model is infeasible by a hair, so its answer is solved again.
+        elif exact := _rounded(matrix.fixing(whole, found.x[whole].round()), goal, found.bound):
             best = dataclasses.replace(exact, duals=best.duals if best else None)
+            bound = max(bound, found.bound)
     return best and dataclasses.replace(best, bound=min(bound, best.cost))
 
 

@@ -29,10 +29,10 @@ def breaking_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
     """The matrix with some ranks of musts broken by no more than given amounts."""
     for rank, amount in amounts.items():
         columns = np.flatnonzero(matrix.rank == rank)
-        if amount <= _UNBROKEN:
+        if amount <= 1e-9:
             matrix = matrix.fixing(columns, 0)
-        else:
-            matrix = matrix.with_rows([at_most(columns, amount)])
+        else:  # Firm figures were rounded when published, so even dust may be needed.
+            matrix = matrix.with_rows([at_most(columns, max(amount, min(4 * amount, _UNBROKEN)))])
     return matrix
 
 
@@ -95,9 +95,9 @@ class _Ranking:
         raise NoPlanError("the solver found no plan, even with the musts relaxed")
 
     def _near(self, matrix: Matrix, goal: Goal) -> Solution | None:
-        """When time runs out before a search finds anything, the last solution's integers still serve."""
+        """When a search finds nothing, for want of time or by a hair, the last solution's integers serve."""
         whole = matrix.kind > 0
-        near = None if self.x is None else solve_integers(matrix.fixing(whole, self.x[whole].round()), goal)
+        near = None if self.x is None else solve_integers(matrix.fixing(whole, self.x[whole]), goal)
         return near and Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)
 
 

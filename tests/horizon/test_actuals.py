@@ -292,3 +292,20 @@ def test_what_is_done_beats_a_pin():
     mill = Mill()
     mill.pins("2027-01-01", quantity=20)
     assert table(mill.reports("shipments", 27, WAY), *SHIPPED)[0] == (1, 27)
+
+
+def test_a_late_ship_moves_the_firm_lines_of_its_own_period_and_not_earlier_ones():
+    months = [f"2027-0{month}-01" for month in (1, 2, 3)]
+    case = make_case(
+        3,
+        {"firm": 2},
+        arrivals=[
+            {"arrival": d, "item": "wheat", "site": "port", "date": d, "quantity": 100} for d in months
+        ],
+        demand=[WHEAT | {"period": day, "quantity": 100} for day in months],
+        lanes="origin,destination,carrier,cost; port,mill,own,1; port,mill,hired,2",
+        carriers="carrier,truck_capacity,max_trips; own,10,6; hired,10,",
+        policies="site,holding_cost,shortage_cost; port,0.5,; mill,0.75,50",
+    )
+    late = apply_event(case, "arrival.updated", {"arrival": months[1], "date": months[2]})
+    assert table(solve(late, previous=solve(case)), *SHIPPED) == [(1, 40), (1, 60), (3, 40), (3, 60)]
