@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-BENCHMARKS = ("solver", "steadiness", "daemon", "reading", "treasury", "backtest", "hedge")
+BENCHMARKS = ("solver", "steadiness", "daemon", "console", "reading", "treasury", "backtest", "hedge")
 
 for name in sys.argv[1:] or BENCHMARKS:
     print(f"\n## {name}\n", flush=True)

@@ -1,0 +1,74 @@
+"""A small case of each kind, which between them have data for every view."""
+
+import shutil
+
+from tests.cases import EXAMPLES
+from tests.e2e.harness import MONTHS, write_case
+
+
+def storing(folder):
+    """Silos, a firm period and a safety target that cannot be met."""
+    return write_case(
+        folder,
+        "firm = 1\n",
+        silos="silo,site,capacity; bin-1,plant,50; bin-2,plant,80",
+        stock="item,site,quantity; wheat,plant,20",
+        policies="item,site,holding_cost,shortage_cost,safety_stock,safety_cost;"
+        ",port,0.5,,,; ,plant,0.1,50,30,5",
+    )
+
+
+def making(folder):
+    """A crew with overtime, a subcontractor, and demand by project."""
+    return write_case(
+        folder,
+        arrivals=None,
+        lanes=None,
+        carriers=None,
+        items="item,unit; flour,t; wheat,t",
+        demand="item,site,period,quantity,project;" + ";".join(f"flour,plant,{m},100,bakery" for m in MONTHS),
+        purchases="supplier,item,site,price; farm,wheat,plant,3",
+        inputs="item,component,quantity; flour,wheat,1",
+        routes="route,item,site,cost; milled,flour,plant,1; bought in,flour,plant,9",
+        loads="route,resource,hours; milled,mill,1; bought in,other,1",
+        resources="resource,hours,overtime_hours,overtime_cost,third_party; mill,60,20,2,; other,50,,,yes",
+    )
+
+
+def buying(folder):
+    """Whole cargoes under a contract, through a port."""
+    return write_case(
+        folder,
+        arrivals="arrival,item,site,date,quantity; V-1,wheat,port,2027-01-03,100",
+        purchases="supplier,item,site,price,lead_periods; gulf,wheat,port,3,1",
+        orders="supplier,site,order_cost,min_quantity,max_quantity; gulf,port,10,50,300",
+        contracts="contract,supplier,start,end,max_quantity; yearly,gulf,2027-01-01,2027-12-31,2000",
+        ports="site,discharge_rate,laytime,demurrage; port,40,2,5",
+    )
+
+
+def paying(folder):
+    """An account, and an investment that needs a loan."""
+    return write_case(
+        folder,
+        policies="item,site,holding_cost,shortage_cost,price; ,port,0.5,,; ,plant,0.75,50,2",
+        arrivals="arrival,item,site,date,quantity; V-1,wheat,plant,2027-01-03,600",
+        silos="silo,site,capacity; old,plant,100; new,plant,500",
+        accounts="account,balance; bank,10",
+        investments="investment,cost,life; new silo,500,60",
+        investment_effects="investment,silo; new silo,new",
+        loans="loan,max_amount,rate,term; bank loan,1000,0.01,12",
+    )
+
+
+def sizing(folder):
+    return shutil.copytree(EXAMPLES / "furnace", folder)
+
+
+VIEWS = {
+    storing: ["shortages", "silos", "stock", "ships", "shipments", "costs"],
+    making: ["shortages", "production", "resources", "orders", "costs"],
+    buying: ["shortages", "ships", "shipments", "orders", "costs"],
+    paying: ["silos", "stock", "ships", "cash", "investments", "costs"],
+    sizing: ["shortages"],
+}

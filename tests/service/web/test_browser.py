@@ -1,0 +1,189 @@
+"""The console in real Chromium."""
+
+import threading
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.console import chromium
+from tests.e2e.harness import PATIENCE, TOKEN, demand
+from tests.service.web import kinds
+
+HTML = "<img src=x onerror=alert(1)><b>'&amp"
+
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    """A tab that polls ten times as often. A script error, a dialog or a breach of policy fails the test."""
+    with browser.new_context(locale="en-GB") as context:
+        page, faults = context.new_page(), []
+        page.set_default_timeout(PATIENCE * 1000)
+        page.on("pageerror", faults.append)
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on(
+            "console", lambda entry: "Content Security Policy" in entry.text and faults.append(entry.text)
+        )
+        page.add_init_script("{ const later = setTimeout; setTimeout = (work, ms) => later(work, ms / 10); }")
+        yield page
+    assert faults == []
+
+
+def enter(page, served, address=""):
+    page.goto(f"{served.url}/login?token={TOKEN}&next=/plans/shop/{address}".removesuffix("/"))
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def test_signing_in_leads_to_the_page_that_was_asked_for(embed, shop, page):
+    served = embed(shop)
+    page.goto(f"{served.url}/plans/shop/shipments")
+    page.get_by_label("Access token").fill("wrong")
+    button(page, "Sign in").click()
+    expect(page.get_by_role("alert")).to_have_text("This token is not known.")
+    page.get_by_label("Access token").fill(TOKEN)
+    button(page, "Sign in").click()
+    expect(page.locator("h1")).to_have_text("Shipments")
+    assert page.evaluate("document.cookie") == ""
+    button(page, "Sign out").click()
+    expect(page.locator("h1")).to_have_text("Sign in")
+    enter(page, served)
+    expect(page.locator("h1")).to_have_text("Overview")
+    assert TOKEN not in page.url
+
+
+def test_a_late_ship_goes_from_form_to_preview_to_published_diff(embed, shop, page):
+    served = embed(shop)
+    enter(page, served)
+    page.get_by_role("link", name="V-3").click()
+    page.get_by_label("Date of arrival").fill("2027-04-02")
+    button(page, "Preview the change").click()
+    expect(page.locator("h1")).to_have_text("Preview")
+    sentences = page.locator(".sentence").all_inner_texts()
+    assert sentences[0] == "V-3 moved from 3 March to 2 April."
+    assert "plant runs 60 t short of wheat in March." in sentences
+    assert served.json("status")["version"] == 1
+    button(page, "Apply and publish").click()
+    page.get_by_role("link", name="Published as version 2").click()
+    expect(page.locator("h1")).to_have_text("From version 1 to 2")
+    assert page.locator(".sentence").all_inner_texts() == sentences
+
+
+def test_a_bad_upload_shows_its_errors_in_place(embed, shop, page):
+    served = embed(shop)
+    enter(page, served, "report/upload")
+    rows = b"item,site,period,quantity\nwheat,plant,2027-02-01,lots\nwheat,plant,2027-13-01,5\n"
+    page.get_by_label("Spreadsheet").set_input_files(
+        {"name": "demand.csv", "mimeType": "text/csv", "buffer": rows}
+    )
+    button(page, "Preview the change").click()
+    expect(page.locator("h2")).to_have_text("2 problems, so nothing was changed")
+    expect(page.locator("td.wrong")).to_contain_text(['"lots" is not a number', '"2027-13-01" is not a date'])
+    expect(page.locator("td.wrong").get_by_role("img", name="Problem")).to_have_count(2)
+    assert served.json("status")["version"] == 1
+
+
+def test_an_item_named_with_html_stays_text(embed, tmp_path, page):
+    case = kinds.storing(tmp_path / "case")
+    for table in case.glob("*.csv"):
+        table.write_text(table.read_text().replace("wheat", HTML))
+    served = embed(case)
+
+    def stays_text():
+        expect(page.locator("main")).to_contain_text(HTML)
+        assert page.locator("img, b").count() == 0
+
+    for address in ("", "shortages", "silos", "stock", "ships", "shipments", "versions", "report/demand"):
+        enter(page, served, address)
+        stays_text()
+    page.get_by_label("Site").select_option("plant")
+    page.get_by_label("New total").fill("70")
+    button(page, "Preview the change").click()
+    button(page, "Apply and publish").click()
+    expect(page.locator("main")).to_contain_text("Published as version 2")
+    stays_text()
+
+    (tmp_path / "plan.html").write_bytes(served.get("/plans/shop/plan.html").content)
+    page.goto((tmp_path / "plan.html").as_uri())
+    stays_text()
+    expect(page.locator("aside")).to_have_css("position", "sticky")
+
+
+def test_a_change_is_made_by_keyboard_alone(embed, shop, page):
+    served, keys = embed(shop), page.keyboard
+
+    def tab_to(target):
+        target.wait_for()
+        for _ in range(40):
+            keys.press("Tab")
+            if target.evaluate("element => element === document.activeElement"):
+                expect(target).to_have_css("outline-style", "solid")
+                return
+        pytest.fail(f"Tab does not reach {target}")
+
+    page.goto(served.url)
+    expect(page.get_by_label("Access token")).to_be_focused()
+    keys.type(f"{TOKEN}\n")
+    tab_to(page.get_by_role("link", name="Skip to the content"))
+    keys.press("Enter")
+    expect(page.locator("main")).to_be_focused()
+    for name in ("Report a change", "Demand"):
+        tab_to(page.locator("main").get_by_role("link", name=name))
+        keys.press("Enter")
+    tab_to(page.get_by_label("Site").and_(page.locator("[required]")))
+    keys.type("pl")
+    tab_to(page.get_by_label("New total"))
+    keys.type("70\n")
+    tab_to(button(page, "Apply and publish"))
+    keys.press("Enter")
+    expect(page.locator("main")).to_contain_text(
+        "Demand for wheat at plant in January went from 100 to 70 t."
+    )
+    expect(page.locator("main")).to_contain_text("Published as version 2")
+
+
+def test_a_page_updates_by_itself_and_keeps_the_focus(embed, shop, page):
+    served, solve = embed(shop), threading.Event()
+    enter(page, served)
+    page.get_by_role("link", name="Workbook").focus()
+    served.daemon.solver.before = lambda call: solve.wait(PATIENCE) and call
+    served.offer(*demand(130))
+    try:
+        expect(page.locator("#pulse")).to_contain_text("Replanning")
+    finally:
+        solve.set()
+    expect(page.locator("main")).to_contain_text("plant runs 30 t short of wheat in March.")
+    expect(page.locator("#pulse")).to_contain_text("Up to date Version 2")
+    expect(page.get_by_role("link", name="Workbook")).to_be_focused()
+    page.context.set_offline(True)
+    expect(page.get_by_text("No connection")).to_be_visible()
+
+
+def test_an_update_waits_for_a_filter_that_is_being_set(embed, shop, page):
+    served = embed(shop)
+    enter(page, served, "shipments")
+    page.get_by_role("combobox", name="Carrier").select_option("own")
+    served.send(*demand(90))
+    expect(page.locator("#pulse")).to_contain_text("Version 2")
+    for _ in range(2):
+        page.wait_for_event("requestfinished", lambda request: request.url.endswith("/pulse"))
+    expect(page.get_by_role("combobox", name="Carrier")).to_have_value("own")
+
+
+def test_no_page_is_wider_than_a_phone(embed, tmp_path, page):
+    served = embed(kinds.storing(tmp_path / "case"))
+    page.set_viewport_size({"width": 360, "height": 700})
+    enter(page, served)
+    page.get_by_role("link", name="Español").click()
+    for address in page.locator("#menu a").evaluate_all("links => links.map(link => link.href)"):
+        page.goto(address)
+        assert page.evaluate("document.documentElement.scrollWidth") == 360, address

@@ -1,0 +1,40 @@
+import re
+
+import pytest
+
+import horizon
+from adapters.files import read_case
+from service.web import report
+from tests.e2e.harness import replan
+from tests.service.web import kinds
+from tests.service.web.browsing import parse, text_of
+
+
+def sections(root):
+    return [section.get("id").removeprefix("view-") for section in root.find(".//main")]
+
+
+@pytest.mark.parametrize("kind", kinds.VIEWS)
+def test_a_report_has_the_consoles_views_and_nothing_to_fetch(tmp_path, kind):
+    case = read_case(kind(tmp_path / "case"))
+    root = parse(report.render(horizon.solve(case), case))
+    assert sections(root) == ["overview", *kinds.VIEWS[kind]]
+    assert {element.tag for element in root.iter()}.isdisjoint({"script", "link", "img", "form"})
+    ids = {f"#{element.get('id')}" for element in root.iter()}
+    assert {element.get("href") for element in root.iterfind(".//*[@href]")} <= ids
+    assert set(re.findall(r"url\((data:|#|.*?\))", root.find(".//style").text)) == {"data:", "#"}
+
+
+def test_solve_writes_a_report_in_the_cases_language(shop, tmp_path):
+    (shop / "case.toml").write_text('language = "es"\n' + (shop / "case.toml").read_text())
+    done = replan("solve", shop, "--out", tmp_path / "plan.html")
+    assert done.returncode == 0, done.stderr
+    assert "Costo neto 560 USD" in text_of(parse((tmp_path / "plan.html").read_text("utf-8")).find(".//main"))
+
+
+def test_the_consoles_report_has_the_past_too(embed, shop):
+    served = embed(shop)
+    served.move_clock("2027-02-02")
+    reply = served.get("/plans/shop/plan.html")
+    assert reply.headers["content-disposition"] == "attachment; filename*=UTF-8''shop-2.html"
+    assert sections(parse(reply.text))[-1] == "history"
