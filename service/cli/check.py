@@ -10,6 +10,7 @@ def check(path: CasePath) -> None:
     """List every problem in a case, with its file, row and column."""
     from adapters.files import read_case_folder
     from adapters.sources import check_sources
+    from adapters.sources.feeds import sources_of
     from horizon.notices import notices, warnings
     from horizon.planner import window_of
 
@@ -21,7 +22,7 @@ def check(path: CasePath) -> None:
     show_columns([[table, f"{len(rows):,}"] for table, rows in case.tables.items()])
     sections = {
         "Schedules": [f"{schedule.name}: {schedule.cron}" for schedule in folder.schedules],
-        "Sources": [f"{source.get('name') or source.get('table')}" for source in folder.sources],
+        "Sources": [f"{feed.name} ({feed.kind}, {feed.table})" for feed in sources_of(folder)],
         "Notes": list(folder.notes),
         "Warnings": [*(alert.message for alert in notices(window_of(case))), *warnings(case)],
     }

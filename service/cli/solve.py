@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +13,7 @@ from service.cli.options import AsJson, CasePath, Gap, TimeLimit
 from service.cli.outputs import check_target, show_bytes, show_heading, show_paragraph, write_file
 from service.cli.progress import showing_progress
 from service.cli.summary import show_plan
+from service.cli.watchdog import watchdog
 
 if TYPE_CHECKING:
     from horizon import Case, Plan
@@ -41,6 +43,7 @@ def solve(
     """Make one plan, with no daemon and no database."""
     import horizon
     from adapters.export import export_plan
+    from service.executor import deadline_for
 
     folder = load_folder(path, gap, time_limit)
     case = folder.case
@@ -48,12 +51,11 @@ def solve(
     if old and old.name != case.name:
         typer.echo(f"Note: {previous} is a plan for {old.name}, not for {case.name}", err=True)
     suffix = check_target(out, _SUFFIXES, folder.files) if out else ""
+    with nullcontext() if as_json else showing_progress() as show, watchdog(deadline_for(case), show) as hear:
+        plan = horizon.solve(case, previous=old, progress=hear)
     if as_json:
-        plan = horizon.solve(case, previous=old)
         show_bytes(export_plan(plan, "json").content)
     else:
-        with showing_progress() as listener:
-            plan = horizon.solve(case, previous=old, progress=listener)
         show_plan(plan)
         if old:
             show_heading("Since the previous plan")

@@ -38,6 +38,18 @@ def test_json_is_all_that_a_real_process_prints(tmp_path):
     assert b"notes.csv: not read" in done.stderr
 
 
+def test_a_solve_that_hangs_ends_the_command(tmp_path):
+    code = (
+        "import horizon, service.cli, service.executor, time;"
+        "horizon.solve, service.executor.deadline_for = lambda *_, **__: time.sleep(600), lambda _: 0.01;"
+        "service.cli.main()"
+    )
+    command = [sys.executable, "-c", code, "solve", str(save(tmp_path)), "--json"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr == "Error: the solver made no progress for 0.01 s, and was stopped\n"
+
+
 def test_help_loads_no_solver_or_server():
     heavy = "{'pyomo', 'fastapi', 'openpyxl', 'sqlalchemy'}"
     code = f"import sys, service.cli.app as app; app.build_app(); print(sorted({heavy} & set(sys.modules)))"
@@ -52,6 +64,12 @@ def test_init_lists_copies_and_never_overwrites(replan, tmp_path):
         assert replan(f"init port-month {again}")[0] == 2
     assert (tmp_path / "shop" / "case.toml").read_text() == SETTINGS
     assert 'did you mean "mill"' in replan("init mil x")[2]
+
+
+def test_check_names_a_source_as_the_daemon_does(replan, tmp_path):
+    source = '[[source]]\nkind = "dcsa"\nurl = "https://port.example"\nports = { COBUN = "Port" }\n'
+    save(tmp_path / "shop", settings=SETTINGS + source)
+    assert "  - arrivals (dcsa, arrivals)\n" in replan("check shop")[1]
 
 
 def test_check_counts_rows_and_warns(replan, tmp_path):
