@@ -95,8 +95,8 @@ class Contents:
         sources = self.settings.values.get("source")
         for source in sources if isinstance(sources, list) else ():
             if isinstance(source, dict) and isinstance(path := source.get("path"), str):
-                pattern = (file.parent / path).absolute()
-                if pattern.parent == file.parent.absolute() and fnmatch(file.name, pattern.name):
+                pattern = file.parent / path / str(source.get("pattern", ""))
+                if pattern.parent.resolve() == file.parent.resolve() and fnmatch(file.name, pattern.name):
                     return source
         return None
 

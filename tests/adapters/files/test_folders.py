@@ -221,8 +221,12 @@ def test_what_is_left_out_is_noted(tmp_path, clean):
     assert set(folder.files) <= set(case_files(folder.folder))
 
 
-def test_a_file_that_feeds_a_source_yields_to_the_cases_own(tmp_path):
-    settings = SETTINGS + '[[source]]\npath = "forecast.csv"\ntable = "demand"\n'
+@pytest.mark.parametrize(
+    "place",
+    ['path = "forecast.csv"', 'path = "../both/fore*"', 'path = "."\npattern = "forecast*"'],
+)
+def test_a_file_that_feeds_a_source_yields_to_the_cases_own(tmp_path, place):
+    settings = SETTINGS + f'[[source]]\n{place}\ntable = "demand"\n'
     files = {"forecast.csv": "item,site,period,quantity\nMaíz,Port,2027-01-01,7\n"}
     assert len(read_case(save(tmp_path / "both", files, settings)).tables["demand"]) == 3
     assert len(read_case(save(tmp_path / "alone", files, settings, demand=None)).tables["demand"]) == 1
