@@ -70,12 +70,14 @@ class Intake:
         limits.check_rows(news.data)
         if news.time and news.time > max(self._now, wall()) + _FURTHEST_AHEAD:
             raise InputError([Problem("it lies years ahead; give when the news arose", column="time")])
+        # A sender may go by a simulated clock or by the real one, and what it sends next must be newer.
+        receipt = min(self._now, wall())
         event = EventRow(
             **vars(news),
             plan=row.name,
             sequence=row.sequence + 1,
             received_at=self._now,
-            ordered_at=news.time or max(wall(), row.newest or wall()),
+            ordered_at=news.time or max(receipt, row.newest or receipt),
             first_open=under_way(self.case, row.closed, self._now),
             actor=actor,
         )

@@ -21,10 +21,10 @@ def open_plan(tmp_path, db):
     """Gives a plan by its name. Each call is another daemon on the same database."""
     daemons = []
 
-    def open_plan(name="shop"):
+    def open_plan(name="shop", now="2027-01-05"):
         rows = SHOP["demand"].replace("quantity;", "quantity,project;").replace(",100", ",100,P")
         folder = write_case(tmp_path / name, name=name, demand=rows)
-        daemons.append(Daemon(Settings((folder,), db=db, now="2027-01-05")))
+        daemons.append(Daemon(Settings((folder,), db=db, now=now)))
         return daemons[-1].plans[name]
 
     yield open_plan
@@ -110,3 +110,11 @@ def test_a_transaction_that_is_rolled_back_leaves_no_trace(open_plan):
     plan.submit([News("kept", *demand(100))], "test")
     assert effect_of(before, plan.view().case) == {}
     assert [event.id for event in plan.events()] == ["kept"]
+
+
+def test_a_time_on_a_clock_simulated_in_the_past_is_newer_than_an_earlier_receipt(open_plan):
+    plan = open_plan(now=START.isoformat())
+    plan.submit([News("plain", "arrival.updated", {"arrival": "V-1", "date": MONTHS[1]})], "test")
+    for minute, month in ((1, MONTHS[2]), (-1, MONTHS[3])):
+        plan.submit([at(minute, "arrival.updated", {"arrival": "V-1", "date": month})], "test")
+        assert ship(plan.view().case, "V-1").date.isoformat() == MONTHS[2]
