@@ -2,6 +2,7 @@
 
 import datetime as dt
 import uuid
+from contextlib import nullcontext
 from typing import Annotated, Any
 from urllib.parse import quote
 from zoneinfo import ZoneInfo
@@ -13,6 +14,7 @@ from service.api.deps import Limit, Reader, Sender, ThePlan
 from service.api.envelopes import CloudEvent, Envelope, open_envelopes
 from service.plans import LivePlan, News, Receipt
 from service.plans.archive import LARGEST_NUMBER
+from service.plans.intake import placed
 from service.plans.ordering import REQUESTED
 from service.store.tables import EventRow
 
@@ -51,7 +53,8 @@ def send_events(
     sent = open_envelopes(request.headers, body, ZoneInfo(plan.folder.case.timezone))
     if isinstance(sent, News):
         return _reply(plan, plan.submit([sent], who.name)[0])
-    receipts = plan.submit(sent, who.name)
+    with placed(0) if len(sent) == 1 else nullcontext():
+        receipts = plan.submit(sent, who.name)
     status = 200 if all(receipt.repeat for receipt in receipts) else 202
     return Response(to_json(receipts), status, media_type="application/json")
 

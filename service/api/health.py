@@ -12,12 +12,14 @@ router = APIRouter(tags=["health"])
 
 
 @router.get("/healthz")
+@router.head("/healthz", include_in_schema=False)
 async def alive() -> dict[str, str]:
     """The process is alive."""
     return {"status": "ok"}
 
 
 @router.get("/readyz")
+@router.head("/readyz", include_in_schema=False)
 def ready(daemon: TheDaemon) -> dict[str, str]:
     """Every case has a plan, and the database answers."""
     waiting = None

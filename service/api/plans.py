@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, BeforeValidator
 from pydantic_core import to_json
 
 from adapters.export import Export, Format, export_diff, export_plan
@@ -22,6 +22,7 @@ from service.plans.archive import LARGEST_NUMBER
 router = APIRouter(prefix="/v1/plans", tags=["plans"])
 
 Table = Annotated[str | None, Query(description="Only this table, as CSV.")]
+Number = Annotated[int | None, BeforeValidator(lambda text: None if text == "" else text)]
 
 
 class PublishedPlan(Plan):
@@ -97,8 +98,8 @@ def one_version(
 def diff(
     _: Reader,
     plan: ThePlan,
-    start: Annotated[int | None, Query(alias="from", description="By default, the one before `to`.")] = None,
-    to: Annotated[int | None, Query(description="By default, the current version.")] = None,
+    start: Annotated[Number, Query(alias="from", description="By default, the one before `to`.")] = None,
+    to: Annotated[Number, Query(description="By default, the current version.")] = None,
     language: Language | None = None,
     format: Format = "json",
 ) -> Response:

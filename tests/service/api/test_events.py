@@ -39,6 +39,7 @@ def test_a_bad_event_is_refused_by_its_field_and_changes_nothing(embed, shop):
         ({"type": "demand.updated", "data": {}}, "id"),
         (CLOUD | {"specversion": "0.3"}, "specversion"),
         ([good, good | {"id": "y", "data": {}}], "1.data.rows"),
+        ([good | {"data": {}}], "0.data.rows"),
         ([good] * (limits.BATCH_EVENTS + 1), None),
         ("text", None),
     ]:

@@ -31,7 +31,7 @@ def test_any_two_versions_have_a_diff(embed, shop):
     def diff(start, end, **more):
         return served.json("diff", **{"from": start, "to": end}, **more)
 
-    assert served.json("diff") == diff(2, 3)
+    assert served.json("diff") == diff("", "") == diff(2, 3)
     assert (diff(1, 3)["changes"], [cause["id"] for cause in diff(1, 3)["causes"]]) == ([], ["less", "back"])
     assert (diff(2, 2)["changes"], diff(2, 2)["causes"]) == ([], [])
     assert diff(2, 1)["cost_change"] == -diff(1, 2)["cost_change"] != 0
@@ -80,3 +80,8 @@ def test_probes_and_metrics_need_no_token(embed, shop):
         "replan_webhook_backlog 0.0",
     ):
         assert f"\n{line}" in metrics
+
+
+def test_a_load_balancer_may_probe_with_head(embed, shop):
+    served = embed(shop)
+    assert [served.client.head(path).status_code for path in ("/healthz", "/readyz")] == [200, 200]
