@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Literal
 
+from pyomo.common.gc_manager import PauseGC
+
 from horizon.blocks.arrivals import due
 from horizon.blocks.demand import Demand
 from horizon.blocks.treasury.tables import FixedFlow
@@ -42,7 +44,8 @@ def solve(
         return previous
     if case.risk.hedge and window.periods:
         return solve_hedged(window, progress=progress)
-    return publish(window, propose(window, Goal(case.solver.gap, case.solver.time_limit, progress)))
+    with PauseGC():  # Looking for garbage among a model's many objects would take a quarter of the time.
+        return publish(window, propose(window, Goal(case.solver.gap, case.solver.time_limit, progress)))
 
 
 def solve_hedged(

@@ -31,6 +31,8 @@ class Best:
     solution: Solution
     cheapest: float = np.inf
     """The least that any plan found costs, which may be one with another layout."""
+    expected: float = np.inf
+    """What the search would have been held to, had it not stopped at a layout that is kept anyway."""
 
 
 def best_of(compiled: Compiled, goal: Goal) -> Best:
@@ -60,7 +62,11 @@ def _with_silos(pooled: Compiled, goal: Goal) -> Best:
         search.run(goal.part(0.5 if binaries <= _SMALL else 1, reserve=2.2 * goal.elapsed))
         stop = search.steadiest() if window.previous else search.best
         best = _solve_layout(Compiled(build(window, search.layout(stop))), search, goal)
-        best = dataclasses.replace(best, cheapest=best.solution.cost - (stop.cost - search.best.cost))
+        best = dataclasses.replace(
+            best,
+            cheapest=best.solution.cost - (stop.cost - search.best.cost),
+            expected=search.bound + goal.gap * abs(search.bound) if search.unbeatable else np.inf,
+        )
     except NoPlanError:  # Each silo can always keep what it opens with.
         first = silos.contents(window, window.state)
         kept = {

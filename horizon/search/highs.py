@@ -33,6 +33,8 @@ class Solution:
     bound: float
     duals: Floats | None = None
     """What one more unit of each row's limit adds to the cost, with choices fixed and counts relaxed."""
+    basis: Any = None
+    """Where the simplex method ended, which a program that is much the same can start from."""
 
 
 class Program:
@@ -92,6 +94,13 @@ class Program:
             floor, limit, len(columns), np.asarray(columns, np.int32), np.asarray(values, np.float64)
         )
         return int(self.highs.getNumRow()) - 1
+
+    def start_from(self, basis: Any, columns: Ints, rows: Ints) -> None:
+        """Start from the basis of a matrix of which this one has some columns and rows."""
+        if basis is not None and basis.valid:
+            part, of_columns, of_rows = highspy.HighsBasis(), basis.col_status, basis.row_status
+            part.col_status, part.row_status = [of_columns[n] for n in columns], [of_rows[n] for n in rows]
+            self.highs.setBasis(part)  # It is "alien" by default, so HiGHS mends one that does not quite fit.
 
     def run(self) -> float | None:
         """Solve as a linear program, from the last basis. The cost, or None if it is infeasible."""

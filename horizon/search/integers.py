@@ -60,4 +60,4 @@ def _rounded(matrix: Matrix, goal: Goal, bound: float) -> Solution | None:
     if not goal.met(rounding.cost, bound := relaxed if np.isinf(bound) else bound):
         repack(rounding, duals, bound, goal)
     x = rounding.finish()
-    return Solution(x, matrix.value(x), relaxed, duals)
+    return Solution(x, matrix.value(x), relaxed, duals, rounding.program.highs.getBasis())

@@ -73,7 +73,8 @@ class LayoutSearch:
         self._afresh: list[Stop] = []
         self._unserved = [*pooled.columns("lost").values(), *pooled.columns("backlog").values()]
         self._pool = [*pooled.columns("pooled").values(), *pooled.columns("share").values()]
-        self._first_free = 1
+        self._first_free, self._mending = 1, False
+        self._allowance = 0.75 * self.window.case.stability.tolerance * abs(self.relaxed.cost)
         self._worth = _worth_of_room(pooled, self.relaxed)
 
     @property
@@ -118,11 +119,16 @@ class LayoutSearch:
 
     def _tolerable(self, stop: Stop) -> bool:
         """Whether a layout serves as much as the best, and leaves some of the tolerance for the flows."""
-        allowance = 0.75 * self.window.case.stability.tolerance * abs(self.relaxed.cost)
-        return stop.cost <= self.best.cost + allowance and stop.unserved <= self.best.unserved + 1e-4
+        return stop.cost <= self.best.cost + self._allowance and stop.unserved <= self.best.unserved + 1e-4
+
+    @property
+    def unbeatable(self) -> bool:
+        """Whether the layout of a replan would be kept whatever else was found."""
+        return self._mending and self.cost <= self.bound + self._allowance
 
     def _finished(self, goal: Goal) -> bool:
-        return not goal.left or (goal.met(self.best.cost, self.bound) and self._tolerable(self.stops[-1]))
+        enough = goal.met(self.best.cost, self.bound) or self.unbeatable
+        return not goal.left or (enough and self._tolerable(self.stops[-1]))
 
     def _tighten(self, bound: float) -> None:
         self.bound = max(self.bound, bound) if bound <= self.best.cost else self.bound
@@ -157,9 +163,8 @@ class LayoutSearch:
         for yard in self.yards:
             yard.holds[:, 1:] = OPEN
             yard.follow(levels, kept)
-        pricing = Pricing(
-            self._matrix, self.yards, self.x, np.flatnonzero(self._matrix.lower < self._matrix.upper)
-        )
+        free = np.flatnonzero(self._matrix.lower < self._matrix.upper)
+        pricing = Pricing(self._matrix, self.yards, self.x, free, self.relaxed.basis)
         if (cost := dive(pricing, self._worth)) is not None:
             self._record(pricing, cost)
         return cost is not None
@@ -170,6 +175,7 @@ class LayoutSearch:
         if kept < len(self.window.periods):
             self._sweep(_SPANS[0], tolerance / 200, goal, first=kept + 1)
             del self.stops[:-1]
+        self._mending = True
         # Large gains come first, so that the first stop within the tolerance has changed little.
         for span in _SPANS[:2]:
             self._sweep(span, max(tolerance / 8, (self.cost - self.best.cost) / 100), goal)

@@ -12,7 +12,9 @@ from horizon.search.yard import OPEN, Yard
 class Pricing:
     """Only the `free` columns move; the others stay as in `x`. So a few sites make a small program."""
 
-    def __init__(self, matrix: Matrix, yards: Sequence[Yard], x: Floats, free: Ints) -> None:
+    def __init__(
+        self, matrix: Matrix, yards: Sequence[Yard], x: Floats, free: Ints, basis: object = None
+    ) -> None:
         self.yards, self._free = yards, free
         self._x = x.copy()
         self._x[free] = 0
@@ -21,6 +23,7 @@ class Pricing:
         pool_rows = np.concatenate([yard.pool_rows for yard in yards])
         small, kept = matrix.restricted(free, self._x, also=pool_rows)
         self._program = Program(small)
+        self._program.start_from(basis, free, kept)
         self._rows = {yard.site: np.searchsorted(kept, yard.pool_rows) for yard in yards}
         self._shift = {yard.site: small.limit[self._rows[yard.site]] for yard in yards}
         self._room = {yard.site: np.zeros(len(yard.pool_rows)) for yard in yards}

@@ -40,8 +40,8 @@ def propose(window: Window, goal: Goal) -> Proposal:
     x, cheapest, steadiness = solution.x, min(best.cheapest, solution.cost), None
     if window.previous:
         goal.report("steadying", solution.cost, solution.bound)
-        budget = max(cheapest + window.case.stability.tolerance * abs(cheapest), solution.cost)
-        x = steady(compiled, best.matrix, x, budget, window.previous, goal)
+        budget = min(cheapest, best.expected) + window.case.stability.tolerance * abs(cheapest)
+        x = steady(compiled, best.matrix, x, max(budget, solution.cost), window.previous, goal)
     x = settle_levels(compiled, x)
     cost = compiled.matrix.value(x)
     if window.previous:
