@@ -79,7 +79,7 @@ class Edit:
         """Take out rows by key and period. One that is gone already is no mistake, but a misspelt name is."""
         for number, cells in enumerate(rows):
             field = within("remove", number)
-            if (slot := self.slot(cells, field)) is None or self.rows.pop(slot, None):
+            if (slot := self.slot(cells, field)) is None or self.rows.pop(slot, []):
                 continue
             for column, name in zip(self.kind.key, slot, strict=False):
                 table = self.kind.refers.get(column)

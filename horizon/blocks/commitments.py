@@ -165,7 +165,7 @@ def what_is_done_stays_done(m: Model) -> Rules:
 
 
 def held_lines_stay_put(m: Model) -> Rules:
-    """A pinned or firm line keeps its figure. Where that is impossible, it moves as little, and as late, as it can.
+    """A pinned or firm line keeps its figure. If it cannot, it moves as little and as late as it can.
 
     line[t] = held[t] + (raised[t] − lowered[t]) / (1 + 0.01 / (1 + t))
     """
