@@ -12,7 +12,7 @@ let leaving = false;
 
 async function load(address) {
   const reply = await fetch(address, { signal: AbortSignal.timeout(30000) });
-  if (reply.redirected) location.reload(); // The session has ended.
+  if (reply.redirected && !leaving) location.reload(); // The session has ended.
   if (!reply.ok || reply.redirected) throw new Error(`${address}: ${reply.status}`);
   return new DOMParser().parseFromString(await reply.text(), "text/html");
 }

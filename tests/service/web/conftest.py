@@ -3,8 +3,23 @@ import contextlib
 import httpx
 import pytest
 
-from tests.e2e.harness import PATIENCE, TOKEN
+from tests.e2e.embedded import Embedded
+from tests.e2e.harness import PATIENCE, TOKEN, write_case
 from tests.service.web.browsing import visit
+
+
+@pytest.fixture
+def served(embed, shop):
+    return embed(shop)
+
+
+@pytest.fixture(scope="module")
+def steady(tmp_path_factory, shared_workers):
+    """A daemon on the shop, shared by the tests that leave its plan as it is."""
+    folder = tmp_path_factory.mktemp("steady")
+    served = Embedded(shared_workers, write_case(folder / "shop"), db=str(folder / "replan.db"))
+    yield served.start()
+    served.stop()
 
 
 @pytest.fixture
@@ -14,6 +29,7 @@ def sign_in():
 
         def session(served, right=None, token=TOKEN):
             if right:
+                served.delete(f"/v1/tokens/{right}")
                 token = served.post("/v1/tokens", json={"name": right, "right": right}).json()["token"]
             client = clients.enter_context(
                 httpx.Client(base_url=served.url, timeout=PATIENCE, trust_env=False)

@@ -5,6 +5,15 @@ import shutil
 from tests.cases import EXAMPLES
 from tests.e2e.harness import MONTHS, write_case
 
+HTML = "<img src=x onerror=alert(1)><b>'&amp"
+
+
+def named_with_html(folder):
+    """A case with its wheat renamed."""
+    for table in folder.glob("*.csv"):
+        table.write_text(table.read_text().replace("wheat", HTML))
+    return folder
+
 
 def storing(folder):
     """Silos, a firm period and a safety target that cannot be met."""

@@ -9,8 +9,6 @@ from benchmarks.console import chromium
 from tests.e2e.harness import PATIENCE, TOKEN, demand
 from tests.service.web import kinds
 
-HTML = "<img src=x onerror=alert(1)><b>'&amp"
-
 expect.set_options(timeout=PATIENCE * 1000)
 
 
@@ -44,9 +42,8 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
-def test_signing_in_leads_to_the_page_that_was_asked_for(embed, shop, page):
-    served = embed(shop)
-    page.goto(f"{served.url}/plans/shop/shipments")
+def test_signing_in_leads_to_the_page_that_was_asked_for(steady, page):
+    page.goto(f"{steady.url}/plans/shop/shipments")
     page.get_by_label("Access token").fill("wrong")
     button(page, "Sign in").click()
     expect(page.get_by_role("alert")).to_have_text("This token is not known.")
@@ -56,7 +53,7 @@ def test_signing_in_leads_to_the_page_that_was_asked_for(embed, shop, page):
     assert page.evaluate("document.cookie") == ""
     button(page, "Sign out").click()
     expect(page.locator("h1")).to_have_text("Sign in")
-    enter(page, served)
+    enter(page, steady)
     expect(page.locator("h1")).to_have_text("Overview")
     assert TOKEN not in page.url
 
@@ -78,9 +75,8 @@ def test_a_late_ship_goes_from_form_to_preview_to_published_diff(embed, shop, pa
     assert page.locator(".sentence").all_inner_texts() == sentences
 
 
-def test_a_bad_upload_shows_its_errors_in_place(embed, shop, page):
-    served = embed(shop)
-    enter(page, served, "report/upload")
+def test_a_bad_upload_shows_its_errors_in_place(steady, page):
+    enter(page, steady, "report/upload")
     rows = b"item,site,period,quantity\nwheat,plant,2027-02-01,lots\nwheat,plant,2027-13-01,5\n"
     page.get_by_label("Spreadsheet").set_input_files(
         {"name": "demand.csv", "mimeType": "text/csv", "buffer": rows}
@@ -89,21 +85,20 @@ def test_a_bad_upload_shows_its_errors_in_place(embed, shop, page):
     expect(page.locator("h2")).to_have_text("2 problems, so nothing was changed")
     expect(page.locator("td.wrong")).to_contain_text(['"lots" is not a number', '"2027-13-01" is not a date'])
     expect(page.locator("td.wrong").get_by_role("img", name="Problem")).to_have_count(2)
-    assert served.json("status")["version"] == 1
+    assert steady.json("status")["version"] == 1
 
 
 def test_an_item_named_with_html_stays_text(embed, tmp_path, page):
-    case = kinds.storing(tmp_path / "case")
-    for table in case.glob("*.csv"):
-        table.write_text(table.read_text().replace("wheat", HTML))
-    served = embed(case)
+    served = embed(kinds.named_with_html(kinds.storing(tmp_path / "case")))
 
     def stays_text():
-        expect(page.locator("main")).to_contain_text(HTML)
+        expect(page.locator("main")).to_contain_text(kinds.HTML)
         assert page.locator("img, b").count() == 0
 
-    for address in ("", "shortages", "silos", "stock", "ships", "shipments", "versions", "report/demand"):
-        enter(page, served, address)
+    enter(page, served)
+    stays_text()
+    for address in ("silos", "stock", "report/demand"):
+        page.goto(f"{served.url}/plans/shop/{address}")
         stays_text()
     page.get_by_label("Site").select_option("plant")
     page.get_by_label("New total").fill("70")

@@ -52,11 +52,6 @@ FORMS = {
 }
 
 
-@pytest.fixture
-def served(embed, shop):
-    return embed(shop)
-
-
 def upload(go, content, name="demand.csv", **fields):
     return go("report/upload").press(PREVIEW, {"file": (name, content)}, **fields)
 
@@ -87,8 +82,8 @@ def test_a_pin_is_listed_and_can_be_taken_away(served, sign_in):
     assert "No line is pinned." in go("report/pin").text
 
 
-def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(served, sign_in):
-    go = sign_in(served)
+def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(steady, sign_in):
+    go = sign_in(steady)
     for entered, field, error in (
         ({"site": ""}, "site", "This is needed."),
         ({"quantity": "-5"}, "quantity", "-5 is negative"),
@@ -102,8 +97,8 @@ def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(served, sign_
     assert "at least one thing" in go("report/ship").press(PREVIEW, arrival="V-2").text
 
 
-def test_going_back_from_a_preview_finds_the_form_filled_in(served, sign_in):
-    preview = sign_in(served)("report/demand").press(PREVIEW, site="plant", period=MARCH, quantity="70")
+def test_going_back_from_a_preview_finds_the_form_filled_in(steady, sign_in):
+    preview = sign_in(steady)("report/demand").press(PREVIEW, site="plant", period=MARCH, quantity="70")
     assert preview.follow("Back to the form").press(PREVIEW).rows == preview.rows
 
 
@@ -123,8 +118,8 @@ def test_a_preview_of_an_older_version_is_shown_again_and_not_applied(served, si
     assert again.press(APPLY, event="{}").status == 422
 
 
-def test_a_replan_that_changes_nothing_says_so(served, sign_in):
-    assert "Version 1 still stands." in sign_in(served)().press("Replan now").settled().text
+def test_a_replan_that_changes_nothing_says_so(steady, sign_in):
+    assert "Version 1 still stands." in sign_in(steady)().press("Replan now").settled().text
 
 
 def test_an_upload_sends_only_the_rows_that_differ(served, sign_in):
@@ -139,7 +134,7 @@ def test_an_upload_sends_only_the_rows_that_differ(served, sign_in):
     assert "has all of these rows already" in upload(go, sheet, "ventas.csv", holds="demand").text
 
 
-def test_a_workbooks_errors_are_marked_in_their_cells(served, sign_in):
+def test_a_workbooks_errors_are_marked_in_their_cells(steady, sign_in):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.active.title = "demand"
     for row in (
@@ -150,13 +145,13 @@ def test_a_workbooks_errors_are_marked_in_their_cells(served, sign_in):
     ):
         book.active.append(row)
     book.save(saved)
-    page = upload(sign_in(served), saved.getvalue(), "forecast.xlsx")
+    page = upload(sign_in(steady), saved.getvalue(), "forecast.xlsx")
     assert page.status == 422
     assert page.rows[-1][:2] == ["4", 'weat "weat" is not in items; did you mean "wheat"?']
 
 
-def test_a_file_that_is_no_table_is_refused_in_words(served, sign_in):
-    go = sign_in(served)
+def test_a_file_that_is_no_table_is_refused_in_words(steady, sign_in):
+    go = sign_in(steady)
     for name, content in (("demand.csv", b""), ("demand.csv", HEAD), ("a.xlsx", b"PK"), ("a.csv", b"\0\1\2")):
         page = upload(go, content, name)
         assert page.status == 422 and text_of(page.main.find(".//h2")).endswith("so nothing was changed"), (

@@ -37,7 +37,8 @@ def unlabelled(page):
 
 @pytest.mark.parametrize("kind", kinds.VIEWS)
 def test_every_page_of_each_kind_of_case_in_both_languages(embed, sign_in, tmp_path, monkeypatch, kind):
-    served, term, unknown = embed(kind(tmp_path / "case")), Words.term, set()
+    served = embed(kinds.named_with_html(kind(tmp_path / "case")))
+    term, unknown = Words.term, set()
 
     def noting(self, name, group=""):
         if catalogue("es")["terms"].keys().isdisjoint((name, f"{group}:{name}")):
@@ -59,7 +60,7 @@ def test_every_page_of_each_kind_of_case_in_both_languages(embed, sign_in, tmp_p
         for address, page in pages.items():
             assert page.root.find("html").get("lang") == language
             assert len(page.root.findall(".//h1")) == 1 and not unlabelled(page), address
-            assert page.root.find(".//*[@style]") is None, address
+            assert page.root.find(".//*[@style]") is None and "<img" not in page.reply.text, address
     assert not unknown
 
 
@@ -156,8 +157,8 @@ def test_several_plans_are_listed_and_an_unknown_address_is_a_page_too(embed, si
         assert (go(address).status, go(address).text[:9]) == (404, "Not found"), address
 
 
-def test_the_language_is_the_choice_or_else_the_browsers(embed, sign_in, shop):
-    go = sign_in(embed(shop))
+def test_the_language_is_the_choice_or_else_the_browsers(steady, sign_in):
+    go = sign_in(steady)
     go.client.headers["Accept-Language"] = "fr, es-CO;q=0.9"
     assert go().text.startswith("Resumen")
     go().follow("English")

@@ -4,18 +4,13 @@ from tests.e2e.harness import MONTHS, demand
 from tests.service.web import kinds
 
 
-@pytest.fixture
-def served(embed, shop):
-    return embed(shop)
-
-
 def keep(go, name, quantity, period=MONTHS[3]):
     preview = go("report/demand").press("Preview the change", site="plant", period=period, quantity=quantity)
     return preview.press("Save", scenario=name)
 
 
-def test_scenarios_are_saved_added_to_and_compared_side_by_side(served, sign_in):
-    go = sign_in(served)
+def test_scenarios_are_saved_added_to_and_compared_side_by_side(steady, sign_in):
+    go = sign_in(steady)
     keep(go, "high", "130")
     keep(go, "low", "80")
     listed = keep(go, "low", "80", MONTHS[2])
@@ -24,7 +19,7 @@ def test_scenarios_are_saved_added_to_and_compared_side_by_side(served, sign_in)
     rows = listed.press("Compare side by side").settled().rows
     assert rows[0] == ["", "Plan in force", "high", "low"]
     assert ["Lost", "0", "30", "0"] in rows and ["Shortage", "0", "1,500", "0"] in rows
-    assert served.json("status")["version"] == 1
+    assert steady.json("status")["version"] == 1
 
 
 def test_a_scenario_is_tried_again_before_it_is_applied_to_a_newer_plan(served, sign_in):
@@ -46,17 +41,17 @@ def test_a_scenario_is_tried_again_before_it_is_applied_to_a_newer_plan(served, 
         ("Compare", {}, "Plan in force", "Plan vigente"),
     ],
 )
-def test_a_study_is_started_read_and_deleted(served, sign_in, button, entered, english, spanish):
-    go = sign_in(served)
+def test_a_study_is_started_read_and_deleted(steady, sign_in, button, entered, english, spanish):
+    go = sign_in(steady)
     result = go("studies").press(button, **entered).settled()
     assert english in result.text
     assert result.reply.url.path in go("studies").links
     assert spanish in result.follow("Español").text
-    assert "No study has been run yet." in result.follow("English").press("Delete").text
+    assert result.reply.url.path not in result.follow("English").press("Delete").links
 
 
-def test_a_studys_wrong_setting_is_marked(served, sign_in):
-    page = sign_in(served)("studies").press("Weigh the risk", delay_chance="2")
+def test_a_studys_wrong_setting_is_marked(steady, sign_in):
+    page = sign_in(steady)("studies").press("Weigh the risk", delay_chance="2")
     assert page.status == 422 and "less than or equal to 1" in page.error("delay_chance")
 
 
