@@ -88,6 +88,11 @@ class Daemon:
             if self.clock.simulated:
                 self.clock.follow(session)
                 self.clock.move(session, self.clock.now())
+            for plan in self.plans.values():
+                case, closed = plan.folder.case, plan.row(session).closed
+                if closed and case.calendar.number(case.local_date(self.clock.now())) < closed:
+                    facts = {"plan": plan.name, "first_open": case.calendar.first_day(closed).isoformat()}
+                    log.warning("the clock is behind the closed periods, which stay closed", extra=facts)
 
     def plan(self, name: str) -> LivePlan:
         """A plan by its name."""

@@ -83,5 +83,7 @@ def given_token() -> str | None:
 
 def _greet(daemon: Daemon) -> None:
     typer.echo(f"Replan is serving {', '.join(daemon.plans)} at {daemon.settings.url}")
+    if daemon.clock.simulated:
+        typer.echo(f"The clock is simulated, and stands at {daemon.clock.now().astimezone(daemon.zone)}")
     if token := daemon.tokens.first():
         typer.echo(f"The administrator's token, which is shown only this once: {token}")

@@ -56,5 +56,6 @@ def test_a_late_ship_reaches_the_subscriber_and_a_closed_month_outlives_a_restar
     assert daemon.plan() == third
     assert daemon.json("versions/1") | {"stale": False} == first
     assert daemon.json("/v1/clock")["now"] == "2027-02-01T05:00:00Z"
+    assert "The clock is simulated, and stands at 2027-02-01 00:00:00-05:00" in daemon.output
     assert daemon.replan()["version"] == 3
     assert receiver.versions() == [2, 3]

@@ -103,3 +103,13 @@ def test_firm_lines_hold_until_released_or_impossible_and_a_pin_holds_any_line(e
     served.move_clock("2027-02-02")
     served.send("arrival.updated", {"arrival": "V-2", "cargo": [{"item": "wheat", "quantity": 75}]})
     assert (shipped(served.plan(), 2), kinds(served.plan())) == ({"own": 75}, {"firm"})
+
+
+def test_a_start_on_a_clock_behind_the_closed_periods_warns_and_reopens_none(embed, tmp_path, caplog):
+    folder = write_case(tmp_path / "shop")
+    settings = folder / "case.toml"
+    settings.write_text(settings.read_text().replace("2027", "2127"))
+    embed(folder, now="2127-02-01").stop()
+    assert "the clock is behind" not in caplog.text
+    assert embed(folder, now=None).plan()["first_period"] == "2127-02-01"
+    assert "the clock is behind" in caplog.text
