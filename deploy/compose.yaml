@@ -1,6 +1,5 @@
 # Replan on PostgreSQL, solving on a Dask cluster. Put REPLAN_TOKEN and POSTGRES_PASSWORD in deploy/.env, and
-# CASE if the case is not the bundled mill. Then: docker compose -f deploy/compose.yaml up --build
-name: replan
+# CASE if the case is not the bundled mill. Then: docker compose -p replan -f deploy/compose.yaml up --build
 
 x-replan: &replan
   build:
