@@ -1,4 +1,4 @@
-"""Sizing, and then investing and paying for it, in a real daemon."""
+"""Sizing, and then investing and paying for it, in a daemon."""
 
 import pytest
 
@@ -6,12 +6,12 @@ from tests.cases import EXAMPLES, known_case
 from tests.e2e.harness import wait_for
 
 
-def test_a_plant_is_sized_and_its_sizes_become_options_that_the_plan_takes_and_keeps(serve, tmp_path):
+def test_a_plant_is_sized_and_its_sizes_become_options_that_the_plan_takes_and_keeps(embed, tmp_path):
     folder = tmp_path / "furnace"
     folder.mkdir()
     for file in (EXAMPLES / "furnace").iterdir():
         (folder / file.name).write_text(file.read_text().replace("horizon = 40", "horizon = 2"))
-    daemon = serve(folder, now="2027-01-05")
+    daemon = embed(folder)
     sizing = daemon.get("/v1/plans/furnace/sizing").json()
     assert sizing["capacity"] == pytest.approx(13.539, abs=5e-4)
     assert daemon.get("/v1/plans/furnace/sizing", params={"plant": "kiln"}).status_code == 422
