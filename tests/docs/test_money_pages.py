@@ -1,21 +1,19 @@
 """The files that the pages on money show do what the pages say."""
 
-import re
-
 import pytest
 
 from horizon import solve
 from horizon.sizing import size_plant
-from tests.cases import ROOT, make_case, table
+from tests.cases import make_case, table
+from tests.docs.manual import files
 
 
-def files(page):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return dict(re.findall(r"`(\w+)\.csv`\n\n```csv\n(.*?)```", text, re.DOTALL))
+def tables(page):
+    return {name.removesuffix(".csv"): text for name, text in files(f"docs/{page}").items()}
 
 
 def test_the_first_treasury_case_closes_with_the_cash_that_its_page_says():
-    plan = solve(make_case(6, **files("treasury.md")))
+    plan = solve(make_case(6, **tables("treasury.md")))
     assert plan.tables["cash_flow"][-1].closing == pytest.approx(92.49695, abs=5e-6)
 
 
@@ -29,10 +27,10 @@ def test_the_five_kinds_of_option_are_weighed_together():
         policies="site,max_stock; shop,0",
         silos="silo,site,capacity; S-new,yard,100",
         assets="asset,book_value; old press,500",
-        **files("investment.md"),
+        **tables("investment.md"),
     )
     assert table(solve(case), "investments", "period", "investment") == [(1, "merge"), (2, "night shift")]
 
 
 def test_the_published_furnace_comes_from_the_row_on_its_page():
-    assert size_plant(make_case(**files("examples/furnace.md"))).capacity == pytest.approx(27.94, abs=5e-3)
+    assert size_plant(make_case(**tables("examples/furnace.md"))).capacity == pytest.approx(27.94, abs=5e-3)

@@ -1,0 +1,112 @@
+"""The examples in the manual do what it says, and its links lead somewhere."""
+
+import json
+import re
+import shlex
+import tomllib
+
+import pytest
+import typer
+
+import horizon
+from adapters.files import read_case, read_case_folder
+from adapters.sources import check_sources
+from horizon import replay
+from horizon.blocks import BLOCKS, transport
+from horizon.rows import Input
+from horizon.search import matrix
+from service.cli import main
+from service.cli.app import build_app
+from tests.cases import EXAMPLES, ROOT, make_case
+from tests.docs.manual import PAGES, every, examples
+from tests.e2e.harness import SHOP, write_case
+from tests.e2e.test_ship_to_webhook import unordered
+
+
+def anchors(text):
+    return {
+        re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in re.findall(r"\n#+ (.*)", text)
+    }
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        path = (ROOT / page).parent / target if target else ROOT / page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors(path.read_text("utf-8")), f"{target}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    assert {page for page in PAGES if f"({page})" not in PAGES["README.md"]} == {"README.md"}
+
+
+COMMANDS = sorted(
+    {line for _, text in every("(?:ba)?sh") for line in re.findall(r"(?m)^replan ([^&\n]*)", text)}
+)
+
+
+@pytest.mark.parametrize("line", COMMANDS)
+def test_a_command_has_the_options_that_are_shown(line):
+    command, words = typer.main.get_command(build_app()), shlex.split(line, comments=True)
+    while hasattr(command, "commands"):
+        command = command.commands[words.pop(0)]
+    assert command.make_context("replan", words).args == []
+
+
+@pytest.mark.parametrize(("page", "text"), [each for each in every("json") if '"data"' in each[1]])
+def test_an_event_applies_to_an_example(page, text):
+    names = {"docs/what-if.md": "mill", "docs/examples/mill-silo.md": "mill-silo"}
+    case, event = read_case(EXAMPLES / names.get(page, "turbines")), json.loads(text)
+    assert horizon.apply_event(case, event["type"], event["data"]) != case
+
+
+@pytest.mark.parametrize("text", [text for _, text in every("toml") if "project" not in tomllib.loads(text)])
+def test_settings_are_accepted(text, tmp_path):
+    if "xml-orders" in text:
+        text = text.replace("xml-orders", "file")  # The plug-in has a test of its own.
+    settings = write_case(tmp_path) / "case.toml"
+    rest = 'name = "shop"\ncalendar = {period = "month", start = 2027-01-01, horizon = 2}\n'
+    settings.write_text(text if "[calendar]" in text else rest + text)
+    assert read_case_folder(tmp_path, check_sources=check_sources).case.calendar.period == "month"
+
+
+@pytest.mark.parametrize("page", ["commands", "sizing", "examples/footwear", "examples/turbines"])
+def test_the_commands_on_a_page_succeed_in_turn(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = re.findall(r"(?m)^replan (.*)", "".join(examples(f"docs/{page}.md", "sh")))
+    assert len(lines) > 1
+    for line in lines:
+        with pytest.raises(SystemExit) as ended:
+            main(shlex.split(line))
+        assert ended.value.code == 0, line
+
+
+def test_the_library_tells_of_a_late_ship_rolls_and_applies_a_diff(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_case(tmp_path / "mill", arrivals=SHOP["arrivals"].replace("V-3", "V-03"))
+    names = {}
+    exec(examples("docs/architecture.md", "python")[0], names)
+    assert capsys.readouterr().out.startswith("V-03 moved from 3 March to 2 April.")
+    old = names["plan"]
+    exec(examples("docs/rolling.md", "python")[0] + examples("docs/plan.md", "python")[0], names)
+    new = names["plan"]
+    assert str(new.first_period) == "2027-02-01"
+    old_tables, new_tables = (plan.model_dump(mode="json")["tables"] for plan in (old, new))
+    patched = names["apply"](old_tables, horizon.diff(old, new).model_dump(mode="json"))
+    assert unordered(patched) == unordered(new_tables)
+
+
+def test_the_block_on_the_architecture_page_charges_its_fee(monkeypatch):
+    monkeypatch.setattr(Input, "kinds", dict(Input.kinds))
+    names, after = {}, BLOCKS.index(transport.BLOCK) + 1
+    exec(examples("docs/architecture.md", "python")[1], names)
+    for module in (replay, matrix):
+        monkeypatch.setattr(module, "BLOCKS", (*BLOCKS[:after], names["BLOCK"], *BLOCKS[after:]))
+    case = make_case(
+        stock="item,site,quantity; wheat,port,50",
+        demand="item,site,period,quantity; wheat,mill,2027-01-01,30",
+        lanes="origin,destination,cost; port,mill,1",
+        handling="site,fee; mill,2",
+    )
+    assert horizon.solve(case).costs == {"freight": 30, "handling": 60}
