@@ -49,7 +49,7 @@ def table(title: str, changes: Sequence[Changed], total: int, w: Words, rest: st
     heads = [Cell(w.say("Line")), Cell(w.say("What"))]
     heads += map(figure, (w.say("Before"), w.say("After"), w.say("Difference")))
     rows = [
-        [Cell(style="ditto") if place else _name(change.key, w), *cells]
+        [Cell(style="ditto") if place else _name(change, w), *cells]
         for change in changes
         for place, cells in enumerate(_differences(change, w))
     ]
@@ -58,8 +58,14 @@ def table(title: str, changes: Sequence[Changed], total: int, w: Words, rest: st
     return Table(title, heads, rows, w.count("{n} line changes", "{n} lines change", total), more=more)
 
 
-def _name(key: Mapping[str, Any], w: Words) -> Cell:
-    names = {column: w.cell(column, cell) for column, cell in key.items() if cell}
+def _naming(change: Changed) -> dict[str, Any]:
+    """Its key, and for a line that is new or gone also what it holds and where."""
+    only = {} if change.before and change.after else change.before or change.after or {}
+    return {**change.key, **{column: only[column] for column in ("item", "site") if column in only}}
+
+
+def _name(change: Changed, w: Words) -> Cell:
+    names = {column: w.cell(column, cell) for column, cell in _naming(change).items() if cell}
     if "origin" in names and "destination" in names:
         names["origin"] += f" → {names.pop('destination')}"
     period = names.pop("period", "")
@@ -68,7 +74,7 @@ def _name(key: Mapping[str, Any], w: Words) -> Cell:
 
 def _differences(change: Changed, w: Words) -> Iterator[list[Cell]]:
     before, after = change.before or {}, change.after or {}
-    cells = {c: (before.get(c), after.get(c)) for c in {**before, **after} if c not in change.key}
+    cells = {c: (before.get(c), after.get(c)) for c in {**before, **after} if c not in _naming(change)}
     differing = {c: (was, now) for c, (was, now) in cells.items() if was != now and (was or now)}
     whole = "" if before and after else w.say("new") if after else w.say("gone")
     for column, (was, now) in differing.items():

@@ -73,6 +73,7 @@ def test_a_project_is_postponed(embed, sign_in, tmp_path):
     go = sign_in(embed(kinds.making(tmp_path / "case")))
     page = go("report/project").press(PREVIEW, periods="1").press(APPLY).settled()
     assert ["flour · plant Jan 2027", "Quantity gone", "100", "–", "−100"] in page.rows
+    assert ["bought in · flour · plant Jan 2027", "Quantity gone", "20", "–", "−20"] in page.rows
 
 
 def test_a_pin_is_listed_and_can_be_taken_away(served, sign_in):
