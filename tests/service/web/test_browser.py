@@ -13,24 +13,28 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """A tab that polls five times as often, and its script errors, dialogs and breaches of policy."""
     with chromium() as browser:
-        yield browser
+        page, faults = browser.new_page(locale="en-GB", reduced_motion="reduce"), []
+        page.set_default_timeout(PATIENCE * 1000)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+        page.add_init_script("{ const later = setTimeout; setTimeout = (work, ms) => later(work, ms / 5); }")
+        yield page, faults
 
 
 @pytest.fixture
-def page(browser):
-    """A tab that polls ten times as often. A script error, a dialog or a breach of policy fails the test."""
-    with browser.new_context(locale="en-GB") as context:
-        page, faults = context.new_page(), []
-        page.set_default_timeout(PATIENCE * 1000)
-        page.on("pageerror", faults.append)
-        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on(
-            "console", lambda entry: "Content Security Policy" in entry.text and faults.append(entry.text)
-        )
-        page.add_init_script("{ const later = setTimeout; setTimeout = (work, ms) => later(work, ms / 10); }")
-        yield page
+def page(tab):
+    """The tab, signed out. Any fault fails the test."""
+    page, faults = tab
+    faults.clear()
+    page.set_viewport_size({"width": 1024, "height": 600})
+    yield page
+    page.goto("about:blank")
+    page.context.clear_cookies()
+    page.context.set_offline(False)
     assert faults == []
 
 
