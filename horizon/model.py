@@ -5,11 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
+from pyomo.common.dependencies import DeferredImportCallbackFinder
 
 from horizon.errors import SolveError
 from horizon.rows import Call, Key, Line, clean
 from horizon.window import Window
+
+# Pyomo would answer our import of scipy.sparse by loading scipy.stats, which doubles the time to start.
+getattr(DeferredImportCallbackFinder, "_callbacks", {}).pop("scipy", None)
 
 Expr = Any
 """A number, or a linear Pyomo expression."""

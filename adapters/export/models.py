@@ -6,6 +6,8 @@ import unicodedata
 from pathlib import Path
 from typing import Any, Literal
 
+import pyomo.environ  # noqa: F401  It registers the writers.
+
 from horizon import Case
 from horizon.planner import window_of
 from horizon.search.layouts import exact_model

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from horizon.blocks.investment.plants import Plant, Product
 from horizon.rows import Frozen
@@ -67,7 +67,11 @@ class Economics:
             return 0
         if capacity > self.load(self.plant.years):
             return None
-        return float(brentq(lambda t: self.load(t) - capacity, 0, self.plant.years, xtol=1e-13, maxiter=500))
+        return float(
+            scipy.optimize.brentq(
+                lambda t: self.load(t) - capacity, 0, self.plant.years, xtol=1e-13, maxiter=500
+            )
+        )
 
     def annuity(self, start: float, end: float) -> float:
         """The present value of 1 a year between two times."""

@@ -3,7 +3,7 @@
 from typing import Literal
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from horizon.sizing.economics import Economics, Size
 
@@ -33,7 +33,9 @@ def optimum(economics: Economics, measure: Measure) -> Optimum:
     peaks = [n for n, here in enumerate(losses) if here == min(losses[max(n - 1, 0) : n + 2])]
     for n in sorted(peaks, key=losses.__getitem__)[:_PEAKS]:
         low, high = scan[max(n - 1, 0)], scan[min(n + 1, len(scan) - 1)]
-        peak = minimize_scalar(loss, bounds=(low, high), method="bounded", options={"xatol": 1e-10 * high})
+        peak = scipy.optimize.minimize_scalar(
+            loss, bounds=(low, high), method="bounded", options={"xatol": 1e-10 * high}
+        )
         if peak.fun < least - 1e-12 * abs(least):
             # So flat a peak is placed to about seven digits, and the rest are noise.
             best, least = min(max(float(f"{peak.x:.7g}"), low), high), float(peak.fun)

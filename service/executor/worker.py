@@ -1,6 +1,7 @@
 """A worker's program: pickled calls come on standard input, and replies leave on standard output."""
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -24,6 +25,7 @@ def main(background: int, memory_mb: int) -> None:
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
     _give_way(background)
     _serve((pickle.dumps(_warm_up), False), replies)
+    gc.freeze()  # Collections then skip all that was imported.
     if memory_mb and sys.platform != "win32":
         import resource
 
