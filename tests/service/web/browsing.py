@@ -1,5 +1,6 @@
 """The console over plain HTTP: a page is read, and its forms are sent, as a browser with no script would."""
 
+import copy
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
@@ -91,3 +92,10 @@ class Page:
 
 def visit(client, address):
     return Page(client, client.get(address, follow_redirects=True))
+
+
+def on_plan(daemon, name):
+    """A daemon's shorthand, for another plan than its first."""
+    served = copy.copy(daemon)
+    served._name = name
+    return served

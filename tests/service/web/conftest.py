@@ -1,25 +1,47 @@
 import contextlib
+import re
 
 import httpx
 import pytest
 
 from tests.e2e.embedded import Embedded
 from tests.e2e.harness import PATIENCE, TOKEN, write_case
-from tests.service.web.browsing import visit
-
-
-@pytest.fixture
-def served(embed, shop):
-    return embed(shop)
+from tests.service.web.browsing import on_plan, visit
 
 
 @pytest.fixture(scope="module")
-def steady(tmp_path_factory, shared_workers):
-    """A daemon on the shop, shared by the tests that leave its plan as it is."""
-    folder = tmp_path_factory.mktemp("steady")
-    served = Embedded(shared_workers, write_case(folder / "shop"), db=str(folder / "replan.db"))
-    yield served.start()
-    served.stop()
+def hosting(tmp_path_factory, shared_workers):
+    """Starts a daemon that lasts for a module, on cases given as functions that write them, by name."""
+    daemons = []
+
+    def start(writers):
+        root = tmp_path_factory.mktemp("hosted")
+        for name, write in writers.items():
+            settings = write(root / name) / "case.toml"
+            settings.write_text(re.sub('name = ".*"', f'name = "{name}"', settings.read_text(), count=1))
+        daemons.append(
+            Embedded(shared_workers, *(root / name for name in writers), db=str(root / "replan.db"))
+        )
+        return daemons[-1].start()
+
+    yield start
+    for daemon in daemons:
+        daemon.stop()
+
+
+@pytest.fixture(scope="module")
+def plans(request, hosting):
+    """A plan for each test that asks for `served`. They share a daemon, which is slow to start."""
+    tests = [t for t in request.session.items if t.path == request.path and "served" in t.fixturenames]
+    names = {test: f"shop-{n}" for n, test in enumerate(tests)}
+    daemon = hosting({names[test]: getattr(test.function, "case", write_case) for test in tests})
+    return {test: on_plan(daemon, name) for test, name in names.items()}
+
+
+@pytest.fixture
+def served(request, plans):
+    """The test's own plan: the shop, or the case that `kinds.on` gives. The clock is shared."""
+    return plans[request.node]
 
 
 @pytest.fixture

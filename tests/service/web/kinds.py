@@ -8,9 +8,19 @@ from tests.e2e.harness import MONTHS, write_case
 HTML = "<img src=x onerror=alert(1)><b>'&amp"
 
 
-def named_with_html(folder):
+def on(write):
+    """Marks a test whose `served` is the case that a function writes."""
+
+    def marked(test):
+        test.case = write
+        return test
+
+    return marked
+
+
+def named_with_html(write, folder):
     """A case with its wheat renamed."""
-    for table in folder.glob("*.csv"):
+    for table in write(folder).glob("*.csv"):
         table.write_text(table.read_text().replace("wheat", HTML))
     return folder
 
@@ -57,12 +67,13 @@ def buying(folder):
 
 
 def paying(folder):
-    """An account, and an investment that needs a loan."""
+    """An account, an investment that needs a loan, and stock that is always below its target."""
     return write_case(
         folder,
-        policies="item,site,holding_cost,shortage_cost,price; ,port,0.5,,; ,plant,0.75,50,2",
-        arrivals="arrival,item,site,date,quantity; V-1,wheat,plant,2027-01-03,600",
-        silos="silo,site,capacity; old,plant,100; new,plant,500",
+        policies="item,site,holding_cost,shortage_cost,price,safety_stock,safety_cost;"
+        ",plant,0.1,50,2,900,0.01",
+        arrivals="arrival,item,site,date,quantity; V-1,wheat,plant,2027-01-03,800",
+        silos="silo,site,capacity; old,plant,100; new,plant,800",
         accounts="account,balance; bank,10",
         investments="investment,cost,life; new silo,500,60",
         investment_effects="investment,silo; new silo,new",
@@ -78,6 +89,6 @@ VIEWS = {
     storing: ["shortages", "silos", "stock", "ships", "shipments", "costs"],
     making: ["shortages", "production", "resources", "orders", "costs"],
     buying: ["shortages", "ships", "shipments", "orders", "costs"],
-    paying: ["silos", "stock", "ships", "cash", "investments", "costs"],
+    paying: ["shortages", "silos", "stock", "ships", "cash", "investments", "costs"],
     sizing: ["shortages"],
 }

@@ -1,6 +1,7 @@
 """The console in real Chromium."""
 
 import threading
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -39,15 +40,15 @@ def page(tab):
 
 
 def enter(page, served, address=""):
-    page.goto(f"{served.url}/login?token={TOKEN}&next=/plans/shop/{address}".removesuffix("/"))
+    page.goto(f"{served.url}/login?token={TOKEN}&next=/plans/{served.name}/{address}".removesuffix("/"))
 
 
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
-def test_signing_in_leads_to_the_page_that_was_asked_for(steady, page):
-    page.goto(f"{steady.url}/plans/shop/shipments")
+def test_signing_in_leads_to_the_page_that_was_asked_for(served, page):
+    page.goto(f"{served.url}/plans/{served.name}/shipments")
     page.get_by_label("Access token").fill("wrong")
     button(page, "Sign in").click()
     expect(page.get_by_role("alert")).to_have_text("This token is not known.")
@@ -57,13 +58,12 @@ def test_signing_in_leads_to_the_page_that_was_asked_for(steady, page):
     assert page.evaluate("document.cookie") == ""
     button(page, "Sign out").click()
     expect(page.locator("h1")).to_have_text("Sign in")
-    enter(page, steady)
+    enter(page, served)
     expect(page.locator("h1")).to_have_text("Overview")
     assert TOKEN not in page.url
 
 
-def test_a_late_ship_goes_from_form_to_preview_to_published_diff(embed, shop, page):
-    served = embed(shop)
+def test_a_late_ship_goes_from_form_to_preview_to_published_diff(served, page):
     enter(page, served)
     page.get_by_role("link", name="V-3").click()
     page.get_by_label("Date of arrival").fill("2027-04-02")
@@ -79,8 +79,8 @@ def test_a_late_ship_goes_from_form_to_preview_to_published_diff(embed, shop, pa
     assert page.locator(".sentence").all_inner_texts() == sentences
 
 
-def test_a_bad_upload_shows_its_errors_in_place(steady, page):
-    enter(page, steady, "report/upload")
+def test_a_bad_upload_shows_its_errors_in_place(served, page):
+    enter(page, served, "report/upload")
     rows = b"item,site,period,quantity\nwheat,plant,2027-02-01,lots\nwheat,plant,2027-13-01,5\n"
     page.get_by_label("Spreadsheet").set_input_files(
         {"name": "demand.csv", "mimeType": "text/csv", "buffer": rows}
@@ -89,11 +89,11 @@ def test_a_bad_upload_shows_its_errors_in_place(steady, page):
     expect(page.locator("h2")).to_have_text("2 problems, so nothing was changed")
     expect(page.locator("td.wrong")).to_contain_text(['"lots" is not a number', '"2027-13-01" is not a date'])
     expect(page.locator("td.wrong").get_by_role("img", name="Problem")).to_have_count(2)
-    assert steady.json("status")["version"] == 1
+    assert served.json("status")["version"] == 1
 
 
-def test_an_item_named_with_html_stays_text(embed, tmp_path, page):
-    served = embed(kinds.named_with_html(kinds.storing(tmp_path / "case")))
+@kinds.on(partial(kinds.named_with_html, kinds.storing))
+def test_an_item_named_with_html_stays_text(served, tmp_path, page):
 
     def stays_text():
         expect(page.locator("main")).to_contain_text(kinds.HTML)
@@ -102,7 +102,7 @@ def test_an_item_named_with_html_stays_text(embed, tmp_path, page):
     enter(page, served)
     stays_text()
     for address in ("silos", "stock", "report/demand"):
-        page.goto(f"{served.url}/plans/shop/{address}")
+        page.goto(f"{served.url}/plans/{served.name}/{address}")
         stays_text()
     page.get_by_label("Site").select_option("plant")
     page.get_by_label("New total").fill("70")
@@ -111,14 +111,14 @@ def test_an_item_named_with_html_stays_text(embed, tmp_path, page):
     expect(page.locator("main")).to_contain_text("Published as version 2")
     stays_text()
 
-    (tmp_path / "plan.html").write_bytes(served.get("/plans/shop/plan.html").content)
+    (tmp_path / "plan.html").write_bytes(served.get(f"/plans/{served.name}/plan.html").content)
     page.goto((tmp_path / "plan.html").as_uri())
     stays_text()
     expect(page.locator("aside")).to_have_css("position", "sticky")
 
 
-def test_a_change_is_made_by_keyboard_alone(embed, shop, page):
-    served, keys = embed(shop), page.keyboard
+def test_a_change_is_made_by_keyboard_alone(served, page):
+    keys = page.keyboard
 
     def tab_to(target):
         target.wait_for()
@@ -129,7 +129,7 @@ def test_a_change_is_made_by_keyboard_alone(embed, shop, page):
                 return
         pytest.fail(f"Tab does not reach {target}")
 
-    page.goto(served.url)
+    page.goto(f"{served.url}/plans/{served.name}")
     expect(page.get_by_label("Access token")).to_be_focused()
     keys.type(f"{TOKEN}\n")
     tab_to(page.get_by_role("link", name="Skip to the content"))
@@ -150,8 +150,8 @@ def test_a_change_is_made_by_keyboard_alone(embed, shop, page):
     expect(page.locator("main")).to_contain_text("Published as version 2")
 
 
-def test_a_page_updates_by_itself_and_keeps_the_focus(embed, shop, page):
-    served, solve = embed(shop), threading.Event()
+def test_a_page_updates_by_itself_and_keeps_the_focus(served, page):
+    solve = threading.Event()
     enter(page, served)
     page.get_by_role("link", name="Workbook").focus()
     served.daemon.solver.before = lambda call: solve.wait(PATIENCE) and call
@@ -167,8 +167,7 @@ def test_a_page_updates_by_itself_and_keeps_the_focus(embed, shop, page):
     expect(page.get_by_text("No connection")).to_be_visible()
 
 
-def test_an_update_waits_for_a_filter_that_is_being_set(embed, shop, page):
-    served = embed(shop)
+def test_an_update_waits_for_a_filter_that_is_being_set(served, page):
     enter(page, served, "shipments")
     page.get_by_role("combobox", name="Carrier").select_option("own")
     served.send(*demand(90))
@@ -178,8 +177,8 @@ def test_an_update_waits_for_a_filter_that_is_being_set(embed, shop, page):
     expect(page.get_by_role("combobox", name="Carrier")).to_have_value("own")
 
 
-def test_no_page_is_wider_than_a_phone(embed, tmp_path, page):
-    served = embed(kinds.storing(tmp_path / "case"))
+@kinds.on(kinds.storing)
+def test_no_page_is_wider_than_a_phone(served, page):
     page.set_viewport_size({"width": 360, "height": 700})
     enter(page, served)
     page.get_by_role("link", name="Español").click()

@@ -37,8 +37,7 @@ def test_a_held_change_is_shown_with_its_rows_and_decided(embed, sign_in, tmp_pa
     assert "waits for approval" not in go("sources").text
 
 
-def test_a_subscriber_is_added_followed_and_removed(embed, sign_in, shop, receiver):
-    served = embed(shop)
+def test_a_subscriber_is_added_followed_and_removed(served, sign_in, receiver):
     go = sign_in(served)
     assert go("subscribers").press("Subscribe", url="not an address").error("url")
     made = go("subscribers").press("Subscribe", url=receiver.url)
@@ -60,9 +59,9 @@ def test_a_subscriber_is_added_followed_and_removed(embed, sign_in, shop, receiv
     assert "No subscribers yet" in page.press("Delete").text
 
 
-def test_a_failing_subscriber_shows_why(embed, sign_in, shop, receiver):
-    served, receiver.answer = embed(shop), lambda request: 500
-    address, go = f"subscribers/{served.subscribe(receiver)['id']}", sign_in(served)
+def test_a_failing_subscriber_shows_why(served, sign_in, receiver):
+    receiver.answer = lambda request: 500
+    address, go = f"subscribers/{served.subscribe(receiver, plan=served.name)['id']}", sign_in(served)
     go(address).press("Send a test")
     wait_for(lambda: "The subscriber answered 500" in go(address).text)
     assert "Retrying" in go("subscribers").text

@@ -69,8 +69,9 @@ def test_a_form_previews_and_stores_nothing_until_it_is_applied(served, sign_in,
     assert served.json("/v1/audit")[-1]["actor"] == "events"
 
 
-def test_a_project_is_postponed(embed, sign_in, tmp_path):
-    go = sign_in(embed(kinds.making(tmp_path / "case")))
+@kinds.on(kinds.making)
+def test_a_project_is_postponed(served, sign_in):
+    go = sign_in(served)
     page = go("report/project").press(PREVIEW, periods="1").press(APPLY).settled()
     assert ["flour · plant Jan 2027", "Quantity gone", "100", "–", "−100"] in page.rows
     assert ["bought in · flour · plant Jan 2027", "Quantity gone", "20", "–", "−20"] in page.rows
@@ -83,8 +84,8 @@ def test_a_pin_is_listed_and_can_be_taken_away(served, sign_in):
     assert "No line is pinned." in go("report/pin").text
 
 
-def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(steady, sign_in):
-    go = sign_in(steady)
+def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(served, sign_in):
+    go = sign_in(served)
     for entered, field, error in (
         ({"site": ""}, "site", "This is needed."),
         ({"quantity": "-5"}, "quantity", "-5 is negative"),
@@ -98,8 +99,8 @@ def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(steady, sign_
     assert "at least one thing" in go("report/ship").press(PREVIEW, arrival="V-2").text
 
 
-def test_going_back_from_a_preview_finds_the_form_filled_in(steady, sign_in):
-    preview = sign_in(steady)("report/demand").press(PREVIEW, site="plant", period=MARCH, quantity="70")
+def test_going_back_from_a_preview_finds_the_form_filled_in(served, sign_in):
+    preview = sign_in(served)("report/demand").press(PREVIEW, site="plant", period=MARCH, quantity="70")
     assert preview.follow("Back to the form").press(PREVIEW).rows == preview.rows
 
 
@@ -119,8 +120,8 @@ def test_a_preview_of_an_older_version_is_shown_again_and_not_applied(served, si
     assert again.press(APPLY, event="{}").status == 422
 
 
-def test_a_replan_that_changes_nothing_says_so(steady, sign_in):
-    assert "Version 1 still stands." in sign_in(steady)().press("Replan now").settled().text
+def test_a_replan_that_changes_nothing_says_so(served, sign_in):
+    assert "Version 1 still stands." in sign_in(served)().press("Replan now").settled().text
 
 
 def test_an_upload_sends_only_the_rows_that_differ(served, sign_in):
@@ -135,7 +136,7 @@ def test_an_upload_sends_only_the_rows_that_differ(served, sign_in):
     assert "has all of these rows already" in upload(go, sheet, "ventas.csv", holds="demand").text
 
 
-def test_a_workbooks_errors_are_marked_in_their_cells(steady, sign_in):
+def test_a_workbooks_errors_are_marked_in_their_cells(served, sign_in):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.active.title = "demand"
     for row in (
@@ -146,13 +147,13 @@ def test_a_workbooks_errors_are_marked_in_their_cells(steady, sign_in):
     ):
         book.active.append(row)
     book.save(saved)
-    page = upload(sign_in(steady), saved.getvalue(), "forecast.xlsx")
+    page = upload(sign_in(served), saved.getvalue(), "forecast.xlsx")
     assert page.status == 422
     assert page.rows[-1][:2] == ["4", 'weat "weat" is not in items; did you mean "wheat"?']
 
 
-def test_a_file_that_is_no_table_is_refused_in_words(steady, sign_in):
-    go = sign_in(steady)
+def test_a_file_that_is_no_table_is_refused_in_words(served, sign_in):
+    go = sign_in(served)
     for name, content in (("demand.csv", b""), ("demand.csv", HEAD), ("a.xlsx", b"PK"), ("a.csv", b"\0\1\2")):
         page = upload(go, content, name)
         assert page.status == 422 and text_of(page.main.find(".//h2")).endswith("so nothing was changed"), (

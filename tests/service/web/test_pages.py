@@ -1,4 +1,5 @@
 import io
+from functools import partial
 
 import openpyxl
 import pytest
@@ -7,7 +8,9 @@ from service.web.views import VIEWS
 from service.web.words import Words, catalogue
 from tests.e2e.harness import MONTHS, demand, write_case
 from tests.service.web import kinds
-from tests.service.web.browsing import text_of
+from tests.service.web.browsing import on_plan, text_of
+
+GRAINS = [f"grain {n}" for n in range(1, 15)]
 
 
 def crawl(go):
@@ -35,9 +38,18 @@ def unlabelled(page):
     ]
 
 
+@pytest.fixture(scope="module")
+def rolled(hosting):
+    """A plan of each kind, once its first quarter has closed."""
+    daemon = hosting({kind.__name__: partial(kinds.named_with_html, kind) for kind in kinds.VIEWS})
+    for kind in kinds.VIEWS:
+        daemon.move_clock("2027-04-02", kind.__name__)
+    return daemon
+
+
 @pytest.mark.parametrize("kind", kinds.VIEWS)
-def test_every_page_of_each_kind_of_case_in_both_languages(embed, sign_in, tmp_path, monkeypatch, kind):
-    served = embed(kinds.named_with_html(kind(tmp_path / "case")))
+def test_every_page_of_each_kind_of_case_in_both_languages(rolled, sign_in, monkeypatch, kind):
+    served = on_plan(rolled, kind.__name__)
     term, unknown = Words.term, set()
 
     def noting(self, name, group=""):
@@ -48,14 +60,13 @@ def test_every_page_of_each_kind_of_case_in_both_languages(embed, sign_in, tmp_p
     monkeypatch.setattr(Words, "term", noting)
     go = sign_in(served)
     menu = [link.get("href").split("/")[-1] for link in go().root.find(".//nav") if link.tag == "a"]
-    assert [name for name in menu if name in VIEWS] == kinds.VIEWS[kind]
+    assert [name for name in menu if name in VIEWS] == [*kinds.VIEWS[kind], "history"]
     assert ("sizing" in menu) == (kind is kinds.sizing)
 
-    served.move_clock("2027-04-02" if kind is kinds.sizing else "2027-02-02")
     english = crawl(go)
     go().follow("Español")
     spanish = crawl(go)
-    assert english.keys() == spanish.keys() and f"/plans/{served.name}/history" in english
+    assert english.keys() == spanish.keys()
     for language, pages in (("en", english), ("es", spanish)):
         for address, page in pages.items():
             assert page.root.find("html").get("lang") == language
@@ -68,8 +79,8 @@ def test_the_kinds_of_case_have_every_view_between_them():
     assert {"history"}.union(*kinds.VIEWS.values()) == VIEWS.keys()
 
 
-def test_the_overview_tells_what_is_wrong_and_why(embed, sign_in, tmp_path):
-    served = embed(write_case(tmp_path / "case", "lookahead = 1\n"))
+@kinds.on(partial(write_case, toml_extra="lookahead = 1\n"))
+def test_the_overview_tells_what_is_wrong_and_why(served, sign_in):
     go = sign_in(served)
     assert "Nothing needs attention" in go().text and "Net cost 560 USD" in go().text
     served.send(*demand(130))
@@ -80,14 +91,16 @@ def test_the_overview_tells_what_is_wrong_and_why(embed, sign_in, tmp_path):
     assert ["V-2 port", "3 Feb 2027 in 4 weeks", "100 t wheat"] in go().rows
 
 
-def test_a_large_backlog_is_told_before_a_small_loss(embed, sign_in, tmp_path):
-    case = write_case(
-        tmp_path / "case",
+@kinds.on(
+    partial(
+        write_case,
         items="item; wheat; rye",
         demand="item,site,period,quantity; rye,plant,2027-01-01,1; wheat,plant,2027-01-01,180",
         policies="item,site,shortage_cost,backlog_cost; rye,plant,50,; wheat,plant,50,1",
     )
-    text = sign_in(embed(case))().text
+)
+def test_a_large_backlog_is_told_before_a_small_loss(served, sign_in):
+    text = sign_in(served)().text
     assert text.index("wheat · plant Backlog") < text.index("rye · plant Lost")
 
 
@@ -104,22 +117,26 @@ def test_periods_are_named_frozen_firm_and_open_and_history_has_plan_against_act
     assert ["wheat · plant Consumption · t", "100", "90", "−10", "Reported"] in go("history").rows
 
 
-def test_filters_and_pages_narrow_a_view(embed, sign_in, tmp_path):
-    names = [f"grain {n}" for n in range(1, 15)]
-    stock = "item,site,quantity;" + ";".join(f"{name},plant,5" for name in names)
-    go = sign_in(embed(write_case(tmp_path / "case", items=";".join(["item", "wheat", *names]), stock=stock)))
+@kinds.on(
+    partial(
+        write_case,
+        items=";".join(["item", "wheat", *GRAINS]),
+        stock="item,site,quantity;" + ";".join(f"{name},plant,5" for name in GRAINS),
+    )
+)
+def test_filters_and_pages_narrow_a_view(served, sign_in):
+    go = sign_in(served)
 
     def shown(page):
         return [text_of(caption.find("strong")) for caption in page.main.iter("figcaption")]
 
-    assert shown(go("stock")) == names[:12]
-    assert shown(go("stock").follow("Next")) == shown(go("stock?page=99")) == names[12:]
+    assert shown(go("stock")) == GRAINS[:12]
+    assert shown(go("stock").follow("Next")) == shown(go("stock?page=99")) == GRAINS[12:]
     assert shown(go("stock?item=grain+3")) == ["grain 3"]
     assert "Nothing matches these filters." in go("stock?item=rice").text
 
 
-def test_any_two_versions_compare_as_sentences_then_costs_then_lines(embed, sign_in, shop):
-    served = embed(shop)
+def test_any_two_versions_compare_as_sentences_then_costs_then_lines(served, sign_in):
     served.send(*demand(90, MONTHS[3]))
     served.send(*demand(80, MONTHS[3]))
     go = sign_in(served)
@@ -136,29 +153,34 @@ def test_any_two_versions_compare_as_sentences_then_costs_then_lines(embed, sign
     assert ["wheat · port → plant · hired Apr 2027", "Quantity", "40", "20", "−20"] in page.rows
     assert "La demanda de wheat" in go("versions?lang=es").text
     for address in ("plan.xlsx", "diff?format=xlsx"):
-        book = openpyxl.load_workbook(io.BytesIO(served.get(f"/plans/shop/{address}").content))
+        book = openpyxl.load_workbook(io.BytesIO(served.get(f"/plans/{served.name}/{address}").content))
         assert "shipments" in [name.lower() for name in book.sheetnames]
 
 
-def test_large_amounts_are_in_millions_and_whole_in_the_hint(embed, sign_in, tmp_path):
-    case = write_case(
-        tmp_path / "case", lanes="origin,destination,cost; port,plant,1234567", policies=None, carriers=None
-    )
-    page = sign_in(embed(case))("costs")
+@kinds.on(
+    partial(write_case, lanes="origin,destination,cost; port,plant,1234567", policies=None, carriers=None)
+)
+def test_large_amounts_are_in_millions_and_whole_in_the_hint(served, sign_in):
+    page = sign_in(served)("costs")
     assert "USD · in millions" in page.text and ["Freight", *["123.5"] * 4] in page.rows
     assert page.main.find(".//td[@title='123,456,700 USD']") is not None
 
 
-def test_several_plans_are_listed_and_an_unknown_address_is_a_page_too(embed, sign_in, shop, tmp_path):
-    go = sign_in(embed(shop, write_case(tmp_path / "other", name="north yard")))
-    assert [row[0] for row in go("/").rows[1:]] == ["north yard", "shop"]
-    assert go("/").follow("north yard").status == 200
+def test_several_plans_are_listed(rolled, sign_in):
+    page = sign_in(rolled)("/")
+    assert [row[0] for row in page.rows[1:]] == ["buying", "making", "paying", "sizing", "storing"]
+    assert page.follow("making").text.startswith("Overview")
+
+
+def test_an_unknown_address_is_a_page_too(served, sign_in):
+    go = sign_in(served)
     for address in ("/plans/nothing", "nothing", "diff?to=9", "events/99", "studies/x", "report/x", "sizing"):
-        assert (go(address).status, go(address).text[:9]) == (404, "Not found"), address
+        page = go(address)
+        assert (page.status, page.text[:9]) == (404, "Not found"), address
 
 
-def test_the_language_is_the_choice_or_else_the_browsers(steady, sign_in):
-    go = sign_in(steady)
+def test_the_language_is_the_choice_or_else_the_browsers(served, sign_in):
+    go = sign_in(served)
     go.client.headers["Accept-Language"] = "fr, es-CO;q=0.9"
     assert go().text.startswith("Resumen")
     go().follow("English")

@@ -9,8 +9,8 @@ def keep(go, name, quantity, period=MONTHS[3]):
     return preview.press("Save", scenario=name)
 
 
-def test_scenarios_are_saved_added_to_and_compared_side_by_side(steady, sign_in):
-    go = sign_in(steady)
+def test_scenarios_are_saved_added_to_and_compared_side_by_side(served, sign_in):
+    go = sign_in(served)
     keep(go, "high", "130")
     keep(go, "low", "80")
     listed = keep(go, "low", "80", MONTHS[2])
@@ -19,7 +19,7 @@ def test_scenarios_are_saved_added_to_and_compared_side_by_side(steady, sign_in)
     rows = listed.press("Compare side by side").settled().rows
     assert rows[0] == ["", "Plan in force", "high", "low"]
     assert ["Lost", "0", "30", "0"] in rows and ["Shortage", "0", "1,500", "0"] in rows
-    assert steady.json("status")["version"] == 1
+    assert served.json("status")["version"] == 1
 
 
 def test_a_scenario_is_tried_again_before_it_is_applied_to_a_newer_plan(served, sign_in):
@@ -41,8 +41,8 @@ def test_a_scenario_is_tried_again_before_it_is_applied_to_a_newer_plan(served, 
         ("Compare", {}, "Plan in force", "Plan vigente"),
     ],
 )
-def test_a_study_is_started_read_and_deleted(steady, sign_in, button, entered, english, spanish):
-    go = sign_in(steady)
+def test_a_study_is_started_read_and_deleted(served, sign_in, button, entered, english, spanish):
+    go = sign_in(served)
     result = go("studies").press(button, **entered).settled()
     assert english in result.text
     assert result.reply.url.path in go("studies").links
@@ -50,12 +50,13 @@ def test_a_study_is_started_read_and_deleted(steady, sign_in, button, entered, e
     assert result.reply.url.path not in result.follow("English").press("Delete").links
 
 
-def test_a_studys_wrong_setting_is_marked(steady, sign_in):
-    page = sign_in(steady)("studies").press("Weigh the risk", delay_chance="2")
+def test_a_studys_wrong_setting_is_marked(served, sign_in):
+    page = sign_in(served)("studies").press("Weigh the risk", delay_chance="2")
     assert page.status == 422 and "less than or equal to 1" in page.error("delay_chance")
 
 
-def test_the_sizing_page_has_the_best_capacity_on_its_curve(embed, sign_in, tmp_path):
-    page = sign_in(embed(kinds.sizing(tmp_path / "case")))("sizing")
+@kinds.on(kinds.sizing)
+def test_the_sizing_page_has_the_best_capacity_on_its_curve(served, sign_in):
+    page = sign_in(served)("sizing")
     assert "Capacity for most profit 13.54 MW" in page.text
     assert [point.text for point in page.main.findall(".//text[@class='point']")] == ["13.54", "11.76"]
