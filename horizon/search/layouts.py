@@ -22,8 +22,10 @@ from horizon.search.pricing import Pricing
 from horizon.search.yard import OPEN, Yard
 from horizon.window import Window
 
-_SPANS = (3, 2, 1, 6)
-"""How many periods a move covers, in the order in which they are tried."""
+_SWEEPS = ((3, False), (2, False), (3, True), (2, True), (1, True), (6, True))
+"""How many periods a move covers, and whether the search is wide; in the order in which they are tried."""
+_WIDEST = 1200
+"""The most moves that a wide search combines."""
 _GROUP_COLUMNS = 1800
 """About how many columns move at once. Sites are taken together up to that."""
 
@@ -173,11 +175,11 @@ class LayoutSearch:
         """Improve a layout whose first periods are the previous plan's, turning to those last."""
         tolerance = self.window.case.stability.tolerance * abs(self.relaxed.cost)
         if kept < len(self.window.periods):
-            self._sweep(_SPANS[0], tolerance / 200, goal, first=kept + 1)
+            self._sweep(_SWEEPS[0][0], tolerance / 200, goal, first=kept + 1)
             del self.stops[:-1]
         self._mending = True
         # Large gains come first, so that the first stop within the tolerance has changed little.
-        for span in _SPANS[:2]:
+        for span, _ in _SWEEPS[:2]:
             self._sweep(span, max(tolerance / 8, (self.cost - self.best.cost) / 100), goal)
 
     def _record(self, pricing: Pricing, cost: float) -> None:
@@ -186,42 +188,39 @@ class LayoutSearch:
         self.stops.append(Stop(holds, cost, float(self.x[self._unserved].sum())))
 
     def _improve(self, goal: Goal, patience: int) -> None:
-        """Sweep with moves of each length in turn, until `patience` sweeps running gain next to nothing."""
-        idle = 0
-        for span in 4 * _SPANS:
+        """Make each kind of sweep in turn, until `patience` sweeps running gain next to nothing."""
+        idle, periods = 0, len(self.window.periods)
+        for span, wide in 3 * _SWEEPS:
             before, gap = self.cost, self.cost - self.bound
             if idle >= (patience if self._tolerable(self.stops[-1]) else 2) or self._finished(goal):
                 return
-            if span <= self.window.steps.stop or span == _SPANS[0]:
-                self._sweep(span, gap / len(self.yards) / self.window.steps.stop / 100, goal)
+            if (span <= periods or span == _SWEEPS[0][0]) and (wide or not self._mending):
+                self._sweep(span, gap / len(self.yards) / periods / 100, goal, wide=wide)
                 goal.report("improving the silos", self.best.cost, self.bound)
                 idle = idle + 1 if before - self.cost < max(gap / 25, goal.gap / 10 * abs(before)) else 0
 
-    def _sweep(self, span: int, least_gain: float, goal: Goal, first: int = 1) -> None:
+    def _sweep(self, span: int, least_gain: float, goal: Goal, first: int = 1, *, wide: bool = False) -> None:
         """Try the moves that cover `span` periods, at each site and from each period-end after `first`."""
         least_gain, first = max(least_gain, 1e-9 * abs(self.cost), 1e-6), max(first, self._first_free)
-        ends = range(
-            first, max(len(self.window.periods) - span + 1, min(first, len(self.window.periods))) + 1
-        )
+        periods = len(self.window.periods)
+        ends = range(first, max(periods - span + 1, min(first, periods)) + 1)
         self.x[self._pool] = 0
         for yards, free in self._groups:
             if self._finished(goal):
                 break
             pricing = Pricing(self._matrix, yards, self.x, free)
-            if (cost := pricing.settle()) is None:
-                continue
             elsewhere = sum(yard.rent_due() for yard in self.yards if yard not in yards)
-            for yard in yards:
-                improver = Improver(pricing, yard, cost, least_gain)
-                for end in ends:
-                    if goal.left:
-                        improver.improve(end, min(end + span, yard.ends) - 1)
+            together = wide and sum(len(y.silos) * (len(y.items) + 1) for y in yards) <= _WIDEST
+            for part in [yards] if together else [[yard] for yard in yards]:
                 if (cost := pricing.settle()) is None:
                     break
-                if cost + elsewhere < self.cost - 1e-12 * abs(self.cost):
-                    self._record(pricing, cost + elsewhere)
-                if self._finished(goal):
-                    return
+                improver = Improver(pricing, part, cost, least_gain, wide=together)
+                for end in ends:
+                    if self._finished(goal):
+                        return
+                    better = improver.improve(end, min(end + span - 1, periods))
+                    if better and (cost := pricing.settle()) is not None and cost + elsewhere < self.cost:
+                        self._record(pricing, cost + elsewhere)
 
     @cached_property
     def _groups(self) -> list[tuple[list[Yard], Ints]]:

@@ -79,6 +79,7 @@ class Pricing:
         x[self._free] = self._program.x()
         return x
 
-    def slopes(self, yard: Yard) -> Floats:
-        """What one more unit of each of a yard's limits adds to the cost, at the last solution."""
-        return self._program.duals()[self._rows[yard.site]]
+    def slopes(self, yards: Sequence[Yard]) -> list[Floats]:
+        """What one more unit of each limit of each yard adds to the cost, at the last solution."""
+        duals = self._program.duals()
+        return [duals[self._rows[yard.site]] for yard in yards]
