@@ -7,6 +7,7 @@ from horizon.blocks.demand import Shortage
 from horizon.explain.summary import reason_in_words
 from horizon.explain.voice import Voice
 from horizon.explain.why import explain
+from horizon.search.goal import relative_gap
 
 _STATUS = {
     "optimal": "optimal: proven to be within the gap that was asked for",
@@ -14,6 +15,11 @@ _STATUS = {
     "relaxed": "relaxed: not every must can hold, and this plan breaks them least",
 }
 _SHORT = {"lost": "lost", "backlog": "waiting", "below_safety": "below the safety target"}
+
+
+def looks_ahead(plan: Plan) -> bool:
+    """Whether its gap is that of a longer problem, and so is not the distance from its cost to its bound."""
+    return abs(relative_gap(plan.net_cost, plan.bound) - plan.gap) > 5e-5
 
 
 def status_of(plan: Plan) -> str:

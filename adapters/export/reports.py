@@ -8,7 +8,7 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from adapters.export.briefing import remarks, status_of, title, window_of
+from adapters.export.briefing import looks_ahead, remarks, status_of, title, window_of
 from adapters.export.flat import diff_rows, in_reading_order, labels, measures
 from adapters.export.grid import DAY, Page, new_workbook, number_format, to_bytes
 from adapters.files.workbooks import EXPORT_MARK
@@ -64,7 +64,7 @@ def _plan_summary(page: Page, plan: Plan, name: str) -> None:
     page.heading("Result")
     page.row([_in_currency("Net cost", plan), plan.net_cost], left=1, number=money)
     page.row(["No plan costs less than", plan.bound], left=1, number=money)
-    page.row(["Gap", plan.gap], left=1, number="0.00%")
+    page.row(["Gap" + ", counting the lookahead" * looks_ahead(plan), plan.gap], left=1, number="0.00%")
     page.heading("Costs, with income negative")
     page.row(["Category", _in_currency("Amount", plan)], left=1, style="header")
     for category, amount in sorted(plan.costs.items(), key=lambda cost: -cost[1]):

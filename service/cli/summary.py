@@ -18,14 +18,17 @@ _DECISIONS_SHOWN = 12
 
 def show_plan(plan: Plan) -> None:
     """The result, the costs, what to do first, and what to look at."""
-    from adapters.export.briefing import remarks, status_of, window_of
+    from adapters.export.briefing import looks_ahead, remarks, status_of, window_of
 
     typer.secho(f"Plan for {plan.name}, {window_of(plan)}", bold=True)
     show_paragraph(f"The plan is {status_of(plan)}.")
     cost, bound = (
         f"{_money(amount)} {plan.currency or ''}".strip() for amount in (plan.net_cost, plan.bound)
     )
-    show_paragraph(f"Net cost {cost}. No plan costs less than {bound} (gap {plan.gap:.2%}).")
+    if looks_ahead(plan):
+        show_paragraph(f"Net cost {cost}. The gap is {plan.gap:.2%}, counting the periods of lookahead.")
+    else:
+        show_paragraph(f"Net cost {cost}. No plan costs less than {bound} (gap {plan.gap:.2%}).")
     if plan.steadiness and plan.steadiness.cost:
         show_paragraph(f"Keeping close to the previous plan costs {_money(plan.steadiness.cost)}.")
     if plan.costs:
