@@ -85,11 +85,6 @@ def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
     return state.replacing(tabulate(corrections))
 
 
-def is_due(case: Case, period: dt.date, now: dt.datetime) -> bool:
-    """Whether a period of the calendar has ended, and so must be closed."""
-    return bool(case.calendar.span(period, 1)) and case.calendar.shift(period, 1) <= case.local_date(now)
-
-
 def history_of(history: Sequence[Closed]) -> dict[str, Any]:
     """The closed periods as plain data: their tables, and for each its costs and what it closed on."""
     lines = (row for closed in history for rows in closed.tables.values() for row in rows)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from horizon.blocks import production, resources, silos, stock, transport
+from horizon.blocks import production, resources, silo_rules, stock, transport
 from horizon.books import Books
 from horizon.explain.limits import Limits
 from horizon.model import Kind
@@ -26,7 +26,7 @@ _LARGEST = 20_000
 _KINDS = {
     transport.carrier_stays_within_its_trips.__name__: "trucks",
     resources.work_fits_in_the_hours.__name__: "hours",
-    silos.stock_lies_in_silos.__name__: "room",
+    silo_rules.stock_lies_in_silos.__name__: "room",
     stock.stock_stays_within_its_limit.__name__: "room",
 }
 

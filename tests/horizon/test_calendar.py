@@ -3,7 +3,6 @@ import datetime as dt
 import pytest
 
 from horizon.calendar import Calendar
-from horizon.roll import is_due
 from tests.cases import make_case
 
 day = dt.date.fromisoformat
@@ -35,5 +34,5 @@ def test_the_period_that_holds_the_end_is_the_last():
 def test_a_period_ends_at_midnight_in_the_zone_of_the_case():
     case = make_case(settings={"timezone": "America/Bogota"}, stock="item,site,quantity; a,x,1")
     midnight = dt.datetime(2027, 2, 1, 5, tzinfo=dt.UTC)
-    assert is_due(case, day("2027-01-01"), midnight)
-    assert not is_due(case, day("2027-01-01"), midnight - dt.timedelta(seconds=1))
+    assert case.local_date(midnight) == day("2027-02-01")
+    assert case.local_date(midnight - dt.timedelta(seconds=1)) == day("2027-01-31")
