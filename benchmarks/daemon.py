@@ -76,12 +76,25 @@ def reads() -> Iterator[Figure]:
     )
 
 
+def edited(folder: str, name: str, old: str, new: str) -> Path:
+    """A copy of the mill with one setting changed."""
+    settings = Path(shutil.copytree(MILL, Path(folder, name)), "case.toml")
+    settings.write_text(settings.read_text().replace(old, new))
+    return settings.parent
+
+
 def webhook() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield from _post_to_webhook(edited(folder, "mill", "lookahead = 3", ""), "no lookahead")
+    yield from _post_to_webhook(MILL, "lookahead 3")
+
+
+def _post_to_webhook(case: Path, variant: str) -> Iterator[Figure]:
     kinds = {
         "more demand": more_demand(random.Random(1)),
         "a ship a month late, or back": ships_late_and_back(),
     }
-    with serving([MILL], NOW, "--debounce", "0") as daemon:
+    with serving([case], NOW, "--debounce", "0") as daemon:
         arrivals, version = daemon.subscribe(), 1
         for words, news in kinds.items():
             times = []
@@ -91,7 +104,7 @@ def webhook() -> Iterator[Figure]:
                 if version < (version := daemon.settle("mill")):
                     times.append(arrivals.get(timeout=60) - began)
             yield (
-                f"From POST to webhook on `mill`, with no debounce: {words}",
+                f"From POST to webhook on `mill`, {variant}: {words}",
                 "median under 2 s",
                 f"median {statistics.median(times):.2f} s; slowest of {len(times)}: {max(times):.2f} s",
             )
@@ -99,10 +112,7 @@ def webhook() -> Iterator[Figure]:
 
 def plans(count: int = 50) -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as folder:
-        cases = [Path(shutil.copytree(MILL, Path(folder, f"mill-{n}"))) for n in range(count)]
-        for case in cases:
-            settings = case / "case.toml"
-            settings.write_text(settings.read_text().replace('name = "mill"', f'name = "{case.name}"'))
+        cases = [edited(folder, f"mill-{n}", '"mill"', f'"mill-{n}"') for n in range(count)]
         began, news = time.perf_counter(), more_demand(random.Random(2))
         with serving(cases, NOW) as daemon:
             ready = time.perf_counter()
