@@ -40,6 +40,10 @@ class Consumption(Flow):
     site: str
 
 
+KINDS = ("lost", "backlog", "below_safety")
+"""The columns of a shortage, the gravest first."""
+
+
 class Shortage(Line):
     """Demand lost, demand still waiting at the period's end, and stock missing from the safety target."""
 

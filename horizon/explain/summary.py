@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from horizon.blocks.demand import Shortage
+from horizon.blocks.demand import KINDS, Shortage
 from horizon.case import Case
 from horizon.explain.moves import changed_decisions, main_moves, shared
 from horizon.explain.news import news_of_cases, news_of_plans
@@ -14,8 +14,6 @@ from horizon.rows import exceeds
 _MOST_NEWS = 4
 _MOST_CATEGORIES = 4
 _MOST_SHORTAGES = 2
-KINDS = ("lost", "backlog", "below_safety")
-"""The columns of a shortage, the gravest first."""
 
 
 def summarise(

@@ -1,7 +1,7 @@
 """A plan's shortages and bottlenecks in sentences."""
 
-from horizon.blocks.demand import Shortage
-from horizon.explain.summary import KINDS, reason_in_words
+from horizon.blocks.demand import KINDS, Shortage
+from horizon.explain.summary import reason_in_words
 from horizon.explain.voice import Voice
 from horizon.plan import Bottleneck, Plan, Reason
 from horizon.rows import Frozen

@@ -7,7 +7,7 @@ import numpy as np
 
 from horizon.blocks import silos
 from horizon.blocks.commitments import decided
-from horizon.blocks.demand import Shortage
+from horizon.blocks.demand import KINDS, Shortage
 from horizon.model import Kind
 from horizon.plan import Plan
 from horizon.rows import Line
@@ -15,7 +15,6 @@ from horizon.search.goal import Goal
 from horizon.search.highs import LIGHT, Program, solve_mip
 from horizon.search.integers import solve_integers
 from horizon.search.matrix import Compiled, Floats, Ints, Matrix, Row
-from horizon.search.musts import at_most
 
 _SAME = 1e-5
 _REWEIGHTINGS = 5
@@ -107,23 +106,28 @@ def without_dust(lines: Iterable[Line], previous: Plan) -> Iterator[Line]:
 
 
 def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan) -> Matrix:
-    """No kind of shortage grows in total, nor appears where neither the best plan nor the previous has it."""
+    """No shortage appears where neither the best plan nor the previous has it, and their totals do not grow.
+
+    Safety stock may be lower only for demand that is served in its place.
+    """
     window, upper, rows = compiled.model.window, matrix.upper.copy(), list[Row]()
     was = {(row.item, row.site, window.step(row.period)): row for row in previous.rows(Shortage)}
-    for name in ("lost", "backlog", "below_safety"):
-        columns = compiled.columns(name)
-        before = {column: getattr(was.get(index), name, 0) for index, column in columns.items()}
-        whole = {column: bool(window.item(index[0]).whole) for index, column in columns.items()}
-        for column, amount in before.items():
-            upper[column] = min(upper[column], max(best[column], amount + _SAME if amount else 0))
-        for periods in {window.published, len(window.periods)}:
-            counted = [column for index, column in columns.items() if index[2] < periods]
-            # A plan in whole units is short by a unit more or less wherever its rounding fell.
-            rounding = sum(whole[c] for c in counted if best[c] > _SAME or before[c])
-            most = np.clip(
-                sum(before[c] for c in counted), best[counted].sum(), best[counted].sum() + rounding
-            )
-            rows.append(at_most(counted, float(most) + _SAME * np.count_nonzero(best[counted])))
+    cells = [(name, index, column) for name in KINDS for index, column in compiled.columns(name).items()]
+    columns = np.array([column for _, _, column in cells], np.intp)
+    before, now = np.array([getattr(was.get(index), name, 0) for name, index, _ in cells]), best[columns]
+    upper[columns] = np.minimum(upper[columns], np.maximum(now, before + _SAME * (before > 0)))
+    # A plan in whole units is short by a unit more or less wherever its rounding fell.
+    rounding = np.array([bool(window.item(index[0]).whole) for _, index, _ in cells]) * (now + before > _SAME)
+    lost, backlog, safety = (np.array([each == name for each, _, _ in cells], bool) for name in KINDS)
+    prices = matrix.cost[columns]
+    by_price = prices / prices[safety].max() if prices[safety].any() else safety
+    for periods in {window.published, len(window.periods)}:
+        for kind in (lost, backlog, by_price):
+            weight = kind * np.array([index[2] < periods for _, index, _ in cells], float)
+            most = float(np.clip(weight @ before, weight @ now, weight @ (now + rounding)))
+            if weight @ (before - _SAME * (before > 0)) <= most:
+                most = max(most, float(weight @ before))
+            rows.append((columns[weight > 0], weight[weight > 0], -np.inf, most + 1e-7 + 1e-12 * most))
     return matrix.but(upper=upper).with_rows(rows)
 
 

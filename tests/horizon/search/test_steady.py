@@ -154,3 +154,9 @@ def test_figures_that_were_rounded_for_publishing_do_not_show_as_changes():
     new = horizon.solve(more, previous=plan)
     changed = [change for change in horizon.diff(plan, new).changes if change.table == "production"]
     assert len(changed) == new.steadiness.changes == 1
+
+
+def test_a_truckload_in_november_leaves_january_s_shortages_alone(mill):
+    case, plan = mill
+    new = horizon.solve(demand(case, "CWRS", "Dagua", "2027-11-01", 8247 + 34), previous=plan)
+    assert new.tables["shortages"] == plan.tables["shortages"]
