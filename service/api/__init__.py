@@ -1,1 +1,1 @@
-"""The HTTP API. Each module here that has a `router` adds its own routes."""
+"""The HTTP API."""

@@ -1,15 +1,24 @@
 """The FastAPI app."""
 
-import contextlib
-import importlib
-import pkgutil
 from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
-import service.api
-from service.api import refusals
+from service import web
+from service.api import (
+    access,
+    clock,
+    events,
+    health,
+    jobs,
+    plans,
+    refusals,
+    scenarios,
+    sizing,
+    sources,
+    subscriptions,
+)
 from service.api.gate import Gate
 from service.api.rate import RateLimit
 from service.daemon import Daemon
@@ -28,9 +37,7 @@ def create_app(daemon: Daemon) -> FastAPI:
     app.state.rate_limit = RateLimit(daemon.settings.rate_limit)
     app.add_middleware(Gate)
     refusals.install(app)
-    for found in pkgutil.iter_modules(service.api.__path__):
-        if router := getattr(importlib.import_module(f"service.api.{found.name}"), "router", None):
-            app.include_router(router)
-    with contextlib.suppress(ModuleNotFoundError):
-        getattr(importlib.import_module("service.web"), "mount", lambda _: None)(app)
+    for part in (plans, events, subscriptions, sources, scenarios, jobs, sizing, access, clock, health):
+        app.include_router(part.router)
+    web.mount(app)
     return app

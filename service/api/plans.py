@@ -110,7 +110,7 @@ def diff(
     found = plan.diff(to - 1 if start is None else start, to, language)
     if format == "json":
         return _json(found.model_dump_json())
-    return _download(export_diff(found, format), f"{plan.name}-{found.from_version or 0}-{to}")
+    return download(export_diff(found, format), f"{plan.name}-{found.from_version or 0}-{to}")
 
 
 @router.get("/{name}/history", response_model=History)
@@ -125,13 +125,14 @@ def _plan_as(body: bytes, format: Format, table: str | None) -> Response:
     document = json.loads(body)
     format = "csv" if format == "json" else format
     export = export_plan(Plan.model_validate(document), format, table, version=document["version"])
-    return _download(export, "-".join(filter(None, (document["name"], str(document["version"]), table))))
+    return download(export, "-".join(filter(None, (document["name"], str(document["version"]), table))))
 
 
 def _json(body: bytes | str) -> Response:
     return Response(body, media_type="application/json")
 
 
-def _download(export: Export, name: str) -> Response:
+def download(export: Export, name: str) -> Response:
+    """A file for a browser to save."""
     disposition = f"attachment; filename*=UTF-8''{quote(name + export.suffix, safe='')}"
     return Response(export.content, 200, {"Content-Disposition": disposition}, export.media_type)

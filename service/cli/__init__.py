@@ -1,4 +1,4 @@
-"""The `replan` command. Each module here that has `register(app)` adds its own commands.
+"""The `replan` command.
 
 A command module imports the planner and the web stack inside its functions, so that start-up stays quick.
 """

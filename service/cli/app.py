@@ -1,14 +1,26 @@
 """The Typer app, and the one place where an exception becomes a message and an exit status."""
 
-import importlib
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
 from typing import Annotated
 
 import typer
+
+from service.cli import database, live, sources
+from service.cli.backtest import backtest
+from service.cli.check import check
+from service.cli.demo import demo
+from service.cli.diff import diff
+from service.cli.export_model import export_model
+from service.cli.init import init
+from service.cli.risk import risk
+from service.cli.serve import serve
+from service.cli.size import size
+from service.cli.solve import solve
+from service.cli.whatif import compare, sweep, what_if
+from service.cli.why import why
 
 BAD_INPUT, FAILURE = 2, 1
 
@@ -30,7 +42,7 @@ def _root(
 
 
 def build_app() -> typer.Typer:
-    """The app, with the commands of every module in this package."""
+    """The app, with its commands in the order in which a new user needs them."""
     app = typer.Typer(
         name="replan",
         no_args_is_help=True,
@@ -40,12 +52,11 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_root)
-    package = importlib.import_module("service.cli")
-    for found in pkgutil.iter_modules(package.__path__):
-        if not found.name.startswith("_"):
-            module = importlib.import_module(f"{package.__name__}.{found.name}")
-            if hasattr(module, "register"):
-                module.register(app)
+    planning = (demo, init, check, solve, diff, serve, export_model)
+    for command in (*planning, why, what_if, compare, sweep, risk, backtest, size):
+        app.command()(command)
+    for group in (live, sources, database):
+        group.register(app)
     return app
 
 

@@ -120,7 +120,3 @@ def _show(result: Backtest) -> None:
 def _share(spread: Spread) -> str:
     mean = f"{round(spread.mean, 4) + 0.0:.2%}"
     return f"{mean} ± {spread.deviation:.2%}" if spread.deviation else mean
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(backtest)

@@ -29,7 +29,3 @@ def check(path: CasePath) -> None:
     for heading, sentences in sections.items():
         if sentences:
             show_list(heading, sentences, most=len(sentences))
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(check)

@@ -8,10 +8,6 @@ from service.cli.serve import Host, given_token
 from service.settings import Settings
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(demo)
-
-
 def demo(
     host: Host = Settings.host,
     port: Annotated[

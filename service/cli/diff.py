@@ -31,7 +31,3 @@ def diff(
         show_bytes(export_diff(changes, "json").content)
     else:
         show_diff(changes)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(diff)

@@ -26,7 +26,3 @@ def export_model(path: CasePath, out: Out = None) -> None:
         typer.echo(f"Saved to {out}", err=True)
     else:
         show_bytes(content)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(export_model)

@@ -76,7 +76,3 @@ def _refuse_to_mix(example: Path, folder: Path) -> None:
             raise InputError(f"{folder} already holds {there[0].name}; choose a new or empty folder")
     elif folder.exists():
         raise InputError(f"{folder} is a file; choose a new or empty folder")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(init)

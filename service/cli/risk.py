@@ -120,7 +120,3 @@ def _show_shortages(readings: dict[str, Exposure]) -> None:
             [str(key[0]), key[1], *(f"{c.get(key, 0):.0%}" for c in chances)] for key in sorted(keys[:_SHOWN])
         ]
         show_columns([["period", "item", *readings], *rows], left=2)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(risk)

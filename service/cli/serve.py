@@ -27,10 +27,6 @@ Dask = Annotated[str | None, _option("dask", "ADDRESS", "Solve on this Dask sche
 Workers = Annotated[int | None, _option("workers", "N", "How many solves run at once.", min=1)]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(serve)
-
-
 def serve(
     cases: Annotated[
         list[Path],

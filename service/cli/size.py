@@ -128,7 +128,3 @@ def _capacity(capacity: float) -> str:
 
 def _money(amount: float) -> str:
     return f"{amount:,.{0 if abs(amount) >= 1000 else 2}f}"
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(size)

@@ -80,7 +80,3 @@ def _save(plan: Plan, case: Case, out: Path, suffix: str) -> None:
         file = out / f"{table}.csv"
         if table in plan.tables or file.exists():  # An earlier plan's table must not pass for this one's.
             write_file(file, export_plan(plan, "csv", table).content)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(solve)

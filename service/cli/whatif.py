@@ -125,9 +125,3 @@ def show_comparison(comparison: Comparison, as_json: bool, sentences: bool = Tru
     for row in comparison.scenarios if sentences else ():
         show_heading(row.name)
         show_paragraph(row.summary, "  ")
-
-
-def register(app: typer.Typer) -> None:
-    app.command("what-if")(what_if)
-    app.command()(compare)
-    app.command()(sweep)

@@ -72,7 +72,3 @@ def _show_worths(worths: Worths) -> None:
         for limit in [c.bottleneck]
     ]
     show_columns([["", "period", "at the margin", "found", "at least", "at most"], *rows], left=2)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(why)

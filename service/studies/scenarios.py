@@ -48,14 +48,16 @@ def preview(daemon: Daemon, plan: LivePlan, events: Sequence[Update], language: 
     return _tried(daemon, plan.view(), Scenario(name="what-if", events=tuple(events)), language)
 
 
-def save(daemon: Daemon, plan: LivePlan, scenario: Scenario, actor: str) -> Saved:
+def save(
+    daemon: Daemon, plan: LivePlan, scenario: Scenario, actor: str, language: str | None = None
+) -> Saved:
     """Try a scenario against the plan as it is now, and keep it in place of any of that name."""
     if "/" in scenario.name or not scenario.name.strip("."):
         raise InputError(
             [Problem("it is part of a URL, so it cannot hold a slash or be only dots", column="name")]
         )
     view = plan.view()
-    changes = _tried(daemon, view, scenario, None).diff
+    changes = _tried(daemon, view, scenario, language).diff
     saved = Saved(
         **vars(scenario),
         version=view.version,

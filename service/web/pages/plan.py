@@ -2,11 +2,11 @@
 
 import uuid
 from collections.abc import Iterator
-from urllib.parse import quote
 
 from fastapi import Response
 
 from adapters.export import Export, export_plan
+from service.api.plans import download
 from service.errors import NotFoundError
 from service.plans import News
 from service.plans.ordering import REQUESTED
@@ -94,12 +94,6 @@ def report_file(visit: Reader, name: str) -> Response:
     desk = Desk(visit, name)
     text = report.render_scene(Scene(desk.scene.plan, desk.view.case, desk.words, desk.view.history))
     return download(Export(text.encode(), "text/html", ".html"), f"{name}-{desk.view.version}")
-
-
-def download(export: Export, stem: str) -> Response:
-    """A file for the browser to save."""
-    disposition = f"attachment; filename*=UTF-8''{quote(stem + export.suffix, safe='')}"
-    return Response(export.content, 200, {"Content-Disposition": disposition}, export.media_type)
 
 
 @router.get("/{page:path}")

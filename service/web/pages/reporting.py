@@ -116,7 +116,7 @@ def keep(visit: Sender, name: str) -> Response:
         scenario = Scenario(name=title, events=(*earlier, event))
     except ValidationError:
         raise InputError(desk.words.say("A scenario needs a name of up to 200 characters.")) from None
-    scenarios.save(desk.daemon, desk.plan, scenario, visit.actor)
+    scenarios.save(desk.daemon, desk.plan, scenario, visit.actor, visit.words.language)
     return redirect(desk.link("scenarios"))
 
 

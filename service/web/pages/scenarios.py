@@ -38,7 +38,7 @@ def renew(visit: Sender, name: str) -> Response:
     desk = Desk(visit, name)
     old = scenarios.get(desk.daemon, desk.plan, visit.text("scenario"))
     again = Scenario(name=old.name, events=old.events, probability=old.probability)
-    scenarios.save(desk.daemon, desk.plan, again, visit.actor)
+    scenarios.save(desk.daemon, desk.plan, again, visit.actor, visit.words.language)
     return redirect(desk.link("scenarios"))
 
 

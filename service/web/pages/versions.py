@@ -8,10 +8,10 @@ from fastapi import Path, Query, Response
 
 from adapters.export import export_diff
 from horizon import Cause
+from service.api.plans import download
 from service.errors import NotFoundError
 from service.plans.archive import LARGEST_NUMBER
 from service.web.desk import Desk
-from service.web.pages.plan import download
 from service.web.panels import Cell, Notes
 from service.web.routing import console_router
 from service.web.scene import Selection
