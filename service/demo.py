@@ -33,9 +33,9 @@ _NEWS = (
         {"arrival": "V-03", "date": "2027-04-02"},
     ),
     (
-        "A large order raises Palmira's demand for CWRS wheat in May.",
+        "A large order raises Palmira's demand for CWRS wheat in February.",
         "demand.updated",
-        {"rows": [{"item": "CWRS", "site": "Palmira", "period": "2027-05-01", "quantity": 8000}]},
+        {"rows": [{"item": "CWRS", "site": "Palmira", "period": "2027-02-01", "quantity": 8000}]},
     ),
     (
         "A haulier drops out for April, which leaves 1,200 hired trips.",
