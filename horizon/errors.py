@@ -48,3 +48,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     folded = {candidate.casefold(): candidate for candidate in sorted(known)}
     close = difflib.get_close_matches(name.casefold(), folded, n=1)
     return f'; did you mean "{folded[close[0]]}"?' if close else ""
+
+
+def unknown(name: str, table: str, known: Iterable[str]) -> str:
+    """The message for a name that a table lacks."""
+    return f'"{name}" is not in {table}{suggestion(name, known)}'

@@ -11,7 +11,7 @@ from horizon.blocks.silos import Silo
 from horizon.blocks.stock import OpeningStock
 from horizon.blocks.transport import Carrier
 from horizon.case import Case, Item, Settings, Site
-from horizon.errors import InputError, Problem, suggestion
+from horizon.errors import InputError, Problem, suggestion, unknown
 from horizon.rows import LARGEST, Dated, Input, Key, Row, figure
 from horizon.size import check_size
 
@@ -128,11 +128,6 @@ def names(case: Case, table: str) -> set[str]:
     """The names in a table's first key column. A crew is a resource even with no row as one."""
     kinds: list[type[Input]] = [Input.kinds[table], *([Crew] if table == "resources" else [])]
     return {getattr(row, kind.key[0]) for kind in kinds for row in case.rows(kind)}
-
-
-def unknown(name: str, table: str, known: Iterable[str]) -> str:
-    """The message for a name that a table lacks."""
-    return f'"{name}" is not in {table}{suggestion(name, known)}'
 
 
 def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> Iterator[Problem]:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import textwrap
 import tomllib
 from pathlib import Path
@@ -53,6 +54,11 @@ def table(plan, name, *columns):
         tuple(row.period.month if column == "period" else getattr(row, column) for column in columns)
         for row in plan.tables.get(name, ())
     ]
+
+
+def unordered(tables):
+    """Tables as JSON has them, in a form that compares equal whatever the order of their rows."""
+    return {name: sorted(map(json.dumps, rows)) for name, rows in tables.items() if rows}
 
 
 def roll(case, periods):

@@ -12,7 +12,7 @@ from adapters.sources.payload import load_json
 from adapters.sources.transport import Fetched, Poll, SourceError
 from adapters.sources.voyages import EARLY, LATE, imo_number
 from horizon.blocks.arrivals import Arrival, Status
-from horizon.errors import suggestion
+from horizon.errors import unknown
 from horizon.parse import names
 from horizon.rows import Frozen
 
@@ -67,7 +67,7 @@ class VesselFeed(Web):
         """The earliest date on which each ship is still awaited at each port."""
         sites = names(poll.case, "sites")
         for site in sorted(set(self.ports.values()) - sites):
-            raise SourceError(f'ports: "{site}" is not in sites{suggestion(site, sites)}')
+            raise SourceError(f"ports: {unknown(site, 'sites', sites)}")
         rows = [r for r in poll.case.rows(Arrival) if r.status != "arrived" and r.date >= poll.today - LATE]
         awaited = {
             (imo_number(row.imo), port): row.date

@@ -41,9 +41,10 @@ def breaks(matrix: Matrix, x: Floats) -> dict[int, float]:
     return {rank: float(x[matrix.rank == rank].sum()) for rank in Rank}
 
 
-def at_most(columns: Ints | list[int], amount: float) -> Row:
+def at_most(columns: Ints | list[int], amount: float, weights: Floats | None = None) -> Row:
     """A row that caps a sum at what some solution has, with just enough room for that solution's rounding."""
-    return columns, np.ones(len(columns)), -np.inf, amount + 1e-7 + 1e-12 * abs(amount)
+    weights = np.ones(len(columns)) if weights is None else weights
+    return columns, weights, -np.inf, amount + 1e-7 + 1e-12 * abs(amount)
 
 
 def solve_musts(

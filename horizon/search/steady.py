@@ -15,6 +15,7 @@ from horizon.search.goal import Goal
 from horizon.search.highs import LIGHT, Program, solve_mip
 from horizon.search.integers import solve_integers
 from horizon.search.matrix import Compiled, Floats, Ints, Matrix, Row
+from horizon.search.musts import at_most
 
 _SAME = 1e-5
 _REWEIGHTINGS = 5
@@ -127,7 +128,7 @@ def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan
             most = float(np.clip(weight @ before, weight @ now, weight @ (now + rounding)))
             if weight @ (before - _SAME * (before > 0)) <= most:
                 most = max(most, float(weight @ before))
-            rows.append((columns[weight > 0], weight[weight > 0], -np.inf, most + 1e-7 + 1e-12 * most))
+            rows.append(at_most(columns[weight > 0], most, weight[weight > 0]))
     return matrix.but(upper=upper).with_rows(rows)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from horizon.blocks.investment.plants import Plant, Product
 from horizon.case import Case
-from horizon.errors import InputError, Problem, suggestion
+from horizon.errors import InputError, Problem, unknown
 from horizon.rows import Frozen
 from horizon.sizing.economics import Economics, Size
 from horizon.sizing.optimum import Optimum, optimum
@@ -64,9 +64,7 @@ def economics_of(case: Case, plant: str | None) -> Economics:
     if plant is None and len(names) > 1:
         raise InputError([Problem(f"name one of the plants: {', '.join(names)}", column="plant")])
     if (name := plant or names[0]) not in names:
-        raise InputError(
-            [Problem(f'"{name}" is not in {Plant.table}{suggestion(name, names)}', column="plant")]
-        )
+        raise InputError([Problem(unknown(name, Plant.table, names), column="plant")])
     products = sorted((row for row in case.rows(Product) if row.plant == name), key=Product.identity)
     return Economics(next(row for row in case.rows(Plant) if row.plant == name), tuple(products))
 

@@ -17,10 +17,9 @@ from horizon.rows import Input
 from horizon.search import matrix
 from service.cli import main
 from service.cli.app import build_app
-from tests.cases import EXAMPLES, ROOT, make_case
+from tests.cases import EXAMPLES, ROOT, make_case, unordered
 from tests.docs.manual import PAGES, every, examples
 from tests.e2e.harness import SHOP, write_case
-from tests.e2e.test_ship_to_webhook import unordered
 
 
 def anchors(text):

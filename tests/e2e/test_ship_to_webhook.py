@@ -2,6 +2,8 @@
 
 import copy
 
+from tests.cases import unordered
+
 
 def patched(tables, diff):
     """What a subscriber makes of its copy of the tables and a diff."""
@@ -17,10 +19,6 @@ def patched(tables, diff):
             [change["after"]] if change["after"] else []
         )
     return unordered(tables)
-
-
-def unordered(tables):
-    return {name: sorted(map(repr, rows)) for name, rows in tables.items() if rows}
 
 
 def test_a_late_ship_reaches_the_subscriber_and_a_closed_month_outlives_a_restart(serve, shop, receiver, db):

@@ -158,6 +158,7 @@ def test_news_that_cannot_matter_leaves_the_plan_standing(news):
         (("arrival.updated", []), "data", "valid dictionary"),
         (ship(arrival="V11", date="2027-02-01"), "data.arrival", 'needs site and cargo; did you mean "V1"?'),
         (ship(arrival="W"), "data.arrival", "needs date, site and cargo"),
+        (ship(date="soon"), "data.date", "a date such as 2027-03-01"),
         (ship(date="2027-03"), "data.date", "a date such as 2027-03-01"),
         (ship(date="2027-02-30"), "data.date", "valid date"),
         (ship(cargo=[]), "data.cargo", "the list is empty"),

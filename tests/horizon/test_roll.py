@@ -1,7 +1,6 @@
 """Closing periods as planned, and what holds for any case as it rolls."""
 
 import itertools
-import json
 import random
 from collections import Counter
 
@@ -10,7 +9,7 @@ import pytest
 from horizon import Closed, InputError, apply_event, audit, close_period, current_state, diff, solve
 from horizon.blocks.stock import incoming, on_hand
 from horizon.roll import history_of
-from tests.cases import make_case, roll, table
+from tests.cases import make_case, roll, table, unordered
 from tests.horizon.alerts import musts, told
 from tests.random_cases import random_case, random_event
 
@@ -136,10 +135,6 @@ def patched(tables, change):
         if step["after"]:
             rows.setdefault(step["table"], []).append(step["after"])
     return rows
-
-
-def unordered(tables):
-    return {name: sorted(map(json.dumps, rows)) for name, rows in tables.items() if rows}
 
 
 @pytest.mark.parametrize("seed", range(14))

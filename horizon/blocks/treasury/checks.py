@@ -24,7 +24,7 @@ from horizon.blocks.treasury.tables import (
 )
 from horizon.blocks.treasury.terms import due, tax_due, taxes
 from horizon.case import Case, Site
-from horizon.errors import Problem, suggestion
+from horizon.errors import Problem, suggestion, unknown
 from horizon.rows import Dated, Input, R, figure
 from horizon.state import State
 from horizon.window import Window, overlay
@@ -88,7 +88,7 @@ def _names(case: Case, row: Terms | EarlyTerms | OpeningInvoice) -> Mistakes:
             return
         table, names = parties[row.category]
         if row.party not in names | {old.party for old in case.rows(OpeningInvoice)}:
-            yield "party", f'"{row.party}" is not in {table}{suggestion(row.party, names)}'
+            yield "party", unknown(row.party, table, names)
 
 
 def _account(case: Case, row: Account) -> Mistakes:

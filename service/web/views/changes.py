@@ -73,8 +73,8 @@ def _name(change: Changed, w: Words) -> Cell:
 
 
 def _differences(change: Changed, w: Words) -> Iterator[list[Cell]]:
-    before, after = change.before or {}, change.after or {}
-    cells = {c: (before.get(c), after.get(c)) for c in {**before, **after} if c not in _naming(change)}
+    before, after, named = change.before or {}, change.after or {}, _naming(change)
+    cells = {c: (before.get(c), after.get(c)) for c in {**before, **after} if c not in named}
     differing = {c: (was, now) for c, (was, now) in cells.items() if was != now and (was or now)}
     whole = "" if before and after else w.say("new") if after else w.say("gone")
     for column, (was, now) in differing.items():

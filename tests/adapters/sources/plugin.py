@@ -1,15 +1,11 @@
-"""The examples in the manual, and its plug-in laid out as an installed package."""
+"""The manual's plug-in, laid out as an installed package."""
 
-import re
 import tomllib
+from functools import partial
 
-from tests.cases import ROOT
+from tests.docs import manual
 
-PAGE = (ROOT / "docs" / "sources.md").read_text("utf-8")
-
-
-def examples(language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+examples = partial(manual.examples, "docs/sources.md")
 
 
 def install(site, **more):
