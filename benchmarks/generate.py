@@ -6,10 +6,10 @@ from typing import Any
 
 from adapters.files import read_case
 from horizon import Case
-from horizon.blocks.arrivals import Arrival
-from horizon.blocks.demand import Demand
-from horizon.blocks.silos import Silo
-from horizon.blocks.stock import OpeningStock
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.inventory.stock import OpeningStock
+from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.silos.silos import Silo
 
 _ROOT = Path(__file__).parent.parent
 _FOLDERS = (_ROOT / "service" / "examples", _ROOT / "benchmarks" / "cases", _ROOT.parent / "shared" / "cases")

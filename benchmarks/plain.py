@@ -11,14 +11,14 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from horizon import Case
-from horizon.blocks.arrivals import due
-from horizon.blocks.demand import wanted
-from horizon.blocks.policies import policy
-from horizon.blocks.resources import resource
-from horizon.blocks.silos import Silo
-from horizon.blocks.sources import Offer, Route, drawn_by, loads
-from horizon.blocks.stock import OpeningStock
-from horizon.blocks.transport import Carrier, Lane
+from horizon.blocks.demand.demand import wanted
+from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.stock import OpeningStock
+from horizon.blocks.logistics.arrivals import due
+from horizon.blocks.logistics.transport import Carrier, Lane
+from horizon.blocks.master_data import Offer, Route, drawn_by, loads
+from horizon.blocks.production.resources import resource
+from horizon.blocks.silos.silos import Silo
 from horizon.case import Item, Site
 from horizon.planner import window_of
 

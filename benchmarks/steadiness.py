@@ -6,8 +6,8 @@ import statistics
 import horizon
 from benchmarks.generate import load
 from benchmarks.solver import header, row
-from horizon.blocks.demand import Demand
-from horizon.blocks.stock import Stock
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.inventory.stock import Stock
 
 TRUCKLOAD = 34
 PORT = "Buenaventura"

@@ -1,14 +1,14 @@
 """Planning, as a library. It touches no file, network, database or calendar clock."""
 
 from horizon.case import Case
-from horizon.diffs import Cause, Diff, diff
 from horizon.errors import AuditError, InputError, Problem, ReplanError, SolveError
-from horizon.events import apply_event
-from horizon.parse import parse_case
+from horizon.explain.diffs import Cause, Diff, diff
+from horizon.inputs.events import apply_event
+from horizon.inputs.parse import parse_case
 from horizon.plan import Alert, Plan
 from horizon.planner import audit, solve
-from horizon.roll import Closed, close_period, current_state
-from horizon.search.goal import Progress
+from horizon.rolling.closing import Closed, close_period, current_state
+from horizon.search.backend.goal import Progress
 from horizon.state import State
 
 __all__ = [

@@ -7,22 +7,22 @@ from typing import Literal
 
 from pyomo.common.gc_manager import PauseGC
 
-from horizon.blocks.arrivals import due
-from horizon.blocks.demand import Demand
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.treasury.tables import FixedFlow
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.explain.bottlenecks import bottlenecks_of
 from horizon.explain.reasons import reasons_of
-from horizon.fingerprint import fingerprint
-from horizon.futures.hedge import Weighed, drawn_futures, hedged, near_periods
-from horizon.notices import notices, warnings
+from horizon.inputs.alerts import notices, warnings
+from horizon.inputs.fingerprint import fingerprint
 from horizon.plan import Hedge, Plan
-from horizon.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
+from horizon.rolling.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
 from horizon.rows import exceeds
-from horizon.search.goal import Goal, Progress, relative_gap
+from horizon.search.backend.goal import Goal, Progress, relative_gap
 from horizon.search.propose import Proposal, propose, window_bound
 from horizon.state import State
+from horizon.stochastic.hedge import Weighed, drawn_futures, hedged, near_periods
 from horizon.window import Window
 
 

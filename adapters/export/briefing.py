@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from horizon import Plan
-from horizon.blocks.demand import Shortage
+from horizon.blocks.demand.demand import Shortage
 from horizon.explain.summary import reason_in_words
 from horizon.explain.voice import Voice
 from horizon.explain.why import explain
-from horizon.search.goal import relative_gap
+from horizon.search.backend.goal import relative_gap
 
 _STATUS = {
     "optimal": "optimal: proven to be within the gap that was asked for",

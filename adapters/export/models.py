@@ -10,7 +10,7 @@ import pyomo.environ  # noqa: F401  It registers the writers.
 
 from horizon import Case
 from horizon.planner import window_of
-from horizon.search.layouts import exact_model
+from horizon.search.silos.assignment import exact_model
 
 _LONGEST_NAME = 200
 

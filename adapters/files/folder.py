@@ -17,7 +17,7 @@ from adapters.files.tables import Table, in_order, interpret
 from adapters.files.vocabulary import Field, fields
 from horizon import Case, InputError, Problem, parse_case
 from horizon.case import Settings
-from horizon.parse import explain
+from horizon.inputs.parse import explain
 from horizon.rows import Input
 
 SourceCheck = Callable[[Sequence[dict[str, Any]]], Iterable[Problem]]

@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 from horizon import Case
-from horizon.blocks.actuals import Actual
-from horizon.blocks.arrivals import Arrival
+from horizon.blocks.execution.actuals import Actual
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.calendar import Calendar
 from horizon.rows import Frozen, Input, Key, Row
 

@@ -10,11 +10,11 @@ from adapters.sources.changes import Cells, Change, Layout, cells_of, dated_befo
 from adapters.sources.guard import losses
 from adapters.sources.news import Event, Proposal
 from horizon import Case, InputError, Problem
-from horizon.blocks.actuals import ACTUALS
-from horizon.blocks.arrivals import Arrival
-from horizon.blocks.stock import OpeningStock
+from horizon.blocks.execution.actuals import ACTUALS
+from horizon.blocks.inventory.stock import OpeningStock
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.case import Settings
-from horizon.parse import check_case, explain, parse_row
+from horizon.inputs.parse import check_case, explain, parse_row
 from horizon.rows import Frozen, Input, Row
 
 EDITED = "case.edited"

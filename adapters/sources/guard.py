@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from adapters.sources.changes import Cells, Change, Index
-from horizon.blocks.actuals import Actual
-from horizon.blocks.arrivals import Arrival
+from horizon.blocks.execution.actuals import Actual
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.rows import Input, figure
 
 LEAP = 100

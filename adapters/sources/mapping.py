@@ -12,9 +12,9 @@ from adapters.sources.payload import flatten, is_json, load_json, rows_at
 from adapters.sources.settings import Source, Unit
 from adapters.sources.transport import Document, Poll
 from horizon import InputError, Problem
-from horizon.blocks.arrivals import Arrival
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.errors import suggestion
-from horizon.parse import parse_row
+from horizon.inputs.parse import parse_row
 
 CALL = "call"
 """A further column that a feed of arrivals may have: what tells one visit of a ship from its next."""

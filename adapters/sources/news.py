@@ -10,9 +10,9 @@ from adapters.sources.changes import Cells, Change, Index, Layout, dated_before
 from adapters.sources.guard import doubts
 from adapters.sources.settings import Source
 from horizon import Case, InputError, Problem, apply_event
-from horizon.blocks.actuals import DONE, Actual
-from horizon.blocks.arrivals import Arrival
-from horizon.blocks.demand import Demand
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.execution.actuals import DONE, Actual
+from horizon.blocks.logistics.arrivals import Arrival
 
 _MOST_ROWS = 50_000
 _MOST_SHIPS = 50

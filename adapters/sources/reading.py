@@ -11,12 +11,12 @@ from adapters.sources.settings import Source
 from adapters.sources.transport import Document, NotReady, Poll, SourceError
 from adapters.sources.voyages import match_calls
 from horizon import InputError, Problem, ReplanError
-from horizon.blocks.actuals import DONE, Actual, StockCount
-from horizon.blocks.arrivals import Arrival
-from horizon.blocks.silos import Silo
+from horizon.blocks.execution.actuals import DONE, Actual, StockCount
+from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.silos.silos import Silo
 from horizon.calendar import Calendar
 from horizon.errors import suggestion
-from horizon.parse import names
+from horizon.inputs.parse import names
 
 Replies = list[list[Cells]]
 _Placed = tuple[Batch, int, Cells]

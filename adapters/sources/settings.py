@@ -13,9 +13,9 @@ from adapters.sources.kinds import transport_of
 from adapters.sources.secrets import expand, redact
 from adapters.sources.transport import SourceError, Transport
 from horizon import InputError, Problem
-from horizon.blocks.actuals import Actual
+from horizon.blocks.execution.actuals import Actual
 from horizon.errors import suggestion
-from horizon.parse import explain
+from horizon.inputs.parse import explain
 from horizon.rows import Frozen, Input
 
 CASE_FILES = "case-files"

@@ -11,9 +11,9 @@ from adapters.sources.client import Reply, Web
 from adapters.sources.payload import load_json
 from adapters.sources.transport import Fetched, Poll, SourceError
 from adapters.sources.voyages import EARLY, LATE, imo_number
-from horizon.blocks.arrivals import Arrival, Status
+from horizon.blocks.logistics.arrivals import Arrival, Status
 from horizon.errors import unknown
-from horizon.parse import names
+from horizon.inputs.parse import names
 from horizon.rows import Frozen
 
 Moment = Annotated[dt.datetime | None, BeforeValidator(lambda value: value or None)]

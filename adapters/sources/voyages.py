@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from adapters.sources.changes import Cells
 from adapters.sources.transport import Poll
-from horizon.blocks.arrivals import Arrival
+from horizon.blocks.logistics.arrivals import Arrival
 
 EARLY, LATE = dt.timedelta(days=21), dt.timedelta(days=90)
 """How far from an arrival's date a call may be, the first time that they are matched."""

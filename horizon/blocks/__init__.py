@@ -1,28 +1,13 @@
 """The features of the model. A block may read what earlier ones posted to the ledgers."""
 
-from horizon.blocks import (
-    arrivals,
-    commitments,
-    contracts,
-    corrections,
-    crews,
-    demand,
-    dwell,
-    intake,
-    investment,
-    laytime,
-    orders,
-    ports,
-    production,
-    purchases,
-    resources,
-    results,
-    safety,
-    silo_rules,
-    stock,
-    transport,
-    treasury,
-)
+from horizon.blocks import investment, treasury
+from horizon.blocks.demand import demand
+from horizon.blocks.execution import commitments, corrections
+from horizon.blocks.inventory import dwell, safety, stock
+from horizon.blocks.logistics import arrivals, intake, laytime, ports, transport
+from horizon.blocks.procurement import contracts, orders, purchases
+from horizon.blocks.production import crews, production, resources, results
+from horizon.blocks.silos import silo_rules
 
 BLOCKS = (
     corrections.BLOCK,

@@ -9,14 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from horizon.blocks import production, resources, silo_rules, stock, transport
+from horizon.blocks.inventory import stock
+from horizon.blocks.logistics import transport
+from horizon.blocks.production import production, resources
+from horizon.blocks.silos import silo_rules
 from horizon.books import Books
 from horizon.explain.limits import Limits
 from horizon.model import Kind
 from horizon.plan import Bottleneck
 from horizon.rows import Key
-from horizon.search.highs import Program, UnboundedError
-from horizon.search.matrix import Compiled, Floats, Matrix
+from horizon.search.backend.highs import Program, UnboundedError
+from horizon.search.backend.matrix import Compiled, Floats, Matrix
 from horizon.search.propose import Proposal
 
 _MOST = 50

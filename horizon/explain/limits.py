@@ -5,17 +5,19 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from horizon.blocks import commitments, ports, silos
-from horizon.blocks.contracts import ContractUse, Drawn
-from horizon.blocks.crews import Crew, ResourceUse
-from horizon.blocks.intake import Intake
-from horizon.blocks.orders import Order
-from horizon.blocks.policies import policy
-from horizon.blocks.production import Production
-from horizon.blocks.purchases import Purchase
-from horizon.blocks.resources import resource
-from horizon.blocks.sources import Contract, Load, Offer, OrderTerms, Route, loads
-from horizon.blocks.transport import Carrier, Shipment
+from horizon.blocks.execution import commitments
+from horizon.blocks.inventory.policies import policy
+from horizon.blocks.logistics import ports
+from horizon.blocks.logistics.intake import Intake
+from horizon.blocks.logistics.transport import Carrier, Shipment
+from horizon.blocks.master_data import Contract, Load, Offer, OrderTerms, Route, loads
+from horizon.blocks.procurement.contracts import ContractUse, Drawn
+from horizon.blocks.procurement.orders import Order
+from horizon.blocks.procurement.purchases import Purchase
+from horizon.blocks.production.crews import Crew, ResourceUse
+from horizon.blocks.production.production import Production
+from horizon.blocks.production.resources import resource
+from horizon.blocks.silos import silos
 from horizon.books import Books
 from horizon.plan import Obstacle
 from horizon.rows import Key, exceeds

@@ -5,9 +5,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.actuals import Actual
-from horizon.blocks.arrivals import Arrival
-from horizon.blocks.demand import Demand
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.execution.actuals import Actual
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.case import Case, Settings
 from horizon.explain.voice import Voice
 from horizon.plan import Plan

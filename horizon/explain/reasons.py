@@ -12,12 +12,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Literal
 
-from horizon.blocks.demand import Shortage
-from horizon.blocks.policies import policy
-from horizon.blocks.ports import Discharge
-from horizon.blocks.safety import target
-from horizon.blocks.sources import Offer, Route, drawn_by
-from horizon.blocks.transport import Lane, Shipment, lane
+from horizon.blocks.demand.demand import Shortage
+from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.safety import target
+from horizon.blocks.logistics.ports import Discharge
+from horizon.blocks.logistics.transport import Lane, Shipment, lane
+from horizon.blocks.master_data import Offer, Route, drawn_by
 from horizon.books import Books
 from horizon.explain.limits import Limits, Stop
 from horizon.plan import Reason

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from horizon.blocks.demand import KINDS, Shortage
+from horizon.blocks.demand.demand import KINDS, Shortage
 from horizon.case import Case
 from horizon.explain.moves import changed_decisions, main_moves, shared
 from horizon.explain.news import news_of_cases, news_of_plans

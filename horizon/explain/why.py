@@ -1,6 +1,6 @@
 """A plan's shortages and bottlenecks in sentences."""
 
-from horizon.blocks.demand import KINDS, Shortage
+from horizon.blocks.demand.demand import KINDS, Shortage
 from horizon.explain.summary import reason_in_words
 from horizon.explain.voice import Voice
 from horizon.plan import Bottleneck, Plan, Reason

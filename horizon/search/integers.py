@@ -5,10 +5,10 @@ import dataclasses
 import numpy as np
 
 from horizon.model import Kind
-from horizon.search.choices import solve_choices
-from horizon.search.goal import Goal
-from horizon.search.highs import Solution, solve_lp, solve_mip
-from horizon.search.matrix import Floats, Matrix
+from horizon.search.backend.goal import Goal
+from horizon.search.backend.highs import Solution, solve_lp, solve_mip
+from horizon.search.backend.matrix import Floats, Matrix
+from horizon.search.lot_sizing.fix_and_optimise import solve_choices
 from horizon.search.repack import repack
 from horizon.search.rounding import Rounding
 

@@ -7,13 +7,13 @@ import numpy as np
 from horizon.blocks import BLOCKS
 from horizon.plan import Steadiness
 from horizon.rows import Key, Line
-from horizon.search.best import best_of
-from horizon.search.goal import Goal
-from horizon.search.highs import solve_lp
-from horizon.search.levels import settle_levels
-from horizon.search.matrix import Compiled, Floats, Matrix, build
-from horizon.search.musts import strict
-from horizon.search.steady import decisions_of, steady, without_dust
+from horizon.search.backend.goal import Goal
+from horizon.search.backend.highs import solve_lp
+from horizon.search.backend.matrix import Compiled, Floats, Matrix, build
+from horizon.search.priorities import strict
+from horizon.search.silos.levels import settle_levels
+from horizon.search.stability import decisions_of, steady, without_dust
+from horizon.search.strategy import best_of
 from horizon.window import Window
 
 

@@ -6,8 +6,8 @@ and a few fewer of another often fills it. Each such trade is tried on the linea
 
 import numpy as np
 
-from horizon.search.goal import Goal
-from horizon.search.matrix import Floats, Ints
+from horizon.search.backend.goal import Goal
+from horizon.search.backend.matrix import Floats, Ints
 from horizon.search.rounding import Rounding
 
 _MOST_UNITS = 6

@@ -4,8 +4,8 @@ import numpy as np
 
 from horizon.model import Kind
 from horizon.rows import DUST
-from horizon.search.highs import Program
-from horizon.search.matrix import Fleet, Floats, Ints, Matrix
+from horizon.search.backend.highs import Program
+from horizon.search.backend.matrix import Fleet, Floats, Ints, Matrix
 
 _MOST_ROUNDS = 600
 _WHOLE = 1e-6

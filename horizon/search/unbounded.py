@@ -3,8 +3,8 @@
 import numpy as np
 
 from horizon.errors import InputError
-from horizon.search.highs import solve_lp
-from horizon.search.matrix import Compiled, Matrix
+from horizon.search.backend.highs import solve_lp
+from horizon.search.backend.matrix import Compiled, Matrix
 
 
 def growing(matrix: Matrix) -> list[int]:

@@ -5,7 +5,7 @@ from typing import Any
 from horizon.blocks.investment.tables import Effect, Investment
 from horizon.case import Case
 from horizon.errors import InputError, suggestion
-from horizon.parse import names
+from horizon.inputs.parse import names
 from horizon.sizing.optimum import optimum
 from horizon.sizing.study import economics_of
 

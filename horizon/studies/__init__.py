@@ -1,7 +1,7 @@
 """Questions that take many solves: what if, would it have paid, and what could go wrong."""
 
 from horizon.case import Trouble
-from horizon.futures.scenario import Scenario, Update
+from horizon.stochastic.scenario import Scenario, Update
 from horizon.studies.backtests import Backtest, BacktestOptions, backtest
 from horizon.studies.questions import Sweep, ship_scenarios, sweep_scenarios
 from horizon.studies.risk import RiskReport, assess

@@ -12,11 +12,11 @@ from pydantic import Field, model_validator
 from horizon.calendar import LONGEST_WINDOW
 from horizon.case import Case, Trouble
 from horizon.errors import InputError, Problem
-from horizon.events import apply_event
-from horizon.futures.draws import Future, draw
-from horizon.futures.scenario import Apply, Update, season
-from horizon.replay import opening_state
+from horizon.inputs.events import apply_event
+from horizon.rolling.replay import opening_state
 from horizon.rows import Frozen, Periods, Share
+from horizon.stochastic.draws import Future, draw
+from horizon.stochastic.scenario import Apply, Update, season
 from horizon.studies.loop import Habit, Run, Tally, run_together
 from horizon.studies.rule import rule_applies
 from horizon.studies.spread import Spread, spread_of

@@ -6,16 +6,16 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from horizon.blocks.demand import Shortage, wanted
+from horizon.blocks.demand.demand import Shortage, wanted
 from horizon.case import Case
 from horizon.errors import InputError
 from horizon.explain.moves import changed_decisions
-from horizon.futures.draws import Future
-from horizon.futures.follow import follow
-from horizon.futures.scenario import Apply, Update
 from horizon.plan import Plan
-from horizon.roll import Closed, close_period, current_state
+from horizon.rolling.closing import Closed, close_period, current_state
 from horizon.rows import Line, tabulate
+from horizon.stochastic.draws import Future
+from horizon.stochastic.scenario import Apply, Update
+from horizon.stochastic.simulation import follow
 from horizon.studies.rule import by_rule
 from horizon.studies.workers import Request, Workers
 

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from horizon.blocks.arrivals import Arrival, due
+from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.errors import InputError, Problem, suggestion
-from horizon.futures.scenario import Scenario, Update
 from horizon.planner import window_of
 from horizon.rows import Amount, Frozen, Input, Name, figure
+from horizon.stochastic.scenario import Scenario, Update
 from horizon.studies.whatif import Situation
 
 _MOST_POINTS = 50

@@ -6,18 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from horizon.blocks.demand import Shortage
+from horizon.blocks.demand.demand import Shortage
 from horizon.case import Case
 from horizon.errors import InputError
-from horizon.futures.draws import drawn_scenarios
-from horizon.futures.follow import as_expected, follow
-from horizon.futures.hedge import Weighed, near_periods
-from horizon.futures.scenario import Scenario, season, weighted
 from horizon.plan import Plan
 from horizon.planner import solve, solve_hedged, window_of
-from horizon.replay import state_after
+from horizon.rolling.replay import state_after
 from horizon.rows import Frozen, Line, clean, exceeds
 from horizon.state import State
+from horizon.stochastic.draws import drawn_scenarios
+from horizon.stochastic.hedge import Weighed, near_periods
+from horizon.stochastic.scenario import Scenario, season, weighted
+from horizon.stochastic.simulation import as_expected, follow
 from horizon.studies.spread import Spread, spread_of
 from horizon.studies.whatif import Situation
 from horizon.studies.workers import Request, Workers

@@ -4,14 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks import silos
-from horizon.blocks.arrivals import due
-from horizon.blocks.demand import Consumption, waiting, wanted
-from horizon.blocks.policies import policy
-from horizon.blocks.safety import target
-from horizon.blocks.sources import Offer, Route
-from horizon.blocks.stock import on_hand
-from horizon.blocks.transport import Carrier, InTransit, Lane, Shipment, lane, trips
+from horizon.blocks.demand.demand import Consumption, waiting, wanted
+from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.safety import target
+from horizon.blocks.inventory.stock import on_hand
+from horizon.blocks.logistics.arrivals import due
+from horizon.blocks.logistics.transport import Carrier, InTransit, Lane, Shipment, lane, trips
+from horizon.blocks.master_data import Offer, Route
+from horizon.blocks.silos import silos
 from horizon.case import Case
 from horizon.rows import Key, Line, Place, clean, exceeds
 from horizon.state import State

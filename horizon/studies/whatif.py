@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from horizon.blocks.demand import Shortage
+from horizon.blocks.demand.demand import Shortage
 from horizon.case import Case
-from horizon.diffs import Diff, diff
+from horizon.explain.diffs import Diff, diff
 from horizon.explain.moves import changed_decisions
-from horizon.futures.scenario import Scenario
 from horizon.plan import Cause, Plan
-from horizon.roll import Closed, current_state
+from horizon.rolling.closing import Closed, current_state
 from horizon.rows import Frozen, clean
 from horizon.state import State
+from horizon.stochastic.scenario import Scenario
 from horizon.studies.workers import Request, Workers
 
 

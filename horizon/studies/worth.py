@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from horizon.blocks import silos
-from horizon.blocks.policies import policy
-from horizon.blocks.resources import resource
-from horizon.blocks.transport import Carrier
-from horizon.futures.scenario import Scenario, Update
+from horizon.blocks.inventory.policies import policy
+from horizon.blocks.logistics.transport import Carrier
+from horizon.blocks.production.resources import resource
+from horizon.blocks.silos import silos
 from horizon.plan import Bottleneck, Plan
 from horizon.planner import window_of
 from horizon.rows import Frozen
+from horizon.stochastic.scenario import Scenario, Update
 from horizon.studies.whatif import Situation
 from horizon.studies.workers import Request, Workers
 from horizon.window import Window

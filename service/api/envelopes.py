@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 from pydantic_core import from_json
 
 from horizon import InputError, Problem
-from horizon.events import EVENT_TYPES
+from horizon.inputs.events import EVENT_TYPES
 from service.api.refusals import problems_of
 from service.clock import parse_moment
 from service.limits import BATCH_EVENTS

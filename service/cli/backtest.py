@@ -26,7 +26,7 @@ from service.cli.studying import (
 )
 
 if TYPE_CHECKING:
-    from horizon.futures.scenario import Apply
+    from horizon.stochastic.scenario import Apply
     from horizon.studies import Backtest
     from horizon.studies.spread import Spread
 

@@ -11,7 +11,7 @@ def check(path: CasePath) -> None:
     from adapters.files import read_case_folder
     from adapters.sources import check_sources
     from adapters.sources.feeds import sources_of
-    from horizon.notices import notices, warnings
+    from horizon.inputs.alerts import notices, warnings
     from horizon.planner import window_of
 
     folder = read_case_folder(path, check_sources=check_sources)

@@ -42,7 +42,7 @@ class _Log:
 
 
 def _words(step: Progress) -> str:
-    from horizon.search.goal import relative_gap
+    from horizon.search.backend.goal import relative_gap
 
     if step.cost is None:
         return step.stage

@@ -11,7 +11,7 @@ from sqlmodel import Session, col, update
 
 import horizon
 from horizon import Case, Cause, Closed, Diff
-from horizon.roll import history_of
+from horizon.rolling.closing import history_of
 from service.advance import Advance, Outcome
 from service.clock import wall
 from service.errors import ConflictError

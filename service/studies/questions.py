@@ -8,8 +8,8 @@ from pydantic import Field
 
 from horizon import Case, Diff, InputError, Plan, Problem, diff, studies
 from horizon.case import Language, Risk
-from horizon.futures.scenario import weighted
 from horizon.rows import Frozen, Name
+from horizon.stochastic.scenario import weighted
 from horizon.studies import BacktestOptions, Scenario, Situation, Sweep, Update, Workers
 from horizon.studies.workers import Request
 from horizon.studies.worth import solve_again

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fastapi.responses import HTMLResponse
 
-from horizon.search.goal import relative_gap
+from horizon.search.backend.goal import relative_gap
 from horizon.sizing import plants
 from service.errors import UnavailableError
 from service.plans import LivePlan, VersionSummary, View

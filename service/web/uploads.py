@@ -13,8 +13,8 @@ from adapters.files.tables import in_order
 from adapters.files.workbooks import Workbook, is_workbook
 from adapters.sources.changes import Layout
 from horizon import InputError, Problem, apply_event
-from horizon.blocks.actuals import DONE, Actual
-from horizon.blocks.demand import Demand
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.execution.actuals import DONE, Actual
 from horizon.rows import Input
 from horizon.studies import Update
 from service import limits

@@ -11,10 +11,11 @@ import typer
 import horizon
 from adapters.files import read_case, read_case_folder
 from adapters.sources import check_sources
-from horizon import replay
-from horizon.blocks import BLOCKS, transport
+from horizon.blocks import BLOCKS
+from horizon.blocks.logistics import transport
+from horizon.rolling import replay
 from horizon.rows import Input
-from horizon.search import matrix
+from horizon.search.backend import matrix
 from service.cli import main
 from service.cli.app import build_app
 from tests.cases import EXAMPLES, ROOT, make_case, unordered

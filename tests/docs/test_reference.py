@@ -7,7 +7,7 @@ import pytest
 from docs import write_maths
 from horizon.blocks import BLOCKS
 from horizon.case import Settings
-from horizon.events import EVENT_TYPES
+from horizon.inputs.events import EVENT_TYPES
 from horizon.plan import Plan
 from horizon.rows import Input, Line
 from tests.cases import ROOT

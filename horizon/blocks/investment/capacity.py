@@ -6,7 +6,7 @@ from typing import NamedTuple
 from horizon.block import Block
 from horizon.blocks.investment.projects import Project, under_way, weighed
 from horizon.blocks.investment.tables import Effect, Ramp
-from horizon.blocks.resources import Resource, resource
+from horizon.blocks.production.resources import Resource, resource
 from horizon.books import Books
 from horizon.model import Expr, Model, Rules, total
 from horizon.window import Window, remembered

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
+from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.investment import projects
 from horizon.blocks.investment.projects import Project, obstacle, options, project, settled
 from horizon.blocks.investment.tables import Asset, Effect, Instalment, Investment, check
-from horizon.blocks.stock import OpeningStock
 from horizon.books import Books
 from horizon.model import Expr, Kind, Model, Rules, total
 from horizon.rows import Key, Line

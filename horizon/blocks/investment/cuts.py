@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.crews import Crew
 from horizon.blocks.investment.capacity import Causes, conditional, hours_of
 from horizon.blocks.investment.projects import options, settled, weighed
-from horizon.blocks.resources import Resource, resource
-from horizon.blocks.sources import Route, loads
+from horizon.blocks.master_data import Route, loads
+from horizon.blocks.production.crews import Crew
+from horizon.blocks.production.resources import Resource, resource
 from horizon.model import Expr, Model, Rules, total
 from horizon.rows import Key
 from horizon.window import Window

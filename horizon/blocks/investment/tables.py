@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.stock import OpeningStock
+from horizon.blocks.inventory.stock import OpeningStock
 from horizon.case import Case
 from horizon.errors import Problem
 from horizon.rows import Amount, Count, Day, Input, Name, Periods, Share, Signed, figure

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.sources import Offer
+from horizon.blocks.master_data import Offer
 from horizon.blocks.treasury import (
     account,
     deposits,

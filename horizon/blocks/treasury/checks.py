@@ -4,7 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
-from horizon.blocks.sources import Offer
+from horizon.blocks.master_data import Offer
 from horizon.blocks.treasury.categories import BILLED, BOUNDED_BELOW, PURCHASES, SALES, TAX, VAT
 from horizon.blocks.treasury.tables import (
     INSTRUMENTS,

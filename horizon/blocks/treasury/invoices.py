@@ -4,11 +4,11 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.demand import Consumption
+from horizon.blocks.demand.demand import Consumption
+from horizon.blocks.inventory.policies import policy
 from horizon.blocks.investment import projects
-from horizon.blocks.policies import policy
-from horizon.blocks.purchases import Purchase
-from horizon.blocks.sources import Offer
+from horizon.blocks.master_data import Offer
+from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.treasury import scale
 from horizon.blocks.treasury.categories import NOT_BILLED, PURCHASES, SALES, TAX, VAT, heading
 from horizon.blocks.treasury.journal import Journal, Pool, books_are_open

@@ -7,10 +7,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from horizon.blocks.demand import wanted
+from horizon.blocks.demand.demand import wanted
+from horizon.blocks.inventory.policies import policy
 from horizon.blocks.investment.tables import Investment
-from horizon.blocks.policies import policy
-from horizon.blocks.sources import Offer
+from horizon.blocks.master_data import Offer
 from horizon.blocks.treasury.journal import Purse
 from horizon.blocks.treasury.tables import Account, FixedFlow, OpeningInvoice, Position
 from horizon.model import Expr, Model, Rules

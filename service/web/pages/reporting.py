@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from starlette.datastructures import UploadFile
 
 from horizon import InputError, apply_event
-from horizon.blocks.commitments import Pin
+from horizon.blocks.execution.commitments import Pin
 from horizon.studies import Scenario, Update
 from service.errors import NotFoundError
 from service.plans import News

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from horizon import Closed
-from horizon.blocks.actuals import ACTUALS
+from horizon.blocks.execution.actuals import ACTUALS
 from horizon.rows import Line, exceeds
 from service.web.panels import Cell, Notes, Panel, Table, bars, figure
 from service.web.scene import Scene, Selection

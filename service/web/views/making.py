@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from horizon.blocks.crews import ResourceUse
-from horizon.blocks.production import Production
-from horizon.blocks.resources import available, resource
-from horizon.blocks.results import ModeResult, UnitResult
+from horizon.blocks.production.crews import ResourceUse
+from horizon.blocks.production.production import Production
+from horizon.blocks.production.resources import available, resource
+from horizon.blocks.production.results import ModeResult, UnitResult
 from horizon.books import Books
-from horizon.replay import replay
+from horizon.rolling.replay import replay
 from horizon.rows import Line
 from service.web.charts import Chart, Charts, Series, by_period
 from service.web.panels import Cell, Grid, GridRow, Panel, figure, filled

@@ -4,13 +4,13 @@ import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from horizon.blocks.arrivals import Arrival
-from horizon.blocks.contracts import ContractUse
-from horizon.blocks.laytime import PortCall
-from horizon.blocks.orders import Order
-from horizon.blocks.ports import Discharge
-from horizon.blocks.purchases import Purchase
-from horizon.blocks.transport import Carrier, Shipment
+from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.logistics.laytime import PortCall
+from horizon.blocks.logistics.ports import Discharge
+from horizon.blocks.logistics.transport import Carrier, Shipment
+from horizon.blocks.procurement.contracts import ContractUse
+from horizon.blocks.procurement.orders import Order
+from horizon.blocks.procurement.purchases import Purchase
 from service.web.charts import Charts, Series, by_period
 from service.web.panels import Cell, Grid, GridRow, Panel, Table, Tone, figure
 from service.web.scene import Scene, Selection, natural

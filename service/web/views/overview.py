@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from horizon import Alert
-from horizon.blocks.demand import KINDS, Consumption, Shortage
+from horizon.blocks.demand.demand import KINDS, Consumption, Shortage
 from horizon.explain.why import explain
 from service.web.panels import Cell, Figures, Notes, Pair, Panel, Tone, bars
 from service.web.scene import Scene

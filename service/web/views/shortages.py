@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 
 from horizon import Alert
-from horizon.blocks.demand import KINDS, Shortage
+from horizon.blocks.demand.demand import KINDS, Shortage
 from horizon.explain.summary import reason_in_words
 from service.web.panels import Cell, Grid, GridRow, Notes, Panel, Table, Tone, figure
 from service.web.scene import Scene, Selection

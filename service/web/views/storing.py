@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from horizon.blocks import safety
-from horizon.blocks.demand import Shortage
-from horizon.blocks.silos import Level, Silo, terms
-from horizon.blocks.stock import Stock
+from horizon.blocks.demand.demand import Shortage
+from horizon.blocks.inventory import safety
+from horizon.blocks.inventory.stock import Stock
+from horizon.blocks.silos.silos import Level, Silo, terms
 from horizon.rows import exceeds
 from service.web.charts import Charts, Series, by_period
 from service.web.panels import Cell, Grid, GridRow, Panel, figure, filled

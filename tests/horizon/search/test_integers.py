@@ -8,11 +8,11 @@ import pytest
 import horizon
 from benchmarks.generate import scattered
 from horizon.planner import window_of
-from horizon.search.goal import Goal
-from horizon.search.highs import Program, solve_lp, solve_mip
-from horizon.search.lots import with_lot_cuts
-from horizon.search.matrix import Compiled, build
-from horizon.search.musts import strict
+from horizon.search.backend.goal import Goal
+from horizon.search.backend.highs import Program, solve_lp, solve_mip
+from horizon.search.backend.matrix import Compiled, build
+from horizon.search.lot_sizing.inequalities import with_lot_cuts
+from horizon.search.priorities import strict
 from tests.cases import known_case, make_case, table
 
 

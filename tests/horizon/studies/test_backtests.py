@@ -3,9 +3,9 @@ import datetime as dt
 import pytest
 
 from horizon import InputError, solve
-from horizon.futures.follow import follow
-from horizon.futures.scenario import season
-from horizon.replay import opening_state, state_after
+from horizon.rolling.replay import opening_state, state_after
+from horizon.stochastic.scenario import season
+from horizon.stochastic.simulation import follow
 from horizon.studies import BacktestOptions, Trouble, Workers, backtest
 from horizon.studies.rule import by_rule
 from tests.cases import known_case, table

@@ -1,0 +1,1 @@
+"""Demand, and whether it is served, lost or backlogged."""

@@ -1,0 +1,1 @@
+"""Actuals, firm and pinned lines, and corrections from late news."""

@@ -1,0 +1,215 @@
+"""Lines that the plan is not free to choose: those already done, those held firm and those pinned."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from horizon.block import Block
+from horizon.blocks.execution.actuals import DONE, reports
+from horizon.books import Books
+from horizon.case import ITEM_AND_SITE, Case
+from horizon.errors import Problem
+from horizon.model import Model, Rank, Rules
+from horizon.rows import Amount, Day, Input, Key, Line, Name, clean, exceeds, figure
+from horizon.window import Window, remembered
+
+Address = tuple[str, Key]
+"""A line of a plan: its table and its key."""
+
+
+class Pin(Input):
+    """Holds one line at a quantity. With `released` instead, it frees a line of a firm period."""
+
+    table = "pins"
+    key = (
+        *("decision", "item", "origin", "destination", "carrier", "supplier", "site", "route", "resource"),
+        *("ship", "investment", "loan", "placement"),
+    )
+    refers = ITEM_AND_SITE | {
+        "origin": "sites",
+        "destination": "sites",
+        "carrier": "carriers",
+        "supplier": "purchases",
+        "route": "routes",
+        "resource": "resources",
+        "investment": "investments",
+        "loan": "loans",
+    }
+    merges = False
+
+    decision: Literal[
+        "shipments",
+        "purchases",
+        "production",
+        "resources",
+        "consumption",
+        "discharges",
+        "investments",
+        "loans",
+        "placements",
+    ]
+    period: Day
+    item: Name | None = None
+    origin: Name | None = None
+    destination: Name | None = None
+    carrier: Name | None = None
+    supplier: Name | None = None
+    site: Name | None = None
+    route: Name | None = None
+    resource: Name | None = None
+    ship: Name | None = None
+    investment: Name | None = None
+    loan: Name | None = None
+    placement: Name | None = None
+    quantity: Amount | None = None
+    released: bool | None = None
+
+    def identity(self) -> Key:
+        """Cells that are not in the key of the pinned line, such as a route's item, tell no pins apart."""
+        named = ("decision", *Line.kinds[self.decision].key)
+        return tuple((getattr(self, column) or "") if column in named else "" for column in self.key)
+
+
+def check(case: Case) -> Iterator[Problem]:
+    for number, pin in enumerate(case.rows(Pin)):
+        for column in Line.kinds[pin.decision].key:
+            if column != "carrier" and column not in pin.given():
+                yield Problem(f"a line of {pin.decision} needs this column", Pin.table, number, column)
+        if pin.quantity is None and not pin.released:
+            yield Problem("give a quantity to hold, or set released", Pin.table, number, "quantity")
+
+
+@remembered
+def done(window: Window) -> dict[Address, float]:
+    """What is reported done so far in the open periods."""
+    return {
+        (kind.line, (window.day(t), *row.identity())): row.quantity
+        for kind in DONE
+        for t in window.steps
+        for row in reports(window, kind, t)
+        if row.quantity
+    }
+
+
+@remembered
+def _pins(window: Window) -> dict[Address, Pin]:
+    return {
+        (
+            pin.decision,
+            (window.day(t), *(pin.given().get(c, "") for c in Line.kinds[pin.decision].key[1:])),
+        ): pin
+        for pin in window.sorted(Pin)
+        if (t := window.step(pin.period)) in window.steps
+    }
+
+
+@remembered
+def firm_periods(window: Window) -> int:
+    """How many periods, from the first, hold what the previous plan published."""
+    covered = window.previous.periods if window.previous else ()
+    return sum(day in covered for day in window.periods[: window.case.calendar.firm])
+
+
+def decided(lines: Iterator[Line]) -> dict[Address, float]:
+    """The figure that a planner acts on, for each line that has one."""
+    return {(line.table, line.identity()): getattr(line, line.decided) for line in lines if line.decided}
+
+
+@remembered
+def held(window: Window) -> dict[Address, float]:
+    """The pinned lines, and the published lines of the firm periods. None is held below what is done."""
+    firm = window.periods[: firm_periods(window)]
+    figures = (
+        decided(line for line in window.previous.lines() if line.period in firm) if window.previous else {}
+    )
+    for address, pin in _pins(window).items():
+        figures[address] = pin.quantity or 0
+        if pin.released:
+            del figures[address]
+    return {address: max(value, done(window).get(address, 0)) for address, value in figures.items()}
+
+
+def held_at(window: Window, address: Address) -> float | None:
+    """In a firm period, a line that was not published is held too: at what is done, or at nothing."""
+    table, key = address
+    if address in held(window):
+        return held(window)[address]
+    if (
+        Line.kinds[table].decided
+        and window.step(key[0]) < firm_periods(window)
+        and address not in _pins(window)
+    ):
+        return done(window).get(address, 0)
+    return None
+
+
+def declare(m: Model) -> None:
+    if not (done(m.window) or _pins(m.window) or firm_periods(m.window)):
+        return
+    for address in m.decisions:
+        index = (address[0], *address[1])
+        if address in done(m.window):
+            m.slack("undone", index, Rank.DONE)
+        if held_at(m.window, address) is not None:
+            m.slack("raised", index, Rank.FIRM)
+            m.slack("lowered", index, Rank.FIRM)
+
+
+def what_is_done_stays_done(m: Model) -> Rules:
+    """What is reported done in a period is a floor, unless it cannot be true.
+
+    line[t] ≥ done[t]
+    """
+    for index, undone in m.vars["undone"].items():
+        address = (index[0], index[1:])
+        yield index, m.decisions[address] + undone >= done(m.window)[address]
+
+
+def held_lines_stay_put(m: Model) -> Rules:
+    """A pinned or firm line keeps its figure. If it cannot, it moves as little and as late as it can.
+
+    line[t] = held[t] + (raised[t] − lowered[t]) / (1 + 0.01 / (1 + t))
+    """
+    for index, raised in m.vars["raised"].items():
+        address, weight = (index[0], index[1:]), 1 + 0.01 / (1 + m.window.step(index[1]))
+        move = (raised - m.vars["lowered"][index]) / weight
+        yield index, m.decisions[address] - move == held_at(m.window, address)
+
+
+def replay(books: Books) -> None:
+    window = books.window
+    if window.executing or not (done(window) or _pins(window) or books.t < firm_periods(window)):
+        return
+    planned = {
+        (line.table, line.identity()): getattr(line, line.decided or "quantity", 0) for line in books.shown
+    }
+    for address in sorted({*planned, *held(window), *done(window)}):
+        if address[1][0] != books.period:
+            continue
+        figure_now, goal = planned.get(address, 0), held_at(window, address)
+        reported = done(window).get(address, 0)
+        if reported and exceeds(reported, figure_now):
+            what = f"is reported at {figure(reported)}, which cannot be true"
+            _alert(books, "actuals", address, what, figure_now)
+        elif goal is not None and (exceeds(figure_now, goal) or exceeds(goal, figure_now)):
+            what = (
+                f"is {'pinned' if address in _pins(window) else 'firm'} at {figure(goal)}, which cannot hold"
+            )
+            _alert(books, "firm", address, what, figure_now)
+
+
+def _alert(books: Books, kind: str, address: Address, what: str, planned: float) -> None:
+    table, key = address
+    cells = dict(zip(Line.kinds[table].key, key, strict=True))
+    name = ", ".join(str(cell) for cell in key[1:] if cell)
+    message = f"the line of {table} for {name} {what}; the plan has {figure(planned)}"
+    books.alert(kind, message, item=cells.get("item"), site=cells.get("site"), quantity=clean(planned))
+
+
+BLOCK = Block(
+    "Done, firm and pinned lines",
+    declare,
+    replay,
+    rules=(what_is_done_stays_done, held_lines_stay_put),
+    check=check,
+    checks=(Pin,),
+)

@@ -1,0 +1,1 @@
+"""Stock balances, stock policies, safety stock and storage tariffs."""

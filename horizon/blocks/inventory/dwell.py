@@ -1,0 +1,120 @@
+"""Storage tariffs that rise with age. The oldest lot leaves first, which is also the cheapest order."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from horizon.block import Block
+from horizon.blocks.inventory.stock import OpeningStock
+from horizon.books import Books
+from horizon.case import Case, Item
+from horizon.errors import Problem
+from horizon.model import Model, Rules, total
+from horizon.rows import Amount, Input, Memory, Name, Periods, Place, clean
+from horizon.window import Window, remembered
+
+
+class Tariff(Input):
+    """From this age on, a unit pays `rate` times its value at each period's end."""
+
+    table = "dwell"
+    key = ("site", "age")
+    refers = {"site": "sites"}
+
+    site: Name
+    age: Periods
+    rate: Amount
+
+
+class Lot(Memory):
+    """What is left of the goods that came to a site in one period."""
+
+    table = "lots"
+    key = ("item", "site", "since")
+
+    item: str
+    site: str
+    since: dt.date
+    quantity: float
+
+
+@remembered
+def _rises(window: Window) -> dict[str, list[tuple[int, float]]]:
+    """For each site, the ages at which its tariff rises, and by how much."""
+    rises: defaultdict[str, list[tuple[int, float]]] = defaultdict(list)
+    reached: dict[str, float] = {}
+    for row in window.sorted(Tariff):
+        rises[row.site].append((row.age, row.rate - reached.get(row.site, 0)))
+        reached[row.site] = row.rate
+    return dict(rises)
+
+
+def check(case: Case) -> Iterator[Problem]:
+    tariffs = sorted(enumerate(case.rows(Tariff)), key=lambda pair: pair[1].identity())
+    for (_, young), (number, old) in pairwise(tariffs):
+        if young.site == old.site and old.rate < young.rate:
+            yield Problem(f"the rate falls below that of age {young.age}", Tariff.table, number, "rate")
+    if tariffs and all(row.value is None for row in case.rows(Item)):
+        yield Problem("a rate is a share of an item's value, and no item has a value", Tariff.table)
+
+
+def opening(case: Case) -> Iterator[Lot]:
+    start = case.calendar.start
+    for row in sorted(case.rows(OpeningStock), key=OpeningStock.identity):
+        since = min(case.calendar.period_of(row.since or start), start)
+        yield Lot(item=row.item, site=row.site, since=since, quantity=row.quantity)
+
+
+def declare(m: Model) -> None:
+    for (item, site, t), stock in m.vars["stock"].items():
+        for age, rise in _rises(m.window).get(site, ()):
+            if rate := rise * (m.window.item(item).value or 0):
+                m.pay("dwell", t, rate, m.var("aged", (item, site, t, age)) if age else stock)
+
+
+def oldest_goods_leave_first(m: Model) -> Rules:
+    """The stock that has reached an age is whatever cannot have come more recently.
+
+    aged[i,s,t,a] ≥ stock[i,s,t] − Σ(t−a < u ≤ t) inflow[i,s,u]
+    """
+    lots: defaultdict[Place, list[tuple[int, float]]] = defaultdict(list)
+    for lot in m.window.state.rows(Lot):
+        lots[lot.item, lot.site].append((m.window.step(lot.since), lot.quantity))
+    for (item, site, t, age), aged in m.vars["aged"].items():
+        recent = (
+            term for u in range(max(t - age + 1, 0), t + 1) for term in m.inflow.get((item, site, u), ())
+        )
+        young = sum(quantity for came, quantity in lots[item, site] if came > t - age)
+        yield (item, site, t, age), aged >= m.vars["stock"][item, site, t] - total(recent) - young
+
+
+def replay(books: Books) -> None:
+    # Lots are kept at every site, so that a tariff added later finds their true ages.
+    lots: defaultdict[Place, defaultdict[dt.date, float]] = defaultdict(lambda: defaultdict(float))
+    for lot in books.before.rows(Lot):
+        lots[lot.item, lot.site][lot.since] += lot.quantity
+    for (item, site), left in books.stock.items():
+        if left <= 0:
+            continue
+        came = lots[item, site]
+        came[books.period] += books.came.get((item, site), 0)
+        came[books.period] += max(left - sum(came.values()), 0)
+        for since in sorted(came, reverse=True):
+            if quantity := clean(min(came[since], left)):
+                left -= quantity
+                age = books.t - books.window.step(since)
+                rate = sum(rise for reached, rise in _rises(books.window).get(site, ()) if reached <= age)
+                books.pay("dwell", rate * (books.window.item(item).value or 0), quantity)
+                books.kept.append(Lot(item=item, site=site, since=since, quantity=quantity))
+
+
+BLOCK = Block(
+    "Storage by age",
+    declare,
+    replay,
+    rules=(oldest_goods_leave_first,),
+    opening=opening,
+    check=check,
+    checks=(Tariff, Item),
+)

@@ -1,0 +1,1 @@
+"""Arrivals, ports, transport between sites and intake limits."""

@@ -1,0 +1,196 @@
+"""Lanes between sites, and the carriers whose trucks run on them."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from horizon.block import Block
+from horizon.blocks.inventory.stock import Incoming, on_hand
+from horizon.books import Books
+from horizon.case import Case
+from horizon.errors import Problem
+from horizon.model import Expr, Kind, Model, Rules, total
+from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Name, Periods, Positive
+from horizon.window import Window, layered
+
+
+class Lane(Dated):
+    """One way. A row for an item overrides the row for any item, cell by cell."""
+
+    table = "lanes"
+    key = ("origin", "destination", "carrier", "item")
+    refers = {"origin": "sites", "destination": "sites", "carrier": "carriers", "item": "items"}
+
+    origin: Name
+    destination: Name
+    carrier: Name | None = None
+    item: Name | None = None
+    cost: Amount | None = None
+    lead_periods: Periods | None = None
+
+
+class Carrier(Dated):
+    """A fleet, own or hired."""
+
+    table = "carriers"
+    key = ("carrier",)
+
+    carrier: Name
+    truck_capacity: Positive | None = None
+    max_trips: Count | None = None
+
+
+class Shipment(Flow):
+    """What leaves in a period."""
+
+    table = "shipments"
+    key = ("period", "item", "origin", "destination", "carrier")
+    decided = "quantity"
+
+    item: str
+    origin: str
+    destination: str
+    carrier: str = ""
+    trips: int = 0
+
+
+class InTransit(Incoming):
+    """Goods on their way to a site."""
+
+    table = "in_transit"
+    key = ("due", "item", "site")
+
+    due: dt.date
+
+
+def lane(window: Window, t: int, item: str, way: Key) -> Lane | None:
+    """The terms on which an item can go from an origin to a destination with a carrier."""
+    lanes = window.at(Lane, t)
+    return layered((lanes.get((*way, "")), lanes.get((*way, item))))
+
+
+def trips(quantity: float, carrier: Carrier | None) -> int:
+    """The trucks that a shipment takes; none where the carrier's trucks have no stated size."""
+    if carrier is None or carrier.truck_capacity is None:
+        return 0
+    return max(math.ceil((quantity - DUST / 10) / carrier.truck_capacity), 0)
+
+
+def check(case: Case) -> Iterator[Problem]:
+    for number, row in enumerate(case.rows(Lane)):
+        if row.origin == row.destination:
+            yield Problem(f"the lane leads from {row.origin} to itself", Lane.table, number, "destination")
+    sized = {row.carrier for row in case.rows(Carrier) if row.truck_capacity and not row.period}
+    for number, fleet in enumerate(case.rows(Carrier)):
+        if fleet.max_trips and not fleet.truck_capacity and fleet.carrier not in sized:
+            yield Problem("max_trips needs a truck_capacity", Carrier.table, number, "truck_capacity")
+
+
+def declare(m: Model) -> None:
+    window = m.window
+    for row in window.state.rows(InTransit):
+        if (t := window.step(row.due)) in window.steps:
+            m.inflow[row.item, row.site, t].append(row.quantity)
+    ways: defaultdict[str, set[Key]] = defaultdict(set)
+    for offered in window.case.rows(Lane):
+        ways[offered.origin].add(offered.identity()[:3])
+    # Only what can reach an origin gets variables for leaving it.
+    reached = {(item, site) for item, site, _ in m.inflow} | on_hand(window.state).keys()
+    queue = sorted(reached)
+    for item, origin in queue:
+        for way in sorted(ways[origin]):
+            opened = [_declare_shipment(m, t, item, way) for t in window.steps]
+            if any(opened) and (item, way[1]) not in reached:
+                reached.add((item, way[1]))
+                queue.append((item, way[1]))
+
+
+def _declare_shipment(m: Model, t: int, item: str, way: Key) -> bool:
+    origin, destination, carrier = way
+    terms, fleet = lane(m.window, t, item, way), m.window.at(Carrier, t).get((carrier,))
+    if terms is None or (lands := t + (terms.lead_periods or 0)) not in m.window.steps:
+        return False
+    limit = fleet.max_trips if fleet else None
+    shipped = m.quantity("shipped", (item, *way, t), item, upper=0 if limit == 0 else None)
+    m.decide(Shipment, t, (item, *way), shipped)
+    m.outflow[item, origin, t].append(shipped)
+    m.inflow[item, destination, lands].append(shipped)
+    m.pay("freight", t, terms.cost, shipped)
+    if limit:
+        m.var("trips", (item, *way, t), upper=limit, kind=Kind.COUNT)
+    return True
+
+
+def shipment_fits_its_trucks(m: Model) -> Rules:
+    """A shipment takes whole trucks, and a truck carries one item.
+
+    shipped[i,o,d,c,t] ≤ truck_capacity[c,t] × trips[i,o,d,c,t]
+    """
+    for index, trucks in m.vars["trips"].items():
+        carrier, t = index[-2:]
+        yield index, m.vars["shipped"][index] <= m.window.at(Carrier, t)[carrier,].truck_capacity * trucks
+
+
+def carrier_stays_within_its_trips(m: Model) -> Rules:
+    """A carrier makes at most `max_trips` in a period.
+
+    Σ(i,o,d) trips[i,o,d,c,t] ≤ max_trips[c,t]
+    """
+    fleets: defaultdict[Key, list[Expr]] = defaultdict(list)
+    for index, trucks in m.vars["trips"].items():
+        fleets[index[-2:]].append(trucks)
+    for (carrier, t), all_trips in fleets.items():
+        yield (carrier, t), total(all_trips) <= m.window.at(Carrier, t)[carrier,].max_trips
+
+
+def read(m: Model) -> Iterator[Shipment]:
+    for (item, origin, destination, carrier, t), quantity in m.solved("shipped"):
+        way = {"origin": origin, "destination": destination, "carrier": carrier}
+        yield Shipment(period=m.window.periods[t], item=item, quantity=quantity, **way)
+
+
+def replay(books: Books) -> None:
+    fleets = books.window.at(Carrier, books.t)
+    moving = list(books.before.rows(InTransit))
+    made: defaultdict[str, int] = defaultdict(int)
+    for line in books.lines(Shipment):
+        moving.append(_send(books, line))
+        trucks = trips(line.quantity, fleets.get((line.carrier,)))
+        made[line.carrier] += trucks
+        books.shown.append(line.but(trips=trucks))
+    for carrier, count in made.items():
+        if fleet := fleets.get((carrier,)):
+            # A fleet with no trips to give may have no truck size, and so no count of trips.
+            books.at_most(count or 1, fleet.max_trips, f"the number of trips by {carrier}")
+    for goods in moving:
+        if goods.due <= books.period:
+            books.came[goods.item, goods.site] += goods.quantity
+        else:
+            books.kept.append(goods)
+
+
+def _send(books: Books, line: Shipment) -> InTransit:
+    window, what = books.window, f"the shipment of {line.item} from {line.origin} to {line.destination}"
+    terms = lane(window, books.t, line.item, (line.origin, line.destination, line.carrier))
+    if terms is None:
+        books.fault(f"{what} has no lane")
+        terms = Lane(origin=line.origin, destination=line.destination)
+    lands = books.t + (terms.lead_periods or 0)
+    if lands not in window.steps and not window.executing:
+        books.fault(f"{what} would arrive after the window")
+    books.countable(line.item, line.quantity, what)
+    books.take((line.item, line.origin), line.quantity, line)
+    books.pay("freight", terms.cost, line.quantity)
+    return InTransit(due=window.day(lands), item=line.item, site=line.destination, quantity=line.quantity)
+
+
+BLOCK = Block(
+    "Transport",
+    declare,
+    replay,
+    rules=(shipment_fits_its_trucks, carrier_stays_within_its_trips),
+    read=read,
+    check=check,
+    checks=(Lane, Carrier),
+)

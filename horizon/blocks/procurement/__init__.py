@@ -1,0 +1,1 @@
+"""Purchases, joint orders and supplier contracts."""

@@ -1,0 +1,184 @@
+"""Supplier contracts: a least and a most to order over a range of dates."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from horizon.block import Block
+from horizon.blocks.master_data import Contract, Offer, OrderTerms
+from horizon.blocks.procurement.purchases import Purchase
+from horizon.books import Books
+from horizon.case import Case
+from horizon.errors import Problem
+from horizon.model import Model, Rank, Rules, total
+from horizon.rows import Line, Memory, clean, exceeds
+from horizon.state import State
+from horizon.window import Window, remembered
+
+
+class ContractUse(Line):
+    """What a period orders under a contract, the total by then, and at its end what is missing."""
+
+    table = "contracts"
+    key = ("period", "contract")
+
+    contract: str
+    quantity: float
+    total: float
+    shortfall: float
+
+
+class Drawn(Memory):
+    """What the periods so far have ordered under a contract."""
+
+    table = "contracts"
+    key = ("contract",)
+
+    contract: str
+    quantity: float
+
+
+def check(case: Case) -> Iterator[Problem]:
+    offers = {row.identity() for row in case.rows(Offer)} if case.rows(Contract) else set()
+    for number, row in enumerate(case.rows(Contract)):
+        if row.end < row.start:
+            yield Problem(f"the contract ends before its start, {row.start}", row.table, number, "end")
+        if (row.item or row.site) and not any(row.covers(*offer) for offer in offers):
+            message = f"no row of purchases has {row.supplier} with this item and site"
+            yield Problem(message, row.table, number, "item" if row.item else "site")
+
+
+def _so_far(state: State, contract: Contract) -> float:
+    drawn = (row.quantity for row in state.rows(Drawn) if row.contract == contract.contract)
+    return (contract.taken or 0) + sum(drawn)
+
+
+def _left(state: State, contract: Contract) -> float | None:
+    return None if contract.max_quantity is None else max(contract.max_quantity - _so_far(state, contract), 0)
+
+
+def _term(window: Window, contract: Contract) -> range:
+    return range(window.step(contract.start), window.step(contract.end) + 1)
+
+
+@remembered
+def minimums(window: Window) -> dict[Contract, tuple[int, float]]:
+    """For each contract with a minimum to meet, the period by which it must reach what total.
+
+    One that outlasts the window must reach the part that cannot be ordered afterwards.
+    """
+    due, last = {}, len(window.periods) - 1
+    for contract in window.sorted(Contract):
+        term, least = _term(window, contract), contract.min_quantity or 0
+        if term[-1] > last and least:
+            least -= math.inf if window.executing else _afterwards(window, contract, least)
+        if least > 0 and term.start <= last and min(term[-1], last) >= 0:
+            due[contract] = min(term[-1], last), least
+    return due
+
+
+def _afterwards(window: Window, contract: Contract, enough: float) -> float:
+    term = _term(window, contract)
+    most = 0.0
+    for t in range(max(term.start, 0), term.stop):
+        if (most := most + _left_for_later(window, contract, t)) >= enough:
+            break
+    return most
+
+
+def _left_for_later(window: Window, contract: Contract, t: int) -> float:
+    """The most that a period can order to come after the window. Where it has no rows yet, any amount."""
+    offers = [offer for key, offer in window.at(Offer, t).items() if contract.covers(*key)]
+    if not offers and t not in window.steps:
+        return math.inf
+    by_site: defaultdict[str, float] = defaultdict(float)
+    for offer in offers:
+        if t + (offer.lead_periods or 0) not in window.steps:
+            by_site[offer.site] += _or_any(offer.max_quantity)
+    cargoes = {
+        site: row.max_quantity
+        for (supplier, site), row in window.at(OrderTerms, t).items()
+        if supplier == contract.supplier
+    }
+    return sum(min(most, _or_any(cargoes.get(site))) for site, most in by_site.items())
+
+
+def _or_any(limit: float | None) -> float:
+    return math.inf if limit is None else limit
+
+
+@remembered
+def _counted(m: Model, contract: Contract) -> list[Any]:
+    term = _term(m.window, contract)
+    return [bought for (*key, t), bought in m.vars["bought"].items() if t in term and contract.covers(*key)]
+
+
+def declare(m: Model) -> None:
+    for contract in m.window.sorted(Contract):
+        for bought in _counted(m, contract):
+            m.cap(bought, _left(m.window.state, contract))
+    for contract, (t, _) in minimums(m.window).items():
+        if contract.shortfall_cost is None:
+            m.slack("shortfall", (contract.contract, t), Rank.CLOSING)
+        else:
+            m.pay("shortfall", t, contract.shortfall_cost, m.var("shortfall", (contract.contract, t)))
+
+
+def contract_is_not_overdrawn(m: Model) -> Rules:
+    """The window orders no more than is left of a contract's `max_quantity`.
+
+    Σ(i,s,t in the contract) bought[v,i,s,t] ≤ max_quantity − ordered so far
+    """
+    for contract in m.window.sorted(Contract):
+        if (left := _left(m.window.state, contract)) is not None:
+            yield (contract.contract,), total(_counted(m, contract)) <= left
+
+
+def contract_minimum_is_taken(m: Model) -> Rules:
+    """A contract reaches its `min_quantity` (a must), or pays `shortfall_cost` if it has one.
+
+    Σ(i,s,t in the contract) bought[v,i,s,t] + shortfall ≥ min_quantity − ordered so far
+        − the most that can be ordered after the window
+    """
+    for contract, (t, least) in minimums(m.window).items():
+        index, owed = (contract.contract, t), least - _so_far(m.window.state, contract)
+        yield index, total(_counted(m, contract)) + m.vars["shortfall"][index] >= owed
+
+
+def replay(books: Books) -> None:
+    for contract in books.window.sorted(Contract):
+        lines = books.lines(Purchase) if books.t in _term(books.window, contract) else ()
+        ordered = sum(line.quantity for line in lines if contract.covers(line.supplier, line.item, line.site))
+        reached = _so_far(books.before, contract) + ordered
+        if ordered:
+            books.at_most(reached, contract.max_quantity, f"the total under {contract.contract}")
+        shortfall = _settle(books, contract, reached)
+        if drawn := clean(reached - (contract.taken or 0)):
+            books.kept.append(Drawn(contract=contract.contract, quantity=drawn))
+        if ordered or shortfall:
+            figures = {"quantity": clean(ordered), "total": clean(reached), "shortfall": shortfall}
+            books.shown.append(ContractUse(period=books.period, contract=contract.contract, **figures))
+
+
+def _settle(books: Books, contract: Contract, reached: float) -> float:
+    t, least = minimums(books.window).get(contract, (None, 0))
+    if books.t != t or not exceeds(least, reached):
+        return 0
+    shortfall = clean(least - reached)
+    books.pay("shortfall", contract.shortfall_cost, shortfall)
+    if contract.shortfall_cost is None:
+        name = contract.contract.replace("{", "{{").replace("}", "}}")
+        place = (contract.item or "", contract.site or "")
+        books.broken("contract", place, shortfall, f"the contract {name} ends {{amount}} below its minimum")
+    return shortfall
+
+
+BLOCK = Block(
+    "Supplier contracts",
+    declare,
+    replay,
+    rules=(contract_is_not_overdrawn, contract_minimum_is_taken),
+    check=check,
+    checks=(Contract, Offer),
+)

@@ -1,0 +1,111 @@
+"""Orders that span several items: one fixed cost, and a least and a most for the whole cargo."""
+
+import datetime as dt
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+from horizon.block import Block
+from horizon.blocks.big_m import ceiling
+from horizon.blocks.master_data import Offer, OrderTerms
+from horizon.blocks.procurement.purchases import Purchase, ship_of
+from horizon.books import Books
+from horizon.model import Model, Rules, total
+from horizon.rows import Call, Line, clean
+from horizon.window import Window, remembered
+
+
+class Order(Line):
+    """A cargo that is ordered in a period. Its items are the lines of `purchases`."""
+
+    table = "orders"
+    key = ("period", "supplier", "site", "due")
+
+    supplier: str
+    site: str
+    due: dt.date
+    ship: str
+    quantity: float
+
+
+class Possible(NamedTuple):
+    """An order that the plan may place in period `t`, with the variable of each item."""
+
+    t: int
+    terms: OrderTerms
+    bought: dict[str, Any]
+
+
+def _call(window: Window, supplier: str, item: str, site: str, t: int) -> Call:
+    """Items with different lead times cannot share a cargo, so each lead time makes an order of its own."""
+    offer = window.at(Offer, t).get((supplier, item, site))
+    lead = (offer.lead_periods or 0) if offer else 0
+    return Call(site, window.day(t + lead), ship_of(window, supplier, site, t))
+
+
+@remembered
+def possible(m: Model) -> dict[Call, Possible]:
+    """The orders that the plan may place."""
+    orders: dict[Call, Possible] = {}
+    for (supplier, item, site, t), bought in m.vars["bought"].items():
+        if terms := m.window.at(OrderTerms, t).get((supplier, site)):
+            call = _call(m.window, supplier, item, site, t)
+            orders.setdefault(call, Possible(t, terms, {})).bought[item] = bought
+    return orders
+
+
+def largest(m: Model, order: Possible) -> float:
+    """The most that an order could usefully carry."""
+    useful = sum(ceiling(m, bought, item, order.t) for item, bought in order.bought.items())
+    return useful if order.terms.max_quantity is None else min(useful, order.terms.max_quantity)
+
+
+def declare(m: Model) -> None:
+    for call, order in possible(m).items():
+        placed = m.switch("placed", tuple(call), list(order.bought.values()))
+        m.pay("ordering", order.t, order.terms.order_cost, placed)
+        for bought in order.bought.values():
+            m.cap(bought, order.terms.max_quantity)
+
+
+def items_share_one_order(m: Model) -> Rules:
+    """No item of a cargo is bought unless the order is placed, which costs its `order_cost` once.
+
+    bought[v,i,s,t] ≤ M × placed[v,s,t]
+    """
+    for call, order in possible(m).items():
+        for item, bought in order.bought.items():
+            yield (*call, item), bought <= ceiling(m, bought, item, order.t) * m.vars["placed"][call]
+
+
+def cargo_is_within_its_limits(m: Model) -> Rules:
+    """The items of an order add up to at least its `min_quantity`, and at most its `max_quantity`.
+
+    min_quantity[v,s,t] × placed[v,s,t] ≤ Σ(i) bought[v,i,s,t] ≤ max_quantity[v,s,t] × placed[v,s,t]
+    """
+    for call, (_, terms, bought) in possible(m).items():
+        cargo, placed = total(bought.values()), m.vars["placed"][call]
+        if terms.min_quantity:
+            yield (*call, "min"), cargo >= terms.min_quantity * placed
+        if terms.max_quantity:
+            yield (*call, "max"), cargo <= terms.max_quantity * placed
+
+
+def replay(books: Books) -> None:
+    cargoes: defaultdict[tuple[str, Call], float] = defaultdict(float)
+    for line in books.lines(Purchase):
+        if (call := _call(books.window, line.supplier, line.item, line.site, books.t)).ship:
+            cargoes[line.supplier, call] += line.quantity
+    for (supplier, (site, due, ship)), quantity in cargoes.items():
+        terms, what = books.window.at(OrderTerms, books.t)[supplier, site], f"the cargo of {ship} for {site}"
+        books.pay("ordering", terms.order_cost)
+        books.at_most(quantity, terms.max_quantity, what)
+        books.at_most(terms.min_quantity or 0, quantity, f"the minimum for {what}")
+        order = Order(
+            period=books.period, supplier=supplier, site=site, due=due, ship=ship, quantity=clean(quantity)
+        )
+        books.shown.append(order)
+
+
+BLOCK = Block(
+    "Orders of several items", declare, replay, rules=(items_share_one_order, cargo_is_within_its_limits)
+)

@@ -1,0 +1,1 @@
+"""Routes, bills of materials, resources and crews."""

@@ -1,0 +1,141 @@
+"""Making: routes that draw components and load resources."""
+
+import graphlib
+from collections import defaultdict
+from collections.abc import Iterator
+
+from horizon.block import Block
+from horizon.blocks.big_m import ceiling
+from horizon.blocks.master_data import Component, Route, drawn_by, loads
+from horizon.blocks.production.resources import resource
+from horizon.books import Books
+from horizon.case import Case
+from horizon.errors import Problem
+from horizon.model import Model, Rules
+from horizon.rows import Flow
+from horizon.window import Window
+
+
+class Production(Flow):
+    """What a route makes in a period."""
+
+    table = "production"
+    key = ("period", "route")
+    decided = "quantity"
+
+    route: str
+    item: str = ""
+    site: str = ""
+
+
+def check(case: Case) -> Iterator[Problem]:
+    parts: defaultdict[str, list[str]] = defaultdict(list)
+    for row in case.rows(Component):
+        parts[row.item].append(row.component)
+    try:
+        graphlib.TopologicalSorter(parts).prepare()
+    except graphlib.CycleError as error:
+        cycle = error.args[1][::-1]
+        number = [row.identity() for row in case.rows(Component)].index((cycle[0], cycle[1]))
+        message = f"the bill of materials has a cycle: {' needs '.join(cycle)}"
+        yield Problem(message, Component.table, number, "component")
+
+
+def declare(m: Model) -> None:
+    for t in m.window.steps:
+        for route in m.window.at(Route, t).values():
+            _declare_route(m, route, t)
+
+
+def _declare_route(m: Model, route: Route, t: int) -> None:
+    (item, site), index, works = route.place, (route.route, t), loads(m.window)[route.route]
+    made = m.quantity("made", index, item, upper=_capacity(m, route, t))
+    m.decide(Production, t, (route.route,), made)
+    m.inflow[item, site, t].append(made)
+    m.pay("production", t, route.cost, made)
+    for part in drawn_by(m.window, route):
+        m.outflow[part.component, site, t].append(part.quantity * made)
+    runs = 0
+    if route.setup_cost or any(load.setup_hours for load in works):
+        runs = m.switch("runs", index, [made])
+        m.pay("setup", t, route.setup_cost, runs)
+    for load in works:
+        if load.hours or load.setup_hours:
+            m.hours_used[load.resource, t].append((load.hours or 0) * made + (load.setup_hours or 0) * runs)
+
+
+def _capacity(m: Model, route: Route, t: int) -> float | None:
+    """The most that a route can make with its resources to itself, unless the plan can add to their hours."""
+    limits = []
+    for load in loads(m.window)[route.route]:
+        index = (load.resource, t)
+        if load.hours and index not in m.hours_added and index not in m.overtime_added:
+            row = resource(m.window, load.resource, t)
+            hours = row.share * ((row.hours or 0) + (row.overtime_hours or 0))
+            limits.append(max(hours - (load.setup_hours or 0), 0) / load.hours)
+    return min(limits, default=None)
+
+
+def making_takes_a_setup(m: Model) -> Rules:
+    """A route makes nothing in a period unless it is set up, which takes `setup_cost` and `setup_hours`.
+
+    made[r,t] ≤ M × runs[r,t]
+    """
+    for (route, t), runs in m.vars["runs"].items():
+        made = m.vars["made"][route, t]
+        yield (route, t), made <= ceiling(m, made, m.window.at(Route, t)[route,].place[0], t) * runs
+
+
+def route_exists(m: Model) -> Rules:
+    """A route that depends on an investment makes nothing while it does not exist.
+
+    made[r,t] ≤ M × exists[r,t]
+    """
+    for (route, t), made in m.vars["made"].items():
+        if (exists := m.gates.get((Route.table, route, t))) is not None:
+            yield (route, t), made <= ceiling(m, made, m.window.at(Route, t)[route,].place[0], t) * exists
+
+
+def read(m: Model) -> Iterator[Production]:
+    for (route, t), quantity in m.solved("made", lambda index: _weight(m.window, *index)):
+        yield Production(period=m.window.periods[t], route=route, quantity=quantity)
+
+
+def _weight(window: Window, route: str, t: int) -> float:
+    """The most hours, or units of a component, that one unit of a route's output stands for."""
+    parts = drawn_by(window, window.at(Route, t)[route,])
+    return max([1, *(part.quantity for part in parts), *(load.hours or 0 for load in loads(window)[route])])
+
+
+def replay(books: Books) -> None:
+    for line in books.lines(Production):
+        route = books.window.at(Route, books.t).get((line.route,))
+        if route is None or (Route.table, line.route) in books.shut:
+            books.fault(f"the route {line.route} does not exist in this period")
+        if route is not None:
+            _make(books, route, line)
+
+
+def _make(books: Books, route: Route, line: Production) -> None:
+    item, site = route.place
+    books.countable(item, line.quantity, f"the output of {line.route}")
+    books.came[item, site] += line.quantity
+    books.pay("production", route.cost, line.quantity)
+    runs = line.quantity > 0
+    books.pay("setup", route.setup_cost, runs)
+    for part in drawn_by(books.window, route):
+        books.take((part.component, site), part.quantity * line.quantity, line)
+    for load in loads(books.window)[line.route]:
+        books.hours_used[load.resource] += (load.hours or 0) * line.quantity + (load.setup_hours or 0) * runs
+    books.shown.append(line.but(item=item, site=site))
+
+
+BLOCK = Block(
+    "Production",
+    declare,
+    replay,
+    rules=(making_takes_a_setup, route_exists),
+    read=read,
+    check=check,
+    checks=(Component,),
+)

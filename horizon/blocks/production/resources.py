@@ -1,0 +1,95 @@
+"""Machines, shops and subcontractors: hours to give, and overtime."""
+
+from horizon.block import Block
+from horizon.blocks.production.crews import ResourceUse
+from horizon.books import Books
+from horizon.model import Model, Rules, total
+from horizon.rows import Amount, Dated, Name, Share, clean, exceeds
+from horizon.window import Window
+
+
+class Resource(Dated):
+    """A subcontractor is a resource with `third_party` set."""
+
+    table = "resources"
+    key = ("resource",)
+
+    resource: Name
+    hours: Amount | None = None
+    availability: Share | None = None
+    hour_cost: Amount | None = None
+    overtime_hours: Amount | None = None
+    overtime_cost: Amount | None = None
+    fixed_cost: Amount | None = None
+    third_party: bool | None = None
+
+    @property
+    def share(self) -> float:
+        """The share of its hours that the resource can give."""
+        return 1 if self.availability is None else self.availability
+
+
+def resource(window: Window, name: str, t: int) -> Resource:
+    """A resource in a period. With no row for that period it has no hours of its own."""
+    return window.at(Resource, t).get((name,)) or Resource(resource=name)
+
+
+def declare(m: Model) -> None:
+    for t in m.window.steps:
+        for row in m.window.at(Resource, t).values():
+            m.pay("fixed", t, row.fixed_cost)
+    for index, used in m.hours_used.items():
+        row, t, added = resource(m.window, *index), index[1], index in m.overtime_added
+        m.pay("hours", t, row.hour_cost, total(used))
+        if row.overtime_hours or added:
+            overtime = m.var("overtime", index, upper=None if added else row.overtime_hours)
+            m.pay("overtime", t, row.overtime_cost, overtime)
+
+
+def work_fits_in_the_hours(m: Model) -> Rules:
+    """The hours used fit in the available share of regular hours and overtime.
+
+    used[r,t] ≤ availability[r,t] × (hours[r,t] + hours_added[r,t] + overtime[r,t])
+    """
+    for index, used in m.hours_used.items():
+        row = resource(m.window, *index)
+        hours = (row.hours or 0) + total(m.hours_added.get(index, ())) + m.vars["overtime"].get(index, 0)
+        yield index, total(used) <= row.share * hours
+
+
+def overtime_is_capped(m: Model) -> Rules:
+    """Overtime stays within what the resource and its crew can give.
+
+    overtime[r,t] ≤ overtime_hours[r,t] + overtime_added[r,t]
+    """
+    for index, overtime in m.vars["overtime"].items():
+        if added := m.overtime_added.get(index):
+            yield index, overtime <= (resource(m.window, *index).overtime_hours or 0) + total(added)
+
+
+def available(books: Books, name: str) -> float:
+    """The most hours that a resource can give in a period, overtime included."""
+    row = resource(books.window, name, books.t)
+    added = books.hours_added[name] + books.overtime_added[name]
+    return row.share * ((row.hours or 0) + (row.overtime_hours or 0) + added)
+
+
+def replay(books: Books) -> None:
+    for row in books.window.at(Resource, books.t).values():
+        books.pay("fixed", row.fixed_cost)
+    crews = {line.resource: line.workers for line in books.lines(ResourceUse) if line.workers}
+    for name in sorted(books.hours_used.keys() | crews.keys()):
+        row, used = resource(books.window, name, books.t), books.hours_used[name]
+        regular = (row.hours or 0) + books.hours_added[name]
+        books.at_most(used, available(books, name), f"the load on {name}")
+        overtime = used / row.share - regular if row.share and exceeds(used, row.share * regular) else 0
+        books.pay("hours", row.hour_cost, used)
+        books.pay("overtime", row.overtime_cost, overtime)
+        if clean(used) or name in crews:
+            use = ResourceUse(period=books.period, resource=name, workers=crews.get(name, 0))
+            books.shown.append(
+                use.but(hours=clean(used), overtime=clean(overtime), third_party=bool(row.third_party))
+            )
+
+
+BLOCK = Block("Resources", declare, replay, rules=(work_fits_in_the_hours, overtime_is_capped))

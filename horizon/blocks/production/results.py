@@ -1,0 +1,158 @@
+"""Profit, load and output for each business unit and mode. This sums up a plan and decides nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from horizon.block import Block
+from horizon.blocks.demand.demand import Consumption, Shortage
+from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.stock import Stock
+from horizon.blocks.master_data import Offer, Route, drawn_by, loads
+from horizon.blocks.procurement.purchases import Purchase
+from horizon.blocks.production.crews import Crew, ResourceUse
+from horizon.blocks.production.production import Production
+from horizon.blocks.production.resources import available, resource
+from horizon.books import Books
+from horizon.rows import Line, clean
+
+Entry = tuple[str, str, float]
+"""A business unit, a column of its result, and an amount."""
+
+
+class ModeResult(Line):
+    """What one mode of a unit makes. `load` is the share of its busiest resource's hours that are used."""
+
+    table = "modes"
+    key = ("period", "business_unit", "mode")
+
+    business_unit: str
+    mode: str
+    output: float = 0
+    hours: float = 0
+    load: float = 0
+    cost: float = 0
+    profit: float = 0
+
+
+class UnitResult(Line):
+    """A unit's account. `transfers` is what other units pay it for their inputs."""
+
+    table = "business_units"
+    key = ("period", "business_unit")
+
+    business_unit: str
+    sales: float = 0
+    transfers: float = 0
+    inputs: float = 0
+    cost: float = 0
+    profit: float = 0
+
+
+def replay(books: Books) -> None:
+    routes = [
+        route for route in books.window.at(Route, books.t).values() if route.business_unit or route.mode
+    ]
+    if routes:
+        _Accounts(books, routes).show()
+
+
+class _Accounts:
+    def __init__(self, books: Books, routes: Sequence[Route]) -> None:
+        self.books, self.window = books, books.window
+        self.routes = {route.route: route for route in routes}
+        self.owner = {route.place[0]: route.business_unit or "" for route in reversed(routes)}
+        self.uses = {line.resource: line for line in books.shown if isinstance(line, ResourceUse)}
+        self.modes: defaultdict[tuple[str, str], defaultdict[str, float]] = defaultdict(_columns)
+
+    def show(self) -> None:
+        units: defaultdict[str, defaultdict[str, float]] = defaultdict(_columns)
+        entries = [entry for line in self.books.shown for entry in self._entries(line)]
+        for unit, column, amount in (*entries, *self._overheads()):
+            units[unit][column] += amount
+            units[unit]["profit"] += amount if column in ("sales", "transfers") else -amount
+        for (unit, mode), figures in self.modes.items():
+            self._show(ModeResult(period=self.books.period, business_unit=unit, mode=mode), figures)
+        for unit, figures in units.items():
+            self._show(UnitResult(period=self.books.period, business_unit=unit), figures)
+
+    def _show(self, line: Line, figures: Mapping[str, float]) -> None:
+        if cells := {column: clean(amount) for column, amount in figures.items() if clean(amount)}:
+            self.books.shown.append(line.but(**cells))
+
+    def _entries(self, line: Line) -> Iterator[Entry]:
+        if isinstance(line, Production) and line.route in self.routes:
+            yield from self._making(self.routes[line.route], line.quantity)
+        elif isinstance(line, Consumption | Stock | Shortage | Purchase) and line.item in self.owner:
+            yield (
+                self.owner[line.item],
+                "sales" if isinstance(line, Consumption) else "cost",
+                self._money(line),
+            )
+
+    def _money(self, line: Consumption | Stock | Shortage | Purchase) -> float:
+        rules = policy(self.window, line.item, line.site, self.books.t)
+        if isinstance(line, Shortage):
+            missed = (rules.shortage_cost or 0) * line.lost + (rules.backlog_cost or 0) * line.backlog
+            return missed + (rules.safety_cost or 0) * line.below_safety
+        if isinstance(line, Purchase):
+            offer = self.window.at(Offer, self.books.t).get(line.identity()[1:])
+            return (offer.price or 0) * line.quantity + (offer.order_cost or 0) if offer else 0
+        return ((rules.holding_cost if isinstance(line, Stock) else rules.price) or 0) * line.quantity
+
+    def _making(self, route: Route, quantity: float) -> Iterator[Entry]:
+        unit, (item, site) = route.business_unit or "", route.place
+        mode, cost = (
+            self.modes[unit, route.mode or ""],
+            (route.cost or 0) * quantity + (route.setup_cost or 0),
+        )
+        for load in loads(self.window)[route.route]:
+            if (use := self.uses.get(load.resource)) and use.hours:
+                hours = (load.hours or 0) * quantity + (load.setup_hours or 0)
+                row = resource(self.window, load.resource, self.books.t)
+                cost += hours * ((row.hour_cost or 0) + (row.overtime_cost or 0) * use.overtime / use.hours)
+                mode["hours"] += hours
+                mode["load"] = max(
+                    mode["load"], use.hours / (available(self.books, load.resource) or use.hours)
+                )
+        mode["output"] += quantity
+        mode["cost"] += cost
+        mode["profit"] += self._worth(item, site) * quantity - cost
+        yield unit, "cost", cost
+        for part in drawn_by(self.window, route):
+            worth, maker = (
+                self._worth(part.component, site) * part.quantity * quantity,
+                self.owner.get(part.component),
+            )
+            mode["profit"] -= worth
+            if maker != unit:
+                yield unit, "inputs", worth
+            if maker not in (unit, None):
+                yield self.owner[part.component], "transfers", worth
+
+    def _worth(self, item: str, site: str) -> float:
+        """An item's `value`, or else its selling price if it is made and its lowest offer if not."""
+        if (value := self.window.item(item).value) is not None:
+            return value
+        if item in self.owner:
+            return policy(self.window, item, site, self.books.t).price or 0
+        offers = self.window.at(Offer, self.books.t).values()
+        return min((row.price for row in offers if row.item == item and row.price is not None), default=0)
+
+    def _overheads(self) -> Iterator[Entry]:
+        """A resource's fixed cost and wages are shared equally by the units whose routes load it."""
+        users: defaultdict[str, set[str]] = defaultdict(set)
+        for route in self.routes.values():
+            for load in loads(self.window)[route.route]:
+                users[load.resource].add(route.business_unit or "")
+        wages = {crew.resource: crew.wage or 0 for crew in self.window.sorted(Crew)}
+        for name, units in users.items():
+            cost = resource(self.window, name, self.books.t).fixed_cost or 0
+            cost += wages.get(name, 0) * self.uses[name].workers if name in self.uses else 0
+            yield from ((unit, "cost", cost / len(units)) for unit in sorted(units))
+
+
+def _columns() -> defaultdict[str, float]:
+    return defaultdict(float)
+
+
+BLOCK = Block("Results by business unit", replay=replay)

@@ -1,0 +1,1 @@
+"""Silos that hold one item at a time."""

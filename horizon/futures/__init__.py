@@ -1,1 +1,0 @@
-"""Futures other than the forecast: drawing them, living through them, and hedging against them."""

@@ -1,0 +1,1 @@
+"""From plain data and events to a checked case."""

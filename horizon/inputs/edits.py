@@ -1,0 +1,117 @@
+"""A change under way to one table of a case, with its problems traced to the fields of an event."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from pydantic import BaseModel, ValidationError, create_model
+
+from horizon.calendar import Calendar
+from horizon.case import Case
+from horizon.errors import InputError, Problem, unknown
+from horizon.inputs.parse import Cells, check_case, explain, filled, names, parse_row, slotted
+from horizon.rows import Frozen, Input, Key
+
+FieldOf = Callable[[str], str]
+"""Gives the path in the event of a column of a row."""
+
+
+def within(field: str, number: int) -> FieldOf:
+    """The paths of the cells of one row of a list in an event."""
+    return lambda column: f"data.{field}.{number}.{column}".rstrip(".")
+
+
+@cache
+def _address(kind: type[Input]) -> type[BaseModel]:
+    """A model with a table's columns, which checks only those that say which row is meant."""
+    columns: dict[str, Any] = {
+        column: (spec.annotation, spec) if column in (*kind.key, "period") else (Any, None)
+        for column, spec in kind.model_fields.items()
+    }
+    return create_model(kind.__name__, __base__=Frozen, **columns)
+
+
+_Slots = defaultdict[Key, list[Input]]
+_finished: dict[type[Input], tuple[tuple[Input, ...], Calendar, _Slots]] = {}
+"""What the last edit of each table left. In a stream of events, the next edit starts from that very table."""
+
+
+def _by_slot(case: Case, kind: type[Input]) -> _Slots:
+    last = _finished.pop(kind, None)
+    if last and last[0] is case.rows(kind) and last[1] is case.calendar:
+        return last[2]
+    slots: _Slots = defaultdict(list)
+    for slot, row in slotted(case, kind):
+        slots[slot].append(row)
+    return slots
+
+
+class Edit:
+    """`rows` holds the table by slot. Nothing is changed for good until `finish` has checked it."""
+
+    def __init__(self, case: Case, kind: type[Input]) -> None:
+        self.case, self.kind = case, kind
+        self.rows = _by_slot(case, kind)
+        self._problems: list[Problem] = []
+        self._fields: dict[Key, FieldOf] = {}
+
+    def parse(self, cells: Cells, field: FieldOf) -> Input | None:
+        """A row of the table, or None and a problem that names the event's field."""
+        found: list[Problem] = []
+        row = parse_row(self.kind, cells, 0, found)
+        self._problems += [Problem(p.message, column=field(p.column or "")) for p in found]
+        if row:
+            self._fields[self.case.slot(row)] = field
+        return row
+
+    def slot(self, cells: Cells, field: FieldOf) -> Key | None:
+        """The slot that some key cells name, whatever other cells the table requires."""
+        try:
+            address = _address(self.kind).model_validate(filled(cells))
+        except ValidationError as error:
+            found = explain(error, self.kind)
+            self._problems += [Problem(p.message, column=field(p.column or "")) for p in found]
+            return None
+        return self.case.slot(self.kind.model_construct(**vars(address)))
+
+    def remove(self, rows: Sequence[Cells]) -> None:
+        """Take out rows by key and period. One that is gone already is no mistake, but a misspelt name is."""
+        for number, cells in enumerate(rows):
+            field = within("remove", number)
+            if (slot := self.slot(cells, field)) is None or self.rows.pop(slot, []):
+                continue
+            for column, name in zip(self.kind.key, slot, strict=False):
+                table = self.kind.refers.get(column)
+                if name and table and (known := names(self.case, table)) and name not in known:
+                    self._problems.append(Problem(unknown(name, table, known), column=field(column)))
+
+    def merge(self, rows: Sequence[Cells]) -> None:
+        """Lay rows over those with the same key and period, cell by cell. Additive rows replace theirs."""
+        replaced: set[Key] = set()
+        for number, cells in enumerate(rows):
+            field = within("rows", number)
+            if (slot := self.slot(cells, field)) is None:
+                continue
+            standing = self.rows[slot]
+            under = standing[0].given() if standing and self.kind.merges and not self.kind.additive else {}
+            if row := self.parse(under | filled(cells), field):
+                self.rows[slot] = [*standing, row] if self.kind.additive and slot in replaced else [row]
+                replaced.add(slot)
+
+    def finish(self) -> Case:
+        """The changed case, once it is checked."""
+        if self._problems:
+            raise InputError(self._problems)
+        rows = [row for rows in self.rows.values() for row in rows]
+        case = self.case.replacing({self.kind.table: rows})
+        if problems := [self._traced(problem, rows) for problem in check_case(case, [self.kind.table])]:
+            raise InputError(problems)
+        _finished[self.kind] = case.rows(self.kind), case.calendar, self.rows
+        return case
+
+    def _traced(self, problem: Problem, rows: Sequence[Input]) -> Problem:
+        own = problem.table == self.kind.table and problem.row is not None
+        if field := self._fields.get(self.case.slot(rows[problem.row or 0])) if own else None:
+            return Problem(problem.message, column=field(problem.column or ""))
+        return Problem(f"this would break {problem}", column="data")

@@ -1,0 +1,1 @@
+"""Replay of a plan by arithmetic, closing a period, and late news."""

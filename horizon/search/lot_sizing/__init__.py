@@ -1,0 +1,1 @@
+"""The search for setups, orders and other integer decisions."""

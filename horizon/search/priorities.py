@@ -1,0 +1,142 @@
+"""Musts: all are kept if they can be; if not, each rank is broken as little as the ranks above allow."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from horizon.errors import SolveError
+from horizon.model import Rank
+from horizon.rows import DUST
+from horizon.search.backend.goal import Goal
+from horizon.search.backend.highs import Solution, solve_lp
+from horizon.search.backend.matrix import Compiled, Floats, Ints, Matrix, Row
+from horizon.search.integers import solve_integers
+
+_UNBROKEN = DUST / 10
+
+
+class NoPlanError(SolveError):
+    """A model has no solution even with its musts broken."""
+
+
+def strict(matrix: Matrix) -> Matrix:
+    """The matrix with every must kept."""
+    return matrix.fixing(matrix.rank > 0, 0)
+
+
+def breaking_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
+    """The matrix with some ranks of musts broken by no more than given amounts."""
+    for rank, amount in amounts.items():
+        columns = np.flatnonzero(matrix.rank == rank)
+        if amount <= 1e-9:
+            matrix = matrix.fixing(columns, 0)
+        else:  # Firm figures were rounded when published, so even dust may be needed.
+            matrix = matrix.with_rows([at_most(columns, max(amount, min(4 * amount, _UNBROKEN)))])
+    return matrix
+
+
+def breaks(matrix: Matrix, x: Floats) -> dict[int, float]:
+    """How far a solution breaks each rank of musts, in the order of the ranks."""
+    return {rank: float(x[matrix.rank == rank].sum()) for rank in Rank}
+
+
+def at_most(columns: Ints | list[int], amount: float, weights: Floats | None = None) -> Row:
+    """A row that caps a sum at what some solution has, with just enough room for that solution's rounding."""
+    weights = np.ones(len(columns)) if weights is None else weights
+    return columns, weights, -np.inf, amount + 1e-7 + 1e-12 * abs(amount)
+
+
+def solve_musts(
+    compiled: Compiled,
+    matrix: Matrix,
+    goal: Goal,
+    start: Floats | None = None,
+    *,
+    nodes: int | None = None,
+    safety_yields: bool = True,
+) -> tuple[Solution, Matrix]:
+    """The cheapest solution among those that break the musts least, and the matrix of those solutions."""
+    unserved = _unserved(compiled) if safety_yields and (matrix.rank == Rank.SAFETY).any() else {}
+    kept = solve_integers(strict(matrix), goal.part(0.6 if unserved else 1), start, nodes=nodes)
+    if kept and not any(kept.x[column] > DUST for cells in unserved.values() for _, _, column in cells):
+        return kept, strict(matrix)
+    ranking = _Ranking(matrix, kept.x if kept else None, nodes)
+    for rank in (rank for rank in Rank if (matrix.rank == rank).any()):
+        if rank == Rank.SAFETY and unserved:
+            eager = ranking.minimise(_eager(matrix, unserved), goal.part(0.4))
+            ranking.matrix = ranking.matrix.with_rows(list(_service_rows(unserved, eager.x)))
+        x = ranking.x
+        if x is None or breaks(matrix, x)[rank] > _UNBROKEN:
+            x = ranking.minimise((matrix.rank == rank) * 1.0, goal.part(0.3)).x
+        ranking.matrix = breaking_as(ranking.matrix, {rank: breaks(matrix, x)[rank]})
+    return ranking.minimise(None, goal), ranking.matrix
+
+
+class _Ranking:
+    """Objectives minimised in turn, each among the solutions that do as well on those before it."""
+
+    def __init__(self, matrix: Matrix, x: Floats | None, nodes: int | None) -> None:
+        self.matrix, self.x, self._nodes, self._own_rows = matrix, x, nodes, len(matrix.limit)
+
+    def minimise(self, cost: Floats | None, goal: Goal) -> Solution:
+        """The best solution under some costs, or with None under the matrix's own."""
+        # An earlier solution may have leant on the solver's tolerance, and so set a cap that none can meet.
+        for leeway in (0, 1e-6, 1e-5, 5e-5):
+            if leeway:
+                capped = np.arange(len(self.matrix.limit)) >= self._own_rows
+                upper = self.matrix.upper + leeway * (self.matrix.rank > 0)
+                self.matrix = self.matrix.but(limit=self.matrix.limit + leeway * capped, upper=upper)
+            matrix = self.matrix if cost is None else self.matrix.but(cost=cost, offset=0)
+            if solution := solve_integers(matrix, goal, self.x, nodes=self._nodes) or self._near(
+                matrix, goal
+            ):
+                self.x = solution.x
+                return solution
+        raise NoPlanError("the solver found no plan, even with the musts relaxed")
+
+    def _near(self, matrix: Matrix, goal: Goal) -> Solution | None:
+        """When a search finds nothing, for want of time or by a hair, the last solution's integers serve."""
+        whole = matrix.kind > 0
+        near = None if self.x is None else solve_integers(matrix.fixing(whole, self.x[whole]), goal)
+        return near and Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)
+
+
+def penalised(matrix: Matrix) -> Matrix:
+    """The matrix with a price on each broken must, above any saving and rising with its rank."""
+    flows = (matrix.lower < matrix.upper) & (matrix.upper > 1)
+    cost, price = matrix.cost.copy(), 10 * np.abs(matrix.cost[flows]).max(initial=1)
+    for rank in np.unique(matrix.rank[matrix.rank > 0])[::-1]:
+        cost[matrix.rank == rank] += price
+        price *= 4
+    return matrix.but(cost=cost)
+
+
+Unserved = dict[str, list[tuple[int, bool, int]]]
+"""For each item, the columns of demand that goes unserved at a cost: period, whether it is lost, column."""
+
+
+def _unserved(compiled: Compiled) -> Unserved:
+    cells: Unserved = defaultdict(list)
+    for name in ("lost", "backlog"):
+        for (item, _, t), column in compiled.columns(name).items():
+            if not compiled.matrix.rank[column]:
+                cells[item].append((t, name == "lost", column))
+    return cells
+
+
+def _eager(matrix: Matrix, unserved: Unserved) -> Floats:
+    """Costs that break ties towards serving demand, and serving it early."""
+    cost, nudge = matrix.cost.copy(), 1e-4 * np.abs(matrix.cost[matrix.cost != 0]).min(initial=1e3)
+    for cells in unserved.values():
+        for t, _, column in cells:
+            cost[column] += nudge * (1 + 1 / (1 + t))
+    return cost
+
+
+def _service_rows(unserved: Unserved, x: Floats) -> Iterator[Row]:
+    """Safety stock gives way to demand: by no period has an item served less than it would with no target."""
+    for cells in unserved.values():
+        for period in sorted({t for t, _, _ in cells}):
+            columns = [column for t, lost, column in cells if t == period or (lost and t < period)]
+            yield at_most(columns, float(x[columns].sum()))

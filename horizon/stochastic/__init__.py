@@ -1,0 +1,1 @@
+"""Planning under uncertainty: scenarios, simulation and the two-stage model."""

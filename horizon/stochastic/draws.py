@@ -1,0 +1,65 @@
+"""Seeded ship delays and forecast errors."""
+
+import datetime as dt
+import math
+import random
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from horizon.blocks.demand.demand import wanted
+from horizon.blocks.logistics.arrivals import due
+from horizon.case import Trouble
+from horizon.stochastic.scenario import Scenario, Update
+from horizon.window import Window
+
+
+@dataclass(frozen=True)
+class Future:
+    """`news` becomes known at its times. A period's true demand, in `outcomes`, is known once it is over."""
+
+    news: tuple[Update, ...] = ()
+    outcomes: dict[dt.date, Update] = field(default_factory=dict)
+
+
+def draw(window: Window, trouble: Trouble, label: str) -> Future:
+    """One future for a window.
+
+    Each ship and each cell of demand has a random stream of its own, so a later window draws the same
+    trouble for them, and a change to one leaves the others alone.
+    """
+    seed = f"{trouble.seed}/{label}"
+    return Future(tuple(_delays(window, trouble, seed)), dict(_demands(window, trouble, seed)))
+
+
+def drawn_scenarios(window: Window, purpose: str) -> list[Scenario]:
+    """As many futures as the case's risk settings ask for. No two purposes share a draw."""
+    risk = window.case.risk
+    futures = (draw(window, risk, f"{purpose} {number}") for number in range(risk.scenarios))
+    return [
+        Scenario(name=f"draw {number}", events=(*future.news, *future.outcomes.values()))
+        for number, future in enumerate(futures, 1)
+    ]
+
+
+def _delays(window: Window, trouble: Trouble, seed: str) -> Iterator[Update]:
+    """A delay becomes known on the day that the ship was due."""
+    awaited = (row for cargo in due(window).values() for row in cargo if row.status != "arrived")
+    for ship, date in {row.arrival: max(row.date, window.state.period) for row in awaited}.items():
+        stream, delays = random.Random(f"{seed}/{ship}"), trouble.delay_days
+        if stream.random() < trouble.delay_chance:
+            days = stream.choice(delays) if isinstance(delays, tuple) else delays * stream.expovariate(1)
+            data = {"arrival": ship, "date": (date + dt.timedelta(days=round(days))).isoformat()}
+            yield Update(type="arrival.updated", data=data, time=dt.datetime.combine(date, dt.time()))
+
+
+def _demands(window: Window, trouble: Trouble, seed: str) -> Iterator[tuple[dt.date, Update]]:
+    """True demand is lognormal, with the forecast as its mean."""
+    sigma = math.sqrt(math.log1p(trouble.demand_error**2))
+    for period, forecast in zip(window.periods, wanted(window), strict=True):
+        rows = []
+        for (item, site), quantity in forecast.items():
+            factor = random.Random(f"{seed}/{item}/{site}/{period}").lognormvariate(-(sigma**2) / 2, sigma)
+            true = round(quantity * factor, 0 if window.item(item).whole else 3)
+            rows.append({"item": item, "site": site, "period": period.isoformat(), "quantity": true})
+        if rows and sigma:
+            yield period, Update(type="demand.updated", data={"rows": rows})

@@ -1,0 +1,118 @@
+"""What people would make of a period's plan when the facts turn out otherwise.
+
+They serve the demand that really comes, as far as the goods reach. They cannot use trucks, hours or offers
+that are not there, and they leave at its origin a load that has nowhere to go. They improvise nothing else.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from horizon.blocks.demand.demand import Consumption, Shortage, waiting, wanted
+from horizon.blocks.logistics.arrivals import Arrival, due
+from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
+from horizon.blocks.master_data import Offer, Route, loads
+from horizon.blocks.procurement.purchases import Purchase
+from horizon.blocks.production.production import Production
+from horizon.blocks.production.resources import resource
+from horizon.books import Books
+from horizon.case import Case
+from horizon.rolling.execute import execute
+from horizon.rows import Flow, Line, clean, exceeds
+from horizon.state import State
+from horizon.window import Window
+
+_MOST_ROUNDS = 8
+
+
+def follow(case: Case, state: State, plan: Iterable[Line]) -> tuple[list[Line], Books]:
+    """The lines that are attempted in the state's period, and the books that they lead to."""
+    window = Window(case, state, 1, executing=True)
+    lines = list(_serving(window, [line for line in plan if line.period == state.period]))
+    for _ in range(_MOST_ROUNDS):
+        books, _ = execute(case, state, lines)
+        limits = (*_off_offer(books), *_over_trips(books), *_over_hours(books), *_over_room(books))
+        cuts = {(line.table, line.identity()): _at(window, line, most) for line, most in limits}
+        if not cuts:
+            break
+        lines = [cuts.get((line.table, line.identity()), line) for line in lines]
+    return lines, books
+
+
+def as_expected(case: Case, state: State) -> Case:
+    """The case in a simulation, where nobody confirms anything: a ship comes when the plan expects it."""
+    awaited = set(due(Window(case, state, 1)).get(0, ()))
+    ships = (
+        row.but(date=max(row.date, state.period)) if row in awaited else row for row in case.rows(Arrival)
+    )
+    return case.replacing({Arrival.table: ships}).with_settings(rolling={"unconfirmed": "assume"})
+
+
+def _serving(window: Window, lines: list[Line]) -> Iterator[Line]:
+    """The plan's lines, with consumption set by true demand. What the plan gave up stays given up."""
+    served = {(line.item, line.site): line.quantity for line in lines if isinstance(line, Consumption)}
+    short = {(line.item, line.site): line.lost + line.backlog for line in lines if isinstance(line, Shortage)}
+    yield from (line for line in lines if not isinstance(line, Consumption))
+    new, old = wanted(window)[0], waiting(window.state)
+    for place in sorted(new.keys() | old.keys()):
+        owed = new.get(place, 0) + old.get(place, 0)
+        quantity = max(owed - short.get(place, 0), min(served.get(place, 0), owed))
+        yield Consumption(period=window.state.period, item=place[0], site=place[1], quantity=clean(quantity))
+
+
+def _at(window: Window, line: Flow, quantity: float) -> Flow:
+    whole = window.item(line.given().get("item", "")).whole
+    return line.but(quantity=max(float(math.floor(quantity + 1e-6)) if whole else clean(quantity), 0))
+
+
+Cuts = Iterator[tuple[Flow, float]]
+"""Lines that cannot be carried out, each with the most that can."""
+
+
+def _off_offer(books: Books) -> Cuts:
+    window = books.window
+    for order in books.lines(Purchase):
+        offer = window.at(Offer, 0).get(order.identity()[1:])
+        if offer is None or offer.price is None:
+            yield order, 0
+        elif offer.max_quantity is not None and exceeds(order.quantity, offer.max_quantity):
+            yield order, offer.max_quantity
+    for load in books.lines(Shipment):
+        if lane(window, 0, load.item, load.identity()[2:]) is None:
+            yield load, 0
+    yield from ((run, 0) for run in books.lines(Production) if (run.route,) not in window.at(Route, 0))
+
+
+def _over_trips(books: Books) -> Cuts:
+    for fleet in books.window.at(Carrier, 0).values():
+        if (left := fleet.max_trips) is not None:
+            for line in (line for line in books.lines(Shipment) if line.carrier == fleet.carrier):
+                if (needed := trips(line.quantity, fleet)) > left or not left:
+                    yield line, left * (fleet.truck_capacity or 0)
+                left = max(left - needed, 0)
+
+
+def _over_hours(books: Books) -> Cuts:
+    for name, used in list(books.hours_used.items()):
+        row, added = resource(books.window, name, 0), books.hours_added[name] + books.overtime_added[name]
+        most = row.share * ((row.hours or 0) + (row.overtime_hours or 0) + added)
+        if exceeds(used, most):
+            works = [
+                (line, load)
+                for line in books.lines(Production)
+                for load in loads(books.window)[line.route]
+                if load.resource == name
+            ]
+            setups = sum(load.setup_hours or 0 for _, load in works)
+            share = (most - setups) / (used - setups) if most > setups else 0
+            yield from ((line, line.quantity * share) for line, _ in works)
+
+
+def _over_room(books: Books) -> Cuts:
+    for alert in books.alerts:
+        over = alert.quantity or 0
+        for line in books.lines(Shipment) if alert.kind in ("silo_room", "max_stock") else ():
+            terms = lane(books.window, 0, line.item, line.identity()[2:])
+            comes = (line.item, line.destination) == (alert.item, alert.site)
+            if comes and terms and not terms.lead_periods and over > 0:
+                yield line, line.quantity - over
+                over -= line.quantity
