@@ -1,4 +1,4 @@
-# Prometheus rules, for a scrape job called replan. docs/operations.md says what to do about each.
+# Prometheus rules, for a scrape job called replan. docs/guides/operations.md says what to do about each.
 groups:
   - name: replan
     rules:

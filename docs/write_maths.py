@@ -7,13 +7,13 @@ from pathlib import Path
 from horizon.block import Block
 from horizon.blocks import BLOCKS
 
-PAGE = Path(__file__).with_name("maths.md")
+PAGE = Path(__file__).parent / "background" / "maths.md"
 
 _INTRODUCTION = """\
 # The maths
 
 `python -m docs.write_maths` writes this page from the code. Each heading is the name of a constraint in the
-Pyomo model. [The case](case.md) explains the columns that the formulas use.
+Pyomo model. [The case](../reference/case.md) explains the columns that the formulas use.
 
 The model minimises `net_cost`, the sum of all costs less all income over the window. Variables are not
 negative unless a rule says so.
@@ -32,7 +32,7 @@ Whole numbers are trips, workers, and the quantities of `whole` items. Setups, o
 a ship's staying in port are yes or no.
 
 A rule that is a *must* has a slack, which is zero whenever that is possible. Otherwise the slacks are made
-as small as they can be, in [a fixed order](case.md#musts), before any cost is weighed.
+as small as they can be, in [a fixed order](../reference/case.md#musts), before any cost is weighed.
 """
 
 

@@ -8,10 +8,10 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from adapters.export.briefing import looks_ahead, remarks, status_of, title, window_of
 from adapters.export.flat import diff_rows, in_reading_order, labels, measures
 from adapters.export.grid import DAY, Page, new_workbook, number_format, to_bytes
-from adapters.files.workbooks import EXPORT_MARK
+from adapters.export.overview import looks_ahead, remarks, status_of, title, window_of
+from adapters.files.formats.workbooks import EXPORT_MARK
 from horizon import Diff, Plan
 from horizon.rows import Flow, Line
 

@@ -7,14 +7,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from adapters.files import synonyms
-from adapters.files.headers import Naming, find_header
+from adapters.files.formats.sheets import Sheet, is_empty, read_delimited
+from adapters.files.formats.text import caseless
+from adapters.files.formats.workbooks import Workbook, is_workbook
 from adapters.files.settings import Gathered
-from adapters.files.sheets import Sheet, is_empty, read_delimited
+from adapters.files.structure.headers import Naming, find_header
 from adapters.files.tables import pick_sheet
-from adapters.files.text import caseless
-from adapters.files.vocabulary import did_you_mean, fields, is_among, meaning, nearest, table_words
-from adapters.files.workbooks import Workbook, is_workbook
+from adapters.files.vocabulary import synonyms
+from adapters.files.vocabulary.lookup import did_you_mean, fields, is_among, meaning, nearest, table_words
 from horizon import InputError, Problem
 from horizon.rows import Input
 

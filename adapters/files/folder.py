@@ -7,14 +7,14 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from adapters.files.cells.conventions import Conventions
+from adapters.files.cells.names import Spellings
 from adapters.files.contents import WORKBOOKS, Contents
-from adapters.files.conventions import Conventions
-from adapters.files.headers import Naming
-from adapters.files.names import Spellings
+from adapters.files.formats.sheets import Unreadable
 from adapters.files.settings import Schedule
-from adapters.files.sheets import Unreadable
+from adapters.files.structure.headers import Naming
 from adapters.files.tables import Table, in_order, interpret
-from adapters.files.vocabulary import Field, fields
+from adapters.files.vocabulary.lookup import Field, fields
 from horizon import Case, InputError, Problem, parse_case
 from horizon.case import Settings
 from horizon.inputs.parse import explain

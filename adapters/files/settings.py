@@ -12,12 +12,12 @@ from typing import Any
 from cronsim import CronSim, CronSimError
 from pydantic import ValidationError, field_validator
 
-from adapters.files import synonyms
-from adapters.files.columns import Column
-from adapters.files.conventions import Conventions, parse_locale
-from adapters.files.sheets import Sheet, Unreadable, is_empty
-from adapters.files.text import decode, gist, tidy
-from adapters.files.vocabulary import Field, is_among, keyword_words, meaning, without_unit, words
+from adapters.files.cells.columns import Column
+from adapters.files.cells.conventions import Conventions, parse_locale
+from adapters.files.formats.sheets import Sheet, Unreadable, is_empty
+from adapters.files.formats.text import decode, gist, tidy
+from adapters.files.vocabulary import synonyms
+from adapters.files.vocabulary.lookup import Field, is_among, keyword_words, meaning, without_unit, words
 from horizon import InputError, Problem
 from horizon.case import Settings
 from horizon.errors import suggestion

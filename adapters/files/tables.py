@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, TypedDict, Unpack
 
-from adapters.files.columns import Column
-from adapters.files.conventions import Conventions, parse_locale
-from adapters.files.headers import Naming, find_header
-from adapters.files.layout import Layout, Places
-from adapters.files.names import Spellings
-from adapters.files.sheets import Sheet, Unreadable, read_delimited
-from adapters.files.text import caseless
-from adapters.files.vocabulary import Field, did_you_mean, fields, meaning, nearest, table_words
-from adapters.files.workbooks import Workbook, is_workbook
+from adapters.files.cells.columns import Column
+from adapters.files.cells.conventions import Conventions, parse_locale
+from adapters.files.cells.names import Spellings
+from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
+from adapters.files.formats.text import caseless
+from adapters.files.formats.workbooks import Workbook, is_workbook
+from adapters.files.structure.headers import Naming, find_header
+from adapters.files.structure.layout import Layout, Places
+from adapters.files.vocabulary.lookup import Field, did_you_mean, fields, meaning, nearest, table_words
 from horizon import Case, InputError, Problem
 from horizon.errors import suggestion
 from horizon.rows import Input

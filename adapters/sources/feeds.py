@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from adapters.files import CaseFolder, case_files, read_case_folder
-from adapters.sources.edits import propose_edit
-from adapters.sources.news import Proposal, propose
-from adapters.sources.reading import Replies, failure, read_source, standing_rows
+from adapters.sources.connectors.settling import settled
 from adapters.sources.settings import CASE_FILES, Source, parse_sources
-from adapters.sources.settling import settled
+from adapters.sources.sync.edits import propose_edit
+from adapters.sources.sync.events import Proposal, propose
+from adapters.sources.sync.reading import Replies, failure, read_source, standing_rows
 from adapters.sources.transport import Poll
 from horizon import Case, InputError
 

@@ -7,12 +7,12 @@ from horizon.errors import suggestion
 
 GROUP = "replan.sources"
 _BUILT_IN = {
-    "file": "adapters.sources.folders:File",
-    "folder": "adapters.sources.folders:Folder",
-    "http": "adapters.sources.http:Http",
-    "sql": "adapters.sources.sql:Sql",
-    "dcsa": "adapters.sources.dcsa:Dcsa",
-    "digitraffic": "adapters.sources.digitraffic:Digitraffic",
+    "file": "adapters.sources.connectors.folders:File",
+    "folder": "adapters.sources.connectors.folders:Folder",
+    "http": "adapters.sources.connectors.http:Http",
+    "sql": "adapters.sources.connectors.sql:Sql",
+    "dcsa": "adapters.sources.vessels.dcsa:Dcsa",
+    "digitraffic": "adapters.sources.vessels.digitraffic:Digitraffic",
 }
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, field_validator
 
-from adapters.files.conventions import parse_locale
+from adapters.files.cells.conventions import parse_locale
 from adapters.sources.kinds import transport_of
 from adapters.sources.secrets import expand, redact
 from adapters.sources.transport import SourceError, Transport

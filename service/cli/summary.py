@@ -18,7 +18,7 @@ _DECISIONS_SHOWN = 12
 
 def show_plan(plan: Plan) -> None:
     """The result, the costs, what to do first, and what to look at."""
-    from adapters.export.briefing import looks_ahead, remarks, status_of, window_of
+    from adapters.export.overview import looks_ahead, remarks, status_of, window_of
 
     typer.secho(f"Plan for {plan.name}, {window_of(plan)}", bold=True)
     show_paragraph(f"The plan is {status_of(plan)}.")
@@ -41,7 +41,7 @@ def show_plan(plan: Plan) -> None:
 
 def show_diff(diff: Diff) -> None:
     """The summary, and then the figures behind it."""
-    from adapters.export.briefing import title
+    from adapters.export.overview import title
 
     show_paragraph(diff.summary)
     if diff.cost_changes:
@@ -65,7 +65,7 @@ def _money(amount: float, sign: str = "") -> str:
 
 
 def _show_amounts(amounts: Mapping[str, float], total: float, sign: str = "") -> None:
-    from adapters.export.briefing import title
+    from adapters.export.overview import title
 
     rows = [*sorted(amounts.items(), key=lambda cost: -cost[1]), ("net_cost", total)]
     decimals = 2 * any("." in _money(amount) for _, amount in rows) * (abs(total) < 100_000)
@@ -74,8 +74,8 @@ def _show_amounts(amounts: Mapping[str, float], total: float, sign: str = "") ->
 
 def _show_decisions(plan: Plan) -> None:
     """For each kind of decision, the largest lines of the first period that has any."""
-    from adapters.export.briefing import title
     from adapters.export.flat import in_reading_order, labels, measures
+    from adapters.export.overview import title
     from horizon.explain.voice import Voice
     from horizon.rows import Line
 

@@ -8,7 +8,7 @@ from typing import Any
 from sqlmodel import Session, col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
-from adapters.sources.edits import apply_edit
+from adapters.sources.sync.edits import apply_edit
 from horizon import Case, InputError, Problem, apply_event
 from service import limits
 from service.plans.effects import undo

@@ -8,9 +8,9 @@ from typing import Any
 from sqlmodel import Session
 
 from adapters.sources.feeds import Feed, digest
-from adapters.sources.news import Proposal
-from adapters.sources.reading import failure
 from adapters.sources.settings import CASE_FILES
+from adapters.sources.sync.events import Proposal
+from adapters.sources.sync.reading import failure
 from adapters.sources.transport import NotReady, Poll, SourceError
 from horizon import ReplanError
 from service.clock import wall

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 from sqlmodel import Session
 
-from adapters.sources.changes import Change
+from adapters.sources.sync.changes import Change
 from service.store import documents
 
 RECORD, GOOD, HELD, PREVIEW = "source", "source-rows", "source-held-rows", "source-held"

@@ -5,9 +5,9 @@ import time
 from functools import partial
 
 from adapters.files import CaseFolder, case_files
+from adapters.sources.connectors.settling import stamps
 from adapters.sources.feeds import FilesFeed, SourceFeed, sources_of
 from adapters.sources.settings import CASE_FILES
-from adapters.sources.settling import stamps
 from service.daemon import Daemon
 from service.plans import LivePlan
 from service.sources import gauges

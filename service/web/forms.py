@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from adapters.files.vocabulary import fields as columns_of
+from adapters.files.vocabulary.lookup import fields as columns_of
 from horizon import InputError, Problem
 from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.execution.commitments import Pin

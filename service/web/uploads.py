@@ -7,11 +7,11 @@ from typing import Any
 
 from adapters.files import Table as FileTable
 from adapters.files import read_table
-from adapters.files.headers import Naming
-from adapters.files.sheets import Sheet, Unreadable, read_delimited
+from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
+from adapters.files.formats.workbooks import Workbook, is_workbook
+from adapters.files.structure.headers import Naming
 from adapters.files.tables import in_order
-from adapters.files.workbooks import Workbook, is_workbook
-from adapters.sources.changes import Layout
+from adapters.sources.sync.changes import Layout
 from horizon import InputError, Problem, apply_event
 from horizon.blocks.demand.demand import Demand
 from horizon.blocks.execution.actuals import DONE, Actual

@@ -2,7 +2,7 @@
 
 import re
 
-from tests.cases import ROOT
+from tests.support.cases import ROOT
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text("utf-8")

@@ -18,9 +18,9 @@ from horizon.rows import Input
 from horizon.search.backend import matrix
 from service.cli import main
 from service.cli.app import build_app
-from tests.cases import EXAMPLES, ROOT, make_case, unordered
 from tests.docs.manual import PAGES, every, examples
 from tests.e2e.harness import SHOP, write_case
+from tests.support.cases import EXAMPLES, ROOT, make_case, unordered
 
 
 def anchors(text):
@@ -37,8 +37,9 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(path.read_text("utf-8")), f"{target}#{anchor}"
 
 
-def test_the_readme_lists_every_page():
-    assert {page for page in PAGES if f"({page})" not in PAGES["README.md"]} == {"README.md"}
+def test_the_index_lists_every_page():
+    unlisted = {page for page in PAGES if f"({page.removeprefix('docs/')})" not in PAGES["docs/README.md"]}
+    assert unlisted == {"README.md", "docs/README.md"}
 
 
 COMMANDS = sorted(
@@ -56,7 +57,7 @@ def test_a_command_has_the_options_that_are_shown(line):
 
 @pytest.mark.parametrize(("page", "text"), [each for each in every("json") if '"data"' in each[1]])
 def test_an_event_applies_to_an_example(page, text):
-    names = {"docs/what-if.md": "mill", "docs/examples/mill-silo.md": "mill-silo"}
+    names = {"docs/guides/what-if.md": "mill", "docs/guides/examples/mill-silo.md": "mill-silo"}
     case, event = read_case(EXAMPLES / names.get(page, "turbines")), json.loads(text)
     assert horizon.apply_event(case, event["type"], event["data"]) != case
 
@@ -71,7 +72,9 @@ def test_settings_are_accepted(text, tmp_path):
     assert read_case_folder(tmp_path, check_sources=check_sources).case.calendar.period == "month"
 
 
-@pytest.mark.parametrize("page", ["commands", "sizing", "examples/footwear", "examples/turbines"])
+@pytest.mark.parametrize(
+    "page", ["reference/commands", "guides/sizing", "guides/examples/footwear", "guides/examples/turbines"]
+)
 def test_the_commands_on_a_page_succeed_in_turn(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     lines = re.findall(r"(?m)^replan (.*)", "".join(examples(f"docs/{page}.md", "sh")))
@@ -86,10 +89,13 @@ def test_the_library_tells_of_a_late_ship_rolls_and_applies_a_diff(tmp_path, mon
     monkeypatch.chdir(tmp_path)
     write_case(tmp_path / "mill", arrivals=SHOP["arrivals"].replace("V-3", "V-03"))
     names = {}
-    exec(examples("docs/architecture.md", "python")[0], names)
+    exec(examples("docs/background/architecture.md", "python")[0], names)
     assert capsys.readouterr().out.startswith("V-03 moved from 3 March to 2 April.")
     old = names["plan"]
-    exec(examples("docs/rolling.md", "python")[0] + examples("docs/plan.md", "python")[0], names)
+    exec(
+        examples("docs/guides/rolling.md", "python")[0] + examples("docs/reference/plan.md", "python")[0],
+        names,
+    )
     new = names["plan"]
     assert str(new.first_period) == "2027-02-01"
     old_tables, new_tables = (plan.model_dump(mode="json")["tables"] for plan in (old, new))
@@ -100,7 +106,7 @@ def test_the_library_tells_of_a_late_ship_rolls_and_applies_a_diff(tmp_path, mon
 def test_the_block_on_the_architecture_page_charges_its_fee(monkeypatch):
     monkeypatch.setattr(Input, "kinds", dict(Input.kinds))
     names, after = {}, BLOCKS.index(transport.BLOCK) + 1
-    exec(examples("docs/architecture.md", "python")[1], names)
+    exec(examples("docs/background/architecture.md", "python")[1], names)
     for module in (replay, matrix):
         monkeypatch.setattr(module, "BLOCKS", (*BLOCKS[:after], names["BLOCK"], *BLOCKS[after:]))
     case = make_case(

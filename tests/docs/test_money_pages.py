@@ -4,8 +4,8 @@ import pytest
 
 from horizon import solve
 from horizon.sizing import size_plant
-from tests.cases import make_case, table
 from tests.docs.manual import files
+from tests.support.cases import make_case, table
 
 
 def tables(page):
@@ -13,7 +13,7 @@ def tables(page):
 
 
 def test_the_first_treasury_case_closes_with_the_cash_that_its_page_says():
-    plan = solve(make_case(6, **tables("treasury.md")))
+    plan = solve(make_case(6, **tables("reference/treasury.md")))
     assert plan.tables["cash_flow"][-1].closing == pytest.approx(92.49695, abs=5e-6)
 
 
@@ -27,10 +27,12 @@ def test_the_five_kinds_of_option_are_weighed_together():
         policies="site,max_stock; shop,0",
         silos="silo,site,capacity; S-new,yard,100",
         assets="asset,book_value; old press,500",
-        **tables("investment.md"),
+        **tables("reference/investment.md"),
     )
     assert table(solve(case), "investments", "period", "investment") == [(1, "merge"), (2, "night shift")]
 
 
 def test_the_published_furnace_comes_from_the_row_on_its_page():
-    assert size_plant(make_case(**tables("examples/furnace.md"))).capacity == pytest.approx(27.94, abs=5e-3)
+    assert size_plant(make_case(**tables("guides/examples/furnace.md"))).capacity == pytest.approx(
+        27.94, abs=5e-3
+    )

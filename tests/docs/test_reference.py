@@ -10,7 +10,7 @@ from horizon.case import Settings
 from horizon.inputs.events import EVENT_TYPES
 from horizon.plan import Plan
 from horizon.rows import Input, Line
-from tests.cases import ROOT
+from tests.support.cases import ROOT
 
 PAGES = [
     set(re.findall(r"\w+(?:\.\w+)?", text)) | set(re.findall(r"\w+", text))

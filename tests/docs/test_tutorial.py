@@ -9,7 +9,7 @@ from pathlib import Path
 from tests.docs.manual import examples, files
 from tests.e2e.harness import environment, free_port, wait_for
 
-PAGE = "docs/tutorial.md"
+PAGE = "docs/guides/tutorial.md"
 
 
 def words(text):

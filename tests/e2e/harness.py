@@ -15,7 +15,7 @@ from types import SimpleNamespace
 import httpx
 from standardwebhooks import Webhook
 
-from tests.cases import ROOT
+from tests.support.cases import ROOT
 
 TOKEN = "token-for-tests"
 PATIENCE = 120

@@ -1,6 +1,6 @@
 """The turbine maker's news, on the real process."""
 
-from tests.cases import EXAMPLES
+from tests.support.cases import EXAMPLES
 
 
 def test_work_moves_when_a_subcontractor_has_no_hours_and_the_diff_shows_it(serve, receiver):

@@ -2,7 +2,7 @@
 
 import copy
 
-from tests.cases import unordered
+from tests.support.cases import unordered
 
 
 def patched(tables, diff):

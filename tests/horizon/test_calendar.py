@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from horizon.calendar import Calendar
-from tests.cases import make_case
+from tests.support.cases import make_case
 
 day = dt.date.fromisoformat
 

@@ -4,7 +4,7 @@ import pytest
 
 from adapters.files import read_case
 from horizon import audit, close_period, solve
-from tests.cases import EXAMPLES
+from tests.support.cases import EXAMPLES
 
 
 def test_the_profits_of_the_shoe_factory_s_units_add_up_to_the_plan_s():

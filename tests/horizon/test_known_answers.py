@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import audit, solve
-from tests.cases import known_case
+from tests.support.cases import known_case
 
 KNOWN = {
     "port-month": 1_439_478_230,

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 from horizon.planner import window_of
-from tests.cases import make_case
+from tests.support.cases import make_case
 
 
 def test_a_case_with_no_demand_looks_ahead_as_far_as_its_cash_flows():

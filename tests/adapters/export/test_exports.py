@@ -15,8 +15,8 @@ from adapters.export.cases import case_workbook
 from adapters.export.models import export_model
 from adapters.files import read_case, read_case_folder
 from tests.adapters.files.saved import SETTINGS, save
-from tests.cases import EXAMPLES, make_case
-from tests.random_cases import random_case
+from tests.support.cases import EXAMPLES, make_case
+from tests.support.random_cases import random_case
 
 JANUARY, FEBRUARY = dt.datetime(2027, 1, 1), dt.datetime(2027, 2, 1)
 

@@ -5,12 +5,13 @@ import unicodedata
 
 import pytest
 
-from adapters.files import case_files, read_case, read_case_folder, synonyms
-from adapters.files.vocabulary import column_words, fields, meaning, table_words
+from adapters.files import case_files, read_case, read_case_folder
+from adapters.files.vocabulary import synonyms
+from adapters.files.vocabulary.lookup import column_words, fields, meaning, table_words
 from horizon import InputError
 from horizon.rows import Input
 from tests.adapters.files.saved import SETTINGS, TABLES, problems, save
-from tests.cases import EXAMPLES, SHARED, known_case
+from tests.support.cases import EXAMPLES, SHARED, known_case
 
 DEMAND = TABLES["demand"]
 

@@ -10,7 +10,7 @@ import horizon
 from adapters.sources import Poll, SourceError
 from adapters.sources.feeds import SourceFeed
 from adapters.sources.settings import parse_sources
-from tests.cases import make_case
+from tests.support.cases import make_case
 
 SHIPS = """
     arrival,item,site,date,quantity,imo

@@ -5,7 +5,7 @@ from functools import partial
 
 from tests.docs import manual
 
-examples = partial(manual.examples, "docs/sources.md")
+examples = partial(manual.examples, "docs/guides/sources.md")
 
 
 def install(site, **more):

@@ -4,9 +4,9 @@ import pytest
 
 from horizon import solve
 from horizon.blocks import big_m as ceilings
-from tests.cases import make_case, table
 from tests.horizon.alerts import musts
-from tests.random_cases import FEATURES, random_case
+from tests.support.cases import make_case, table
+from tests.support.random_cases import FEATURES, random_case
 
 MILL = {
     "routes": "route,item,site,setup_cost; grind,flour,mill,1",

@@ -4,7 +4,7 @@ from horizon import apply_event, solve
 from horizon.explain.why import explain
 from horizon.studies import Situation
 from horizon.studies.worth import solve_again
-from tests.cases import known_case, make_case
+from tests.support.cases import known_case, make_case
 
 DEMAND = "item,site,period,quantity; A,plant,2027-02-01,100"
 LOST = "site,shortage_cost,holding_cost; plant,50,1"

@@ -2,8 +2,8 @@ import pytest
 
 from horizon import Plan, apply_event, diff, solve
 from horizon.explain.why import explain
-from tests.cases import make_case
-from tests.random_cases import random_case
+from tests.support.cases import make_case
+from tests.support.random_cases import random_case
 
 DEMAND = "item,site,period,quantity; A,plant,2027-02-01,100"
 LOST = "site,shortage_cost; plant,50"

@@ -4,7 +4,7 @@ import pytest
 
 from horizon import Cause, InputError, Plan, apply_event, diff, solve
 from horizon.explain.phrases import PHRASES
-from tests.cases import make_case, roll
+from tests.support.cases import make_case, roll
 
 LATE = ("arrival.updated", {"arrival": "V-03", "date": "2027-04-02"})
 

@@ -6,7 +6,7 @@ import itertools
 import pytest
 
 from horizon import InputError, apply_event, solve
-from tests.cases import make_case
+from tests.support.cases import make_case
 
 FEBRUARY = dt.date(2027, 2, 1)
 CASE = make_case(

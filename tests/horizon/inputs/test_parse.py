@@ -5,8 +5,8 @@ import random
 import pytest
 
 from horizon import Case, InputError, parse_case, solve
-from tests.cases import make_case
-from tests.random_cases import FEATURES, random_case
+from tests.support.cases import make_case
+from tests.support.random_cases import FEATURES, random_case
 
 NAMES = {"items": "item; wheat; flour", "sites": "site; port; mill"}
 OFFER = "supplier,item,site,price; farm,wheat,mill,1"

@@ -6,8 +6,8 @@ import pytest
 
 from horizon import apply_event, close_period, current_state, solve
 from horizon.rolling.closing import history_of
-from tests.cases import make_case, table
 from tests.horizon.alerts import musts, told
+from tests.support.cases import make_case, table
 
 WAY = {"item": "wheat", "origin": "port", "destination": "mill"}
 WHEAT = {"item": "wheat", "site": "mill"}

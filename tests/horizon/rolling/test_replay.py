@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 from horizon import AuditError, Plan, audit, solve
-from tests.cases import make_case, roll
+from tests.support.cases import make_case, roll
 
 TABLES = {
     "items": "item,whole; wheat,; corn,; flour,true",

@@ -9,9 +9,9 @@ import pytest
 from horizon import Closed, InputError, apply_event, audit, close_period, current_state, diff, solve
 from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.rolling.closing import history_of
-from tests.cases import make_case, roll, table, unordered
 from tests.horizon.alerts import musts, told
-from tests.random_cases import random_case, random_event
+from tests.support.cases import make_case, roll, table, unordered
+from tests.support.random_cases import random_case, random_event
 
 
 def bakery(periods, months=4, **calendar):

@@ -2,7 +2,7 @@
 
 import random
 
-from tests.cases import make_case
+from tests.support.cases import make_case
 
 GRAINS = ("wheat", "corn", "rye")
 

@@ -13,7 +13,7 @@ from horizon.search.backend.highs import Program, solve_lp, solve_mip
 from horizon.search.backend.matrix import Compiled, build
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.priorities import strict
-from tests.cases import known_case, make_case, table
+from tests.support.cases import known_case, make_case, table
 
 
 def lot_sizing(seed, items=3, periods=6, **solver):

@@ -14,8 +14,8 @@ from horizon.search.backend.highs import solve_lp
 from horizon.search.backend.matrix import Compiled, build
 from horizon.search.priorities import strict
 from horizon.search.silos.assignment import LayoutSearch
-from tests.cases import known_case, make_case, table
 from tests.horizon.search.mills import small_mill
+from tests.support.cases import known_case, make_case, table
 
 
 @pytest.fixture

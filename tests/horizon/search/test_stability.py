@@ -4,8 +4,8 @@ import pytest
 
 import horizon
 from benchmarks.steadiness import decisions_changed
-from tests.cases import known_case, make_case, table
 from tests.horizon.search.mills import small_mill
+from tests.support.cases import known_case, make_case, table
 
 
 def news(case, event_type, **data):

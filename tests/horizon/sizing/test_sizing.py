@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from horizon import InputError, apply_event, solve
 from horizon.sizing import investment_options, size_plant
-from tests.cases import known_case, make_case, table
+from tests.support.cases import known_case, make_case, table
 
 PLANT = {"plant": "kiln", "hours": 1000, "cost_factor": 3000, "cost_exponent": 0.8, "years": 10}
 PRODUCT = {

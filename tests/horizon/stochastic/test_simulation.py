@@ -8,8 +8,8 @@ from horizon.planner import window_of
 from horizon.rolling.replay import opening_state
 from horizon.stochastic.draws import draw
 from horizon.stochastic.simulation import follow
-from tests.cases import make_case
 from tests.horizon.studies.shop import demand, shop
+from tests.support.cases import make_case
 
 
 def followed(case, kind, data):

@@ -1,7 +1,7 @@
 """A ship a month brings the 100 t that a plant needs. Freight is 1, a month in port 0.5, a lost tonne 50."""
 
 from horizon.studies import Scenario, Update
-from tests.cases import make_case
+from tests.support.cases import make_case
 
 MONTHS = [f"2027-{month:02}" for month in range(1, 7)]
 

@@ -8,9 +8,9 @@ from horizon.stochastic.scenario import season
 from horizon.stochastic.simulation import follow
 from horizon.studies import BacktestOptions, Trouble, Workers, backtest
 from horizon.studies.rule import by_rule
-from tests.cases import known_case, table
 from tests.horizon.studies.shop import demand, late, shop
-from tests.random_cases import random_case
+from tests.support.cases import known_case, table
+from tests.support.random_cases import random_case
 
 
 def scores(case, **options):

@@ -2,9 +2,9 @@ import pytest
 
 from horizon import InputError, audit, solve
 from horizon.studies import Situation, assess
-from tests.cases import make_case, roll, table
 from tests.horizon.studies.shop import demand, late, scenario, shop
-from tests.random_cases import random_case
+from tests.support.cases import make_case, roll, table
+from tests.support.random_cases import random_case
 
 
 def newsvendor(**risk):

@@ -11,8 +11,8 @@ from horizon.studies import (
     sweep_scenarios,
     what_if,
 )
-from tests.cases import roll
 from tests.horizon.studies.shop import demand, late, scenario, shop
+from tests.support.cases import roll
 
 
 def costs(now, scenarios):

@@ -11,7 +11,7 @@ import horizon
 from adapters.files import read_case
 from service.cli import main
 from tests.adapters.files.saved import SETTINGS, TABLES, save
-from tests.cases import EXAMPLES
+from tests.support.cases import EXAMPLES
 
 
 @pytest.fixture

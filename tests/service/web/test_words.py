@@ -7,7 +7,7 @@ from jinja2 import Environment, nodes
 
 from horizon.rows import Input, Line
 from service.web.words import Words, catalogue
-from tests.cases import ROOT, make_case
+from tests.support.cases import ROOT, make_case
 
 WEB = ROOT / "service" / "web"
 ENGLISH, SPANISH = catalogue("en"), catalogue("es")

@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import solve
-from tests.cases import make_case, roll
+from tests.support.cases import make_case, roll
 
 TARIFF = {"items": "item,value; wheat,100", "dwell": "site,age,rate; port,1,0.01; port,3,0.05"}
 

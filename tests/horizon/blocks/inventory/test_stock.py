@@ -3,8 +3,8 @@
 import pytest
 
 from horizon import solve
-from tests.cases import make_case, roll, table
 from tests.horizon.alerts import musts
+from tests.support.cases import make_case, roll, table
 
 STOCK = "item,site,quantity; wheat,mill,100"
 

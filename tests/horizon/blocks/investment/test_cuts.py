@@ -6,8 +6,8 @@ import random
 import pytest
 
 from horizon import solve
-from tests.cases import make_case
 from tests.horizon.blocks.treasury.books import month
+from tests.support.cases import make_case
 
 OPTIONS, MONTHS = ("a", "b", "c"), 2
 COSTS = {"old": 5, "new": 3}

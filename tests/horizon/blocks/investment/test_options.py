@@ -6,8 +6,8 @@ import pytest
 
 from horizon import AuditError, apply_event, audit, current_state, diff, solve
 from horizon.blocks.investment.choice import Taking
-from tests.cases import make_case, roll, table
 from tests.horizon.blocks.treasury.books import column, month, planned, rolled
+from tests.support.cases import make_case, roll, table
 
 CASH = {"accounts": "account,balance; bank,10000"}
 

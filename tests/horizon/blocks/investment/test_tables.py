@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import InputError
-from tests.cases import make_case
+from tests.support.cases import make_case
 
 STANDING = {
     "investments": "investment,cost; a,10",

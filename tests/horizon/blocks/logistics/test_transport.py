@@ -1,8 +1,8 @@
 """Lanes and carriers."""
 
 from horizon import solve
-from tests.cases import make_case, roll, table
 from tests.horizon.alerts import musts
+from tests.support.cases import make_case, roll, table
 
 GRAINS = {
     "stock": "item,site,quantity; wheat,port,100; corn,port,100",

@@ -3,8 +3,8 @@
 import pytest
 
 from horizon import apply_event, close_period, current_state, solve
-from tests.cases import make_case, roll, table
 from tests.horizon.alerts import musts
+from tests.support.cases import make_case, roll, table
 
 BOUGHT = ("purchases", "period", "supplier", "quantity")
 

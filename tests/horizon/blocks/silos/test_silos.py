@@ -1,8 +1,8 @@
 """The rules of silos."""
 
 from horizon import solve
-from tests.cases import make_case, roll, table
 from tests.horizon.alerts import musts
+from tests.support.cases import make_case, roll, table
 
 LEVELS = ("silos", "period", "silo", "item", "quantity")
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from horizon import audit, solve
-from tests.cases import make_case, roll
+from tests.support.cases import make_case, roll
 
 
 def month(number, day=1):

@@ -3,7 +3,6 @@
 import pytest
 
 from horizon import apply_event, close_period, current_state, solve
-from tests.cases import make_case, roll
 from tests.horizon.alerts import musts, told
 from tests.horizon.blocks.treasury.books import (
     column,
@@ -16,6 +15,7 @@ from tests.horizon.blocks.treasury.books import (
     rolled,
     sales,
 )
+from tests.support.cases import make_case, roll
 
 RATES = {"credit_limit": 1000, "overdraft_rate": 0.02, "surplus_rate": 0.005, "undrawn_rate": 0.001}
 

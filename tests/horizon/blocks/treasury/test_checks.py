@@ -6,7 +6,7 @@ import pytest
 
 from horizon import InputError, solve
 from horizon.blocks.treasury.categories import BILLED, NOT_BILLED
-from tests.cases import ROOT, make_case
+from tests.support.cases import ROOT, make_case
 
 STANDING = {
     "accounts": "account; bank",

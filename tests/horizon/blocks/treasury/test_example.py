@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import apply_event, solve
-from tests.cases import known_case, table
+from tests.support.cases import known_case, table
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 import pytest
 
 from horizon import AuditError, InputError, apply_event, audit, close_period, current_state, solve
-from tests.cases import table
 from tests.horizon.blocks.treasury.books import (
     column,
     flows,
@@ -14,6 +13,7 @@ from tests.horizon.blocks.treasury.books import (
     rolled,
     sales,
 )
+from tests.support.cases import table
 
 FACTORING = {
     "terms": "category,delay; sales,2",

@@ -3,9 +3,9 @@
 import pytest
 
 from horizon import AuditError, apply_event, audit, current_state, solve
-from tests.cases import roll, table
 from tests.horizon.alerts import musts
 from tests.horizon.blocks.treasury.books import column, flows, funded, month, planned, rolled
+from tests.support.cases import roll, table
 
 INCOME = (-1000, 600, 600, 600)
 

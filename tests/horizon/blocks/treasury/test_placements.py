@@ -3,8 +3,8 @@
 import pytest
 
 from horizon import AuditError, apply_event, audit, current_state, solve
-from tests.cases import roll, table
 from tests.horizon.blocks.treasury.books import column, flows, funded, planned, rolled
+from tests.support.cases import roll, table
 
 DEPOSIT = "deposit,period,term,rate,min_amount,max_amount; fixed,2027-01-01,2,0.01,{},{}"
 

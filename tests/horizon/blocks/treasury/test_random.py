@@ -5,9 +5,9 @@ import random
 import pytest
 
 from horizon import Case, State, apply_event, audit, close_period, current_state, solve
-from tests.cases import make_case
 from tests.horizon.blocks.treasury.books import month, reconcile
-from tests.random_cases import random_case, random_event
+from tests.support.cases import make_case
+from tests.support.random_cases import random_case, random_event
 
 
 class Dice(random.Random):

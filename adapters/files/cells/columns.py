@@ -1,0 +1,152 @@
+"""The values of a table's columns, each decided as a whole.
+
+`1.234` and `03/01/2019` can each be read in two styles. The style of a column is set by the first of these
+that speaks: its own cells, the other columns of its sheet, the locale, and for numbers what the column can
+hold and how the file was written. If none does, the column is refused.
+"""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from adapters.files.cells.conventions import Conventions
+from adapters.files.cells.dates import read_date
+from adapters.files.cells.numbers import is_money, read_number
+from adapters.files.formats.sheets import Sheet, Unreadable
+from adapters.files.formats.text import tidy
+from adapters.files.vocabulary.lookup import Field, keyword_words, meaning
+from horizon.rows import figure
+
+_ERROR = re.compile(r"#(N/[AD]|N/V|NV|[¡¿]?[A-ZÁÉÍÓÚ/0]{3,}[!?]|#{2,})|Err:\d+")
+_STYLES = {"number": ("a decimal point", "a decimal comma"), "date": ("the day first", "the month first")}
+_LOCALES = {"number": ("en-US", "es-CO"), "date": ("es-CO", "en-US")}
+
+
+class Column:
+    """One column's cells. Each distinct cell is read once, in both styles; a style is 0 or 1."""
+
+    def __init__(self, cells: Sequence[Any], field: Field, sheet: Sheet, conventions: Conventions) -> None:
+        self.field, self._sheet, self._conventions = field, sheet, conventions
+        self.cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]  # As a key, True is 1.
+        self._readings = {cell: self._read(cell) for cell in dict.fromkeys(self.cells)}
+        self._doubtful: list[str] = []
+        self.proofs: dict[int, str] = {}
+        """For each style, the first cell that can be read only in it."""
+        for cell, (first, second) in self._readings.items():
+            if (first is None) != (second is None):
+                self.proofs.setdefault(int(first is None), cell)
+            elif first != second:
+                self._doubtful.append(cell)
+        self.problems: list[tuple[int, str]] = []
+        self.notes: list[tuple[int, str]] = []
+
+    def values(self, neighbours: Iterable["Column"]) -> list[Any]:
+        """Each cell's value: None for an empty one, and `Unreadable` for one that is wrong by itself."""
+        style = self._style(neighbours)
+        chosen = {
+            c: pair[1 - style] if pair[style] is None else pair[style] for c, pair in self._readings.items()
+        }
+        chosen = {cell: self._plain(value) for cell, value in chosen.items()}
+        return list(map(chosen.__getitem__, self.cells))
+
+    def _plain(self, value: Any) -> Any:
+        if self.field.whole and isinstance(value, float) and value.is_integer():
+            return int(value)
+        return value.isoformat() if isinstance(value, dt.date) else value
+
+    def _read(self, cell: Any) -> tuple[Any, Any]:
+        if isinstance(cell, str):
+            cell = tidy(cell) or None
+            if cell and _ERROR.fullmatch(cell):
+                cell = Unreadable(f"the cell holds the spreadsheet error {cell}")
+        if cell is None or isinstance(cell, Unreadable):
+            return cell, cell
+        try:
+            if self.field.kind == "date":
+                return read_date(cell, self._conventions, from_1904=self._sheet.from_1904)
+            if self.field.kind == "number" and isinstance(cell, str):
+                return read_number(cell, self._conventions.currency)
+            value: object = _number(cell) if self.field.kind == "number" else _word(cell, self.field)
+        except ValueError as error:
+            value = Unreadable(str(error))
+        return value, value
+
+    def _style(self, neighbours: Iterable["Column"]) -> int:
+        if len(self.proofs) == 2:
+            (usual, first), (odd, second) = self.proofs.items()
+            styles = _STYLES[self.field.kind]
+            message = f'"{second}" has {styles[odd]}, but "{first}" above it has {styles[usual]}'
+            self.problems.append((self.cells.index(second), f"{message}; write the whole column one way"))
+            return usual
+        if not self._doubtful:
+            return 0
+        is_number, cell = self.field.kind == "number", self._doubtful[0]
+        declared = self._conventions.decimal_comma if is_number else self._conventions.month_first
+        nearby = {s: p for c in neighbours if c.field.kind == self.field.kind for s, p in c.proofs.items()}
+        if len(proofs := self.proofs or nearby) == 1:
+            ((style, proof),) = proofs.items()
+            if declared is not None and style != declared:
+                self._note(cell, style, f'"{proof}" is written that way, whatever the locale says')
+            return style
+        if declared is not None:
+            return int(declared)
+        if is_number and (likely := self._likely_style()):
+            self._note(cell, likely[0], f"{likely[1]}; set locale in the settings to be sure")
+            return likely[0]
+        options = zip(map(_shown, self._readings[cell]), _LOCALES[self.field.kind], strict=True)
+        either = " or ".join(f'{value} (as with locale = "{locale}")' for value, locale in options)
+        message = f'"{cell}" is ambiguous: it could be {either}; set locale at the top of case.toml'
+        self.problems.append((self.cells.index(cell), message))
+        return 0
+
+    def _likely_style(self) -> tuple[int, str] | None:
+        """The one sensible style for a column of numbers such as 1.234, and the reason for it."""
+        doubtful = {cell: self._readings[cell] for cell in self._doubtful}
+        for style in (0, 1):
+            values = [pair[style] for pair in doubtful.values()]
+            others = [pair[1 - style] for pair in doubtful.values()]
+            if all(map(self._fits, values)) and not any(map(self._fits, others)):
+                return style, "the column cannot hold the other reading"
+            whole = all(pair[style] > pair[1 - style] and is_money(c) for c, pair in doubtful.items())
+            if whole and self._conventions.whole_money:
+                return style, f"amounts in {self._conventions.currency} have no decimals"
+        if self._sheet.separator == "," and not self._points_may_group():
+            return 0, "a comma-separated file has decimal points"
+        return None
+
+    def _fits(self, value: float) -> bool:
+        return value <= self.field.largest and (value.is_integer() or not self.field.whole)
+
+    def _points_may_group(self) -> bool:
+        """A program writes 87 and 2.5, or 87.000 and 2.500. Only a person writes 87 and 2.500, or $ 2.500."""
+        pointed = [cell for cell in self._doubtful if "." in cell]
+        padded = any(cell.strip().endswith("0") for cell in pointed)
+        bare = any(isinstance(c, str) and c.strip().isdigit() and c.strip("0 ") for c in self._readings)
+        return (padded and bare) or any(map(is_money, pointed))
+
+    def _note(self, cell: str, style: int, reason: str) -> None:
+        message = f'"{cell}" was read as {_shown(self._readings[cell][style])}, because {reason}'
+        self.notes.append((self.cells.index(cell), message))
+
+
+def _shown(value: float | dt.date) -> str:
+    return f"{value.day} {value:%B %Y}" if isinstance(value, dt.date) else figure(value).replace(",", "")
+
+
+def _number(cell: object) -> float:
+    if not isinstance(cell, int | float | Decimal) or not abs(float(str(cell))) < float("inf"):
+        raise ValueError(f"{cell!s:.60} is not a number")
+    return float(cell)
+
+
+def _word(cell: object, field: Field) -> str | bool:
+    """A name, a flag or a keyword. An unknown one stays text, to be mapped or refused later."""
+    if isinstance(cell, dt.date | dt.time):
+        raise ValueError(f"{cell} is a date, not a name; format the column as text and type it again")
+    text = str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    if not field.keywords or text.startswith("-"):
+        return text
+    keyword = meaning(text.removesuffix(".0"), keyword_words(field.keywords))
+    return keyword == "true" if keyword and field.kind == "flag" else keyword or text

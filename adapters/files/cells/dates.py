@@ -1,0 +1,135 @@
+"""The days that a written date can stand for."""
+
+import datetime as dt
+import re
+from calendar import monthrange
+from contextlib import suppress
+from functools import cache
+from zoneinfo import ZoneInfo
+
+from adapters.files.cells.conventions import Conventions, parse_locale
+from adapters.files.formats.text import unaccented
+
+Readings = tuple[dt.date | None, dt.date | None]
+"""The date with the day first, and with the month first. None where it cannot be read that way."""
+
+_SERIALS = range(20_000, 80_000)
+"""Spreadsheets count days from 1900. These are the years 1954 to 2119."""
+
+_TIME = re.compile(r"[ ,t]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)?$")
+_FILLERS = frozenset({"de", "del", "of", "st", "nd", "rd", "th", "o"})
+_SPANS = {
+    **dict.fromkeys(("w", "wk", "week", "sem", "semana"), "W"),
+    **dict.fromkeys(("q", "quarter", "t", "trim", "trimestre"), "Q"),
+    "m": "",
+}
+# A date's shape has Y for a long year, n for a short number, M for a month's name, W for "week" and Q for
+# "quarter". Each shape gives the meaning of its parts, in one reading or in two.
+_SHAPES = {
+    "Ynn": ("ymd",), "YMn": ("ymd",), "nMY": ("dmy",), "nMn": ("dmy",), "MnY": ("mdy",), "Mnn": ("mdy",),
+    "nnY": ("dmy", "mdy"), "nnn": ("dmy", "mdy"),
+    "Yn": ("ym",), "YM": ("ym",), "nY": ("my",), "MY": ("my",), "Mn": ("my",),
+    "YWn": ("y_w",), "WnY": ("_wy",), "Wnn": ("_wy",),
+    "YQn": ("y_q",), "QnY": ("_qy",), "Qnn": ("_qy",), "nQY": ("q_y",), "nQn": ("q_y",),
+}  # fmt: skip
+
+
+def read_date(cell: object, conventions: Conventions, *, from_1904: bool = False) -> Readings:
+    """Both readings of a date, a month, a week or a serial number. Raises `ValueError` if it has neither."""
+    text = cell if isinstance(cell, str) else str(cell)
+    if day := _exact(cell, conventions) or _serial(text, from_1904):
+        return day, day
+    shape, parts = _parts(text, conventions.locale)
+    if shape not in _SHAPES:
+        hint = "it has no year" if shape in ("M", "nM", "Wn", "Qn") else "write it as 2027-03-01"
+        raise ValueError(f'"{text:.60}" is not a date; {hint}')
+    spans = [_span(dict(zip(order, parts, strict=True)), conventions) for order in _SHAPES[shape]]
+    if not any(spans):
+        hint = "" if "Y" in shape else "; write its year in full, as in 2027-03-01"
+        raise ValueError(f'"{text}" is not a date in the calendar{hint}')
+    days = [_day_for(text, *span, conventions) if span else None for span in spans]
+    return days[0], days[-1]
+
+
+def looks_like_date(cell: object, locale: str | None) -> bool:
+    """Whether a cell is written as a date, or as a month with no year, whether or not it is a valid one."""
+    if not isinstance(cell, str):
+        return isinstance(cell, dt.date) or _serial(str(cell), False) is not None
+    shape = _parts(cell, locale)[0]
+    return shape in (*_SHAPES, "M") or bool(_exact(cell, Conventions()) or _serial(cell.strip(), False))
+
+
+def _exact(cell: object, conventions: Conventions) -> dt.date | None:
+    """A real date, or one in ISO form. A moment with an offset falls on its day in the case's zone."""
+    if isinstance(cell, str) and re.match(r"\d{4}-\d\d-\d\d|\d{8}(T|$)|\d{4}-W\d\d-\d$", cell):
+        with suppress(ValueError):
+            cell = dt.datetime.fromisoformat(cell.removesuffix(" UTC") + "Z" * cell.endswith(" UTC"))
+    if isinstance(cell, dt.datetime):
+        with suppress(OverflowError):
+            return (cell.astimezone(ZoneInfo(conventions.timezone)) if cell.tzinfo else cell).date()
+        return None
+    return cell if isinstance(cell, dt.date) else None
+
+
+def _serial(text: str, from_1904: bool) -> dt.date | None:
+    if (match := re.fullmatch(r"(\d{5})([.,]\d+)?", text)) and int(match[1]) in _SERIALS:
+        epoch = dt.date(1904, 1, 1) if from_1904 else dt.date(1899, 12, 30)
+        return epoch + dt.timedelta(int(match[1]))
+    return None
+
+
+@cache
+def _names(locale: str | None) -> tuple[dict[str, int], frozenset[str]]:
+    """Months by name, and the names of weekdays, in English, Spanish and the locale's language."""
+    months, weekdays = {"sep": 9, "sept": 9, "set": 9, "setiembre": 9}, set[str]()
+    for known in map(parse_locale, ("en", "es", locale or "en")):
+        for width in ("wide", "abbreviated"):
+            for context in ("format", "stand-alone"):
+                months |= {unaccented(name).strip("."): n for n, name in known.months[context][width].items()}
+            weekdays |= {unaccented(name).strip(".") for name in known.days["format"][width].values()}
+    return months, frozenset(weekdays - months.keys())
+
+
+def _parts(text: str, locale: str | None) -> tuple[str, list[int]]:
+    """A date's shape, and the number that each of its parts stands for."""
+    bare = re.sub(r"^((?:19|20|21)\d\d)(\d\d)$", r"\1-\2", _TIME.sub("", unaccented(text[:80])))
+    (months, weekdays), shape, parts = _names(locale), "", []
+    for token in re.findall(r"[0-9]+|[^\W0-9_]+|[^\w\s.,/'-]", bare):
+        if token.isascii() and token.isdigit():
+            mark, part = {1: "n", 2: "n", 4: "Y"}.get(len(token), "?"), int(token)
+        elif token in months:
+            mark, part = "M", months[token]
+        else:
+            mark, part = "" if token in _FILLERS or token in weekdays else _SPANS.get(token, "?"), 0
+        shape += mark
+        parts += [part] * len(mark)
+    return shape, parts
+
+
+def _span(parts: dict[str, int], conventions: Conventions) -> tuple[dt.date, dt.date] | None:
+    """The first and the last day of a day, week, month or quarter; None if there is no such one."""
+    year = parts["y"]
+    if year < 100:  # A short year far from the plan's is more likely a day: 27-01-03, or Jan-03.
+        near = conventions.calendar.start.year if conventions.calendar else None
+        year += 2000
+        if near and not near - 10 <= year <= near + 30:
+            return None
+    try:
+        if "w" in parts:
+            return dt.date.fromisocalendar(year, parts["w"], 1), dt.date.fromisocalendar(year, parts["w"], 7)
+        if "d" in parts:
+            return (day := dt.date(year, parts["m"], parts["d"])), day
+        first, last = (3 * parts["q"] - 2, 3 * parts["q"]) if "q" in parts else (parts["m"], parts["m"])
+        return dt.date(year, first, 1), dt.date(year, last, monthrange(year, last)[1])
+    except ValueError:
+        return None
+
+
+def _day_for(text: str, first: dt.date, last: dt.date, conventions: Conventions) -> dt.date:
+    """A day in the one period that a span belongs to. A week belongs where its Thursday does, as in ISO."""
+    calendar = conventions.calendar
+    if calendar is None or calendar.number(first) == calendar.number(last):
+        return first
+    if (last - first).days == 6 and calendar.period != "day":
+        return max(first, calendar.period_of(first + dt.timedelta(3)))
+    raise ValueError(f'"{text}" covers more than one period, which here is a {calendar.period}; give a date')

@@ -1,0 +1,54 @@
+"""One spelling for each name, whatever its case in each cell."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from adapters.files.formats.text import caseless
+from horizon import Case
+from horizon.rows import Input
+
+
+def _family(table: str, column: str) -> str | None:
+    """The set of names that a column draws on: the table that defines them, or else the column's own name."""
+    kind = Input.kinds[table]
+    if column in kind.refers:
+        return kind.refers[column]
+    if column not in kind.key:
+        return None
+    return table if column == kind.key[0] else column
+
+
+class Spellings:
+    """The names met so far. A name that is defined keeps its spelling; any other takes its commonest."""
+
+    def __init__(self, case: Case | None = None) -> None:
+        self._defined: defaultdict[str, set[str]] = defaultdict(set)
+        self._usual: defaultdict[str, dict[str, str | None]] = defaultdict(dict)
+        self.is_open = case is None
+        """Whether tables still define names. In news about a case, `SILO-1` is the `Silo-1` that it has."""
+        for table, rows in case.tables.items() if case else ():
+            for column in Input.kinds[table].key:
+                self.define(table, column, dict.fromkeys(getattr(row, column) for row in rows))
+
+    def define(self, table: str, column: str, names: Iterable[Any]) -> None:
+        """Take names as they are. Two that differ only by case stay two, and neither draws others to it."""
+        if family := _family(table, column):
+            for name in names:
+                if isinstance(name, str) and name not in self._defined[family]:
+                    self._defined[family].add(name)
+                    usual, key = self._usual[family], caseless(name)
+                    usual[key] = name if usual.get(key, name) == name else None
+
+    def knows(self, table: str, column: str, name: str) -> bool:
+        """Whether a name has been met."""
+        return caseless(name) in self._usual[_family(table, column) or ""]
+
+    def respell(self, table: str, column: str, cells: list[Any]) -> list[Any]:
+        """A column with each name in its one spelling."""
+        if (family := _family(table, column)) is None:
+            return cells
+        defined, usual = self._defined[family], self._usual[family]
+        names = (c for c, _ in Counter(cells).most_common() if isinstance(c, str) and c not in defined)
+        spelt = {name: usual.setdefault(caseless(name), name) or name for name in names}
+        return [spelt.get(cell, cell) for cell in cells] if spelt else cells

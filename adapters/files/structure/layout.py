@@ -1,0 +1,137 @@
+"""From a sheet to the cells of a table's columns, in long form, each with its place in the file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any
+
+from adapters.files.cells.names import Spellings
+from adapters.files.cells.numbers import looks_like_number
+from adapters.files.formats.sheets import Percentage, Sheet, Unreadable, is_empty
+from adapters.files.formats.text import caseless
+from adapters.files.structure.headers import Header, Naming, find_header
+from adapters.files.structure.totals import header_echoes, opens_with_units, totals_rows
+from horizon import InputError, Problem
+
+_NOTHING = frozenset({"-", "\u2013", "\u2014"})
+"""In a wide layout, a dash is how a spreadsheet shows that a period has none."""
+
+
+@dataclass
+class Places:
+    """Where each row and each column of a table lies in its file."""
+
+    origin: str
+    header_row: int | None = None
+    rows: Sequence[int] = ()
+    labels: dict[str, str] = field(default_factory=dict)
+    period_labels: Sequence[str] = ()
+    """In a wide layout, the header above each row's quantity."""
+
+    def at(self, message: str, row: int | None = None, column: str | None = None) -> Problem:
+        """A problem in the user's terms: the file, its row and its header."""
+        if row is None:
+            return Problem(message, self.origin, None, self.labels.get(column or "", column))
+        if self.period_labels and column in ("period", "quantity"):
+            line = self.header_row if column == "period" else self.rows[row]
+            return Problem(message, self.origin, line, self.period_labels[row])
+        return Problem(message, self.origin, self.rows[row], self.labels.get(column or "", column))
+
+
+class Layout:
+    """A sheet without its title, empty rows and totals. `cells` holds each known column."""
+
+    def __init__(self, sheet: Sheet, naming: Naming, spellings: Spellings, *, titled: bool = True) -> None:
+        top = find_header(sheet, naming) if titled else 0
+        if top is None:
+            raise InputError([Problem("the file is empty; it needs at least a header row", sheet.origin)])
+        self._sheet, self._naming = sheet, naming
+        self._lines = [n for n in range(top + 1, len(sheet.rows)) if not all(map(is_empty, sheet.rows[n]))]
+        self._grid: list[Sequence[Any]] = [
+            column[1:] for column in zip_longest(sheet.rows[top], *(sheet.rows[n] for n in self._lines))
+        ]
+        self.header = header = Header(sheet.rows[top], self._grid, naming)
+        self.places = Places(sheet.origin, top if titled else None)
+        self.problems = [self._at(message, self.places.header_row, n) for n, message in header.problems]
+        self.notes = [self._at(message, None, n) for n, message in header.notes]
+        if titled:
+            self._note_rows_above(top)
+            self._drop_totals(spellings)
+            self._check_headless()
+        self.places.rows = self._lines if titled else [n - 1 for n in self._lines]
+        self.places.labels = {column: header.label(n) for column, n in header.columns.items()}
+        self.cells = {column: self._grid[n] for column, n in header.columns.items()}
+        for column, n in header.columns.items():
+            if "%" in header.label(n) and caseless(header.label(n)) not in naming.renamed:
+                self.cells[column] = list(map(_as_percentage, self._grid[n]))
+        if header.periods:
+            self._unpivot()
+
+    def _at(self, message: str, line: int | None, n: int) -> Problem:
+        return Problem(message, self._sheet.origin, line, self.header.label(n))
+
+    def _note_rows_above(self, top: int) -> None:
+        for line, row in enumerate(self._sheet.rows[:top]):
+            filled = [cell for cell in row if not is_empty(cell)]
+            if len(filled) > 2 and any(map(looks_like_number, filled)):
+                self.notes.append(
+                    Problem("not read, because it is above the header", self._sheet.origin, line)
+                )
+
+    def _drop_totals(self, spellings: Spellings) -> None:
+        table, columns = self._naming.table, self.header.columns
+        totals = totals_rows(self._grid, columns, table, lambda c, name: spellings.knows(table, c, name))
+        if totals:
+            more = f", like {len(totals) - 1:,} more" if len(totals) > 1 else ""
+            message = f"not read, because it is a totals row{more}"
+            self.notes.append(Problem(message, self._sheet.origin, self._lines[min(totals)]))
+        dropped = {*totals, *header_echoes(self._grid, self.header.cells, columns)}
+        if opens_with_units(self._grid, columns, table):
+            self.notes.append(Problem("not read, because it holds units", self._sheet.origin, self._lines[0]))
+            dropped.add(0)
+        if dropped:
+            kept = [row for row in range(len(self._lines)) if row not in dropped]
+            self._lines = [self._lines[row] for row in kept]
+            self._grid = [[cells[row] for row in kept] for cells in self._grid]
+
+    def _check_headless(self) -> None:
+        """Cells under no header. In a text file they are most often a value split at a stray separator."""
+        header, separator = self.header, self._sheet.separator
+        headed = [n for n, cell in enumerate(header.cells) if not is_empty(cell)]
+        for n in (n for n in range(len(self._grid)) if n not in headed):
+            filled = [
+                (self._lines[row], cell) for row, cell in enumerate(self._grid[n]) if not is_empty(cell)
+            ]
+            if filled and separator and n > headed[-1]:
+                message = f'more cells than the header has; put a value that holds "{separator}" in quotes'
+                self.problems += [self._at(message, line, n) for line, _ in filled]
+            elif n > headed[0] and (lines := [line for line, cell in filled if looks_like_number(cell)]):
+                message = "a number under no header; name the column, or head it with # to leave it out"
+                self.problems += [] if self._naming.ignore_others else [self._at(message, lines[0], n)]
+            elif filled:
+                self.notes.append(self._at("not read, because it has no header", None, n))
+
+    def _unpivot(self) -> None:
+        """One row for each filled cell under a period."""
+        header, grid = self.header, self._grid
+        filled = [
+            (row, n)
+            for row in range(len(self._lines))
+            for n in header.periods
+            if not is_empty(cell := grid[n][row]) and not (isinstance(cell, str) and cell.strip() in _NOTHING)
+        ]
+        labels = {n: header.label(n) for n in header.periods}
+        self.cells = {column: [cells[row] for row, _ in filled] for column, cells in self.cells.items()}
+        self.cells["period"] = [header.cells[n] for _, n in filled]
+        self.cells["quantity"] = [grid[n][row] for row, n in filled]
+        self.places.rows = [self.places.rows[row] for row, _ in filled]
+        self.places.period_labels = [labels[n] for _, n in filled]
+
+
+def _as_percentage(cell: Any) -> Any:
+    """Under a header with %, some people write 14 and others 0.14. Only a cell that shows % is certain."""
+    if isinstance(cell, Percentage) or "%" in str(cell) or not looks_like_number(cell) or cell in (0, "0"):
+        return cell
+    return Unreadable(
+        "under a header with %, a bare number is ambiguous; write 14%, or 0.14 under a plain one"
+    )

@@ -1,0 +1,85 @@
+"""Rows in a table's body that are not data: totals, a row of units, and the header repeated on each page."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from adapters.files.cells.numbers import looks_like_number
+from adapters.files.formats.sheets import is_empty
+from adapters.files.formats.text import caseless
+from adapters.files.vocabulary.lookup import Field, fields
+from horizon.rows import Input
+
+_WORD = r"(?:(?:grand|gran|sub)[ -]?)?total(?:s|es)?(?: general)?|sum|suma"
+_TOTAL = re.compile(rf"(?:{_WORD}) ?[:.]?")
+_PART_TOTAL = re.compile(rf"(?:{_WORD})\b.*|.*\b(?:{_WORD}):?")
+_HINT = re.compile("total|sum", re.IGNORECASE)
+_UNIT = re.compile(
+    r"\(\D*\)|\[\D*\]|[-$€%]|t|kg|h|ton\w*|units?|un|unidades|hours|horas|[a-z]{3}/\w+|cop|usd"
+)
+
+Known = Callable[[str, str], bool]
+"""Whether the name in a column is one that the case defines."""
+
+
+def is_total(text: str) -> bool:
+    """Whether a label opens or ends with a word for a total."""
+    return _PART_TOTAL.fullmatch(caseless(text)) is not None
+
+
+def totals_rows(
+    grid: Sequence[Sequence[Any]], columns: Mapping[str, int], table: str, known: Known
+) -> set[int]:
+    """The rows that add others up. `grid` holds the body column by column."""
+    named = {n: column for column, n in columns.items()}
+    found = set()
+    for n, cells in enumerate(grid):
+        labels = {
+            cell for cell in set(cells) if isinstance(cell, str) and _HINT.search(cell) and is_total(cell)
+        }
+        if column := named.get(n):
+            labels = {label for label in labels if not known(column, label)}
+        for row in (row for row, cell in enumerate(cells) if cell in labels) if labels else ():
+            if _adds_up(grid, row, n, named, table):
+                found.add(row)
+    return found
+
+
+def _adds_up(
+    grid: Sequence[Sequence[Any]], row: int, label: int, named: Mapping[int, str], table: str
+) -> bool:
+    """A supplier or a product may be called Total, so the rest of the row has to agree."""
+    held = {n: fields(table).get(column, Field()) for n, column in named.items()}
+    others = {n: field for n, field in held.items() if n != label and field.kind != "number"}
+    if any(field.required and is_empty(grid[n][row]) for n, field in others.items()):
+        return True
+    alone = all(is_empty(grid[n][row]) for n in others)
+    if not _TOTAL.fullmatch(caseless(grid[label][row])):
+        return False
+    if label not in held:
+        return alone
+    if held[label].kind != "text" or Input.kinds[table].refers.get(named[label]) in ("items", "sites"):
+        return True
+    return alone and row == len(grid[label]) - 1 and any(looks_like_number(cells[row]) for cells in grid)
+
+
+def header_echoes(
+    grid: Sequence[Sequence[Any]], header: Sequence[Any], columns: Mapping[str, int]
+) -> Iterator[int]:
+    """The rows that repeat the header."""
+    if len(places := list(columns.values())) > 1 and header[places[0]] in grid[places[0]]:
+        for row in range(len(grid[places[0]])):
+            if all(grid[n][row] == header[n] for n in places):
+                yield row
+
+
+def opens_with_units(grid: Sequence[Sequence[Any]], columns: Mapping[str, int], table: str) -> bool:
+    """Whether the first row holds only units, such as `t` or `(COP)`, and some of them stand over numbers."""
+    first = {n: cells[0] for n, cells in enumerate(grid) if cells and not is_empty(cells[0])}
+    texts = {n for column, n in columns.items() if fields(table).get(column, Field()).kind != "number"}
+    units = all(isinstance(cell, str) and _UNIT.fullmatch(caseless(cell)) for cell in first.values())
+    return (
+        units
+        and bool(first.keys() - texts)
+        and not any("%" in c or "mil" in c or "thou" in c for c in first.values())
+    )

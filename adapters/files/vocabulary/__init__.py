@@ -1,0 +1,1 @@
+"""The Spanish and everyday English names of tables, columns, keywords and settings."""

@@ -1,0 +1,1 @@
+"""The built-in connectors, which fetch rows from files, folders, HTTP and SQL."""

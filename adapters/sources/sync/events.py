@@ -1,0 +1,192 @@
+"""From what a source says now, and said last, to events for only what changed. Pure."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from adapters.sources.settings import Source
+from adapters.sources.sync.changes import Cells, Change, Index, Layout, dated_before
+from adapters.sources.sync.guard import doubts
+from horizon import Case, InputError, Problem, apply_event
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.execution.actuals import DONE, Actual
+from horizon.blocks.logistics.arrivals import Arrival
+
+_MOST_ROWS = 50_000
+_MOST_SHIPS = 50
+"""Beyond this many, ships change in one event and not in one each."""
+
+_AVAILABILITY = ("carriers", "resources", "silos", "purchases")
+
+
+class Event(NamedTuple):
+    """An event, as `horizon.apply_event` takes it."""
+
+    type: str
+    data: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """What would change, the events that do it, and any reasons to ask a person first."""
+
+    changes: Sequence[Change] = ()
+    events: Sequence[Event] = ()
+    doubts: Sequence[str] = ()
+
+
+def propose(
+    source: Source,
+    last: Sequence[Cells],
+    rows: Sequence[Cells],
+    case: Case,
+    first_open: dt.date,
+    today: dt.date,
+) -> Proposal:
+    """What follows when a source whose last good rows were `last` gives `rows`.
+
+    Raises `InputError` if the case would not stand the change.
+    """
+    if rows == last:
+        return Proposal()
+    layout = Layout(source.table, case.calendar)
+    before, now = (layout.index(said, adding=source.table in DONE) for said in (last, rows))
+    live = layout.of(case)
+    totals = source.table is Demand and not any("project" in cells for cells in (*last, *rows))
+    if totals and any("project" in cells for cells in live.values()):
+        live = layout.index({c: cell for c, cell in row.items() if c != "project"} for row in live.values())
+    if source.table is Arrival:
+        before |= _overtaken(before, now, live)
+    past = _past(now, case, first_open, today)
+    changes = [change for change in layout.changes(before, now, live) if change.after or not past(change)]
+    batches = (changes[start : start + _MOST_ROWS] for start in range(0, len(changes), _MOST_ROWS))
+    events = [event for batch in batches for event in _events(batch, layout, case, first_open, totals=totals)]
+    _check(events, case, first_open)
+    share = source.settings.hold_above
+    # Closed periods pile up, and would hide a large change to the open ones.
+    touched = {layout.slot(change.key) for change in changes}
+    own = [
+        cells
+        for slot, cells in live.items()
+        if slot in touched or ((slot in before or slot in now) and not dated_before(cells, first_open))
+    ]
+    return Proposal(changes, events, doubts(changes, own, live, share) if share else ())
+
+
+def _overtaken(before: Index, now: Index, live: Index) -> Index:
+    """An estimate for a ship that someone else saw berth is old news, so it counts as said before."""
+    return {
+        slot: before.get(slot, {}) | {c: cells[c] for c in ("date", "status") if c in cells}
+        for slot, cells in now.items()
+        if live.get(slot, {}).get("status") == "arrived" != before.get(slot, {}).get("status")
+        and cells.get("status", "expected") == "expected"
+    }
+
+
+def _past(now: Index, case: Case, first_open: dt.date, today: dt.date) -> Callable[[Change], bool]:
+    """Feeds stop listing what is over, and forecasts what has begun. That is not news that it never was."""
+    under_way = max(first_open, case.calendar.period_of(today))
+    listed = any(cells.get("period") == under_way.isoformat() for cells in now.values())
+    kept_until = under_way if listed else case.calendar.shift(under_way, 1)
+
+    def is_past(removal: Change) -> bool:
+        row = removal.before or {}
+        if removal.table == Arrival.table:
+            return row.get("status") == "arrived" or dated_before(row, today + dt.timedelta(days=1))
+        return dated_before(row, kept_until if today >= under_way else under_way)
+
+    return is_past
+
+
+def _events(
+    changes: Sequence[Change], layout: Layout, case: Case, first_open: dt.date, *, totals: bool
+) -> Iterator[Event]:
+    """The most telling type of event for each change, and `table.updated` for the rest."""
+    kind = layout.kind
+    if kind is Arrival:
+        yield from _ship_events(changes, layout, case, first_open)
+        return
+    told, rest = [], []
+    for change in changes:
+        if totals:
+            told.append(change.after or change.key | {"quantity": 0})
+        elif change.after and not _empties(change) and (change.before or issubclass(kind, Actual)):
+            told.append(change.after)
+        else:
+            rest.append(change)
+    if totals and told:
+        yield Event("demand.updated", {"rows": told})
+    elif told and issubclass(kind, Actual):
+        yield Event("actuals.reported", {"table": kind.line, "rows": told})
+    elif told and not rest and kind.table in _AVAILABILITY:
+        yield Event("availability.updated", {"table": kind.table, "rows": told})
+    else:
+        rest = list(changes)
+    if rest:
+        yield _table_event(rest)
+
+
+def _empties(change: Change) -> bool:
+    """Whether a change takes something away, which merging rows cannot do."""
+    return bool((change.before or {}).keys() - (change.after or {}).keys())
+
+
+def _table_event(changes: Sequence[Change]) -> Event:
+    rows, remove = [c.after for c in changes if c.after], [c.key for c in changes if _empties(c)]
+    parts = {name: part for name, part in (("rows", rows), ("remove", remove)) if part}
+    return Event("table.updated", {"table": changes[0].table, **parts})
+
+
+def _ship_events(
+    changes: Sequence[Change], layout: Layout, case: Case, first_open: dt.date
+) -> Iterator[Event]:
+    ships: defaultdict[str, list[Change]] = defaultdict(list)
+    for change in changes:
+        ships[change.key["arrival"]].append(change)
+    if len(ships) > _MOST_SHIPS:
+        yield _table_event(changes)
+        return
+    for name, own in sorted(ships.items()):
+        alone = case.replacing({Arrival.table: [row for row in case.rows(Arrival) if row.arrival == name]})
+        merged = layout.of(alone) | {layout.slot(change.key): change.after for change in own}
+        target = {slot: cells for slot, cells in merged.items() if cells}
+        event = _ship_event(name, own, list(target.values()))
+        try:
+            exact = target and layout.of(apply_event(alone, *event, first_open)) == target
+        except InputError:
+            exact = False
+        yield event if exact else _table_event(own)
+
+
+def _ship_event(name: str, changes: Sequence[Change], rows: Sequence[Cells]) -> Event:
+    """One `arrival.updated`. It cannot say everything: not that two holds go to different ports, say."""
+    columns = {c for change in changes for c in (change.differing() if change.before else change.after or ())}
+    if columns & {"date", "status"} and rows and rows[0].get("status") == "arrived":
+        columns |= {"date", "status"}
+    data: Cells = {
+        c: row[c] for row in rows[:1] for c in ("date", "status", "site", "imo") if c in columns & row.keys()
+    }
+    if "quantity" in columns or any(change.after is None for change in changes):
+        data["cargo"] = [{"item": row["item"], "quantity": row["quantity"]} for row in rows]
+    return Event("arrival.updated", {"arrival": name, **data})
+
+
+def _check(events: Sequence[Event], case: Case, first_open: dt.date) -> None:
+    for event in events:
+        try:
+            case = apply_event(case, *event, first_open)
+        except InputError as error:
+            raise InputError(_named(problem, event) for problem in error.problems) from None
+
+
+def _named(problem: Problem, event: Event) -> Problem:
+    """A problem with the row's own cells in place of its position in an event that nobody saw."""
+    _, *path = (problem.column or "data").split(".")
+    if len(path) < 2 or not path[1].isdigit():
+        return Problem(problem.message)
+    cells = event.data[path[0]][int(path[1])]
+    return Problem(
+        problem.message, f"the row {', '.join(map(str, cells.values()))}", column=".".join(path[2:])
+    )

@@ -1,0 +1,128 @@
+"""From a source's own columns, names and units to checked cells of one of our tables."""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from adapters.files import Table, clean_rows, read_table
+from adapters.files.vocabulary.lookup import column_words, meaning
+from adapters.sources.connectors.payload import flatten, is_json, load_json, rows_at
+from adapters.sources.settings import Source, Unit
+from adapters.sources.sync.changes import Cells, required, tidy
+from adapters.sources.transport import Document, Poll
+from horizon import InputError, Problem
+from horizon.blocks.logistics.arrivals import Arrival
+from horizon.errors import suggestion
+from horizon.inputs.parse import parse_row
+
+CALL = "call"
+"""A further column that a feed of arrivals may have: what tells one visit of a ship from its next."""
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Mapped rows, each with its position in the `table` that they were read as."""
+
+    table: Table
+    rows: list[tuple[int, Cells]]
+
+    def problem(self, number: int, column: str | None, message: str) -> Problem:
+        """A problem, placed where the source's owner would look for it."""
+        return self.table.locate(Problem(message, self.table.name, number, column))
+
+
+def map_part(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: Poll) -> Batch:
+    """The rows of a file, or some loose rows. Raises `InputError` with every problem."""
+    table = _clean(source, part, poll)
+    poll.notes.extend(table.notes)
+    if absent := list(_absent(source, table)):
+        raise InputError(absent)
+    batch, problems = Batch(table, []), list[Problem]()
+    mapper = _Mapper(source)
+    for number, raw in enumerate(table.rows):
+        if mapper.wants(raw):
+            found: list[Problem] = []
+            batch.rows.append((number, mapper.cells(raw, found)))
+            problems += [batch.problem(number, p.column, p.message) for p in found]
+    if problems:
+        raise InputError(problems)
+    return batch
+
+
+def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: Poll) -> Table:
+    settings = source.settings
+    extra = [*settings.where, *(unit.column for unit in settings.units.values() if unit.column)]
+    options: dict[str, Any] = {
+        "locale": settings.locale,
+        "case": poll.case,
+        "columns": {theirs: ours for ours, theirs in settings.columns.items()},
+        "keep": [c for c in (*extra, *[CALL] * (source.table is Arrival)) if _ours(source, c) is None],
+        "ignore_others": bool(settings.columns) if settings.ignore_others is None else settings.ignore_others,
+    }
+    if not isinstance(part, Document):
+        return clean_rows(map(flatten, part), settings.table, origin="the reply", **options)
+    if is_json(part.name, part.data):
+        rows = rows_at(load_json(part.data, part.name), part.rows)
+        return clean_rows(map(flatten, rows), settings.table, origin=part.name, **options)
+    return read_table(part.data, part.name, settings.table, sheet=part.sheet, **options)
+
+
+def _ours(source: Source, header: str) -> str | None:
+    """Our column for one of the source's, if it is mapped or is a known word for one."""
+    mapped = (ours for ours, theirs in source.settings.columns.items() if _folded(theirs) == _folded(header))
+    return next(mapped, meaning(header, column_words(source.table.table)))
+
+
+def _absent(source: Source, table: Table) -> Iterator[Problem]:
+    for header in source.settings.where if table.rows else ():
+        if (_ours(source, header) or header) not in table.columns:
+            yield table.locate(Problem(f'no column "{header}", which where asks about'))
+
+
+def _folded(text: object) -> str:
+    return " ".join(str(text).casefold().split())
+
+
+class _Mapper:
+    """Maps one row at a time. Names and units match in any case."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.kind, settings = source, source.table, source.settings
+        self.names = {c: {_folded(a): b for a, b in pairs.items()} for c, pairs in settings.names.items()}
+        self.where = {_ours(source, c) or c: set(map(_folded, kept)) for c, kept in settings.where.items()}
+        self.constants = {c: str(v) if isinstance(v, dt.date) else v for c, v in settings.constants.items()}
+        self.columns = {*self.kind.model_fields, *[CALL] * (self.kind is Arrival)}
+
+    def wants(self, raw: Cells) -> bool:
+        return all(_folded(raw.get(column, "")) in kept for column, kept in self.where.items())
+
+    def cells(self, raw: Cells, problems: list[Problem]) -> Cells:
+        cells = {column: cell for column, cell in raw.items() if column in self.columns}
+        for column, names in self.names.items():
+            if column in cells:
+                cells[column] = names.get(_folded(cells[column]), cells[column])
+        for column, unit in self.source.settings.units.items():
+            if column in cells:
+                cells[column] = tidy(cells[column] * self._factor(unit, raw, problems))
+        cells = self.constants | {column: cell for column, cell in cells.items() if cell != ""}
+        return self._checked(cells, problems)
+
+    def _factor(self, unit: Unit, raw: Cells, problems: list[Problem]) -> float:
+        if unit.column is None:
+            return unit.factor
+        name = str(raw.get(_ours(self.source, unit.column) or unit.column, ""))
+        for known, factor in unit.factors.items():
+            if _folded(known) == _folded(name):
+                return unit.factor * factor
+        message = f'the unit "{name}" has no factor{suggestion(name, unit.factors)}'
+        problems.append(Problem(message if name else "a unit is required", column=unit.column))
+        return 1
+
+    def _checked(self, cells: Cells, problems: list[Problem]) -> Cells:
+        """Cells that are given must be good. Which ones must be given depends on whether the row is new."""
+        found: list[Problem] = []
+        row = parse_row(self.kind, {c: cell for c, cell in cells.items() if c != CALL}, 0, found)
+        lacking = required(self.kind) - cells.keys()
+        problems += [problem for problem in found if problem.column not in lacking]
+        return cells | row.model_dump(mode="json", include=set(cells)) if row else cells

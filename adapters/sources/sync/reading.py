@@ -1,0 +1,155 @@
+"""One poll of a source: all that it says now, as rows of our table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from adapters.sources.secrets import redact
+from adapters.sources.settings import Source
+from adapters.sources.sync.changes import Cells, Index, Layout, put, required
+from adapters.sources.sync.mapping import Batch, map_part
+from adapters.sources.transport import Document, NotReady, Poll, SourceError
+from adapters.sources.vessels.voyages import match_calls
+from horizon import InputError, Problem, ReplanError
+from horizon.blocks.execution.actuals import DONE, Actual, StockCount
+from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.silos.silos import Silo
+from horizon.calendar import Calendar
+from horizon.errors import suggestion
+from horizon.inputs.parse import names
+
+Replies = list[list[Cells]]
+_Placed = tuple[Batch, int, Cells]
+
+_SHOWN = 20
+"""Problems that a failure lists. A wrong mapping gives one in every row."""
+
+
+def read_source(source: Source, poll: Poll) -> Replies:
+    """What a source has to say: nothing, one reply, or one for each new file in a drop folder.
+
+    Raises `NotReady`, or a `SourceError` that is safe to show. `poll.memo` is to be kept only if it returns.
+    """
+    try:
+        return _read(source, poll)
+    except NotReady:
+        raise
+    except Exception as error:  # A plug-in or a driver may raise anything.
+        raise failure(error, source.options) from None
+    finally:
+        poll.notes[:] = [redact(note, source.options) for note in dict.fromkeys(poll.notes)][:_SHOWN]
+
+
+def failure(error: Exception, options: Mapping[str, Any]) -> SourceError:
+    """Any error as a short message with no secret in it."""
+    if isinstance(error, InputError):
+        more = len(error.problems) - _SHOWN
+        message = "\n".join([*map(str, error.problems[:_SHOWN]), *[f"and {more:,} more"] * (more > 0)])
+    elif isinstance(error, ReplanError | OSError):
+        message = str(error)
+    else:
+        message = f"{type(error).__name__}: {error}"
+    return SourceError(redact(message, options), getattr(error, "retry_after", 0))
+
+
+def standing_rows(source: Source, last: Sequence[Cells], replies: Replies, calendar: Calendar) -> list[Cells]:
+    """The rows that a source stands for after some replies, in a fixed order."""
+    layout = Layout(source.table, calendar)
+    rows: Index = {}
+    for reply in (last, *replies) if source.keeps_missing else (last, *replies)[-1:]:
+        for cells in reply:
+            slot = layout.grain(cells)
+            rows[slot] = rows.get(slot, {}) | cells
+    return [rows[slot] for slot in sorted(rows, key=str)]
+
+
+def _read(source: Source, poll: Poll) -> Replies:
+    if (fetched := source.connect().fetch(poll)) is None:
+        return []
+    collector, replies = _Collector(source, poll), []
+    for name, parts in _replies(list(fetched)):
+        batches = [map_part(source, part, poll) for part in parts]
+        if any(batch.rows for batch in batches):
+            replies.append(collector.collect(batches))
+        elif not source.settings.allow_empty:
+            filtered = any(batch.table.rows for batch in batches)
+            raise SourceError(f"{name} has no rows{' that pass where' * filtered}")
+    return replies
+
+
+def _replies(parts: list[Mapping[str, Any] | Document]) -> Iterator[tuple[str, list[Any]]]:
+    """Pages and loose rows make one reply together. A dropped file is a reply of its own."""
+    files = [part for part in parts if isinstance(part, Document) and part.supersedes]
+    pages = [part for part in parts if isinstance(part, Document) and not part.supersedes]
+    loose = [part for part in parts if not isinstance(part, Document)]
+    if pages or loose or not files:
+        yield "the reply", [*pages, *[loose] * bool(loose)]
+    yield from ((file.name, [file]) for file in files)
+
+
+class _Collector:
+    """Puts the rows of one reply in their slots, and checks them against the case."""
+
+    def __init__(self, source: Source, poll: Poll) -> None:
+        self.poll, self.kind = poll, source.table
+        self.layout = Layout(self.kind, poll.case.calendar)
+        self.adding = self.kind.additive or self.kind in DONE
+        self.names = {column: names(poll.case, table) for column, table in self.kind.refers.items()}
+        self._hints: dict[tuple[str, str], str] = {}
+
+    @cached_property
+    def live(self) -> Index:
+        return self.layout.of(self.poll.case)
+
+    def collect(self, batches: Sequence[Batch]) -> list[Cells]:
+        index: Index = {}
+        problems: list[Problem] = []
+        for batch, number, cells in self._rows(batches):
+            found = list(self._problems(cells))
+            if not found and not self.adding and index.get(self.layout.grain(cells), cells) != cells:
+                key = ", ".join(str(cell) for cell in self.layout.grain(cells) if cell is not None)
+                found.append((None, f"a second row for {key}, with other values"))
+            problems += [batch.problem(number, column, message) for column, message in found]
+            if not found:
+                put(index, self.layout.grain(cells), cells, adding=self.adding)
+        if problems:
+            raise InputError(problems)
+        return list(index.values())
+
+    def _rows(self, batches: Sequence[Batch]) -> Iterator[_Placed]:
+        rows = [(batch, number, cells) for batch in batches for number, cells in batch.rows]
+        if self.kind is Arrival:
+            return self._ships(rows)
+        if self.kind is StockCount:
+            sites = {row.silo: {"site": row.site} for row in self.poll.case.rows(Silo) if row.site}
+            return ((batch, n, sites.get(cells.get("silo", ""), {}) | cells) for batch, n, cells in rows)
+        return iter(rows)
+
+    def _ships(self, rows: Sequence[_Placed]) -> Iterator[_Placed]:
+        calls = [row for row in rows if "imo" in row[2] and "arrival" not in row[2]]
+        for position, cells in match_calls([cells for _, _, cells in calls], self.poll) if calls else ():
+            yield from ((*calls[position][:2], part) for part in self._holds(cells, at=cells["site"]))
+        for batch, number, cells in rows:
+            cells = {column: cell for column, cell in cells.items() if column in Arrival.model_fields}
+            if "arrival" in cells and not cells.keys() & {"item", "quantity"}:
+                yield from ((batch, number, part) for part in self._holds(cells))
+            elif "arrival" in cells or "imo" not in cells:
+                yield batch, number, cells
+
+    def _holds(self, ship: Cells, at: str | None = None) -> list[Cells]:
+        """News of a whole ship, as news of each item that the buyer entered for it."""
+        rows = [row for row in self.poll.case.rows(Arrival) if row.arrival == ship["arrival"]]
+        if not rows:
+            self.poll.notes.append(f'"{ship["arrival"]}" is skipped: it is not in arrivals and has no cargo')
+        return [ship | {"item": row.item} for row in rows if at in (None, row.site)]
+
+    def _problems(self, cells: Cells) -> Iterator[tuple[str | None, str]]:
+        lacking = required(self.kind) - cells.keys()
+        whole = self.kind.additive or issubclass(self.kind, Actual)
+        if lacking and (whole or self.layout.grain(cells) not in self.live):
+            yield from ((column, "a value is required") for column in sorted(lacking))
+        for column, known in self.names.items():
+            if known and column in cells and (name := cells[column]) not in known:
+                if (column, name) not in self._hints:
+                    self._hints[column, name] = suggestion(name, known) or f"; map it in names.{column}"
+                yield column, f'"{name}" is not in {self.kind.refers[column]}{self._hints[column, name]}'

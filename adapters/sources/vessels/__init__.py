@@ -1,0 +1,1 @@
+"""The connectors for vessel tracking, which update the dates of arrivals from port calls."""

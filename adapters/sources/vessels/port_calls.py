@@ -1,0 +1,95 @@
+"""What the vessel feeds share: which ships to ask about, and what a port call says."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, ClassVar, TypeVar
+
+import httpx
+from pydantic import BaseModel, BeforeValidator, Field, StringConstraints, ValidationError
+
+from adapters.sources.connectors.client import Reply, Web
+from adapters.sources.connectors.payload import load_json
+from adapters.sources.transport import Fetched, Poll, SourceError
+from adapters.sources.vessels.voyages import EARLY, LATE, imo_number
+from horizon.blocks.logistics.arrivals import Arrival, Status
+from horizon.errors import unknown
+from horizon.inputs.parse import names
+from horizon.rows import Frozen
+
+Moment = Annotated[dt.datetime | None, BeforeValidator(lambda value: value or None)]
+Locode = Annotated[str, StringConstraints(to_upper=True, min_length=5, max_length=5)]
+M = TypeVar("M", bound=BaseModel)
+
+
+class Call(Frozen):
+    """One visit of a ship to a port: when it berthed, or else when it is expected to."""
+
+    id: str
+    imo: str
+    port: str
+    time: dt.datetime | None
+    status: Status
+
+
+class VesselFeed(Web):
+    """A feed of port calls. `ports` gives the site for each UN/LOCODE."""
+
+    defaults = {"table": Arrival.table, "every": 900, "missing": "keep", "allow_empty": True}
+    protocol_headers: ClassVar[Mapping[str, str]] = {}
+
+    ports: Annotated[dict[Locode, str], Field(min_length=1)]
+
+    def calls(self, client: httpx.Client, imo: str, port: str, since: dt.date) -> Iterator[Call]:
+        """The calls of one ship at one port. Others may be among them."""
+        raise NotImplementedError
+
+    def fetch(self, poll: Poll) -> Fetched:
+        awaited = self._awaited(poll)
+        with self.client(self.protocol_headers) as client:
+            calls = {
+                call.id: call
+                for (imo, port), day in sorted(awaited.items())
+                for call in self.calls(client, imo, port, day - EARLY)
+                if (call.imo, call.port) == (imo, port)
+            }
+        # Silence about a ship that is still far off is normal. Silence about all that were listed is not.
+        if not calls and any(imo in poll.memo.get("listed", ()) for imo, _ in awaited):
+            raise SourceError("the reply is empty, though it listed ships that are still awaited")
+        poll.memo["listed"] = sorted({call.imo for call in calls.values()})
+        return [self._row(call, poll) for call in calls.values()]
+
+    def _row(self, call: Call, poll: Poll) -> dict[str, Any]:
+        day = call.time and poll.case.local_date(call.time)
+        site = self.ports[call.port]
+        return {"call": call.id, "imo": call.imo, "site": site, "date": day, "status": call.status}
+
+    def _awaited(self, poll: Poll) -> dict[tuple[str, str], dt.date]:
+        """The earliest date on which each ship is still awaited at each port."""
+        sites = names(poll.case, "sites")
+        for site in sorted(set(self.ports.values()) - sites):
+            raise SourceError(f"ports: {unknown(site, 'sites', sites)}")
+        rows = [r for r in poll.case.rows(Arrival) if r.status != "arrived" and r.date >= poll.today - LATE]
+        awaited = {
+            (imo_number(row.imo), port): row.date
+            for row in sorted(rows, key=lambda row: row.date, reverse=True)
+            for port, site in self.ports.items()
+            if row.imo and row.site == site
+        }
+        if not awaited:
+            poll.notes.append("no arrival that is awaited at these ports has an imo")
+        return awaited
+
+
+def parsed(reply: Reply, model: type[M]) -> M:
+    """A reply as the feed's specification describes it."""
+    try:
+        return model.model_validate(load_json(reply.body, "the reply"))
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"])) or "the top"
+        raise SourceError(f"the reply does not follow the specification at {place}: {first['msg']}") from None
+
+
+def instant(moment: dt.datetime | None) -> float:
+    """A moment as a number to sort by. One that is not given comes first."""
+    return moment.timestamp() if moment else 0

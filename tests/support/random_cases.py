@@ -1,0 +1,247 @@
+"""Seeded small cases that mix every feature of the supply model, and seeded news for them."""
+
+import random
+
+from tests.support.cases import make_case
+
+GRAINS, SITES, MONTHS = ("wheat", "corn"), ("port", "plant"), 7
+
+
+def month(number, day=1):
+    """A date in 2027."""
+    return f"2027-{number:02}-{day:02}"
+
+
+def random_case(seed, periods=3, *, features=None, without=(), scale=1, calendar=None, settings=None):
+    """A case with seven months of data. It has each feature by chance, or just those named.
+
+    Every quantity is multiplied by `scale`. Its musts may be impossible, but its cost is always bounded.
+    """
+    dice = _Dice(seed, scale)
+    chosen = {name for name in FEATURES if dice.random() < 0.6}
+    chosen = (chosen if features is None else set(features)) - set(without)
+    tables = _goods(dice)
+    for name, add in FEATURES.items():
+        if name in chosen:
+            add(dice, tables)
+    return make_case(periods, calendar, settings, **tables)
+
+
+def random_event(dice, case, plan):
+    """The type and data of some news about a case, given its current plan."""
+    first = plan.first_period.month
+    ships = sorted({row.arrival for row in case.tables["arrivals"]})
+    demand = {"item": dice.choice(GRAINS), "site": "plant", "period": month(first + dice.randrange(2))}
+    events = [
+        (
+            "arrival.updated",
+            {"arrival": dice.choice(ships), "date": month(dice.randint(1, 6), dice.randint(1, 28))},
+        ),
+        ("arrival.updated", {"arrival": dice.choice(ships), "status": dice.choice(["arrived", "cancelled"])}),
+        ("demand.updated", {"rows": [demand | {"quantity": dice.randint(0, 60)}]}),
+    ]
+    for table in ("shipments", "production", "purchases", "consumption", "stock"):
+        if lines := [line for line in plan.tables.get(table, ()) if line.period == plan.first_period]:
+            line = dice.choice(lines).model_dump(mode="json")
+            line |= {"quantity": round(line["quantity"] * dice.uniform(0, 1.5))}
+            line |= {"period": month(max(first - dice.randrange(2), 1))}
+            events.append(("actuals.reported", {"table": table, "rows": [line]}))
+    return dice.choice(events)
+
+
+class _Dice(random.Random):
+    def __init__(self, seed, scale):
+        super().__init__(seed)
+        self.scale = scale
+
+    def goods(self, low, high):
+        return self.randint(low, high) * self.scale
+
+    def maybe(self, value, chance=0.5):
+        return value if self.random() < chance else None
+
+    def money(self, low, high, chance=1):
+        return self.maybe(round(self.uniform(low, high), 2), chance)
+
+
+def _goods(dice):
+    return {
+        "items": [
+            {"item": item, "value": dice.money(5, 20), "whole": dice.maybe(dice.scale >= 1, 0.2)}
+            for item in (*GRAINS, "flour")
+        ],
+        "sites": [{"site": site} for site in SITES],
+        "stock": [{"item": item, "site": "plant", "quantity": dice.goods(0, 40)} for item in GRAINS],
+        "arrivals": [
+            {"arrival": f"V{n}", "item": item, "site": site, "date": date, "quantity": dice.goods(10, 90)}
+            for n in range(3)
+            for date, site in [
+                (month(dice.randint(1, 5), dice.randint(1, 28)), dice.choice(("port", *SITES)))
+            ]
+            for item in dice.sample(GRAINS, dice.randint(1, 2))
+        ],
+        "demand": _demand(dice, GRAINS),
+        "policies": [_policy(dice, item) for item in (*GRAINS, "flour")]
+        + [{"site": "port", "max_stock": dice.maybe(dice.goods(50, 200), 0.2)}],
+    }
+
+
+def _demand(dice, items):
+    return [
+        {"item": item, "site": "plant", "period": month(n), "quantity": dice.goods(5, 40)}
+        | {"project": dice.maybe("job", 0.3)}
+        for item in items
+        for n in range(1, MONTHS + 1)
+        if dice.random() < 0.8
+    ]
+
+
+def _policy(dice, item):
+    return {
+        "item": item,
+        "site": "plant",
+        "holding_cost": dice.money(0.1, 2),
+        "price": dice.money(10, 40, 0.4),
+        "shortage_cost": dice.money(20, 90, 0.7),
+        "backlog_cost": dice.money(1, 9, 0.4),
+        "safety_stock": dice.maybe(dice.goods(1, 15), 0.3),
+        "safety_cover": dice.maybe(0.3, 0.2),
+        "safety_cost": dice.money(1, 5, 0.6),
+        "closing_stock": dice.maybe(dice.goods(1, 15), 0.2),
+        "closing_value": dice.money(0, 1, 0.3),
+    }
+
+
+def _lanes(dice, tables):
+    tables["lanes"] = [
+        {"origin": "port", "destination": "plant", "carrier": carrier, "cost": dice.money(1, 5)}
+        | {"lead_periods": dice.maybe(1, 0.3)}
+        for carrier in ("own", "hired")
+    ]
+    tables["intake"] = [{"site": "plant", "max_quantity": dice.maybe(dice.goods(40, 150), 0.4)}]
+
+
+def _carriers(dice, tables):
+    tables["carriers"] = [
+        {
+            "carrier": carrier,
+            "truck_capacity": dice.goods(7, 20),
+            "max_trips": dice.maybe(dice.randint(0, 5), 0.8),
+        }
+        for carrier in ("own", "hired")
+    ]
+
+
+def _silos(dice, tables):
+    tables["silos"] = [
+        {"silo": f"S{n}", "site": "plant", "capacity": dice.goods(40, 80), "rent": dice.money(1, 9, 0.3)}
+        for n in range(3)
+    ]
+    if dice.random() < 0.3:
+        tables["silos"].append({"silo": "S0", "period": month(2), "capacity": dice.goods(0, 20)})
+    for number, row in enumerate(tables["stock"]):
+        row["silo"] = f"S{number}"
+
+
+def _dwell(dice, tables):
+    tables["dwell"] = [
+        {"site": "port", "age": age, "rate": 0.05 * (age + 1)} for age in (dice.randrange(2), 2)
+    ]
+
+
+def _buying(dice, tables):
+    tables["purchases"] = [
+        {
+            "supplier": supplier,
+            "item": item,
+            "site": site,
+            "price": dice.money(5, 15),
+            "max_quantity": dice.maybe(dice.goods(30, 90)),
+            "min_quantity": dice.maybe(dice.goods(5, 30), 0.3),
+            "order_cost": dice.money(10, 90, 0.3),
+            "lead_periods": dice.maybe(1, 0.4),
+        }
+        for supplier, site in (("trader", "port"), ("farm", "plant"))
+        for item in GRAINS
+    ]
+
+
+def _making(dice, tables):
+    tables["demand"] += _demand(dice, ["flour"])
+    tables["inputs"] = [
+        {"item": "flour", "component": item, "quantity": dice.choice((0.3, 1, 1.3))} for item in GRAINS
+    ]
+    tables["routes"] = [
+        {
+            "route": "milled",
+            "item": "flour",
+            "site": "plant",
+            "cost": 2,
+            "setup_cost": dice.money(5, 60, 0.5),
+        },
+        {
+            "route": "bought",
+            "item": "flour",
+            "site": "plant",
+            "cost": dice.money(25, 50),
+            "uses_inputs": False,
+        },
+    ]
+    tables["loads"] = [
+        {"route": "milled", "resource": "mill", "hours": 0.7, "setup_hours": dice.maybe(dice.goods(1, 4))},
+        {"route": "bought", "resource": "other", "hours": 1},
+    ]
+    own = {"overtime_hours": dice.goods(0, 9), "overtime_cost": dice.money(1, 5), "fixed_cost": 10}
+    tables["resources"] = [
+        {"resource": "mill", "hours": dice.goods(5, 25), "availability": dice.maybe(0.9)} | own,
+        {"resource": "other", "hours": dice.goods(0, 20), "hour_cost": dice.money(0, 3), "third_party": True},
+    ]
+
+
+def _crews(dice, tables):
+    if "resources" in tables:
+        pay = {column: dice.money(5, 40) for column in ("wage", "hire_cost", "fire_cost")}
+        crew = {"workers": dice.randrange(3), "hours": dice.goods(3, 9), "overtime_hours": dice.goods(0, 2)}
+        tables["crews"] = [{"resource": "mill", "closing_workers": dice.maybe(1)} | crew | pay]
+
+
+def _orders(dice, tables):
+    if "purchases" in tables:
+        limits = {
+            "min_quantity": dice.maybe(dice.goods(20, 50)),
+            "max_quantity": dice.maybe(dice.goods(50, 120)),
+        }
+        tables["orders"] = [
+            {"supplier": supplier, "site": site, "order_cost": dice.money(10, 90)} | limits
+            for supplier, site in dice.sample((("trader", "port"), ("farm", "plant")), dice.randint(1, 2))
+        ]
+
+
+def _ports(dice, tables):
+    terms = {"laytime": dice.randint(0, 40), "demurrage": dice.money(2, 9), "despatch": dice.money(0, 2, 0.6)}
+    tables["ports"] = [
+        {"site": site, "discharge_rate": dice.maybe(dice.goods(1, 6), 0.9)} | (dice.maybe(terms, 0.8) or {})
+        for site in dice.sample(SITES, dice.randint(1, 2))
+    ]
+
+
+def _contracts(dice, tables):
+    if "purchases" in tables:
+        tables["contracts"] = [
+            {
+                "contract": "deal",
+                "supplier": dice.choice(("trader", "farm")),
+                "item": dice.maybe("wheat"),
+                "start": month(dice.randint(1, 2)),
+                "end": month(dice.randint(2, 5), 28),
+                "min_quantity": dice.maybe(dice.goods(10, 60), 0.7),
+                "max_quantity": dice.maybe(dice.goods(60, 120), 0.7),
+                "shortfall_cost": dice.money(1, 20, 0.5),
+            }
+        ]
+
+
+FEATURES = {
+    add.__name__.lstrip("_"): add
+    for add in (_lanes, _carriers, _silos, _dwell, _buying, _making, _crews, _orders, _ports, _contracts)
+}
