@@ -8,9 +8,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from pydantic import Field, field_validator
 
 from horizon.calendar import Calendar
+from horizon.messages import Language
 from horizon.rows import Amount, Count, Frozen, Input, Key, Name, Share, Tabled
-
-Language = Literal["en", "es"]
 
 
 class Site(Input):

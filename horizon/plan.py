@@ -1,11 +1,13 @@
 """A plan, as it is published."""
 
 import datetime as dt
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterator, Sequence
+from itertools import chain, repeat
+from typing import Any, Literal, Self
 
 from pydantic import ConfigDict
 
+from horizon.messages import Message, from_json, join, to_json, translate
 from horizon.rows import Frozen, Line, Tabled
 
 STANDARD_TABLES = ("shipments", "purchases", "production", "silos", "stock", "resources", "shortages")
@@ -16,7 +18,11 @@ CLOSING_VALUE = "closing_value"
 
 
 class Alert(Frozen):
-    """Something that a planner should look at. `must` marks a broken must, which makes a plan `relaxed`."""
+    """Something that a planner should look at.
+
+    `must` marks a violated soft constraint, which makes a plan `relaxed`. `message` is in the case's
+    language; `code` and `values` say the same for programs, and for readers of another language.
+    """
 
     kind: str
     message: str
@@ -25,6 +31,24 @@ class Alert(Frozen):
     item: str | None = None
     site: str | None = None
     quantity: float | None = None
+    code: str | None = None
+    values: dict[str, Any] = {}
+
+    @classmethod
+    def of(cls, kind: str, text: str, language: str = "en", *, dated: bool = False, **cells: Any) -> Self:
+        """An alert that says `text` in a language. If it is `dated`, its message opens with its period."""
+        message = translate(join(": ", [cells["period"], text]) if dated else text, language)
+        coded = to_json(text) if isinstance(text, Message) else {}
+        return cls(kind=kind, message=message, **cells, **coded)
+
+    @property
+    def text(self) -> str:
+        """What it says, with no period in front, as a message that can be translated."""
+        stored = {"code": self.code, "values": self.values}
+        return from_json(stored, self.message.removeprefix(f"{self.period}: "))
+
+    def __hash__(self) -> int:
+        return hash((self.kind, self.message))
 
 
 class Cause(Frozen):
@@ -99,6 +123,9 @@ class Plan(Tabled):
     arrivals: dict[str, dt.date] | None = None
     """The period in which the plan expects each ship."""
     warnings: tuple[str, ...] = ()
+    """Advice on the case, in its language."""
+    warning_codes: tuple[dict[str, Any] | str, ...] = ()
+    """The `code` and `values` of each warning."""
     steadiness: Steadiness | None = None
     hedge: Hedge | None = None
     fingerprint: str = ""
@@ -107,6 +134,17 @@ class Plan(Tabled):
         """Every line of every table."""
         for table in self.tables:
             yield from self.rows(Line.kinds[table])
+
+    def with_warnings(self, texts: Sequence[str], language: str) -> Self:
+        """A copy with more warnings, worded in a language."""
+        warnings = (*self.warnings, *(translate(text, language) for text in texts))
+        codes = tuple(to_json([*self.warning_texts(), *texts]))
+        return self.model_copy(update={"warnings": warnings, "warning_codes": codes})
+
+    def warning_texts(self) -> list[str]:
+        """The warnings, as messages that can be translated."""
+        codes = chain(self.warning_codes, repeat(None))
+        return [from_json(code, text) for text, code in zip(self.warnings, codes, strict=False)]
 
     def same_as(self, other: "Plan") -> bool:
         """Whether two plans tell a planner the same, whatever inputs and search made them."""

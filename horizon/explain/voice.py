@@ -9,9 +9,9 @@ from babel.dates import format_date
 from babel.lists import format_list
 from babel.numbers import format_decimal
 
-from horizon.case import Language
 from horizon.errors import InputError
 from horizon.explain.phrases import PHRASES
+from horizon.messages import Language
 from horizon.plan import Plan
 
 LANGUAGES: tuple[str, ...] = get_args(Language)

@@ -12,7 +12,7 @@ from pydantic_core import to_json
 
 from adapters.export import Export, Format, export_diff, export_plan
 from horizon import Cause, Diff, Plan
-from horizon.case import Language
+from horizon.messages import Language
 from horizon.rolling.closing import history_of
 from service.api.deps import Before, Limit, Reader, TheDaemon, ThePlan
 from service.errors import UnavailableError

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path
 
-from horizon.case import Language
 from horizon.explain.why import Explanation, explain
+from horizon.messages import Language
 from horizon.rows import Frozen, Name, Share
 from horizon.studies import Scenario, Update
 from service.api.deps import Reader, Sender, TheDaemon, ThePlan

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from horizon import Case, Diff, InputError, Plan, Problem, diff, studies
-from horizon.case import Language, Risk
+from horizon.case import Risk
+from horizon.messages import Language
 from horizon.rows import Frozen, Name
 from horizon.stochastic.scenario import weighted
 from horizon.studies import BacktestOptions, Scenario, Situation, Sweep, Update, Workers
