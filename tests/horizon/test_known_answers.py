@@ -11,8 +11,6 @@ KNOWN = {
     "williams-factory": -93_715.17857,
     "steel-weeks": -515_033,
     "wagner-whitin": 864,
-    "pp08a": 7350,
-    "set1ch": 54_537.75,
     "turbines": -21_807_586.57,
 }
 

@@ -7,13 +7,11 @@ import textwrap
 import tomllib
 from pathlib import Path
 
-import pytest
-
 import horizon
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "service" / "examples"
-SHARED = ROOT.parent / "shared" / "cases"
+PUBLISHED = Path(__file__).with_name("published")
 
 
 def rows(text):
@@ -37,11 +35,15 @@ def make_case(periods=1, calendar=None, settings=None, **tables):
     return horizon.parse_case(head | (settings or {}), tables)
 
 
+def known_folder(name):
+    """The folder of a bundled example, or of a case with a published optimum."""
+    [folder] = (base / name for base in (EXAMPLES, PUBLISHED) if (base / name).is_dir())
+    return folder
+
+
 def known_case(name, **solver):
-    """A bundled example, or a textbook case if the folder of shared cases lies beside the project."""
-    folder = next((base / name for base in (SHARED, EXAMPLES) if (base / name).is_dir()), None)
-    if folder is None:
-        pytest.skip(f"the case {name} is not here")
+    """The case in `known_folder`, read without the adapters."""
+    folder = known_folder(name)
     settings = tomllib.loads((folder / "case.toml").read_text())
     settings = {key: value for key, value in settings.items() if key in horizon.Case.model_fields}
     tables = {path.stem: list(csv.DictReader(path.read_text().splitlines())) for path in folder.glob("*.csv")}

@@ -11,7 +11,7 @@ from adapters.files.vocabulary.lookup import column_words, fields, meaning, tabl
 from horizon import InputError
 from horizon.rows import Input
 from tests.adapters.files.saved import SETTINGS, TABLES, problems, save
-from tests.support.cases import EXAMPLES, SHARED, known_case
+from tests.support.cases import known_case, known_folder
 
 DEMAND = TABLES["demand"]
 
@@ -24,7 +24,7 @@ def clean(tmp_path):
 @pytest.mark.parametrize("name", ["mill", "turbines", "footwear", "steel-weeks", "port-dwell"])
 def test_a_clean_case_reads_as_it_is_written(name):
     expected = known_case(name)
-    folder = read_case_folder(SHARED / name if (SHARED / name).is_dir() else EXAMPLES / name)
+    folder = read_case_folder(known_folder(name))
     assert (folder.case.tables, folder.notes) == (expected.tables, ())
 
 

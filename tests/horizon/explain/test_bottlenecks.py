@@ -61,5 +61,7 @@ def test_slack_is_worth_nothing():
 
 
 def test_the_dearest_hours_of_turbines_hold_when_solved_again():
-    for check in solve_again(Situation(known_case("turbines", gap=1e-9)), 2).checks:
+    checks = solve_again(Situation(known_case("turbines", gap=1e-9)), 2).checks
+    assert len(checks) == 2
+    for check in checks:
         assert check.saving == pytest.approx(check.bottleneck.value, rel=1e-3)
