@@ -5,11 +5,14 @@ from horizon.errors import AuditError, InputError, Problem, ReplanError, SolveEr
 from horizon.explain.diffs import Cause, Diff, diff
 from horizon.inputs.events import apply_event
 from horizon.inputs.parse import parse_case
+from horizon.moved import MOVED, keep_importable
 from horizon.plan import Alert, Plan
 from horizon.planner import audit, solve
 from horizon.rolling.closing import Closed, close_period, current_state
 from horizon.search.backend.goal import Progress
 from horizon.state import State
+
+keep_importable(MOVED)
 
 __all__ = [
     "Alert",

@@ -147,6 +147,12 @@ def translate(text: str, language: str) -> str:
     return Formatter(language).say(text)
 
 
+def label(group: str, name: str, language: str) -> str | None:
+    """What a block calls one of its cost categories (group `category`) or kinds of alert (`alert`)."""
+    phrase = PHRASES.get(f"{group}.{name}")
+    return phrase.templates[language] if phrase else None
+
+
 def join(separator: str, parts: Iterable[Any]) -> Message:
     """Like `separator.join(parts)`, but the result can be translated. The separator cannot be empty."""
     return _Text.joined(parts=list(parts), separator=separator)
