@@ -1,6 +1,6 @@
 """A case as one workbook, which reads back as the same case."""
 
-from adapters.export.grid import Page, new_workbook, to_bytes
+from adapters.export.sheets import SheetWriter, new_workbook, to_bytes
 from adapters.files import CaseFolder
 from adapters.files.settings import flatten
 from horizon.rows import Input
@@ -23,7 +23,7 @@ def case_workbook(folder: CaseFolder) -> bytes:
         header = [column for column in dict.fromkeys((*kind.key[:2], *kind.model_fields)) if column in used]
         sheets[table] = [header, *([getattr(row, column) for column in header] for row in rows)]
     for name, (header, *body) in sheets.items():
-        page = Page(book, name, gridlines=True)
+        page = SheetWriter(book, name, gridlines=True)
         page.row(header, left=len(header), style="header")
         for cells in body:
             page.row(cells, left=len(header), number="General", day=_ISO)

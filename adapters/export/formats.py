@@ -36,7 +36,7 @@ def export_plan(
         why = f'no table "{table}"{suggestion(table, Line.kinds)}' if format == "csv" else "only for CSV"
         raise InputError([Problem(why, column="table")])
     if format == "xlsx":
-        from adapters.export.reports import plan_workbook  # openpyxl is slow to import.
+        from adapters.export.workbooks import plan_workbook
 
         return _export(plan_workbook(plan, version), format)
     if format == "csv":
@@ -49,7 +49,7 @@ def export_plan(
 def export_diff(diff: Diff, format: Format) -> Export:
     """A diff. As CSV it has a row for each figure that changed."""
     if format == "xlsx":
-        from adapters.export.reports import diff_workbook
+        from adapters.export.workbooks import diff_workbook
 
         return _export(diff_workbook(diff), format)
     return _export(

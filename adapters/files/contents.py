@@ -10,8 +10,8 @@ from typing import Any
 from adapters.files.formats.sheets import Sheet, is_empty, read_delimited
 from adapters.files.formats.text import caseless
 from adapters.files.formats.workbooks import Workbook, is_workbook
-from adapters.files.settings import Gathered
-from adapters.files.structure.headers import Naming, find_header
+from adapters.files.settings import RawSettings
+from adapters.files.structure.headers import HeaderMatcher, find_header
 from adapters.files.tables import pick_sheet
 from adapters.files.vocabulary import synonyms
 from adapters.files.vocabulary.lookup import did_you_mean, fields, is_among, meaning, nearest, table_words
@@ -23,7 +23,7 @@ _TABLES = (".csv", ".tsv", *WORKBOOKS)
 _ONLY_IF_NAMED = (".txt", ".xls", ".ods")
 """A file of these kinds is looked at only if it is named for a table."""
 
-Loader = Callable[[Naming], Sheet]
+Loader = Callable[[HeaderMatcher], Sheet]
 
 
 def case_files(path: str | Path) -> list[Path]:
@@ -53,18 +53,18 @@ def _may_be_table(file: Path) -> bool:
     )
 
 
-class Contents:
+class CaseContents:
     """A case's settings, and for each table a way to load its sheet."""
 
     def __init__(self, path: Path) -> None:
-        self.settings = Gathered()
+        self.settings = RawSettings()
         self.files: list[Path] = []
         self.tables: dict[str, tuple[str, Loader]] = {}
         self.problems: list[Problem] = []
         self.notes: list[str] = []
         self.unread: set[str] = set()
         """Tables that are there, or seem to be, but cannot be read."""
-        self._strangers: list[tuple[str, str, Loader]] = []
+        self._unrecognised: list[tuple[str, str, Loader]] = []
         fed = []
         for file in case_files(path):
             if source := self._source_of(file):
@@ -79,11 +79,11 @@ class Contents:
                 and (source.get("table") != table or "columns" not in source)
             ):
                 self._take(file)
-        for origin, name, load in self._strangers:
-            self._judge(origin, name, load)
+        for origin, name, load in self._unrecognised:
+            self._check_unknown(origin, name, load)
 
     @contextmanager
-    def noting(self, table: str | None) -> Iterator[None]:
+    def collecting_problems(self, table: str | None) -> Iterator[None]:
         """Keep what is wrong with one file, and go on to the others."""
         try:
             yield
@@ -101,7 +101,7 @@ class Contents:
         return None
 
     def _take(self, file: Path) -> None:
-        with self.noting(meaning(file.stem, table_words())):
+        with self.collecting_problems(meaning(file.stem, table_words())):
             self._add_file(file)
 
     def _add_file(self, file: Path) -> None:
@@ -112,7 +112,9 @@ class Contents:
         if _suffix(file) == ".toml":
             self.settings.add_toml(data, file.name)
         elif not is_workbook(data, file.name):
-            self._add(file.name, file.stem, lambda naming: read_delimited(data, file.name, naming.is_header))
+            self._add(
+                file.name, file.stem, lambda matcher: read_delimited(data, file.name, matcher.is_header)
+            )
             if not meaning(file.stem, table_words()):
                 return
         elif (book := Workbook(data, file.name)).is_export:
@@ -139,15 +141,15 @@ class Contents:
         if name.startswith("_"):
             return
         if (table := meaning(name, table_words())) is None:
-            self._strangers.append((origin, name, load))
+            self._unrecognised.append((origin, name, load))
         elif table in self.tables:
             self.problems.append(Problem(f"{table} is already given by {self.tables[table][0]}", origin))
         else:
             self.tables[table] = (origin, load)
 
-    def _judge(self, origin: str, name: str, load: Loader) -> None:
+    def _check_unknown(self, origin: str, name: str, load: Loader) -> None:
         """A file that is not named for a table is refused if it seems meant as one that the case lacks."""
-        near = _meant_as(name, load, self.tables.keys())
+        near = _resembled_table(name, load, self.tables.keys())
         if near is None:
             self.notes.append(f"{origin}: not read, because it is not named for a table")
         else:
@@ -158,18 +160,18 @@ class Contents:
             self.unread.add(near[0])
 
 
-def _sheet_or_blank(book: Workbook, title: str, naming: Naming) -> Sheet:
+def _sheet_or_blank(book: Workbook, title: str, matcher: HeaderMatcher) -> Sheet:
     """A sheet left blank is a table with no rows."""
     sheet = book.sheet(title)
     blank = all(is_empty(cell) for row in sheet.rows for cell in row)
-    return Sheet(sheet.origin, [list(fields(naming.table))]) if blank else sheet
+    return Sheet(sheet.origin, [list(fields(matcher.table))]) if blank else sheet
 
 
-def _meant_as(name: str, load: Loader, present: Collection[str]) -> tuple[str, str] | None:
+def _resembled_table(name: str, load: Loader, present: Collection[str]) -> tuple[str, str] | None:
     """The absent table that a sheet resembles: by its name and half of its header, or by its header."""
     near = nearest(name, table_words())
     try:
-        sheet = load(Naming(near[0] if near else "demand"))
+        sheet = load(HeaderMatcher(near[0] if near else "demand"))
     except InputError:
         return None
     if near and 2 * (found := _columns(sheet, near[0])).count(None) <= len(found):
@@ -180,12 +182,12 @@ def _meant_as(name: str, load: Loader, present: Collection[str]) -> tuple[str, s
 
 def _columns(sheet: Sheet, table: str) -> list[str | None]:
     """What each header of a sheet would be in a table. A sheet with no rows under its header has none."""
-    naming = Naming(table)
-    top = find_header(sheet, naming)
+    matcher = HeaderMatcher(table)
+    top = find_header(sheet, matcher)
     if top is None or all(is_empty(cell) for row in sheet.rows[top + 1 :] for cell in row):
         return [None]
     cells = (cell for cell in sheet.rows[top] if not is_empty(cell))
-    return [naming.column(cell) for cell in cells if not naming.is_period(cell)] or [None]
+    return [matcher.column(cell) for cell in cells if not matcher.is_period(cell)] or [None]
 
 
 def _has_header_of(sheet: Sheet, table: str) -> bool:

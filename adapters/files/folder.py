@@ -9,12 +9,12 @@ from pydantic import ValidationError
 
 from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.names import Spellings
-from adapters.files.contents import WORKBOOKS, Contents
+from adapters.files.contents import WORKBOOKS, CaseContents
 from adapters.files.formats.sheets import Unreadable
 from adapters.files.settings import Schedule
-from adapters.files.structure.headers import Naming
-from adapters.files.tables import Table, in_order, interpret
-from adapters.files.vocabulary.lookup import Field, fields
+from adapters.files.structure.headers import HeaderMatcher
+from adapters.files.tables import Table, parse_sheet, sorted_problems
+from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon import Case, InputError, Problem, parse_case
 from horizon.case import Settings
 from horizon.inputs.parse import explain
@@ -25,7 +25,7 @@ SourceCheck = Callable[[Sequence[dict[str, Any]]], Iterable[Problem]]
 _UNREAD = [{"": Unreadable("")}]
 """Stands for a table that could not be read, so that names in it are not reported as missing."""
 
-_STAND_IN = {"name": "case", "calendar": {"period": "day", "start": "2000-01-01", "horizon": 1}}
+_PLACEHOLDER_SETTINGS = {"name": "case", "calendar": {"period": "day", "start": "2000-01-01", "horizon": 1}}
 """Stands for settings that are wrong, so that keys and names are still checked."""
 
 
@@ -72,12 +72,12 @@ def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = No
     ]
     rows = dict.fromkeys(contents.unread, _UNREAD) | {name: _rows(table) for name, table in tables.items()}
     try:
-        case = parse_case(given if settings else _STAND_IN, rows)
+        case = parse_case(given if settings else _PLACEHOLDER_SETTINGS, rows)
     except InputError as error:
         found = [p for p in error.problems if settings or _holds_in_any_calendar(p)]
-        raise InputError(in_order([*problems, *_located(found, tables, contents)])) from None
+        raise InputError(sorted_problems([*problems, *_located(found, tables, contents)])) from None
     if problems:
-        raise InputError(in_order(problems))
+        raise InputError(sorted_problems(problems))
     notes = (*contents.notes, *(note for table in tables.values() for note in table.notes))
     folder = path if path.is_dir() else path.parent
     return CaseFolder(
@@ -85,25 +85,25 @@ def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = No
     )
 
 
-def _contents(path: Path) -> Contents:
+def _contents(path: Path) -> CaseContents:
     if not path.exists():
         raise InputError([Problem("there is no such folder or workbook", str(path))])
     if not path.is_dir() and path.suffix.lower() not in (".toml", *WORKBOOKS):
         raise InputError([Problem("a case is a folder with case.toml, or an .xlsx workbook", str(path))])
-    contents = Contents(path)
+    contents = CaseContents(path)
     if contents.settings.origin is None:
         message = 'no settings; a case needs a case.toml, or a sheet named "case" in its workbook'
         raise InputError(contents.problems or [Problem(message, str(path))])
     return contents
 
 
-def _tables(contents: Contents, conventions: Conventions) -> dict[str, Table]:
+def _tables(contents: CaseContents, conventions: Conventions) -> dict[str, Table]:
     """Each table, after those that define the names in it."""
     tables, spellings = {}, Spellings()
     for name in sorted(contents.tables, key=_depth):
-        naming = Naming(name, conventions.locale)
-        with contents.noting(name):
-            tables[name] = interpret(contents.tables[name][1](naming), naming, conventions, spellings)
+        matcher = HeaderMatcher(name, conventions.locale)
+        with contents.collecting_problems(name):
+            tables[name] = parse_sheet(contents.tables[name][1](matcher), matcher, conventions, spellings)
     return tables
 
 
@@ -128,11 +128,13 @@ def _holds_in_any_calendar(problem: Problem) -> bool:
     return problem.table in Input.kinds and (
         problem.row is None
         or problem.column is None
-        or fields(problem.table).get(problem.column, Field()).kind != "date"
+        or fields(problem.table).get(problem.column, ColumnType()).kind != "date"
     )
 
 
-def _located(problems: list[Problem], tables: Mapping[str, Table], contents: Contents) -> Iterator[Problem]:
+def _located(
+    problems: list[Problem], tables: Mapping[str, Table], contents: CaseContents
+) -> Iterator[Problem]:
     """The planner's problems in the user's terms, less those that only follow from one already reported."""
     for problem in problems:
         if problem.table not in Input.kinds:
@@ -140,15 +142,15 @@ def _located(problems: list[Problem], tables: Mapping[str, Table], contents: Con
         elif (table := tables.get(problem.table)) is None:
             if problem.table not in contents.unread:
                 yield problem
-        elif not _follows(problem, table):
+        elif not _is_consequence(problem, table):
             yield table.locate(problem)
 
 
-def _follows(problem: Problem, table: Table) -> bool:
+def _is_consequence(problem: Problem, table: Table) -> bool:
     if problem.row is None:
         return False
     if problem.row >= len(table.rows):
         return True
     column = problem.column or ""
-    absent = column not in table.columns and fields(table.name).get(column, Field()).required
+    absent = column not in table.columns and fields(table.name).get(column, ColumnType()).required
     return absent or isinstance(table.rows[problem.row].get(column), Unreadable)

@@ -15,9 +15,9 @@ from pydantic import ValidationError, field_validator
 from adapters.files.cells.columns import Column
 from adapters.files.cells.conventions import Conventions, parse_locale
 from adapters.files.formats.sheets import Sheet, Unreadable, is_empty
-from adapters.files.formats.text import decode, gist, tidy
+from adapters.files.formats.text import decode, match_key, tidy
 from adapters.files.vocabulary import synonyms
-from adapters.files.vocabulary.lookup import Field, is_among, keyword_words, meaning, without_unit, words
+from adapters.files.vocabulary.lookup import ColumnType, is_among, keyword_words, meaning, without_unit, words
 from horizon import InputError, Problem
 from horizon.case import Settings
 from horizon.errors import suggestion
@@ -68,7 +68,7 @@ class ServiceSettings(Frozen):
         return schedules
 
 
-class Gathered:
+class RawSettings:
     """Settings as they are collected from files, with the place of each."""
 
     def __init__(self) -> None:
@@ -142,7 +142,7 @@ class Gathered:
             calendar["period"] = meaning(period, keyword_words(_PERIODS)) or period
         for key in _DATES:
             if isinstance(cell := calendar.get(name := key.removeprefix("calendar.")), str | int | float):
-                column = Column([cell], Field("date"), Sheet("", []), Conventions(locale))
+                column = Column([cell], ColumnType("date"), Sheet("", []), Conventions(locale))
                 if isinstance(day := column.values([])[0], str):
                     calendar[name] = day
                 self.problems += [self.at(message, key) for _, message in column.problems]
@@ -159,7 +159,7 @@ def flatten(settings: Mapping[str, Any] | list[Any], prefix: str = "") -> Iterat
 
 def _setting(label: object) -> str | None:
     known = words(synonyms.SETTINGS, synonyms.SETTINGS)
-    known |= {gist(key.rpartition(".")[2]): (key, key) for key in synonyms.SETTINGS}
+    known |= {match_key(key.rpartition(".")[2]): (key, key) for key in synonyms.SETTINGS}
     return meaning(without_unit(label), known) if isinstance(label, str) and "%" not in label else None
 
 

@@ -12,9 +12,9 @@ from adapters.files.cells.names import Spellings
 from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
 from adapters.files.formats.text import caseless
 from adapters.files.formats.workbooks import Workbook, is_workbook
-from adapters.files.structure.headers import Naming, find_header
-from adapters.files.structure.layout import Layout, Places
-from adapters.files.vocabulary.lookup import Field, did_you_mean, fields, meaning, nearest, table_words
+from adapters.files.structure.headers import HeaderMatcher, find_header
+from adapters.files.structure.layout import Places, SheetLayout
+from adapters.files.vocabulary.lookup import ColumnType, did_you_mean, fields, meaning, nearest, table_words
 from horizon import Case, InputError, Problem
 from horizon.errors import suggestion
 from horizon.rows import Input
@@ -68,9 +68,9 @@ def read_table(
     """
     book = Workbook(data, filename) if is_workbook(data, filename) else None
     names = [table] if table else [sheet or "", PurePath(filename).stem, *_only_table(book)]
-    naming = _naming(_table_named(names, filename), options)
-    grid = pick_sheet(book, naming, sheet) if book else read_delimited(data, filename, naming.is_header)
-    return _checked(grid, naming, options, titled=True)
+    matcher = _matcher(_table_named(names, filename), options)
+    grid = pick_sheet(book, matcher, sheet) if book else read_delimited(data, filename, matcher.is_header)
+    return _checked(grid, matcher, options, titled=True)
 
 
 def clean_rows(
@@ -81,17 +81,22 @@ def clean_rows(
     header = list(dict.fromkeys(key for record in records for key in record))
     body = ([_scalar(record.get(key)) for key in header] for record in records)
     grid = Sheet(origin or table, [header, *body], separator=",")  # Programs write numbers as in plain CSV.
-    return _checked(grid, _naming(_table_named([table], origin), options), options, titled=False)
+    return _checked(grid, _matcher(_table_named([table], origin), options), options, titled=False)
 
 
-def interpret(
-    sheet: Sheet, naming: Naming, conventions: Conventions, spellings: Spellings, *, titled: bool = True
+def parse_sheet(
+    sheet: Sheet,
+    matcher: HeaderMatcher,
+    conventions: Conventions,
+    spellings: Spellings,
+    *,
+    titled: bool = True,
 ) -> Table:
     """A sheet as a table, with its problems. A cell that cannot be read stays in its row as `Unreadable`."""
-    table, layout = naming.table, Layout(sheet, naming, spellings, titled=titled)
+    table, layout = matcher.table, SheetLayout(sheet, matcher, spellings, titled=titled)
     problems, notes, at = layout.problems, layout.notes, layout.places.at
     columns = {
-        name: Column(cells, fields(table).get(name, Field()), sheet, conventions)
+        name: Column(cells, fields(table).get(name, ColumnType()), sheet, conventions)
         for name, cells in layout.cells.items()
     }
     values = {name: column.values(columns.values()) for name, column in columns.items()}
@@ -110,26 +115,26 @@ def interpret(
     return Table(table, rows, frozenset(values), tuple(map(str, notes)), tuple(problems), layout.places)
 
 
-def pick_sheet(book: Workbook, naming: Naming, title: str | None = None) -> Sheet:
+def pick_sheet(book: Workbook, matcher: HeaderMatcher, title: str | None = None) -> Sheet:
     """The sheet with a given title; or the one named for the table; or the one with most of its headers."""
     if title is not None:
         if not (titles := [known for known in book.titles if caseless(known) == caseless(title)]):
             raise InputError([Problem(f'no sheet "{title}"{suggestion(title, book.titles)}', book.filename)])
     else:
-        titles = [known for known in book.titles if meaning(known, table_words()) == naming.table]
+        titles = [known for known in book.titles if meaning(known, table_words()) == matcher.table]
     sheets = [book.sheet(known) for known in titles or book.titles]
     scores = [
-        0 if (top := find_header(s, naming)) is None else sum(map(naming.is_header, s.rows[top]))
+        0 if (top := find_header(s, matcher)) is None else sum(map(matcher.is_header, s.rows[top]))
         for s in sheets
     ]
     best = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
     if len(best) > 1 and max(scores):
-        message = f"several sheets could hold {naming.table}; give that name to the one that does"
+        message = f"several sheets could hold {matcher.table}; give that name to the one that does"
         raise InputError([Problem(message, book.filename)])
     return best[0]
 
 
-def in_order(problems: Iterable[Problem]) -> list[Problem]:
+def sorted_problems(problems: Iterable[Problem]) -> list[Problem]:
     """Problems by file and row. One that repeats down a column is shown ten times and then counted."""
     groups: defaultdict[tuple[Any, ...], list[Problem]] = defaultdict(list)
     for problem in dict.fromkeys(problems):
@@ -152,13 +157,13 @@ def _respell(table: str, values: dict[str, list[Any]], spellings: Spellings) -> 
             table, key, (name for name, day in zip(values[key], periods, strict=True) if not day)
         )
     for name in values:
-        if fields(table).get(name, Field("flag")).kind == "text":
+        if fields(table).get(name, ColumnType("flag")).kind == "text":
             values[name] = spellings.respell(table, name, values[name])
 
 
-def _checked(sheet: Sheet, naming: Naming, options: Options, *, titled: bool) -> Table:
+def _checked(sheet: Sheet, matcher: HeaderMatcher, options: Options, *, titled: bool) -> Table:
     conventions = Conventions.of(options.get("case"), options.get("locale"))
-    table = interpret(sheet, naming, conventions, Spellings(options.get("case")), titled=titled)
+    table = parse_sheet(sheet, matcher, conventions, Spellings(options.get("case")), titled=titled)
     headers = [str(cell) for cell in sheet.rows[table.places.header_row or 0] if cell is not None]
     absent = [
         Problem(f'no column "{wanted}"{suggestion(wanted, headers)}', sheet.origin, table.places.header_row)
@@ -166,21 +171,21 @@ def _checked(sheet: Sheet, naming: Naming, options: Options, *, titled: bool) ->
         if headers and caseless(wanted) not in map(caseless, headers)
     ]
     if table.problems or absent:
-        raise InputError(in_order([*absent, *table.problems]))
+        raise InputError(sorted_problems([*absent, *table.problems]))
     if not table.columns and (titled or table.places.rows):
         message = f"no header names a column of {table.name}, which has {', '.join(fields(table.name))}"
         raise InputError([Problem(message, sheet.origin)])
     return table
 
 
-def _naming(table: str, options: Options) -> Naming:
+def _matcher(table: str, options: Options) -> HeaderMatcher:
     if locale := options.get("locale"):
         try:
             parse_locale(locale)
         except ValueError as error:
             raise InputError([Problem(str(error), column="locale")]) from None
     renamed = {caseless(header): column for header, column in (options.get("columns") or {}).items()}
-    return Naming(table, locale, renamed, options.get("keep", ()), options.get("ignore_others", False))
+    return HeaderMatcher(table, locale, renamed, options.get("keep", ()), options.get("ignore_others", False))
 
 
 def _table_named(names: list[str], filename: str) -> str:

@@ -10,8 +10,8 @@ from adapters.files import CaseFolder, case_files, read_case_folder
 from adapters.sources.connectors.settling import settled
 from adapters.sources.settings import CASE_FILES, Source, parse_sources
 from adapters.sources.sync.edits import propose_edit
-from adapters.sources.sync.events import Proposal, propose
-from adapters.sources.sync.reading import Replies, failure, read_source, standing_rows
+from adapters.sources.sync.events import ChangeSet, propose
+from adapters.sources.sync.reading import Replies, as_source_error, merge_replies, read_source
 from adapters.sources.transport import Poll
 from horizon import Case, InputError
 
@@ -31,10 +31,10 @@ class Feed(Protocol):
     def read(self, poll: Poll) -> Any:
         """Ask it. Anything false means that nothing is new. Raises `SourceError` or `NotReady`."""
 
-    def standing(self, said: Any, reading: Any, poll: Poll) -> Any:
+    def snapshot(self, previous: Any, reading: Any, poll: Poll) -> Any:
         """All that it says, after a reading."""
 
-    def propose(self, said: Any, says: Any, poll: Poll) -> Proposal:
+    def propose(self, previous: Any, current: Any, poll: Poll) -> ChangeSet:
         """What follows for the live case. Raises `SourceError` if the case cannot take it."""
 
 
@@ -55,14 +55,14 @@ class SourceFeed:
     def read(self, poll: Poll) -> Replies:
         return read_source(self.source, poll)
 
-    def standing(self, said: Any, reading: Replies, poll: Poll) -> Any:
-        return standing_rows(self.source, said or (), reading, poll.case.calendar)
+    def snapshot(self, previous: Any, reading: Replies, poll: Poll) -> Any:
+        return merge_replies(self.source, previous or (), reading, poll.case.calendar)
 
-    def propose(self, said: Any, says: Any, poll: Poll) -> Proposal:
+    def propose(self, previous: Any, current: Any, poll: Poll) -> ChangeSet:
         try:
-            return propose(self.source, said or [], says, poll.case, poll.first_open, poll.today)
+            return propose(self.source, previous or [], current, poll.case, poll.first_open, poll.today)
         except InputError as error:
-            raise failure(error, self.source.options) from None
+            raise as_source_error(error, self.source.options) from None
 
 
 @dataclass
@@ -84,18 +84,20 @@ class FilesFeed:
                     self.folder = read_case_folder(self.path)
             sources_of(self.folder)
         except (InputError, OSError) as error:
-            raise failure(error, {}) from None
+            raise as_source_error(error, {}) from None
         return self.folder.case
 
-    def standing(self, said: Any, reading: Case, poll: Poll) -> Any:
+    def snapshot(self, previous: Any, reading: Case, poll: Poll) -> Any:
         return reading.model_dump(mode="json", exclude_none=True)
 
-    def propose(self, said: Any, says: Any, poll: Poll) -> Proposal:
+    def propose(self, previous: Any, current: Any, poll: Poll) -> ChangeSet:
         under_way = max(poll.first_open, poll.case.calendar.period_of(poll.today))
         try:
-            return propose_edit(Case.model_validate(said), Case.model_validate(says), poll.case, under_way)
+            return propose_edit(
+                Case.model_validate(previous), Case.model_validate(current), poll.case, under_way
+            )
         except InputError as error:
-            raise failure(error, {}) from None
+            raise as_source_error(error, {}) from None
 
 
 def sources_of(folder: CaseFolder) -> list[SourceFeed]:

@@ -52,7 +52,7 @@ class Unit(Frozen):
     factors: dict[str, Factor] = {}
 
 
-class Shared(Frozen):
+class CommonSettings(Frozen):
     """The settings that every kind of source has."""
 
     kind: str
@@ -102,7 +102,7 @@ class Shared(Frozen):
 class Source:
     """A source: the shared settings, and its transport's own, in which `${NAME}` is not yet replaced."""
 
-    settings: Shared
+    settings: CommonSettings
     transport: type[Transport]
     options: Mapping[str, Any]
 
@@ -160,7 +160,7 @@ def _parse(entry: Mapping[str, Any]) -> Source:
     except SourceError as error:
         message = str(error).replace('unknown kind ""', "a value is required")
         raise InputError([Problem(message, column="kind")]) from None
-    known = [*Shared.model_fields, *transport.model_fields]
+    known = [*CommonSettings.model_fields, *transport.model_fields]
     problems = [Problem(f"unknown setting{suggestion(k, known)}", column=k) for k in entry if k not in known]
     options = {key: value for key, value in entry.items() if key in transport.model_fields}
     try:
@@ -168,10 +168,10 @@ def _parse(entry: Mapping[str, Any]) -> Source:
     except ValidationError as error:
         problems += _without_values(error, transport)
     try:
-        shared = {key: value for key, value in entry.items() if key in Shared.model_fields}
-        settings = Shared.model_validate({**transport.defaults, **shared})
+        common = {key: value for key, value in entry.items() if key in CommonSettings.model_fields}
+        settings = CommonSettings.model_validate({**transport.defaults, **common})
     except ValidationError as error:
-        raise InputError([*problems, *explain(error, Shared)]) from None
+        raise InputError([*problems, *explain(error, CommonSettings)]) from None
     if settings.table != (only := transport.defaults.get("table", settings.table)):
         problems.append(Problem(f"a {settings.kind} source feeds only {only}", column="table"))
     if problems := [*problems, *_check_mapping(settings)]:
@@ -184,7 +184,7 @@ def _without_values(error: ValidationError, model: type[BaseModel]) -> list[Prob
     return [Problem(p.message.split(" (found ")[0], column=p.column) for p in explain(error, model)]
 
 
-def _check_mapping(settings: Shared) -> Iterator[Problem]:
+def _check_mapping(settings: CommonSettings) -> Iterator[Problem]:
     fields = Input.kinds[settings.table].model_fields
     for part in ("columns", "constants", "names", "units"):
         for column in getattr(settings, part):

@@ -56,13 +56,13 @@ def _try(feed: SourceFeed, poll: Poll) -> dict[str, Any]:
 
     head = {"name": feed.name, "kind": feed.kind, "table": feed.table, "notes": poll.notes}
     try:
-        rows = feed.standing(None, feed.read(poll), poll)
+        rows = feed.snapshot(None, feed.read(poll), poll)
         proposal = feed.propose(None, rows, poll)
     except ReplanError as error:
         return head | {"state": "failed", "reason": str(error)}
     return head | {
-        "state": "held" if proposal.doubts else "ok",
-        "reason": "; ".join(proposal.doubts) or None,
+        "state": "held" if proposal.hold_reasons else "ok",
+        "reason": "; ".join(proposal.hold_reasons) or None,
         "rows": len(rows),
         "changes": [change.model_dump() for change in proposal.changes],
         "events": [event._asdict() for event in proposal.events],

@@ -9,8 +9,8 @@ from sqlmodel import Session
 
 from adapters.sources.feeds import Feed, digest
 from adapters.sources.settings import CASE_FILES
-from adapters.sources.sync.events import Proposal
-from adapters.sources.sync.reading import failure
+from adapters.sources.sync.events import ChangeSet
+from adapters.sources.sync.reading import as_source_error
 from adapters.sources.transport import NotReady, Poll, SourceError
 from horizon import ReplanError
 from service.clock import wall
@@ -64,8 +64,8 @@ class Link:
             said, held = self.said(shelf), shelf.record.held and shelf.get(HELD)
         poll = replace(self.context(), memo=shelf.record.memo)
         reading = self.feed.read(poll)
-        says = self.feed.standing(held or said, reading, poll) if reading else held
-        return self._preview(self.feed.propose(said, says, poll) if says else Proposal())
+        says = self.feed.snapshot(held or said, reading, poll) if reading else held
+        return self._preview(self.feed.propose(said, says, poll) if says else ChangeSet())
 
     def context(self, session: Session | None = None) -> Poll:
         """The plan as it is. Within a write, nothing else can change it until that ends."""
@@ -90,7 +90,7 @@ class Link:
             return shelf.get(GOOD)
         return self.plan.first_case().model_dump(mode="json") if self.feed.name == CASE_FILES else None
 
-    def apply(self, shelf: Shelf, says: Any, proposal: Proposal, actor: str) -> list[str]:
+    def apply(self, shelf: Shelf, says: Any, proposal: ChangeSet, actor: str) -> list[str]:
         """Send a proposal's events, and remember what was said, together. Gives the events' ids."""
         first, name = self.plan.view(shelf.session).sequence + 1, self.feed.name
         news = [
@@ -127,21 +127,21 @@ class Link:
 
     def _weigh(self, shelf: Shelf, reading: Any, poll: Poll) -> None:
         record, said = shelf.record, self.said(shelf)
-        says = self.feed.standing(shelf.get(HELD) if record.held else said, reading, poll)
+        says = self.feed.snapshot(shelf.get(HELD) if record.held else said, reading, poll)
         if (name := digest(says)) in (record.digest, record.rejected):
             record.rejected = "" if name == record.digest else name
             shelf.release()
-        elif not (proposal := self.feed.propose(said, says, poll)).doubts:
+        elif not (proposal := self.feed.propose(said, says, poll)).hold_reasons:
             self.apply(shelf, says, proposal, f"source:{self.feed.name}")
         elif name != record.held:
             held = HeldChange(**vars(self._preview(proposal)), id=name, since=wall())
             shelf.put(HELD, says)
             shelf.put(PREVIEW, held.model_dump(mode="json"))
-            record.held, record.doubt, record.failure = name, "; ".join(proposal.doubts), None
+            record.held, record.doubt, record.failure = name, "; ".join(proposal.hold_reasons), None
             self._announce(shelf)
 
-    def _preview(self, proposal: Proposal) -> Preview:
-        changes, reasons = list(proposal.changes[:SHOWN]), list(proposal.doubts)
+    def _preview(self, proposal: ChangeSet) -> Preview:
+        changes, reasons = list(proposal.changes[:SHOWN]), list(proposal.hold_reasons)
         return Preview(source=self.feed.name, count=len(proposal.changes), changes=changes, reasons=reasons)
 
     def _fail(self, known: Record, error: Exception) -> Record:
@@ -157,7 +157,7 @@ class Link:
             if record.unready_since and now - record.unready_since < PATIENCE:
                 record.notes = [str(error)]
             else:
-                safe = failure(error, {})
+                safe = as_source_error(error, {})
                 record.failure = str(safe)
                 record.retry_at = now + dt.timedelta(seconds=safe.retry_after) if safe.retry_after else None
                 if begins:

@@ -9,9 +9,9 @@ from adapters.files import Table as FileTable
 from adapters.files import read_table
 from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
 from adapters.files.formats.workbooks import Workbook, is_workbook
-from adapters.files.structure.headers import Naming
-from adapters.files.tables import in_order
-from adapters.sources.sync.changes import Layout
+from adapters.files.structure.headers import HeaderMatcher
+from adapters.files.tables import sorted_problems
+from adapters.sources.sync.changes import RowIndexer
 from horizon import InputError, Problem, apply_event
 from horizon.blocks.demand.demand import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
@@ -39,8 +39,8 @@ def event_of(data: bytes, filename: str, table: str | None, view: View, locale: 
     try:
         apply_event(view.case, whole.type, whole.data, view.first_open)
     except InputError as error:
-        raise InputError(in_order(_located(read, problem) for problem in error.problems)) from None
-    layout = Layout(kind, view.case.calendar)
+        raise InputError(sorted_problems(_located(read, problem) for problem in error.problems)) from None
+    layout = RowIndexer(kind, view.case.calendar)
     live, given = layout.of(view.case), layout.index(read.rows, adding=kind in DONE)
     news = [cells for slot, cells in given.items() if not cells.items() <= live.get(slot, {}).items()]
     return _event(kind, news) if news else None
@@ -91,7 +91,7 @@ def marked(
 def _sheet(data: bytes, filename: str, table: str | None, origin: str | None) -> Sheet | None:
     with contextlib.suppress(InputError):
         if not is_workbook(data, filename):
-            namings = [Naming(name) for name in ([table] if table else Input.kinds)]
+            namings = [HeaderMatcher(name) for name in ([table] if table else Input.kinds)]
             return read_delimited(data, filename, lambda cell: any(n.is_header(cell) for n in namings))
         book = Workbook(data, filename)
         return next((book.sheet(title) for title in book.titles if book.origin(title) == origin), None)

@@ -16,7 +16,7 @@ from adapters.files.cells.dates import read_date
 from adapters.files.cells.numbers import is_money, read_number
 from adapters.files.formats.sheets import Sheet, Unreadable
 from adapters.files.formats.text import tidy
-from adapters.files.vocabulary.lookup import Field, keyword_words, meaning
+from adapters.files.vocabulary.lookup import ColumnType, keyword_words, meaning
 from horizon.rows import figure
 
 _ERROR = re.compile(r"#(N/[AD]|N/V|NV|[¡¿]?[A-ZÁÉÍÓÚ/0]{3,}[!?]|#{2,})|Err:\d+")
@@ -27,18 +27,20 @@ _LOCALES = {"number": ("en-US", "es-CO"), "date": ("es-CO", "en-US")}
 class Column:
     """One column's cells. Each distinct cell is read once, in both styles; a style is 0 or 1."""
 
-    def __init__(self, cells: Sequence[Any], field: Field, sheet: Sheet, conventions: Conventions) -> None:
+    def __init__(
+        self, cells: Sequence[Any], field: ColumnType, sheet: Sheet, conventions: Conventions
+    ) -> None:
         self.field, self._sheet, self._conventions = field, sheet, conventions
         self.cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]  # As a key, True is 1.
         self._readings = {cell: self._read(cell) for cell in dict.fromkeys(self.cells)}
-        self._doubtful: list[str] = []
-        self.proofs: dict[int, str] = {}
+        self._ambiguous: list[str] = []
+        self.evidence: dict[int, str] = {}
         """For each style, the first cell that can be read only in it."""
         for cell, (first, second) in self._readings.items():
             if (first is None) != (second is None):
-                self.proofs.setdefault(int(first is None), cell)
+                self.evidence.setdefault(int(first is None), cell)
             elif first != second:
-                self._doubtful.append(cell)
+                self._ambiguous.append(cell)
         self.problems: list[tuple[int, str]] = []
         self.notes: list[tuple[int, str]] = []
 
@@ -74,21 +76,21 @@ class Column:
         return value, value
 
     def _style(self, neighbours: Iterable["Column"]) -> int:
-        if len(self.proofs) == 2:
-            (usual, first), (odd, second) = self.proofs.items()
+        if len(self.evidence) == 2:
+            (usual, first), (odd, second) = self.evidence.items()
             styles = _STYLES[self.field.kind]
             message = f'"{second}" has {styles[odd]}, but "{first}" above it has {styles[usual]}'
             self.problems.append((self.cells.index(second), f"{message}; write the whole column one way"))
             return usual
-        if not self._doubtful:
+        if not self._ambiguous:
             return 0
-        is_number, cell = self.field.kind == "number", self._doubtful[0]
+        is_number, cell = self.field.kind == "number", self._ambiguous[0]
         declared = self._conventions.decimal_comma if is_number else self._conventions.month_first
-        nearby = {s: p for c in neighbours if c.field.kind == self.field.kind for s, p in c.proofs.items()}
-        if len(proofs := self.proofs or nearby) == 1:
-            ((style, proof),) = proofs.items()
+        nearby = {s: p for c in neighbours if c.field.kind == self.field.kind for s, p in c.evidence.items()}
+        if len(evidence := self.evidence or nearby) == 1:
+            ((style, example),) = evidence.items()
             if declared is not None and style != declared:
-                self._note(cell, style, f'"{proof}" is written that way, whatever the locale says')
+                self._note(cell, style, f'"{example}" is written that way, whatever the locale says')
             return style
         if declared is not None:
             return int(declared)
@@ -103,13 +105,13 @@ class Column:
 
     def _likely_style(self) -> tuple[int, str] | None:
         """The one sensible style for a column of numbers such as 1.234, and the reason for it."""
-        doubtful = {cell: self._readings[cell] for cell in self._doubtful}
+        ambiguous = {cell: self._readings[cell] for cell in self._ambiguous}
         for style in (0, 1):
-            values = [pair[style] for pair in doubtful.values()]
-            others = [pair[1 - style] for pair in doubtful.values()]
+            values = [pair[style] for pair in ambiguous.values()]
+            others = [pair[1 - style] for pair in ambiguous.values()]
             if all(map(self._fits, values)) and not any(map(self._fits, others)):
                 return style, "the column cannot hold the other reading"
-            whole = all(pair[style] > pair[1 - style] and is_money(c) for c, pair in doubtful.items())
+            whole = all(pair[style] > pair[1 - style] and is_money(c) for c, pair in ambiguous.items())
             if whole and self._conventions.whole_money:
                 return style, f"amounts in {self._conventions.currency} have no decimals"
         if self._sheet.separator == "," and not self._points_may_group():
@@ -121,7 +123,7 @@ class Column:
 
     def _points_may_group(self) -> bool:
         """A program writes 87 and 2.5, or 87.000 and 2.500. Only a person writes 87 and 2.500, or $ 2.500."""
-        pointed = [cell for cell in self._doubtful if "." in cell]
+        pointed = [cell for cell in self._ambiguous if "." in cell]
         padded = any(cell.strip().endswith("0") for cell in pointed)
         bare = any(isinstance(c, str) and c.strip().isdigit() and c.strip("0 ") for c in self._readings)
         return (padded and bare) or any(map(is_money, pointed))
@@ -141,7 +143,7 @@ def _number(cell: object) -> float:
     return float(cell)
 
 
-def _word(cell: object, field: Field) -> str | bool:
+def _word(cell: object, field: ColumnType) -> str | bool:
     """A name, a flag or a keyword. An unknown one stays text, to be mapped or refused later."""
     if isinstance(cell, dt.date | dt.time):
         raise ValueError(f"{cell} is a date, not a name; format the column as text and type it again")

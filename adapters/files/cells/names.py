@@ -9,7 +9,7 @@ from horizon import Case
 from horizon.rows import Input
 
 
-def _family(table: str, column: str) -> str | None:
+def _namespace(table: str, column: str) -> str | None:
     """The set of names that a column draws on: the table that defines them, or else the column's own name."""
     kind = Input.kinds[table]
     if column in kind.refers:
@@ -33,22 +33,22 @@ class Spellings:
 
     def define(self, table: str, column: str, names: Iterable[Any]) -> None:
         """Take names as they are. Two that differ only by case stay two, and neither draws others to it."""
-        if family := _family(table, column):
+        if namespace := _namespace(table, column):
             for name in names:
-                if isinstance(name, str) and name not in self._defined[family]:
-                    self._defined[family].add(name)
-                    usual, key = self._usual[family], caseless(name)
+                if isinstance(name, str) and name not in self._defined[namespace]:
+                    self._defined[namespace].add(name)
+                    usual, key = self._usual[namespace], caseless(name)
                     usual[key] = name if usual.get(key, name) == name else None
 
     def knows(self, table: str, column: str, name: str) -> bool:
         """Whether a name has been met."""
-        return caseless(name) in self._usual[_family(table, column) or ""]
+        return caseless(name) in self._usual[_namespace(table, column) or ""]
 
     def respell(self, table: str, column: str, cells: list[Any]) -> list[Any]:
         """A column with each name in its one spelling."""
-        if (family := _family(table, column)) is None:
+        if (namespace := _namespace(table, column)) is None:
             return cells
-        defined, usual = self._defined[family], self._usual[family]
+        defined, usual = self._defined[namespace], self._usual[namespace]
         names = (c for c, _ in Counter(cells).most_common() if isinstance(c, str) and c not in defined)
         spelt = {name: usual.setdefault(caseless(name), name) or name for name in names}
         return [spelt.get(cell, cell) for cell in cells] if spelt else cells

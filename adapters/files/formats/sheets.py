@@ -11,7 +11,7 @@ from typing import Any
 from adapters.files.formats.text import decode
 from horizon import InputError, Problem
 
-TOP = 60
+HEADER_SEARCH_ROWS = 60
 """The header is looked for in this many rows."""
 
 _SEPARATORS = "\t;,|"
@@ -54,7 +54,7 @@ def read_delimited(data: bytes, filename: str, is_header: Callable[[str], bool])
     if declared := _SEPARATOR_LINE.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text, candidate, is_header))
+        separator = max(_SEPARATORS, key=lambda candidate: _separator_score(text, candidate, is_header))
     rows: list[list[Any]] = []
     try:
         rows.extend(_records(text + "\n\n", separator))
@@ -70,9 +70,9 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _fitness(text: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, ...]:
+def _separator_score(text: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, ...]:
     """More is better. In a table of one column, names stay whole and rows of bare separators are split."""
-    top = list(islice(_records(text[:100_000], separator), TOP)) or [[]]
+    top = list(islice(_records(text[:100_000], separator), HEADER_SEARCH_ROWS)) or [[]]
     best_header = max((sum(map(is_header, row)), len(row)) for row in top)
     return *best_header, -max(sum(map(bool, row)) for row in top), max(map(len, top))
 

@@ -72,7 +72,7 @@ def unaccented(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def gist(text: str) -> str:
+def match_key(text: str) -> str:
     """What is left of a header or a table's name without case, accents, punctuation and small words."""
     words = re.findall(r"[^\W_]+", unaccented(text))
     return "".join(word for word in words if word not in _FILLERS) or "".join(words)

@@ -35,13 +35,13 @@ class Workbook:
     def __init__(self, data: bytes, filename: str) -> None:
         self.filename, self._data = filename, data
         if data.startswith(_OLD_OR_LOCKED):
-            raise self._refusal("an .xls workbook, or one with a password; save it as a plain .xlsx")
+            raise self._error("an .xls workbook, or one with a password; save it as a plain .xlsx")
         with self._reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
             if sum(entry.file_size for entry in self._archive.infolist()) > _LARGEST_UNPACKED:
-                raise self._refusal("over 1 GB when unpacked; save its large tables as CSV")
+                raise self._error("over 1 GB when unpacked; save its large tables as CSV")
             self._values = self._load(data_only=True)
-            self._zeros_stand_in = bool(_NEVER_COMPUTED.search(self._archive.read("xl/workbook.xml")))
+            self._zeros_are_placeholders = bool(_NEVER_COMPUTED.search(self._archive.read("xl/workbook.xml")))
         self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
         self.is_export: bool = self._values.properties.category == EXPORT_MARK
 
@@ -65,7 +65,9 @@ class Workbook:
         """Programs that write formulas leave their results out, or write 0 and ask for a recalculation."""
         for row, formulas in zip(rows, _rows(self._formulas[title]), strict=True):
             for n, cell in enumerate(formulas):
-                if cell.data_type == "f" and (row[n] is None or (self._zeros_stand_in and row[n] == 0)):
+                if cell.data_type == "f" and (
+                    row[n] is None or (self._zeros_are_placeholders and row[n] == 0)
+                ):
                     row[n] = _UNCOMPUTED
 
     @cached_property
@@ -87,9 +89,9 @@ class Workbook:
             raise
         except Exception as error:  # openpyxl has no exception family for a damaged file.
             why = "the file is empty" if not self._data else f"damaged, or not an .xlsx workbook ({error})"
-            raise self._refusal(why) from None
+            raise self._error(why) from None
 
-    def _refusal(self, why: str) -> InputError:
+    def _error(self, why: str) -> InputError:
         return InputError([Problem(why, self.filename)])
 
 

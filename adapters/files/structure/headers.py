@@ -7,8 +7,8 @@ from typing import Any
 
 from adapters.files.cells.dates import looks_like_date
 from adapters.files.cells.numbers import looks_like_number
-from adapters.files.formats.sheets import TOP, Sheet, Unreadable, is_empty
-from adapters.files.formats.text import caseless, gist, tidy
+from adapters.files.formats.sheets import HEADER_SEARCH_ROWS, Sheet, Unreadable, is_empty
+from adapters.files.formats.text import caseless, match_key, tidy
 from adapters.files.structure.totals import is_total
 from adapters.files.vocabulary import synonyms
 from adapters.files.vocabulary.lookup import (
@@ -27,7 +27,7 @@ WIDE = ("period", "quantity")
 
 
 @dataclass(frozen=True)
-class Naming:
+class HeaderMatcher:
     """How headers are matched to one table's columns."""
 
     table: str
@@ -56,26 +56,30 @@ class Naming:
 
     def rank(self, cell: str) -> int:
         """When two headers stand for one column, the higher rank has it."""
-        return 2 if caseless(cell) in self.renamed else int(gist(cell) == gist(self.column(cell) or ""))
+        return (
+            2
+            if caseless(cell) in self.renamed
+            else int(match_key(cell) == match_key(self.column(cell) or ""))
+        )
 
 
-def find_header(sheet: Sheet, naming: Naming) -> int | None:
+def find_header(sheet: Sheet, matcher: HeaderMatcher) -> int | None:
     """The row near the top that names the most columns; the first, if several do. None in an empty sheet."""
 
     def score(n: int) -> tuple[int, int]:
-        named = len({naming.column(cell) or "name" for cell in sheet.rows[n] if naming.is_header(cell)})
-        periods = sum(naming.is_period(cell) and not looks_like_number(cell) for cell in sheet.rows[n])
+        named = len({matcher.column(cell) or "name" for cell in sheet.rows[n] if matcher.is_header(cell)})
+        periods = sum(matcher.is_period(cell) and not looks_like_number(cell) for cell in sheet.rows[n])
         return named + (2 if named and periods > 1 else 0), -n
 
     filled = (n for n, row in enumerate(sheet.rows) if not all(map(is_empty, row)))
-    return max(islice(filled, TOP), key=score, default=None)
+    return max(islice(filled, HEADER_SEARCH_ROWS), key=score, default=None)
 
 
 class Header:
     """A header's cells sorted into columns, periods and the rest, with what is wrong with them."""
 
-    def __init__(self, cells: Sequence[Any], below: Sequence[Sequence[Any]], naming: Naming) -> None:
-        self.cells, self._below, self._naming = cells, below, naming
+    def __init__(self, cells: Sequence[Any], below: Sequence[Sequence[Any]], matcher: HeaderMatcher) -> None:
+        self.cells, self._below, self._matcher = cells, below, matcher
         self.columns: dict[str, int] = {}
         self.periods: list[int] = []
         self.problems: list[tuple[int, str]] = []
@@ -83,12 +87,12 @@ class Header:
         others = [n for n in range(len(cells)) if not is_empty(cells[n]) and not self._place(n)]
         if "period" in self.columns or "quantity" in self.columns:
             others, self.periods = sorted(others + self.periods), []
-        key = Input.kinds[naming.table].key[:1]
+        key = Input.kinds[matcher.table].key[:1]
         for n in others:
             if key and key[0] not in self.columns and is_among(str(cells[n]), synonyms.NAME_HEADERS):
                 self.columns[key[0]] = n
-            elif not naming.ignore_others or (self.periods and isinstance(cells[n], Unreadable)):
-                self._judge(n)
+            elif not matcher.ignore_others or (self.periods and isinstance(cells[n], Unreadable)):
+                self._check_unknown(n)
 
     def label(self, n: int) -> str:
         """How a message names a column: by its header, or else by its letter."""
@@ -104,25 +108,25 @@ class Header:
         return {*self.columns, *(WIDE if self.periods else ())}
 
     def _place(self, n: int) -> bool:
-        naming, cell = self._naming, self.cells[n]
-        if (column := naming.column(cell)) is None:
-            if is_period := naming.is_period(cell):
+        matcher, cell = self._matcher, self.cells[n]
+        if (column := matcher.column(cell)) is None:
+            if is_period := matcher.is_period(cell):
                 self.periods.append(n)
             return is_period
         rival = self.columns.setdefault(column, n)
         if rival != n:
-            ranks = naming.rank(self.cells[rival]), naming.rank(cell)
+            ranks = matcher.rank(self.cells[rival]), matcher.rank(cell)
             winner, loser = (n, rival) if ranks[1] > ranks[0] else (rival, n)
             self.columns[column] = winner
             if ranks[0] == ranks[1]:
                 self.problems.append((n, f'a second column for {column}, after "{self.label(rival)}"'))
-            elif not naming.ignore_others:
+            elif not matcher.ignore_others:
                 self.notes.append((loser, f'not read, because "{self.label(winner)}" gives the {column}'))
         return True
 
-    def _judge(self, n: int) -> None:
+    def _check_unknown(self, n: int) -> None:
         """An unknown column is refused if it could be meant to change the plan. Otherwise it is noted."""
-        table, cell = self._naming.table, self.cells[n]
+        table, cell = self._matcher.table, self.cells[n]
         if isinstance(cell, Unreadable):
             self.problems.append((n, cell.why))
             return
@@ -135,11 +139,11 @@ class Header:
             return
         absent = {name: held for name, held in fields(table).items() if name not in self.given()}
         near = nearest(text, {k: word for k, word in column_words(table).items() if word[0] in absent})
-        slip = nearest(text.replace(" ", "").replace("_", ""), column_words(table), cutoff=0.8)
-        values = list(islice((value for value in self._below[n] if not is_empty(value)), TOP))
-        dated = looks_like_date(cell, self._naming.locale) or (
+        typo = nearest(text.replace(" ", "").replace("_", ""), column_words(table), cutoff=0.8)
+        values = list(islice((value for value in self._below[n] if not is_empty(value)), HEADER_SEARCH_ROWS))
+        dated = looks_like_date(cell, self._matcher.locale) or (
             any(
-                looks_like_date(value, self._naming.locale) and not looks_like_number(value)
+                looks_like_date(value, self._matcher.locale) and not looks_like_number(value)
                 for value in values
             )
             and not any(fields(table)[name].kind == "date" for name in self.given() & fields(table).keys())
@@ -147,8 +151,8 @@ class Header:
         counted = any(map(looks_like_number, values)) and (
             self.periods or any(held.kind == "number" for held in absent.values())
         )
-        if near or slip or dated or counted or any(held.required for held in absent.values()):
-            hint = did_you_mean(near or slip) or f"; {table} has {', '.join(fields(table))}."
+        if near or typo or dated or counted or any(held.required for held in absent.values()):
+            hint = did_you_mean(near or typo) or f"; {table} has {', '.join(fields(table))}."
             self.problems.append((n, f"unknown column{hint} To leave it out, start its header with #"))
         else:
             self.notes.append((n, f"not read, because {table} has no such column"))

@@ -9,11 +9,11 @@ from adapters.files.cells.names import Spellings
 from adapters.files.cells.numbers import looks_like_number
 from adapters.files.formats.sheets import Percentage, Sheet, Unreadable, is_empty
 from adapters.files.formats.text import caseless
-from adapters.files.structure.headers import Header, Naming, find_header
-from adapters.files.structure.totals import header_echoes, opens_with_units, totals_rows
+from adapters.files.structure.headers import Header, HeaderMatcher, find_header
+from adapters.files.structure.totals import opens_with_units, repeated_headers, totals_rows
 from horizon import InputError, Problem
 
-_NOTHING = frozenset({"-", "\u2013", "\u2014"})
+_DASHES = frozenset({"-", "\u2013", "\u2014"})
 """In a wide layout, a dash is how a spreadsheet shows that a period has none."""
 
 
@@ -38,31 +38,33 @@ class Places:
         return Problem(message, self.origin, self.rows[row], self.labels.get(column or "", column))
 
 
-class Layout:
+class SheetLayout:
     """A sheet without its title, empty rows and totals. `cells` holds each known column."""
 
-    def __init__(self, sheet: Sheet, naming: Naming, spellings: Spellings, *, titled: bool = True) -> None:
-        top = find_header(sheet, naming) if titled else 0
+    def __init__(
+        self, sheet: Sheet, matcher: HeaderMatcher, spellings: Spellings, *, titled: bool = True
+    ) -> None:
+        top = find_header(sheet, matcher) if titled else 0
         if top is None:
             raise InputError([Problem("the file is empty; it needs at least a header row", sheet.origin)])
-        self._sheet, self._naming = sheet, naming
+        self._sheet, self._matcher = sheet, matcher
         self._lines = [n for n in range(top + 1, len(sheet.rows)) if not all(map(is_empty, sheet.rows[n]))]
         self._grid: list[Sequence[Any]] = [
             column[1:] for column in zip_longest(sheet.rows[top], *(sheet.rows[n] for n in self._lines))
         ]
-        self.header = header = Header(sheet.rows[top], self._grid, naming)
+        self.header = header = Header(sheet.rows[top], self._grid, matcher)
         self.places = Places(sheet.origin, top if titled else None)
         self.problems = [self._at(message, self.places.header_row, n) for n, message in header.problems]
         self.notes = [self._at(message, None, n) for n, message in header.notes]
         if titled:
             self._note_rows_above(top)
             self._drop_totals(spellings)
-            self._check_headless()
+            self._check_cells_without_header()
         self.places.rows = self._lines if titled else [n - 1 for n in self._lines]
         self.places.labels = {column: header.label(n) for column, n in header.columns.items()}
         self.cells = {column: self._grid[n] for column, n in header.columns.items()}
         for column, n in header.columns.items():
-            if "%" in header.label(n) and caseless(header.label(n)) not in naming.renamed:
+            if "%" in header.label(n) and caseless(header.label(n)) not in matcher.renamed:
                 self.cells[column] = list(map(_as_percentage, self._grid[n]))
         if header.periods:
             self._unpivot()
@@ -79,13 +81,13 @@ class Layout:
                 )
 
     def _drop_totals(self, spellings: Spellings) -> None:
-        table, columns = self._naming.table, self.header.columns
+        table, columns = self._matcher.table, self.header.columns
         totals = totals_rows(self._grid, columns, table, lambda c, name: spellings.knows(table, c, name))
         if totals:
             more = f", like {len(totals) - 1:,} more" if len(totals) > 1 else ""
             message = f"not read, because it is a totals row{more}"
             self.notes.append(Problem(message, self._sheet.origin, self._lines[min(totals)]))
-        dropped = {*totals, *header_echoes(self._grid, self.header.cells, columns)}
+        dropped = {*totals, *repeated_headers(self._grid, self.header.cells, columns)}
         if opens_with_units(self._grid, columns, table):
             self.notes.append(Problem("not read, because it holds units", self._sheet.origin, self._lines[0]))
             dropped.add(0)
@@ -94,7 +96,7 @@ class Layout:
             self._lines = [self._lines[row] for row in kept]
             self._grid = [[cells[row] for row in kept] for cells in self._grid]
 
-    def _check_headless(self) -> None:
+    def _check_cells_without_header(self) -> None:
         """Cells under no header. In a text file they are most often a value split at a stray separator."""
         header, separator = self.header, self._sheet.separator
         headed = [n for n, cell in enumerate(header.cells) if not is_empty(cell)]
@@ -107,7 +109,7 @@ class Layout:
                 self.problems += [self._at(message, line, n) for line, _ in filled]
             elif n > headed[0] and (lines := [line for line, cell in filled if looks_like_number(cell)]):
                 message = "a number under no header; name the column, or head it with # to leave it out"
-                self.problems += [] if self._naming.ignore_others else [self._at(message, lines[0], n)]
+                self.problems += [] if self._matcher.ignore_others else [self._at(message, lines[0], n)]
             elif filled:
                 self.notes.append(self._at("not read, because it has no header", None, n))
 
@@ -118,7 +120,7 @@ class Layout:
             (row, n)
             for row in range(len(self._lines))
             for n in header.periods
-            if not is_empty(cell := grid[n][row]) and not (isinstance(cell, str) and cell.strip() in _NOTHING)
+            if not is_empty(cell := grid[n][row]) and not (isinstance(cell, str) and cell.strip() in _DASHES)
         ]
         labels = {n: header.label(n) for n in header.periods}
         self.cells = {column: [cells[row] for row, _ in filled] for column, cells in self.cells.items()}

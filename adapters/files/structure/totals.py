@@ -7,7 +7,7 @@ from typing import Any
 from adapters.files.cells.numbers import looks_like_number
 from adapters.files.formats.sheets import is_empty
 from adapters.files.formats.text import caseless
-from adapters.files.vocabulary.lookup import Field, fields
+from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon.rows import Input
 
 _WORD = r"(?:(?:grand|gran|sub)[ -]?)?total(?:s|es)?(?: general)?|sum|suma"
@@ -40,16 +40,16 @@ def totals_rows(
         if column := named.get(n):
             labels = {label for label in labels if not known(column, label)}
         for row in (row for row, cell in enumerate(cells) if cell in labels) if labels else ():
-            if _adds_up(grid, row, n, named, table):
+            if _is_totals_row(grid, row, n, named, table):
                 found.add(row)
     return found
 
 
-def _adds_up(
+def _is_totals_row(
     grid: Sequence[Sequence[Any]], row: int, label: int, named: Mapping[int, str], table: str
 ) -> bool:
     """A supplier or a product may be called Total, so the rest of the row has to agree."""
-    held = {n: fields(table).get(column, Field()) for n, column in named.items()}
+    held = {n: fields(table).get(column, ColumnType()) for n, column in named.items()}
     others = {n: field for n, field in held.items() if n != label and field.kind != "number"}
     if any(field.required and is_empty(grid[n][row]) for n, field in others.items()):
         return True
@@ -63,7 +63,7 @@ def _adds_up(
     return alone and row == len(grid[label]) - 1 and any(looks_like_number(cells[row]) for cells in grid)
 
 
-def header_echoes(
+def repeated_headers(
     grid: Sequence[Sequence[Any]], header: Sequence[Any], columns: Mapping[str, int]
 ) -> Iterator[int]:
     """The rows that repeat the header."""
@@ -76,7 +76,7 @@ def header_echoes(
 def opens_with_units(grid: Sequence[Sequence[Any]], columns: Mapping[str, int], table: str) -> bool:
     """Whether the first row holds only units, such as `t` or `(COP)`, and some of them stand over numbers."""
     first = {n: cells[0] for n, cells in enumerate(grid) if cells and not is_empty(cells[0])}
-    texts = {n for column, n in columns.items() if fields(table).get(column, Field()).kind != "number"}
+    texts = {n for column, n in columns.items() if fields(table).get(column, ColumnType()).kind != "number"}
     units = all(isinstance(cell, str) and _UNIT.fullmatch(caseless(cell)) for cell in first.values())
     return (
         units

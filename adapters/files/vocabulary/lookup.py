@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from adapters.files.formats.text import gist, unaccented
+from adapters.files.formats.text import match_key, unaccented
 from adapters.files.vocabulary import synonyms
 from horizon.rows import Input
 
-Words = dict[str, tuple[str, str]]
+Vocabulary = dict[str, tuple[str, str]]
 """For the gist of each word: what it stands for, and how the word is written."""
 
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -19,7 +19,7 @@ _SCALE = re.compile(r"00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|perce
 
 
 @dataclass(frozen=True)
-class Field:
+class ColumnType:
     """What a column holds."""
 
     kind: Literal["text", "number", "date", "flag", "keyword"] = "text"
@@ -30,54 +30,56 @@ class Field:
 
 
 @cache
-def fields(table: str) -> dict[str, Field]:
+def fields(table: str) -> dict[str, ColumnType]:
     """The columns of a table, read from its row's definition."""
     schema, found = Input.kinds[table].model_json_schema(), {}
     for column, stated in schema["properties"].items():
         spec, required = stated.get("anyOf", [stated])[0], column in schema.get("required", ())
         if (kind := spec.get("type")) in ("number", "integer"):
-            found[column] = Field("number", required, kind == "integer", spec.get("maximum", float("inf")))
+            found[column] = ColumnType(
+                "number", required, kind == "integer", spec.get("maximum", float("inf"))
+            )
         elif kind == "boolean":
-            found[column] = Field("flag", required, keywords=("true", "false"))
+            found[column] = ColumnType("flag", required, keywords=("true", "false"))
         elif "enum" in spec:
-            found[column] = Field("keyword", required, keywords=tuple(spec["enum"]))
+            found[column] = ColumnType("keyword", required, keywords=tuple(spec["enum"]))
         else:
-            found[column] = Field("date" if spec.get("format") == "date" else "text", required)
+            found[column] = ColumnType("date" if spec.get("format") == "date" else "text", required)
     return found
 
 
-def words(names: Iterable[str], others: Mapping[str, str]) -> Words:
+def words(names: Iterable[str], others: Mapping[str, str]) -> Vocabulary:
     """Some names and their synonyms. A name itself beats another's synonym."""
-    found = {gist(name): (name, name) for name in names}
+    found = {match_key(name): (name, name) for name in names}
     known = {name for name, _ in found.values()}
     for name in filter(known.__contains__, others):
         for word in others[name].split(", "):
-            found.setdefault(gist(word), (name, word))
-            found.setdefault(gist(word.replace("costo", "coste")), (name, word))
+            found.setdefault(match_key(word), (name, word))
+            found.setdefault(match_key(word.replace("costo", "coste")), (name, word))
     return found
 
 
 @cache
-def table_words() -> Words:
+def table_words() -> Vocabulary:
     """The words for the input tables."""
     return words(Input.kinds, synonyms.TABLES)
 
 
 @cache
-def column_words(table: str) -> Words:
+def column_words(table: str) -> Vocabulary:
     """The words for one table's columns."""
     return words(fields(table), synonyms.COLUMNS)
 
 
 @cache
-def keyword_words(keywords: tuple[str, ...]) -> Words:
+def keyword_words(keywords: tuple[str, ...]) -> Vocabulary:
     """The words for some keywords."""
     return words(keywords, synonyms.KEYWORDS)
 
 
-def meaning(word: str, known: Words) -> str | None:
+def meaning(word: str, known: Vocabulary) -> str | None:
     """What a word stands for."""
-    return known[key][0] if (key := gist(word)) in known else None
+    return known[key][0] if (key := match_key(word)) in known else None
 
 
 def without_unit(label: str) -> str:
@@ -86,10 +88,10 @@ def without_unit(label: str) -> str:
     return label[: unit.start()] if unit and not _SCALE.search(unaccented(unit[1])) else label
 
 
-def nearest(word: str, known: Words, cutoff: float = 0.75) -> tuple[str, str] | None:
+def nearest(word: str, known: Vocabulary, cutoff: float = 0.75) -> tuple[str, str] | None:
     """What a misspelt or lengthened word may stand for, and the right way to write it."""
-    close = difflib.get_close_matches(gist(word), known, n=1, cutoff=cutoff)
-    parts = (gist(part) for part in re.split(r"[\W_\d]+", word))
+    close = difflib.get_close_matches(match_key(word), known, n=1, cutoff=cutoff)
+    parts = (match_key(part) for part in re.split(r"[\W_\d]+", word))
     return next((known[key] for key in (*close, *parts) if key in known), None)
 
 
@@ -102,9 +104,9 @@ def did_you_mean(near: tuple[str, str] | None) -> str:
 
 def is_among(word: str, listed: str) -> bool:
     """Whether a word is in one of the plain lists of synonyms."""
-    return gist(word) in _gists(listed)
+    return match_key(word) in _match_keys(listed)
 
 
 @cache
-def _gists(listed: str) -> frozenset[str]:
-    return frozenset(map(gist, listed.split(", ")))
+def _match_keys(listed: str) -> frozenset[str]:
+    return frozenset(map(match_key, listed.split(", ")))

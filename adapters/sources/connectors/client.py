@@ -23,8 +23,8 @@ MOST_PAGES = 10_000
 LONGEST_PAUSE = 10
 """A server that asks for a longer wait, in seconds, gets it between polls and not within one."""
 
-_trust = cache(httpx.create_ssl_context)
-_PASSING = {408, 425, 429, 500, 502, 503, 504}
+_ssl_context = cache(httpx.create_ssl_context)
+_TRANSIENT_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 Params = Mapping[str, str | int | float | bool]
 
 
@@ -36,11 +36,11 @@ class Reply:
     body: bytes
 
 
-class _Passing(SourceError):
+class _TransientError(SourceError):
     """A failure that is worth another try."""
 
 
-class Web(Transport):
+class HttpTransport(Transport):
     """The settings of any source that is read over HTTP."""
 
     url: str
@@ -66,7 +66,7 @@ class Web(Transport):
         """The source's address, with its own parameters and some more."""
         return httpx.URL(self.url).copy_merge_params({**self.params, **(params or {})})
 
-    def is_home(self, url: httpx.URL) -> bool:
+    def is_same_server(self, url: httpx.URL) -> bool:
         """Whether an address is on the source's own server, or on its secure twin."""
         home = httpx.URL(self.url)
         return url.host == home.host and (url.scheme, url.port) in ((home.scheme, home.port), ("https", None))
@@ -75,8 +75,8 @@ class Web(Transport):
         """A client that follows a redirect to another server without the source's headers."""
         private = self.headers | ({"Authorization": f"Bearer {self.token}"} if self.token else {})
 
-        def keep_secrets_home(request: httpx.Request) -> None:
-            for name in () if self.is_home(request.url) else private:
+        def strip_credentials(request: httpx.Request) -> None:
+            for name in () if self.is_same_server(request.url) else private:
                 request.headers.pop(name, None)
 
         sent = httpx.Headers({"User-Agent": "replan", **(headers or {})})
@@ -85,9 +85,9 @@ class Web(Transport):
             headers=sent,
             auth=(self.username, self.password) if self.username else None,
             timeout=self.timeout,
-            verify=_trust(),
+            verify=_ssl_context(),
             follow_redirects=True,
-            event_hooks={"request": [keep_secrets_home]},
+            event_hooks={"request": [strip_credentials]},
         )
 
     def get(self, client: httpx.Client, url: httpx.URL, etag: str | None = None) -> Reply:
@@ -95,7 +95,7 @@ class Web(Transport):
         for attempt in range(self.retries):
             try:
                 return self._get_once(client, url, etag)
-            except _Passing as error:
+            except _TransientError as error:
                 if error.retry_after > LONGEST_PAUSE:
                     raise
                 time.sleep(error.retry_after or min(0.5 * 2**attempt, LONGEST_PAUSE))
@@ -113,13 +113,13 @@ class Web(Transport):
                     if time.monotonic() > deadline:
                         raise httpx.ReadTimeout("the reply only trickles")
         except httpx.TimeoutException:
-            raise _Passing(f"{url.host} did not answer within {self.timeout:g} s") from None
+            raise _TransientError(f"{url.host} did not answer within {self.timeout:g} s") from None
         except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
-            raise _Passing(f"the reply from {url.host} was cut off") from None
+            raise _TransientError(f"the reply from {url.host} was cut off") from None
         except httpx.LocalProtocolError:
             raise SourceError("a header holds a character that HTTP does not allow") from None
         except httpx.RequestError as error:
-            raise _Passing(f"cannot reach {url.host}: {error}") from None
+            raise _TransientError(f"cannot reach {url.host}: {error}") from None
         return Reply(response, bytes(body))
 
 
@@ -128,8 +128,8 @@ def _check_status(response: httpx.Response, conditional: bool) -> None:
     if (response.is_success and status != 206) or (conditional and status == 304):
         return
     message = f"{response.url.host} answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
-    if status in _PASSING:
-        raise _Passing(message, _retry_after(response.headers.get("Retry-After", "")))
+    if status in _TRANSIENT_STATUSES:
+        raise _TransientError(message, _retry_after(response.headers.get("Retry-After", "")))
     raise SourceError(message)
 
 

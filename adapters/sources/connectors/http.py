@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 import httpx
 from pydantic import model_validator
 
-from adapters.sources.connectors.client import MOST_PAGES, Reply, Web
+from adapters.sources.connectors.client import MOST_PAGES, HttpTransport, Reply
 from adapters.sources.connectors.payload import is_json, load_json, rows_at, value_at
 from adapters.sources.connectors.settling import ends_a_line
 from adapters.sources.transport import Document, Fetched, Poll, SourceError
@@ -61,7 +61,7 @@ class _Page:
         return self.response.links.get("next", {}).get("url")
 
 
-class Http(Web):
+class Http(HttpTransport):
     """Any URL that lists rows."""
 
     rows: str | None = None
@@ -120,7 +120,7 @@ class Http(Web):
             return None
         if self.paging.by == "cursor":
             return self._with(pointer)
-        if not self.is_home(link := page.response.url.join(str(pointer))):
+        if not self.is_same_server(link := page.response.url.join(str(pointer))):
             raise SourceError(f"the link to the next page leads to another server, {link.host}")
         lacking = {name: value for name, value in self.params.items() if name not in link.params}
         return link.copy_merge_params(lacking) if lacking else link

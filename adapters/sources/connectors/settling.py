@@ -9,7 +9,7 @@ from pathlib import Path
 
 from adapters.sources.transport import NotReady
 
-_PATIENCE = 5
+_UNFINISHED_LINE_FACTOR = 5
 """A CSV file that stops in the middle of a line must lie still this many times longer."""
 
 
@@ -57,7 +57,7 @@ def _wait(path: Path, seconds: float) -> float:
         file.seek(max(status.st_size - 2, 0))
         if ends_a_line(file.read()):
             return seconds
-    return max(seconds, _PATIENCE * seconds - max(time.time() - status.st_mtime, 0))
+    return max(seconds, _UNFINISHED_LINE_FACTOR * seconds - max(time.time() - status.st_mtime, 0))
 
 
 def ends_a_line(data: bytes) -> bool:

@@ -60,7 +60,7 @@ class Sql(Transport):
             raise SourceError(f"the driver for {url.drivername} is not installed: {error}") from None
         try:
             with engine.connect() as connection:
-                self._restrain(connection)
+                self._make_read_only(connection)
                 result = connection.execute(text(self.query), {p: getattr(poll, p) for p in _PARAMETERS})
                 if len(set(result.keys())) < len(result.keys()):
                     raise SourceError("two columns of the query have the same name")
@@ -69,7 +69,7 @@ class Sql(Transport):
             reason = str(error.orig).strip().partition("\n")[0]
             raise SourceError(f"the query failed: {reason}") from None
 
-    def _restrain(self, connection: Connection) -> None:
+    def _make_read_only(self, connection: Connection) -> None:
         for statement in _READ_ONLY.get(connection.dialect.name, ()):
             connection.exec_driver_sql(statement.format(milliseconds=max(round(self.timeout * 1000), 1)))
         if connection.dialect.name == "sqlite":

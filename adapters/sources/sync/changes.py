@@ -34,7 +34,7 @@ class Change(Frozen):
 
 
 @dataclass(frozen=True)
-class Layout:
+class RowIndexer:
     """How the rows of one table are told apart: by key and by period."""
 
     kind: type[Input]
@@ -65,26 +65,26 @@ class Layout:
         """The cells that say which row is meant."""
         return (*map(cells.get, self.kind.key), cells.get("period"))
 
-    def grain(self, cells: Cells) -> Key:
+    def source_slot(self, cells: Cells) -> Key:
         """The slot, but by day for actuals, so that a feed of the last few days adds to the days before."""
         return self.slot(cells if issubclass(self.kind, Actual) else self.dated(cells))
 
     def changes(self, before: Index, now: Index, live: Index) -> Iterator[Change]:
         """What becomes of the `live` table when someone who said `before` says `now`."""
-        needed, unsaid = required(self.kind), {"status": "expected"} if self.kind is Arrival else {}
+        needed, defaults = required(self.kind), {"status": "expected"} if self.kind is Arrival else {}
         for slot, cells in now.items():
             if cells == (old := before.get(slot, {})):
                 continue
-            if (standing := live.get(slot)) is None:
+            if (current := live.get(slot)) is None:
                 if needed <= cells.keys():
                     yield self._change(None, cells)
                 continue
-            kept = {c: cell for c, cell in standing.items() if c in cells or c not in old or c in needed}
+            kept = {c: cell for c, cell in current.items() if c in cells or c not in old or c in needed}
             new = {
-                c: cell for c, cell in cells.items() if cell not in (old.get(c), (unsaid | standing).get(c))
+                c: cell for c, cell in cells.items() if cell not in (old.get(c), (defaults | current).get(c))
             }
-            if (after := kept | new) != standing:
-                yield self._change(standing, after)
+            if (after := kept | new) != current:
+                yield self._change(current, after)
         for slot, old in before.items():
             if slot not in now and slot in live and needed <= old.keys():
                 yield self._change(live[slot], None)
@@ -98,11 +98,11 @@ class Layout:
 def put(index: Index, slot: Key, cells: Cells, *, adding: bool) -> None:
     """Put a row in its slot, in place of any that is there or on top of its quantity."""
     if adding and slot in index:
-        cells = cells | {"quantity": tidy(index[slot]["quantity"] + cells["quantity"])}
+        cells = cells | {"quantity": rounded(index[slot]["quantity"] + cells["quantity"])}
     index[slot] = cells
 
 
-def tidy(number: float) -> float:
+def rounded(number: float) -> float:
     """A sum or a product without its binary dust, so that the same figures always compare equal."""
     return float(f"{number:.14g}")
 

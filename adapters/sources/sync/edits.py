@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from adapters.sources.sync.changes import Cells, Change, Layout, cells_of, dated_before
-from adapters.sources.sync.events import Event, Proposal
-from adapters.sources.sync.guard import losses
+from adapters.sources.sync.changes import Cells, Change, RowIndexer, cells_of, dated_before
+from adapters.sources.sync.events import ChangeSet, Event
+from adapters.sources.sync.guard import mass_removal
 from horizon import Case, InputError, Problem
 from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.inventory.stock import OpeningStock
@@ -18,7 +18,7 @@ from horizon.inputs.parse import check_case, explain, parse_row
 from horizon.rows import Frozen, Input, Row
 
 EDITED = "case.edited"
-_MOST, _HANDFUL = 0.5, 5
+_HOLD_SHARE, _HOLD_ROWS = 0.5, 5
 """An edit is held if it removes more than this share of a table, unless that is only so many rows."""
 
 _REPORTS = {kind.table for kind in (Arrival, *ACTUALS)}
@@ -36,51 +36,55 @@ class _Edited(Frozen):
     tables: dict[str, _TableEdit] = {}
 
 
-def propose_edit(last: Case, now: Case, live: Case, first_open: dt.date) -> Proposal:
+def propose_edit(last: Case, now: Case, live: Case, first_open: dt.date) -> ChangeSet:
     """What follows when files that held `last` hold `now`. Raises `InputError` if `live` cannot take it."""
     changes: list[Change] = []
-    doubts: list[str] = []
+    hold_reasons: list[str] = []
     tables: dict[str, Any] = {}
     for name in sorted(last.tables.keys() | now.tables.keys()):
         if last.tables.get(name, ()) == now.tables.get(name, ()):
             continue
-        layout = Layout(Input.kinds[name], now.calendar)
-        before, after = layout.of(last), layout.of(now)
-        own = [c for c in layout.changes(before, after, layout.of(live)) if not _tidying(c, first_open)]
+        indexer = RowIndexer(Input.kinds[name], now.calendar)
+        before, after = indexer.of(last), indexer.of(now)
+        own = [
+            c
+            for c in indexer.changes(before, after, indexer.of(live))
+            if not _removes_past_report(c, first_open)
+        ]
         if own:
             changes += own
             rows, remove = [c.after for c in own if c.after], [c.key for c in own if not c.after]
             tables[name] = {"rows": rows, "remove": remove}
-            doubts += _doubts(own, list(before.values()), bool(after), first_open)
+            hold_reasons += _hold_reasons(own, list(before.values()), bool(after), first_open)
     settings = {name: value for name, value in _settings(now).items() if value != _settings(last)[name]}
     if settings:
         was = {name: _settings(live)[name] for name in settings}
         changes.append(Change(table="settings", key={}, before=was, after=settings))
     if not changes:
-        return Proposal()
+        return ChangeSet()
     event = Event(EDITED, {"settings": settings, "tables": tables})
     apply_edit(live, event.data, first_open)
-    return Proposal(changes, [event], doubts)
+    return ChangeSet(changes, [event], hold_reasons)
 
 
 def _settings(case: Case) -> dict[str, Any]:
     return case.model_dump(mode="json", exclude={"tables"})
 
 
-def _tidying(change: Change, first_open: dt.date) -> bool:
+def _removes_past_report(change: Change, first_open: dt.date) -> bool:
     """Deleting a past ship or report from a file clears the file. It does not take goods out of stock."""
     return change.table in _REPORTS and not change.after and dated_before(change.before or {}, first_open)
 
 
-def _doubts(
+def _hold_reasons(
     changes: Sequence[Change], rows: Sequence[Cells], left: bool, first_open: dt.date
 ) -> Iterator[str]:
     """A person's edit is trusted, unless it looks like a file that was emptied or cut short."""
     gone = [c for c in changes if c.before and not c.after and not dated_before(c.before, first_open)]
     if gone and not left:
         yield f"it removes every row of {gone[0].table}"
-    elif len(gone) > _HANDFUL:
-        yield from losses(gone, sum(not dated_before(cells, first_open) for cells in rows), _MOST)
+    elif len(gone) > _HOLD_ROWS:
+        yield from mass_removal(gone, sum(not dated_before(cells, first_open) for cells in rows), _HOLD_SHARE)
 
 
 def apply_edit(case: Case, data: object, first_open: dt.date) -> Case:
@@ -90,18 +94,18 @@ def apply_edit(case: Case, data: object, first_open: dt.date) -> Case:
         head = Settings.model_validate(_settings(case) | edit.settings)
     except ValidationError as error:
         raise InputError(explain(error, Settings)) from None
-    problems = list(_too_late(case, head, edit, first_open))
+    problems = list(_forbidden_changes(case, head, edit, first_open))
     edited = case.model_copy(update=vars(head))
     for name, table in edit.tables.items():
         edited = edited.replacing({name: _rows(edited, Input.kinds[name], table, problems)})
     for problem in () if problems else check_case(edited, None if edit.settings else edit.tables):
-        problems.append(_against_news(problem, edited))
+        problems.append(_with_live_row(problem, edited))
     if problems:
         raise InputError(problems)
     return edited
 
 
-def _too_late(case: Case, head: Settings, edit: _Edited, first_open: dt.date) -> Iterator[Problem]:
+def _forbidden_changes(case: Case, head: Settings, edit: _Edited, first_open: dt.date) -> Iterator[Problem]:
     if head.name != case.name:
         yield Problem(
             "a new name is a new plan, which starts when the daemon does", "case.toml", column="name"
@@ -119,14 +123,14 @@ def _too_late(case: Case, head: Settings, edit: _Edited, first_open: dt.date) ->
 
 
 def _rows(case: Case, kind: type[Input], edit: _TableEdit, problems: list[Problem]) -> list[Row]:
-    layout = Layout(kind, case.calendar)
-    touched = {layout.slot(layout.dated(cells)) for cells in (*edit.rows, *edit.remove)}
-    kept = [row for row in case.rows(kind) if layout.slot(layout.dated(cells_of(row))) not in touched]
+    indexer = RowIndexer(kind, case.calendar)
+    touched = {indexer.slot(indexer.dated(cells)) for cells in (*edit.rows, *edit.remove)}
+    kept = [row for row in case.rows(kind) if indexer.slot(indexer.dated(cells_of(row))) not in touched]
     new = [parse_row(kind, cells, number, problems) for number, cells in enumerate(edit.rows)]
     return [*kept, *filter(None, new)]
 
 
-def _against_news(problem: Problem, case: Case) -> Problem:
+def _with_live_row(problem: Problem, case: Case) -> Problem:
     """The files are good alone, so what is wrong involves a row that they do not hold."""
     if problem.table is None or problem.row is None:
         return problem

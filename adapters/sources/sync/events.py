@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from adapters.sources.settings import Source
-from adapters.sources.sync.changes import Cells, Change, Index, Layout, dated_before
-from adapters.sources.sync.guard import doubts
+from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, dated_before
+from adapters.sources.sync.guard import hold_reasons
 from horizon import Case, InputError, Problem, apply_event
 from horizon.blocks.demand.demand import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
@@ -29,12 +29,12 @@ class Event(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Proposal:
+class ChangeSet:
     """What would change, the events that do it, and any reasons to ask a person first."""
 
     changes: Sequence[Change] = ()
     events: Sequence[Event] = ()
-    doubts: Sequence[str] = ()
+    hold_reasons: Sequence[str] = ()
 
 
 def propose(
@@ -44,38 +44,40 @@ def propose(
     case: Case,
     first_open: dt.date,
     today: dt.date,
-) -> Proposal:
+) -> ChangeSet:
     """What follows when a source whose last good rows were `last` gives `rows`.
 
     Raises `InputError` if the case would not stand the change.
     """
     if rows == last:
-        return Proposal()
-    layout = Layout(source.table, case.calendar)
-    before, now = (layout.index(said, adding=source.table in DONE) for said in (last, rows))
-    live = layout.of(case)
+        return ChangeSet()
+    indexer = RowIndexer(source.table, case.calendar)
+    before, now = (indexer.index(each, adding=source.table in DONE) for each in (last, rows))
+    live = indexer.of(case)
     totals = source.table is Demand and not any("project" in cells for cells in (*last, *rows))
     if totals and any("project" in cells for cells in live.values()):
-        live = layout.index({c: cell for c, cell in row.items() if c != "project"} for row in live.values())
+        live = indexer.index({c: cell for c, cell in row.items() if c != "project"} for row in live.values())
     if source.table is Arrival:
-        before |= _overtaken(before, now, live)
+        before |= _outdated_estimates(before, now, live)
     past = _past(now, case, first_open, today)
-    changes = [change for change in layout.changes(before, now, live) if change.after or not past(change)]
+    changes = [change for change in indexer.changes(before, now, live) if change.after or not past(change)]
     batches = (changes[start : start + _MOST_ROWS] for start in range(0, len(changes), _MOST_ROWS))
-    events = [event for batch in batches for event in _events(batch, layout, case, first_open, totals=totals)]
+    events = [
+        event for batch in batches for event in _events(batch, indexer, case, first_open, totals=totals)
+    ]
     _check(events, case, first_open)
     share = source.settings.hold_above
     # Closed periods pile up, and would hide a large change to the open ones.
-    touched = {layout.slot(change.key) for change in changes}
+    touched = {indexer.slot(change.key) for change in changes}
     own = [
         cells
         for slot, cells in live.items()
         if slot in touched or ((slot in before or slot in now) and not dated_before(cells, first_open))
     ]
-    return Proposal(changes, events, doubts(changes, own, live, share) if share else ())
+    return ChangeSet(changes, events, hold_reasons(changes, own, live, share) if share else ())
 
 
-def _overtaken(before: Index, now: Index, live: Index) -> Index:
+def _outdated_estimates(before: Index, now: Index, live: Index) -> Index:
     """An estimate for a ship that someone else saw berth is old news, so it counts as said before."""
     return {
         slot: before.get(slot, {}) | {c: cells[c] for c in ("date", "status") if c in cells}
@@ -101,27 +103,27 @@ def _past(now: Index, case: Case, first_open: dt.date, today: dt.date) -> Callab
 
 
 def _events(
-    changes: Sequence[Change], layout: Layout, case: Case, first_open: dt.date, *, totals: bool
+    changes: Sequence[Change], indexer: RowIndexer, case: Case, first_open: dt.date, *, totals: bool
 ) -> Iterator[Event]:
     """The most telling type of event for each change, and `table.updated` for the rest."""
-    kind = layout.kind
+    kind = indexer.kind
     if kind is Arrival:
-        yield from _ship_events(changes, layout, case, first_open)
+        yield from _ship_events(changes, indexer, case, first_open)
         return
-    told, rest = [], []
+    specific, rest = [], []
     for change in changes:
         if totals:
-            told.append(change.after or change.key | {"quantity": 0})
+            specific.append(change.after or change.key | {"quantity": 0})
         elif change.after and not _empties(change) and (change.before or issubclass(kind, Actual)):
-            told.append(change.after)
+            specific.append(change.after)
         else:
             rest.append(change)
-    if totals and told:
-        yield Event("demand.updated", {"rows": told})
-    elif told and issubclass(kind, Actual):
-        yield Event("actuals.reported", {"table": kind.line, "rows": told})
-    elif told and not rest and kind.table in _AVAILABILITY:
-        yield Event("availability.updated", {"table": kind.table, "rows": told})
+    if totals and specific:
+        yield Event("demand.updated", {"rows": specific})
+    elif specific and issubclass(kind, Actual):
+        yield Event("actuals.reported", {"table": kind.line, "rows": specific})
+    elif specific and not rest and kind.table in _AVAILABILITY:
+        yield Event("availability.updated", {"table": kind.table, "rows": specific})
     else:
         rest = list(changes)
     if rest:
@@ -140,7 +142,7 @@ def _table_event(changes: Sequence[Change]) -> Event:
 
 
 def _ship_events(
-    changes: Sequence[Change], layout: Layout, case: Case, first_open: dt.date
+    changes: Sequence[Change], indexer: RowIndexer, case: Case, first_open: dt.date
 ) -> Iterator[Event]:
     ships: defaultdict[str, list[Change]] = defaultdict(list)
     for change in changes:
@@ -150,11 +152,11 @@ def _ship_events(
         return
     for name, own in sorted(ships.items()):
         alone = case.replacing({Arrival.table: [row for row in case.rows(Arrival) if row.arrival == name]})
-        merged = layout.of(alone) | {layout.slot(change.key): change.after for change in own}
+        merged = indexer.of(alone) | {indexer.slot(change.key): change.after for change in own}
         target = {slot: cells for slot, cells in merged.items() if cells}
         event = _ship_event(name, own, list(target.values()))
         try:
-            exact = target and layout.of(apply_event(alone, *event, first_open)) == target
+            exact = target and indexer.of(apply_event(alone, *event, first_open)) == target
         except InputError:
             exact = False
         yield event if exact else _table_event(own)
@@ -178,10 +180,10 @@ def _check(events: Sequence[Event], case: Case, first_open: dt.date) -> None:
         try:
             case = apply_event(case, *event, first_open)
         except InputError as error:
-            raise InputError(_named(problem, event) for problem in error.problems) from None
+            raise InputError(_with_row(problem, event) for problem in error.problems) from None
 
 
-def _named(problem: Problem, event: Event) -> Problem:
+def _with_row(problem: Problem, event: Event) -> Problem:
     """A problem with the row's own cells in place of its position in an event that nobody saw."""
     _, *path = (problem.column or "data").split(".")
     if len(path) < 2 or not path[1].isdigit():

@@ -9,26 +9,26 @@ from horizon.blocks.execution.actuals import Actual
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.rows import Input, figure
 
-LEAP = 100
+OUTLIER_FACTOR = 100
 """A value this many times beyond all others in its column is likely to be in another unit."""
 
-FAR = 60
+LARGE_SLIP_DAYS = 60
 """Days by which a ship does not ordinarily slip between two polls."""
 
 
-def doubts(changes: Sequence[Change], rows: Sequence[Cells], live: Index, share: float) -> list[str]:
+def hold_reasons(changes: Sequence[Change], rows: Sequence[Cells], live: Index, share: float) -> list[str]:
     """Why a source's changes look wrong. `rows` are the case's rows that it speaks for, before them."""
     if not changes:
         return []
-    found = [*losses(changes, len(rows), share), *_ships(changes, rows, share)]
+    found = [*mass_removal(changes, len(rows), share), *_ships(changes, rows, share)]
     for column in sorted(
         {c for change in changes for c, cell in (change.after or {}).items() if _is_number(cell)}
     ):
-        found += [*_leaps(changes, column, live)] or [*_swings(changes, column, rows, share)]
-    return [*found, *_blanks(changes, len(rows), share)]
+        found += [*_outliers(changes, column, live)] or [*_large_changes(changes, column, rows, share)]
+    return [*found, *_emptied_cells(changes, len(rows), share)]
 
 
-def losses(changes: Sequence[Change], rows: int, share: float) -> Iterator[str]:
+def mass_removal(changes: Sequence[Change], rows: int, share: float) -> Iterator[str]:
     """Whether more than a share of some rows would go."""
     gone = sum(change.after is None for change in changes)
     if _many(gone, rows, share):
@@ -44,21 +44,23 @@ def _is_number(cell: Any) -> bool:
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def _blanks(changes: Sequence[Change], rows: int, share: float) -> Iterator[str]:
+def _emptied_cells(changes: Sequence[Change], rows: int, share: float) -> Iterator[str]:
     emptied = [c for change in changes for c in change.differing() if c not in (change.after or {})]
     for column in sorted(set(emptied)):
         if _many(count := emptied.count(column), rows, share):
             yield f"it empties {column} in {count:,} of {rows:,} rows"
 
 
-def _leaps(changes: Sequence[Change], column: str, live: Index) -> Iterator[str]:
+def _outliers(changes: Sequence[Change], column: str, live: Index) -> Iterator[str]:
     largest = max((abs(cells.get(column, 0)) for cells in live.values()), default=0)
     new = max(abs((change.after or {}).get(column, 0)) for change in changes)
-    if new > LEAP * largest > 0:
+    if new > OUTLIER_FACTOR * largest > 0:
         yield f"it sets {column} to {figure(new)}, and the largest so far is {figure(largest)}"
 
 
-def _swings(changes: Sequence[Change], column: str, rows: Sequence[Cells], share: float) -> Iterator[str]:
+def _large_changes(
+    changes: Sequence[Change], column: str, rows: Sequence[Cells], share: float
+) -> Iterator[str]:
     steps = [
         change.after[column] - change.before[column]
         for change in changes
@@ -73,12 +75,15 @@ def _swings(changes: Sequence[Change], column: str, rows: Sequence[Cells], share
 
 def _ships(changes: Sequence[Change], rows: Sequence[Cells], share: float) -> Iterator[str]:
     if changes[0].table == Arrival.table:
-        upset = {c.key["arrival"] for c in changes if c.before and c.after and _upset(c.before, c.after)}
+        disrupted = {
+            c.key["arrival"] for c in changes if c.before and c.after and _is_disrupted(c.before, c.after)
+        }
         ships = len({cells["arrival"] for cells in rows})
-        if _many(len(upset), ships, share):
-            yield f"it cancels {len(upset):,} of {ships:,} ships, or moves them by more than {FAR} days"
+        if _many(len(disrupted), ships, share):
+            count, days = len(disrupted), LARGE_SLIP_DAYS
+            yield f"it cancels {count:,} of {ships:,} ships, or moves them by more than {days} days"
 
 
-def _upset(before: Cells, after: Cells) -> bool:
+def _is_disrupted(before: Cells, after: Cells) -> bool:
     moved = dt.date.fromisoformat(after["date"]) - dt.date.fromisoformat(before["date"])
-    return abs(moved.days) > FAR or after.get("status") == "cancelled" != before.get("status")
+    return abs(moved.days) > LARGE_SLIP_DAYS or after.get("status") == "cancelled" != before.get("status")

@@ -9,7 +9,7 @@ from adapters.files import Table, clean_rows, read_table
 from adapters.files.vocabulary.lookup import column_words, meaning
 from adapters.sources.connectors.payload import flatten, is_json, load_json, rows_at
 from adapters.sources.settings import Source, Unit
-from adapters.sources.sync.changes import Cells, required, tidy
+from adapters.sources.sync.changes import Cells, required, rounded
 from adapters.sources.transport import Document, Poll
 from horizon import InputError, Problem
 from horizon.blocks.logistics.arrivals import Arrival
@@ -57,7 +57,7 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
         "locale": settings.locale,
         "case": poll.case,
         "columns": {theirs: ours for ours, theirs in settings.columns.items()},
-        "keep": [c for c in (*extra, *[CALL] * (source.table is Arrival)) if _ours(source, c) is None],
+        "keep": [c for c in (*extra, *[CALL] * (source.table is Arrival)) if _case_column(source, c) is None],
         "ignore_others": bool(settings.columns) if settings.ignore_others is None else settings.ignore_others,
     }
     if not isinstance(part, Document):
@@ -68,7 +68,7 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
     return read_table(part.data, part.name, settings.table, sheet=part.sheet, **options)
 
 
-def _ours(source: Source, header: str) -> str | None:
+def _case_column(source: Source, header: str) -> str | None:
     """Our column for one of the source's, if it is mapped or is a known word for one."""
     mapped = (ours for ours, theirs in source.settings.columns.items() if _folded(theirs) == _folded(header))
     return next(mapped, meaning(header, column_words(source.table.table)))
@@ -76,7 +76,7 @@ def _ours(source: Source, header: str) -> str | None:
 
 def _absent(source: Source, table: Table) -> Iterator[Problem]:
     for header in source.settings.where if table.rows else ():
-        if (_ours(source, header) or header) not in table.columns:
+        if (_case_column(source, header) or header) not in table.columns:
             yield table.locate(Problem(f'no column "{header}", which where asks about'))
 
 
@@ -90,7 +90,9 @@ class _Mapper:
     def __init__(self, source: Source) -> None:
         self.source, self.kind, settings = source, source.table, source.settings
         self.names = {c: {_folded(a): b for a, b in pairs.items()} for c, pairs in settings.names.items()}
-        self.where = {_ours(source, c) or c: set(map(_folded, kept)) for c, kept in settings.where.items()}
+        self.where = {
+            _case_column(source, c) or c: set(map(_folded, kept)) for c, kept in settings.where.items()
+        }
         self.constants = {c: str(v) if isinstance(v, dt.date) else v for c, v in settings.constants.items()}
         self.columns = {*self.kind.model_fields, *[CALL] * (self.kind is Arrival)}
 
@@ -104,14 +106,14 @@ class _Mapper:
                 cells[column] = names.get(_folded(cells[column]), cells[column])
         for column, unit in self.source.settings.units.items():
             if column in cells:
-                cells[column] = tidy(cells[column] * self._factor(unit, raw, problems))
+                cells[column] = rounded(cells[column] * self._factor(unit, raw, problems))
         cells = self.constants | {column: cell for column, cell in cells.items() if cell != ""}
         return self._checked(cells, problems)
 
     def _factor(self, unit: Unit, raw: Cells, problems: list[Problem]) -> float:
         if unit.column is None:
             return unit.factor
-        name = str(raw.get(_ours(self.source, unit.column) or unit.column, ""))
+        name = str(raw.get(_case_column(self.source, unit.column) or unit.column, ""))
         for known, factor in unit.factors.items():
             if _folded(known) == _folded(name):
                 return unit.factor * factor

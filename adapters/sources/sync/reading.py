@@ -6,7 +6,7 @@ from typing import Any
 
 from adapters.sources.secrets import redact
 from adapters.sources.settings import Source
-from adapters.sources.sync.changes import Cells, Index, Layout, put, required
+from adapters.sources.sync.changes import Cells, Index, RowIndexer, put, required
 from adapters.sources.sync.mapping import Batch, map_part
 from adapters.sources.transport import Document, NotReady, Poll, SourceError
 from adapters.sources.vessels.voyages import match_calls
@@ -35,12 +35,12 @@ def read_source(source: Source, poll: Poll) -> Replies:
     except NotReady:
         raise
     except Exception as error:  # A plug-in or a driver may raise anything.
-        raise failure(error, source.options) from None
+        raise as_source_error(error, source.options) from None
     finally:
         poll.notes[:] = [redact(note, source.options) for note in dict.fromkeys(poll.notes)][:_SHOWN]
 
 
-def failure(error: Exception, options: Mapping[str, Any]) -> SourceError:
+def as_source_error(error: Exception, options: Mapping[str, Any]) -> SourceError:
     """Any error as a short message with no secret in it."""
     if isinstance(error, InputError):
         more = len(error.problems) - _SHOWN
@@ -52,13 +52,13 @@ def failure(error: Exception, options: Mapping[str, Any]) -> SourceError:
     return SourceError(redact(message, options), getattr(error, "retry_after", 0))
 
 
-def standing_rows(source: Source, last: Sequence[Cells], replies: Replies, calendar: Calendar) -> list[Cells]:
+def merge_replies(source: Source, last: Sequence[Cells], replies: Replies, calendar: Calendar) -> list[Cells]:
     """The rows that a source stands for after some replies, in a fixed order."""
-    layout = Layout(source.table, calendar)
+    indexer = RowIndexer(source.table, calendar)
     rows: Index = {}
     for reply in (last, *replies) if source.keeps_missing else (last, *replies)[-1:]:
         for cells in reply:
-            slot = layout.grain(cells)
+            slot = indexer.source_slot(cells)
             rows[slot] = rows.get(slot, {}) | cells
     return [rows[slot] for slot in sorted(rows, key=str)]
 
@@ -92,26 +92,26 @@ class _Collector:
 
     def __init__(self, source: Source, poll: Poll) -> None:
         self.poll, self.kind = poll, source.table
-        self.layout = Layout(self.kind, poll.case.calendar)
+        self.indexer = RowIndexer(self.kind, poll.case.calendar)
         self.adding = self.kind.additive or self.kind in DONE
         self.names = {column: names(poll.case, table) for column, table in self.kind.refers.items()}
         self._hints: dict[tuple[str, str], str] = {}
 
     @cached_property
     def live(self) -> Index:
-        return self.layout.of(self.poll.case)
+        return self.indexer.of(self.poll.case)
 
     def collect(self, batches: Sequence[Batch]) -> list[Cells]:
         index: Index = {}
         problems: list[Problem] = []
         for batch, number, cells in self._rows(batches):
             found = list(self._problems(cells))
-            if not found and not self.adding and index.get(self.layout.grain(cells), cells) != cells:
-                key = ", ".join(str(cell) for cell in self.layout.grain(cells) if cell is not None)
+            if not found and not self.adding and index.get(self.indexer.source_slot(cells), cells) != cells:
+                key = ", ".join(str(cell) for cell in self.indexer.source_slot(cells) if cell is not None)
                 found.append((None, f"a second row for {key}, with other values"))
             problems += [batch.problem(number, column, message) for column, message in found]
             if not found:
-                put(index, self.layout.grain(cells), cells, adding=self.adding)
+                put(index, self.indexer.source_slot(cells), cells, adding=self.adding)
         if problems:
             raise InputError(problems)
         return list(index.values())
@@ -128,15 +128,15 @@ class _Collector:
     def _ships(self, rows: Sequence[_Placed]) -> Iterator[_Placed]:
         calls = [row for row in rows if "imo" in row[2] and "arrival" not in row[2]]
         for position, cells in match_calls([cells for _, _, cells in calls], self.poll) if calls else ():
-            yield from ((*calls[position][:2], part) for part in self._holds(cells, at=cells["site"]))
+            yield from ((*calls[position][:2], part) for part in self._cargo_rows(cells, at=cells["site"]))
         for batch, number, cells in rows:
             cells = {column: cell for column, cell in cells.items() if column in Arrival.model_fields}
             if "arrival" in cells and not cells.keys() & {"item", "quantity"}:
-                yield from ((batch, number, part) for part in self._holds(cells))
+                yield from ((batch, number, part) for part in self._cargo_rows(cells))
             elif "arrival" in cells or "imo" not in cells:
                 yield batch, number, cells
 
-    def _holds(self, ship: Cells, at: str | None = None) -> list[Cells]:
+    def _cargo_rows(self, ship: Cells, at: str | None = None) -> list[Cells]:
         """News of a whole ship, as news of each item that the buyer entered for it."""
         rows = [row for row in self.poll.case.rows(Arrival) if row.arrival == ship["arrival"]]
         if not rows:
@@ -146,7 +146,7 @@ class _Collector:
     def _problems(self, cells: Cells) -> Iterator[tuple[str | None, str]]:
         lacking = required(self.kind) - cells.keys()
         whole = self.kind.additive or issubclass(self.kind, Actual)
-        if lacking and (whole or self.layout.grain(cells) not in self.live):
+        if lacking and (whole or self.indexer.source_slot(cells) not in self.live):
             yield from ((column, "a value is required") for column in sorted(lacking))
         for column, known in self.names.items():
             if known and column in cells and (name := cells[column]) not in known:

@@ -124,5 +124,7 @@ def _call(visit: str, imo: str, port: str, events: list[_Event]) -> Iterator[Cal
 
 def _latest(berths: dict[str | None, list[_Timestamp]], classifiers: tuple[str, ...]) -> dt.datetime | None:
     """The earliest among the berths of the latest word on each."""
-    words = ([t.serviceDateTime for t in told if t.classifierCode in classifiers] for told in berths.values())
+    words = (
+        [t.serviceDateTime for t in stamps if t.classifierCode in classifiers] for stamps in berths.values()
+    )
     return min((times[-1] for times in words if times), key=instant, default=None)

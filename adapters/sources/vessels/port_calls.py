@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, TypeVar
 import httpx
 from pydantic import BaseModel, BeforeValidator, Field, StringConstraints, ValidationError
 
-from adapters.sources.connectors.client import Reply, Web
+from adapters.sources.connectors.client import HttpTransport, Reply
 from adapters.sources.connectors.payload import load_json
 from adapters.sources.transport import Fetched, Poll, SourceError
 from adapters.sources.vessels.voyages import EARLY, LATE, imo_number
@@ -31,7 +31,7 @@ class Call(Frozen):
     status: Status
 
 
-class VesselFeed(Web):
+class VesselFeed(HttpTransport):
     """A feed of port calls. `ports` gives the site for each UN/LOCODE."""
 
     defaults = {"table": Arrival.table, "every": 900, "missing": "keep", "allow_empty": True}

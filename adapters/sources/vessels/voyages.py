@@ -44,15 +44,15 @@ def match_calls(calls: Sequence[Cells], poll: Poll) -> list[tuple[int, Cells]]:
         for number, call in ours.items()
         if number not in matched
     )
-    return [(number, _news(ours[number], ship)) for number, ship in sorted(matched.items())]
+    return [(number, _arrival_update(ours[number], ship)) for number, ship in sorted(matched.items())]
 
 
-def _news(call: Cells, ship: Arrival) -> Cells:
+def _arrival_update(call: Cells, ship: Arrival) -> Cells:
     """A feed may forget that a ship berthed, as old events drop out of it. The ship has berthed even so."""
     if ship.status == "arrived" != call.get("status"):
         call = {"date": ship.date.isoformat(), "status": ship.status}
-    said = {column: call[column] for column in ("date", "status") if column in call}
-    return {"arrival": ship.arrival, "site": ship.site} | said
+    reported = {column: call[column] for column in ("date", "status") if column in call}
+    return {"arrival": ship.arrival, "site": ship.site} | reported
 
 
 def _distance(call: Cells, ship: Arrival, known: dict[str, str]) -> int | None:

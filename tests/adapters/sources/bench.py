@@ -44,10 +44,10 @@ class Bench:
     def poll(self):
         """Poll once, and apply what follows unless it is in doubt."""
         poll = Poll(self.case, self.folder, self.first_open, self.today, copy.deepcopy(self.memo))
-        says = self.feed.standing(self.said, self.feed.read(poll), poll)
+        says = self.feed.snapshot(self.said, self.feed.read(poll), poll)
         proposal = self.feed.propose(self.said, says, poll)
         self.notes = poll.notes
-        if not proposal.doubts:
+        if not proposal.hold_reasons:
             self.said, self.memo = says, poll.memo
             for event in proposal.events:
                 self.send(*event)
@@ -55,7 +55,7 @@ class Bench:
 
     def events(self):
         proposal = self.poll()
-        assert not proposal.doubts
+        assert not proposal.hold_reasons
         return [tuple(event) for event in proposal.events]
 
     def failure(self):

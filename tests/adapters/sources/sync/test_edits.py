@@ -55,8 +55,8 @@ def test_a_file_that_was_emptied_or_cut_short_is_doubted():
     def case(months):
         return small_case(demand=[demand_row(1, month) for month in range(1, months + 1)])
 
-    doubts = [propose_edit(case(12), case(left), case(12), JANUARY).doubts for left in (0, 3, 7)]
-    assert doubts == [["it removes every row of demand"], ["it removes 9 of 12 rows of demand"], []]
+    hold_reasons = [propose_edit(case(12), case(left), case(12), JANUARY).hold_reasons for left in (0, 3, 7)]
+    assert hold_reasons == [["it removes every row of demand"], ["it removes 9 of 12 rows of demand"], []]
 
 
 @pytest.mark.parametrize(

@@ -171,7 +171,7 @@ def test_a_change_large_enough_to_be_a_mistake_is_doubted(tmp_path, table, first
     source.lists(first).poll()
     proposal = source.lists(then).poll()
     assert proposal.events
-    assert [doubt in found for found in proposal.doubts] == ([True] if doubt else [])
+    assert [doubt in found for found in proposal.hold_reasons] == ([True] if doubt else [])
 
 
 @pytest.mark.parametrize("seed", range(5))

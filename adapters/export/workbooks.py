@@ -9,8 +9,8 @@ from typing import Any
 from openpyxl import Workbook
 
 from adapters.export.flat import diff_rows, in_reading_order, labels, measures
-from adapters.export.grid import DAY, Page, new_workbook, number_format, to_bytes
 from adapters.export.overview import looks_ahead, remarks, status_of, title, window_of
+from adapters.export.sheets import DAY, SheetWriter, new_workbook, number_format, to_bytes
 from adapters.files.formats.workbooks import EXPORT_MARK
 from horizon import Diff, Plan
 from horizon.rows import Flow, Line
@@ -27,10 +27,10 @@ def plan_workbook(plan: Plan, version: int | None = None) -> bytes:
     """A plan's workbook."""
     name = f"Plan for {plan.name}" + ("" if version is None else f", version {version}")
     book = new_workbook(name, EXPORT_MARK)
-    _plan_summary(Page(book, "Summary"), plan, name)
+    _plan_summary(SheetWriter(book, "Summary"), plan, name)
     periods = plan.periods or sorted({line.period for line in plan.lines()})
     day = "mmm yyyy" if plan.period in ("month", "quarter") else DAY
-    _costs(Page(book, "Costs"), plan, periods, day)
+    _costs(SheetWriter(book, "Costs"), plan, periods, day)
     for table in in_reading_order(table for table, rows in plan.tables.items() if rows):
         figures = _figures(table, ((1, vars(row)) for row in plan.tables[table]))
         _across(book, table, title(table), figures, periods, plan.units, day=day)
@@ -41,7 +41,7 @@ def diff_workbook(diff: Diff) -> bytes:
     """A diff's workbook: by how much each line changes in each period, and then each change in full."""
     versions = f" from version {diff.from_version} to {diff.to_version}" if diff.from_version else ""
     book = new_workbook(f"Changes{versions}", EXPORT_MARK)
-    _diff_summary(Page(book, "Summary"), diff, f"Changes{versions}")
+    _diff_summary(SheetWriter(book, "Summary"), diff, f"Changes{versions}")
     periods = sorted({dt.date.fromisoformat(change.key["period"]) for change in diff.changes})
     for table in in_reading_order(change.table for change in diff.changes):
         sides = (
@@ -53,11 +53,11 @@ def diff_workbook(diff: Diff) -> bytes:
         )
         heading = f"{title(table)}: new less old"
         _across(book, table, heading, _figures(table, sides), periods, {}, signed=True)
-    _each_change(Page(book, "All changes"), diff)
+    _each_change(SheetWriter(book, "All changes"), diff)
     return to_bytes(book)
 
 
-def _plan_summary(page: Page, plan: Plan, name: str) -> None:
+def _plan_summary(page: SheetWriter, plan: Plan, name: str) -> None:
     page.heading(name, "title")
     _say(page, [f"{window_of(plan)}. The plan is {status_of(plan)}."])
     money = number_format([plan.net_cost, *plan.costs.values()])
@@ -76,7 +76,7 @@ def _plan_summary(page: Page, plan: Plan, name: str) -> None:
     page.finish(_WIDTHS)
 
 
-def _diff_summary(page: Page, diff: Diff, name: str) -> None:
+def _diff_summary(page: SheetWriter, diff: Diff, name: str) -> None:
     page.heading(name, "title")
     _say(page, [diff.summary])
     money = _signed(number_format([diff.cost_change, *diff.cost_changes.values()]))
@@ -91,7 +91,7 @@ def _diff_summary(page: Page, diff: Diff, name: str) -> None:
     page.finish(_WIDTHS)
 
 
-def _say(page: Page, sentences: Iterable[str]) -> None:
+def _say(page: SheetWriter, sentences: Iterable[str]) -> None:
     for sentence in sentences:
         page.paragraph(sentence, len(_WIDTHS), sum(_WIDTHS))
 
@@ -104,7 +104,7 @@ def _signed(number: str) -> str:
     return f"+{number};-{number};0"
 
 
-def _costs(page: Page, plan: Plan, periods: Sequence[dt.date], day: str) -> None:
+def _costs(page: SheetWriter, plan: Plan, periods: Sequence[dt.date], day: str) -> None:
     by_period = [plan.period_costs.get(period, {}) for period in periods]
     money = number_format(amount for costs in by_period for amount in costs.values())
     page.heading(_in_currency("Costs", plan))
@@ -145,7 +145,7 @@ def _across(
     signed: bool = False,
 ) -> None:
     """A row for each line and measure. Only what flows has a total; a stock does not add up over time."""
-    page, names = Page(book, title(table)), labels(table)[1:]
+    page, names = SheetWriter(book, title(table)), labels(table)[1:]
     shown = [n for n in range(len(names)) if any(line[n] for lines in figures.values() for line in lines)]
     left, adds_up = len(shown) + 1, issubclass(Line.kinds[table], Flow)
     page.heading(heading)
@@ -171,7 +171,7 @@ def _natural(line: tuple[Any, ...]) -> list[str]:
     return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(label or "").casefold()) for label in line]
 
 
-def _each_change(page: Page, diff: Diff) -> None:
+def _each_change(page: SheetWriter, diff: Diff) -> None:
     header, *rows = diff_rows(diff)
     left = len(header) - 3
     page.row([title(name) for name in header], left=left, style="header")

@@ -53,7 +53,7 @@ def number_format(values: Iterable[Any]) -> str:
     return "#,##0.0" if max(sizes) >= 100 else "#,##0.00" if max(sizes) >= 1 else "0.000"
 
 
-class Page:
+class SheetWriter:
     """A sheet that is written from the top down, and whose columns grow to fit."""
 
     def __init__(self, book: Workbook, title: str, *, gridlines: bool = False) -> None:
