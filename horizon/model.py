@@ -1,14 +1,16 @@
-"""The Pyomo model, and the ledgers at which its blocks meet."""
+"""The optimisation model of a window: its variables, and the ledgers at which its blocks meet."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
 import pyomo.core as pyo
 from pyomo.common.dependencies import DeferredImportCallbackFinder
+from pyomo.core.base.var import VarData
+from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from horizon.errors import SolveError
 from horizon.rows import Call, Key, Line, clean
 from horizon.window import Window
 
@@ -20,27 +22,27 @@ Expr = Any
 
 Rules = Iterator[tuple[Key, Expr]]
 Rule = Callable[["Model"], Rules]
-"""A constraint: it yields an index and a relation for each row.
+"""A constraint: it yields an index and a Pyomo relation for each row.
 
 Its docstring is a one-line meaning and then the formula; the maths page is written from them.
 """
 
 Layout = Mapping[tuple[str, int], Sequence[str]]
-"""The items that each silo may hold at the end of each period."""
+"""A silo assignment: the items that each silo may hold at the end of each period."""
 
 
 class Kind(IntEnum):
-    """How the search treats a variable."""
+    """Whether a variable is an integer, and how the search makes it one."""
 
     CONTINUOUS = 0
     COUNT = 1
-    """A whole number that is large enough to be rounded from a relaxation: trips, or pairs of shoes."""
+    """An integer large enough to be rounded from the linear relaxation: trips, or pairs of shoes."""
     CHOICE = 2
-    """A whole number that shapes the plan: a setup, an order, a worker."""
+    """An integer that shapes the plan and must be searched for: a setup, an order, a worker."""
 
 
 class Rank(IntEnum):
-    """When musts conflict, the higher rank gives way."""
+    """The priority of a soft constraint. When two conflict, the one with the higher number gives way."""
 
     DONE = 1
     ROOM = 2
@@ -50,21 +52,85 @@ class Rank(IntEnum):
     SAFETY = 6
 
 
+class Role(IntEnum):
+    """What a variable means to the search, which knows no variable by name."""
+
+    OTHER = 0
+    STOCK = 1
+    """Goods carried to the next period."""
+    LOST = 2
+    """Demand that is never served."""
+    BACKLOG = 3
+    """Demand that waits for a later period."""
+    BELOW_SAFETY = 4
+    """Stock missing from a safety target."""
+
+
+@dataclass(frozen=True)
+class Variables:
+    """A block's declaration of the variables of one name.
+
+    `index` names the parts of their index, as in "item site t". The part called `item` is a variable's item,
+    and the one called `t` its period. The search groups variables by both.
+    """
+
+    index: str
+    role: Role = Role.OTHER
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """One carrier in one period: each shipment with its trips, the size of a truck and the most trips."""
+
+    shipments: Sequence[tuple[Any, Any]]
+    truck: float
+    most: int
+
+
+class Variable(VarData):  # type: ignore[misc]
+    """A Pyomo variable that belongs to no component, which makes it several times cheaper to create."""
+
+    __slots__ = ("column", "item", "kind", "lb", "ub", "value")
+
+    def __init__(self, column: int, lb: float | None, ub: float | None, kind: Kind) -> None:
+        super().__init__()
+        self.column, self.lb, self.ub, self.kind = column, lb, ub, kind
+        self.item: str | None = None
+        """The variable's item, where its index does not name one."""
+        self.value = 0.0
+
+    def is_integer(self) -> bool:
+        """Whether it takes only whole values."""
+        return self.kind > 0
+
+
 class Model:
-    """Blocks first declare their variables and post them to the ledgers; then each states its rules.
+    """A mixed-integer linear program. Blocks declare variables and post them to the ledgers; then their
+    rules are read as constraints.
 
     Without a `layout` the silos of a site are pooled, which is a relaxation.
     """
 
-    def __init__(self, window: Window, layout: Layout | None = None) -> None:
+    def __init__(
+        self,
+        window: Window,
+        layout: Layout | None = None,
+        declared: Mapping[str, Variables] | None = None,
+        storage_limited: Collection[str] | None = None,
+    ) -> None:
         self.window = window
         self.layout = layout
-        self.pyomo = pyo.ConcreteModel(name=window.case.name)
-        self.vars: defaultdict[str, dict[Key, Any]] = defaultdict(dict)
-        self.columns: list[Any] = []
-        self.kinds: list[Kind] = []
+        self.declared = declared or {}
+        self.vars: dict[str, dict[Key, Any]] = (
+            defaultdict(dict) if storage_limited is None else {name: {} for name in self.declared}
+        )
+        """The variables by name and index. A name that no block declares is a `KeyError`."""
+        self.storage_limited = storage_limited
+        """The sites where stock has a limit or a cost beyond its policy; None if a block does not say."""
+        self.columns: list[Variable] = []
         self.breaks: list[tuple[Rank, Any]] = []
         self.switches: list[tuple[Any, Sequence[Any]]] = []
+        self.fleets: list[Fleet] = []
         self.decisions: dict[tuple[str, Key], Any] = {}
         """The variable behind each flow, and each other line that a planner acts on, by table and key."""
         self.unbounded: list[tuple[Any, float]] = []
@@ -92,35 +158,33 @@ class Model:
         kind: Kind = Kind.CONTINUOUS,
     ) -> Any:
         """A new variable, found again as `vars[name][index]`."""
-        if not self.vars[name]:
-            self.pyomo.add_component(name, pyo.Var(pyo.Any, dense=False))
-        var = self.vars[name][index] = self.pyomo.component(name)[index]
-        var.bounds = (lower, upper)
-        if kind:
-            var.domain = pyo.Integers
+        var = self.vars[name][index] = Variable(len(self.columns), lower, upper, kind)
         self.columns.append(var)
-        self.kinds.append(kind)
         return var
 
     def quantity(self, name: str, index: Key, item: str, upper: float | None = None) -> Any:
         """A variable for an amount of an item that is made, bought or moved."""
-        if not self.window.item(item).whole:
-            return self.var(name, index, upper=upper)
-        return self.var(name, index, upper=None if upper is None else int(upper + 1e-7), kind=Kind.COUNT)
+        if self.window.item(item).whole:
+            var = self.var(name, index, upper=None if upper is None else int(upper + 1e-7), kind=Kind.COUNT)
+        else:
+            var = self.var(name, index, upper=upper)
+        var.item = item
+        return var
 
     def cap(self, var: Any, limit: float | None) -> None:
         """Tighten a variable's upper bound."""
         if limit is not None and (var.ub is None or limit < var.ub):
-            var.setub(int(limit + 1e-7) if var.is_integer() else limit)
+            var.ub = int(limit + 1e-7) if var.is_integer() else limit
 
     def switch(self, name: str, index: Key, flows: Sequence[Any]) -> Any:
-        """A yes or no that some flows need. It is turned off in any plan where they are all zero."""
+        """A binary that some flows need, such as a setup. It is 0 in any plan where they all are."""
         var = self.var(name, index, upper=1, kind=Kind.CHOICE)
+        var.item = flows[0].item if len(flows) == 1 else None
         self.switches.append((var, flows))
         return var
 
     def slack(self, name: str, index: Key, rank: Rank) -> Any:
-        """A variable for how far a must is broken. It stays at zero whenever that is possible."""
+        """A variable for how far a soft constraint is violated. It is zero whenever that is possible."""
         var = self.var(name, index)
         self.breaks.append((rank, var))
         return var
@@ -132,27 +196,29 @@ class Model:
     def pay(self, category: str, t: int, rate: float | None, amount: Expr = 1) -> None:
         """Post a cost, or with a negative rate an income."""
         if rate:
-            self.money[category, t].append(rate * amount)
-
-    def state(self, rule: Rule) -> None:
-        """Add a rule's rows as a Pyomo constraint that bears its name."""
-        constraint = pyo.Constraint(pyo.Any)
-        self.pyomo.add_component(rule.__name__, constraint)
-        for index, relation in rule(self):
-            if relation is False:
-                raise SolveError(f"the rule {rule.__name__} cannot hold for {index}")
-            if relation is not True:
-                constraint[index] = relation
+            self.money[category, t].append(times(rate, amount))
 
     def solved(self, name: str, weight: Callable[[Key], float] = lambda _: 1) -> Iterator[tuple[Key, float]]:
         """The index and the published value of each variable of one name that is not zero in the solution."""
         for index, var in self.vars[name].items():
-            if var.value and (
-                value := round(var.value) if var.is_integer() else clean(var.value, weight(index))
-            ):
+            if var.value and (value := round(var.value) if var.kind else clean(var.value, weight(index))):
                 yield index, value
+
+
+_TERMS = {Variable, MonomialTermExpression, int, float}
+
+
+def times(factor: float, amount: Expr) -> Expr:
+    """`factor * amount`, without Pyomo's operator dispatch where the amount is one variable."""
+    return MonomialTermExpression((factor, amount)) if amount.__class__ is Variable else factor * amount
 
 
 def total(terms: Iterable[Expr]) -> Expr:
     """The sum of some terms, built in one pass."""
-    return pyo.quicksum(terms)
+    parts = list(terms)
+    kinds = set(map(type, parts))
+    if not kinds <= _TERMS:
+        return pyo.quicksum(parts)
+    if Variable in kinds or MonomialTermExpression in kinds:
+        return parts[0] if len(parts) == 1 else LinearExpression(parts)
+    return sum(parts)

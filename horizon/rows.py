@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from operator import itemgetter
 from typing import Annotated, Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 from pydantic import (
@@ -82,16 +83,20 @@ class Row(Frozen):
     kinds: ClassVar[dict[str, Any]]
     table: ClassVar[str]
     key: ClassVar[tuple[str, ...]] = ()
+    _key_of: ClassVar[Any]
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        key = cls.key
+        getter = itemgetter(*key) if len(key) > 1 else lambda cells: tuple([cells[each] for each in key])
+        cls._key_of = staticmethod(getter)
         if "table" in vars(cls):
             cls.kinds[cls.table] = cls
 
     def identity(self) -> Key:
         """The values of the key columns, with "" for an empty one so that identities sort."""
-        cells = self.__dict__
-        return tuple(["" if (cell := cells[column]) is None else cell for column in self.key])
+        cells: Key = self._key_of(self.__dict__)
+        return tuple(["" if cell is None else cell for cell in cells]) if None in cells else cells
 
     def given(self) -> dict[str, Any]:
         """The cells that are not empty."""
@@ -177,6 +182,17 @@ class Tabled(Frozen):
         kinds = cls.family.kinds
         return {name: tuple(map(kinds[name].model_validate, rows)) for name, rows in tables.items()}
 
+    def __getstate__(self) -> dict[Any, Any]:
+        """Rows are pickled as plain tuples, which is many times faster than as models."""
+        state = super().__getstate__()
+        tables = {name: [tuple(vars(row).values()) for row in rows] for name, rows in self.tables.items()}
+        return state | {"__dict__": state["__dict__"] | {"tables": tables}}
+
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        cells, kinds = state["__dict__"], self.family.kinds
+        tables = {name: _unpacked(kinds[name], rows) for name, rows in cells["tables"].items()}
+        super().__setstate__(state | {"__dict__": cells | {"tables": tables}})
+
     def rows(self, kind: type[R]) -> tuple[R, ...]:
         """The rows of one table; none if it is absent."""
         return cast(tuple[R, ...], self.tables.get(kind.table, ()))
@@ -187,11 +203,28 @@ class Tabled(Frozen):
         return self.model_copy(update={"tables": self.tables | replaced})
 
 
+def _unpacked(kind: type[Row], packed: Iterable[Any]) -> tuple[Row, ...]:
+    """Rows from the tuples that `Tabled` pickles. They were validated when they were first made."""
+    columns, rows = tuple(kind.model_fields), []
+    state = {
+        "__pydantic_fields_set__": set(columns),
+        "__pydantic_extra__": None,
+        "__pydantic_private__": None,
+    }
+    for cells in packed:
+        rows.append(row := kind.__new__(kind))
+        state["__dict__"] = dict(zip(columns, cells, strict=True))
+        row.__setstate__(state)
+    return tuple(rows)
+
+
 def clean(value: float, weight: float = 1) -> float:
     """A quantity as it is published: six decimals, and no dust around a round figure.
 
     One that will be multiplied by a large `weight` keeps as many more decimals as the product needs.
     """
+    if value >= 1 and value % 1 == 0:
+        return value
     more = min(math.ceil(math.log10(weight)), 9) if weight > 1 else 0
     if abs(value) * 10**more < DUST:
         return 0.0

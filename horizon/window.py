@@ -3,7 +3,7 @@
 import copy
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import wraps
 from typing import Any, TypeVar, cast
 
@@ -21,10 +21,12 @@ def remembered(lookup: F) -> F:
 
     @wraps(lookup)
     def cached(owner: Any, *args: Any) -> Any:
-        key = (lookup, args)
-        if key not in owner.memo:
-            owner.memo[key] = lookup(owner, *args)
-        return owner.memo[key]
+        try:
+            return owner.memo[lookup, args]
+        except KeyError:
+            pass
+        found = owner.memo[lookup, args] = lookup(owner, *args)
+        return found
 
     return cast(F, cached)
 
@@ -68,10 +70,12 @@ class Window:
         shorter.last = self.published - 1
         return shorter
 
+    @remembered
     def step(self, day: dt.date) -> int:
         """The `t` of a date. It is negative for a closed period, and may lie past the window."""
         return self.case.calendar.number(day) - self._first
 
+    @remembered
     def day(self, t: int) -> dt.date:
         """The first day of a period, in the window or not."""
         return self.case.calendar.first_day(self._first + t)
@@ -98,6 +102,10 @@ class Window:
             return always
         merged = always | {key: overlay(always.get(key), row) for key, row in by_step[t].items()}
         return {key: merged[key] for key in sorted(merged)}
+
+    def dated_steps(self, kind: type[D]) -> Collection[int | None]:
+        """The periods for which a dated table has rows of their own."""
+        return self._by_step(kind).keys()
 
     @remembered
     def _by_step(self, kind: type[D]) -> dict[int | None, dict[Key, D]]:

@@ -10,6 +10,7 @@ import pyomo.environ  # noqa: F401  It registers the writers.
 
 from horizon import Case
 from horizon.planner import window_of
+from horizon.search.backend.compiler import as_pyomo
 from horizon.search.silos.assignment import exact_model
 
 _LONGEST_NAME = 200
@@ -19,14 +20,15 @@ def export_model(case: Case, format: Literal["lp", "mps"]) -> bytes:
     """The first window's exact model. Its musts are hard, so it is infeasible where a plan is `relaxed`."""
     model = exact_model(window_of(case))
     for _, slack in model.breaks:
-        slack.setub(0)
-    model.pyomo.name = _plain(case.name)
+        slack.ub = 0
+    pyomo_model = as_pyomo(model)
+    pyomo_model.name = _plain(case.name)
     options: dict[str, Any] = {"labeler": _Labeler()} | (
         {"skip_objective_sense": True} if format == "mps" else {}
     )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{format}")
-        model.pyomo.write(str(path), io_options=options)
+        pyomo_model.write(str(path), io_options=options)
         return path.read_bytes()
 
 

@@ -7,13 +7,13 @@ fast, but one that is too tight cuts off the best plan, so every reason to want 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from horizon.blocks.demand.demand import waiting, wanted
 from horizon.blocks.execution.commitments import done, held
-from horizon.blocks.inventory.policies import policy
-from horizon.blocks.inventory.safety import target
+from horizon.blocks.inventory.policies import policies, policy
+from horizon.blocks.inventory.safety import has_targets, target
 from horizon.blocks.inventory.stock import incoming, on_hand, targeted
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.master_data import Component, Contract, Offer, OrderTerms, Route, drawn_by, recipes
@@ -25,7 +25,7 @@ from horizon.window import Window, remembered
 
 def ceiling(m: Model, var: Any, item: str, t: int) -> float:
     """A finite limit for a variable that adds to the stock of an item in period `t` or later."""
-    limit = min(_wish(m, item, t), _obtainable(m, item), _upper(var))
+    limit = min(_wishes(m, item)[t], _obtainable(m, item), _upper(var))
     if math.isinf(limit):
         limit = 1000 * plenty(m.window)
         m.unbounded.append((var, limit))
@@ -36,16 +36,18 @@ def ceiling(m: Model, var: Any, item: str, t: int) -> float:
 def plenty(window: Window) -> float:
     """An amount on the scale of all the goods that the case speaks of."""
     items = [row.item for row in window.sorted(Item)]
-    return 1 + sum(_needed(window, item, 0) + _spare(window, item) for item in items)
+    return 1 + sum(_needs(window, item)[0] + _spare(window, item) for item in items)
 
 
 @remembered
-def _wish(m: Model, item: str, t: int) -> float:
-    """What is needed from `t` on, is worth leaving at the end, is forced, or goes into products."""
-    taken = sum(
-        row.quantity * min(_wish(m, row.item, t), _most_made(m, row.item)) for row in _uses(m.window)[item]
-    )
-    return _needed(m.window, item, t) + _worth_leaving(m.window, item) + _pushed(m.window, item) + taken
+def _wishes(m: Model, item: str) -> list[float]:
+    """What is needed from each period on, is worth leaving at the end, is forced, or goes into products."""
+    extra = _worth_leaving(m.window, item) + _pushed(m.window, item)
+    wishes = [need + extra for need in _needs(m.window, item)]
+    for row in _uses(m.window)[item]:
+        most, pairs = _most_made(m, row.item), zip(wishes, _wishes(m, row.item), strict=True)
+        wishes = [wish + row.quantity * min(product, most) for wish, product in pairs]
+    return wishes
 
 
 @remembered
@@ -58,31 +60,47 @@ def _uses(window: Window) -> defaultdict[str, list[Component]]:
 
 
 @remembered
-def _needed(window: Window, item: str, t: int) -> float:
-    need = _kept(window, item, t)
+def _needs(window: Window, item: str) -> list[float]:
+    """For each period, the demand that goods coming from then on could serve, and the stock to keep."""
+    needs = list(_kept(window, item))
     for site in _wanted_at(window)[item]:
-        first = t
-        while first and policy(window, item, site, first - 1).backlog_cost is not None:
-            first -= 1
-        need += sum(demand.get((item, site), 0) for demand in wanted(window)[first:])
-        need += 0 if first else waiting(window.state).get((item, site), 0)
-    return need
+        demand = [period.get((item, site), 0) for period in wanted(window)]
+        demand[0] += _waiting(window).get((item, site), 0)
+        later, first = _from_then_on(demand), 0
+        for t, rules in enumerate(policies(window, item, site)):
+            needs[t] += later[first]
+            first = t + 1 if rules.backlog_cost is None else first
+    return needs
 
 
 @remembered
-def _kept(window: Window, item: str, t: int) -> float:
-    """What whole units leave over, and targets from `t` on hold back: each rise may take new goods."""
-    kept = float(len(window.sorted(Site)) if window.item(item).whole else 0)
+def _waiting(window: Window) -> dict[tuple[str, str], float]:
+    return waiting(window.state)
+
+
+def _from_then_on(amounts: list[float]) -> list[float]:
+    return list(accumulate(amounts[::-1]))[::-1]
+
+
+@remembered
+def _kept(window: Window, item: str) -> list[float]:
+    """What whole units leave over, and what stock targets hold back from each period on."""
+    kept = [float(len(window.sorted(Site)) if window.item(item).whole else 0)] * len(window.steps)
     for site in _wanted_at(window)[item]:
-        levels = _targets(window, item, site)[t:]
-        kept += sum(max(after - before, 0) for before, after in pairwise([0, *levels]))
+        if any(levels := _targets(window, item, site)):
+            rises = _from_then_on([*(max(after - before, 0) for before, after in pairwise(levels)), 0])
+            kept = [sum(parts) for parts in zip(kept, levels, rises, strict=True)]
     return kept
 
 
 @remembered
 def _targets(window: Window, item: str, site: str) -> list[float]:
-    closing = {t: policy(window, item, site, t).closing_stock or 0 for t in window.ends}
-    return [max(target(window, item, site, t), closing.get(t, 0)) for t in window.steps]
+    levels = [0.0] * len(window.steps)
+    if has_targets(window):
+        levels = [target(window, item, site, t) for t in window.steps]
+    for t in window.ends:
+        levels[t] = max(levels[t], policy(window, item, site, t).closing_stock or 0)
+    return levels
 
 
 @remembered
@@ -105,13 +123,26 @@ def _worth_leaving(window: Window, item: str) -> float:
 @remembered
 def _cheapest(window: Window, item: str) -> float:
     costs = [math.inf]
-    for t in window.steps:
-        costs += [o.price for o in window.at(Offer, t).values() if o.item == item and o.price is not None]
-        for route in window.at(Route, t).values():
-            if route.item == item:
-                parts = (row.quantity * _cheapest(window, row.component) for row in drawn_by(window, route))
-                costs.append((route.cost or 0) + sum(parts))
+    for source in _sources(window)[item]:
+        if isinstance(source, Route):
+            parts = (row.quantity * _cheapest(window, row.component) for row in drawn_by(window, source))
+            costs.append((source.cost or 0) + sum(parts))
+        elif source.price is not None:
+            costs.append(source.price)
     return min(costs)
+
+
+@remembered
+def _sources(window: Window) -> defaultdict[str | None, list[Offer | Route]]:
+    """The offers and routes of each item, once for each set of terms that they have in the window."""
+    rows: dict[int, Offer | Route] = {}
+    for t in window.steps:
+        rows |= {id(row): row for row in window.at(Offer, t).values()}
+        rows |= {id(row): row for row in window.at(Route, t).values()}
+    by_item: defaultdict[str | None, list[Offer | Route]] = defaultdict(list)
+    for row in rows.values():
+        by_item[row.item].append(row)
+    return by_item
 
 
 @remembered
@@ -124,7 +155,7 @@ def _pushed(window: Window, item: str) -> float:
 @remembered
 def _spare(window: Window, item: str) -> float:
     """The most of an item that a best plan could be left holding with no use for it."""
-    return _given(window)[item] + _kept(window, item, 0) + _pushed(window, item)
+    return _given(window)[item] + _kept(window, item)[0] + _pushed(window, item)
 
 
 @remembered

@@ -18,8 +18,9 @@ from horizon.explain.limits import Limits
 from horizon.model import Kind
 from horizon.plan import Bottleneck
 from horizon.rows import Key
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.highs import Program, UnboundedError
-from horizon.search.backend.matrix import Compiled, Floats, Matrix
+from horizon.search.backend.matrix import Floats, Matrix
 from horizon.search.propose import Proposal
 
 _MOST = 50

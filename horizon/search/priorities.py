@@ -8,9 +8,10 @@ import numpy as np
 from horizon.errors import SolveError
 from horizon.model import Rank
 from horizon.rows import DUST
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution, solve_lp
-from horizon.search.backend.matrix import Compiled, Floats, Ints, Matrix, Row
+from horizon.search.backend.matrix import Floats, Ints, Matrix, Row
 from horizon.search.integers import solve_integers
 
 _UNBROKEN = DUST / 10

@@ -7,9 +7,10 @@ import numpy as np
 from horizon.blocks import BLOCKS
 from horizon.plan import Steadiness
 from horizon.rows import Key, Line
+from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import solve_lp
-from horizon.search.backend.matrix import Compiled, Floats, Matrix, build
+from horizon.search.backend.matrix import Floats, Matrix
 from horizon.search.priorities import strict
 from horizon.search.silos.levels import settle_levels
 from horizon.search.stability import decisions_of, steady, without_dust

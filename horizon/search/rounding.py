@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from horizon.model import Kind
+from horizon.model import Kind, Role
 from horizon.rows import DUST
 from horizon.search.backend.highs import Program
 from horizon.search.backend.matrix import Fleet, Floats, Ints, Matrix
@@ -47,8 +47,9 @@ class Rounding:
 
     def serve_early(self) -> None:
         """Where it costs the same, run short later rather than sooner: there is time for news to cure it."""
-        if self.matrix.nudge is not None and self.x[self.matrix.nudge[0]].sum() > DUST:
-            columns, earliness = self.matrix.nudge
+        columns = np.flatnonzero(self.matrix.role == Role.LOST)
+        if self.x[columns].sum() > DUST:
+            earliness = 1 - self.matrix.period[columns] / (self.matrix.period.max() + 1)
             self.program.price(columns, self.matrix.cost[columns] + 1e-5 * self.program.scale * earliness)
             self.solve()
 
@@ -116,12 +117,9 @@ class Rounding:
         self.program.bound(np.arange(len(self.x)), self.lower, self.upper)
         if len(whole := np.flatnonzero(self.whole)):
             self._fix(whole, self.x[whole].round())
-        while idle := [
-            switch
-            for switch, flows in self.matrix.switches
-            if self.x[switch] > 0.5 and self.x[flows].sum() < 1e-5
-        ]:
-            if not self._fix(np.array(idle), np.zeros(len(idle))):
+        switches = np.unique(self.matrix.links[0])
+        while len(idle := switches[((self.x > 0.5) & (self.matrix.switched(self.x) < 1e-5))[switches]]):
+            if not self._fix(idle, np.zeros(len(idle))):
                 break
         x = self.x.copy()
         for fleet in self.matrix.fleets:

@@ -8,12 +8,13 @@ import numpy as np
 from horizon.blocks.demand.demand import KINDS, Shortage
 from horizon.blocks.execution.commitments import decided
 from horizon.blocks.silos import silos
-from horizon.model import Kind
+from horizon.model import Kind, Role
 from horizon.plan import Plan
 from horizon.rows import Line
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import LIGHT, Program, solve_mip
-from horizon.search.backend.matrix import Compiled, Floats, Ints, Matrix, Row
+from horizon.search.backend.matrix import Floats, Ints, Matrix, Row
 from horizon.search.integers import solve_integers
 from horizon.search.priorities import at_most
 
@@ -52,7 +53,7 @@ def decisions_of(compiled: Compiled, previous: Plan) -> Decisions:
     window, figures = compiled.model.window, decided(previous.lines())
     steps = {day: window.step(day) for day in previous.periods}
     cells = [
-        (compiled.column(var), figures.get((table, key), 0), steps[key[0]])
+        (var.column, figures.get((table, key), 0), steps[key[0]])
         for (table, key), var in compiled.model.decisions.items()
         if Line.kinds[table].decided and key[0] in steps
     ]
@@ -71,7 +72,7 @@ def decisions_of(compiled: Compiled, previous: Plan) -> Decisions:
         for name in ("lost", "backlog"):
             var = compiled.model.vars[name].get((row.item, row.site, steps.get(row.period)))
             if var is not None and getattr(row, name):
-                cells.append((compiled.column(var), getattr(row, name), 0))
+                cells.append((var.column, getattr(row, name), 0))
                 weight.append(0.2)
     columns, was, _ = np.array(cells).reshape(-1, 3).T
     return Decisions(columns.astype(np.intp), was, np.array(weight))
@@ -165,7 +166,8 @@ class _Changes:
         rows.append(
             (paid, matrix.cost[paid] / unit, -np.inf, self._budget + 1e-7 + 1e-12 * abs(self._budget))
         )
-        self.matrix = matrix.with_columns(2 * len(was)).with_rows(rows).but(offset=0, nudge=None)
+        self.matrix = matrix.with_columns(2 * len(was)).with_rows(rows).but(offset=0)
+        self.matrix.role[:] = Role.OTHER
         self._tie = self.matrix.cost * 1e-3 / max(self._spare * unit, 1e-4 * abs(budget), 1)
         moved = best[columns] - was
         self._best = np.concatenate([best, np.maximum(moved, 0), np.maximum(-moved, 0)])

@@ -7,9 +7,10 @@ import numpy as np
 
 from horizon.blocks.silos import silos
 from horizon.model import Kind, Rank
+from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal, relative_gap
 from horizon.search.backend.highs import Solution, UnboundedError, solve_lp
-from horizon.search.backend.matrix import Compiled, Matrix, build
+from horizon.search.backend.matrix import Matrix
 from horizon.search.integers import solve_integers
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.priorities import NoPlanError, breaking_as, breaks, solve_musts, strict
@@ -47,9 +48,7 @@ def best_of(compiled: Compiled, goal: Goal) -> Best:
     except UnboundedError:
         raise unbounded_error(compiled, growing(compiled.matrix)) from None
     x, limits = best.solution.x, best.compiled.model.unbounded
-    if reached := [
-        best.compiled.column(var) for var, most in limits if x[best.compiled.column(var)] > 0.99 * most
-    ]:
+    if reached := [var.column for var, most in limits if x[var.column] > 0.99 * most]:
         raise unbounded_error(best.compiled, reached)
     return best
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from horizon.errors import InputError
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.highs import solve_lp
-from horizon.search.backend.matrix import Compiled, Matrix
+from horizon.search.backend.matrix import Matrix
 
 
 def growing(matrix: Matrix) -> list[int]:
@@ -26,7 +27,7 @@ def unbounded_error(compiled: Compiled, columns: list[int]) -> InputError:
     lines = {
         f"{table} of {', '.join(filter(None, map(str, key[1:])))}": None
         for (table, key), var in compiled.model.decisions.items()
-        if compiled.column(var) in limitless
+        if var.column in limitless
     }
     return InputError(
         f"the case is unbounded: the more {' and '.join(list(lines)[:3]) or 'it does'}, the more it earns. "

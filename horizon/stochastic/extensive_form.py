@@ -28,8 +28,12 @@ def stacked(lead: Matrix, branches: Sequence[Branch], caution: float, tail: floa
     parts = [lead, *(branch.matrix for branch in branches)]
     starts = np.cumsum([0, *(len(part.cost) for part in parts)])
     costs = [(1 - caution) * branch.probability * branch.matrix.cost for branch in branches]
-    sides = ("floor", "limit", "lower", "upper", "kind", "rank")
+    sides = ("floor", "limit", "lower", "upper", "kind", "rank", "item", "period", "series")
+    rows = sum(len(part.limit) for part in parts)
     whole = lead.but(
+        role=np.append(lead.role, np.zeros(starts[-1] - starts[1], np.intp)),
+        place=np.full(rows, -1),
+        step=np.full(rows, -1),
         a=sparse.block_diag([part.a for part in parts], format="csr"),
         cost=np.concatenate([lead.cost * np.where(lead.rank > 0, *_LEAD_WEIGHTS), *costs]),
         offset=(1 - caution) * sum(branch.probability * branch.matrix.offset for branch in branches),

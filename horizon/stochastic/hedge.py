@@ -17,9 +17,10 @@ from horizon.case import Case
 from horizon.model import Kind, Layout, Rank
 from horizon.rolling.replay import state_after
 from horizon.rows import Line, exceeds
+from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution
-from horizon.search.backend.matrix import Compiled, Matrix, build
+from horizon.search.backend.matrix import Matrix
 from horizon.search.integers import solve_integers
 from horizon.search.priorities import penalised
 from horizon.search.propose import Proposal, propose
@@ -94,7 +95,7 @@ def _layout(window: Window, possible: Layout, plain: Sequence[Line]) -> Layout:
 def _near_columns(compiled: Compiled, near: int) -> dict[Address, int]:
     window = compiled.model.window
     return {
-        (table, key): compiled.column(var)
+        (table, key): var.column
         for (table, key), var in compiled.model.decisions.items()
         if table in _TIED and window.step(key[0]) < near
     }
@@ -107,12 +108,13 @@ def _near_rules(lead: Compiled) -> Matrix:
     tied = list(_near_columns(lead, near).values())
     trips = [column for index, column in lead.columns("trips").items() if index[-1] < near]
     holds = [column for index, column in lead.columns("holds").items() if index[-1] < near]
-    switches = [(switch, flows) for switch, flows in matrix.switches if set(flows) <= set(tied)]
-    whole = [*tied, *trips, *holds, *(switch for switch, _ in switches)]
+    switch, flow = matrix.links
+    links = matrix.links[:, ~np.isin(switch, switch[~np.isin(flow, tied)])]
+    whole = [*tied, *trips, *holds, *links[0]]
     kind[whole] = matrix.kind[whole]
     cost[[column for index, column in lead.columns("unhoused").items() if index[-1] >= near]] = 0
     fleets = [fleet for fleet in matrix.fleets if kind[fleet.trips].all()]
-    return matrix.but(kind=kind, cost=cost, fleets=fleets, switches=switches)
+    return matrix.but(kind=kind, cost=cost, fleets=fleets, links=links)
 
 
 def _branch(

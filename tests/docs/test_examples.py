@@ -15,7 +15,7 @@ from horizon.blocks import BLOCKS
 from horizon.blocks.logistics import transport
 from horizon.rolling import replay
 from horizon.rows import Input
-from horizon.search.backend import matrix
+from horizon.search.backend import compiler
 from service.cli import main
 from service.cli.app import build_app
 from tests.docs.manual import PAGES, every, examples
@@ -107,7 +107,7 @@ def test_the_block_on_the_architecture_page_charges_its_fee(monkeypatch):
     monkeypatch.setattr(Input, "kinds", dict(Input.kinds))
     names, after = {}, BLOCKS.index(transport.BLOCK) + 1
     exec(examples("docs/background/architecture.md", "python")[1], names)
-    for module in (replay, matrix):
+    for module in (replay, compiler):
         monkeypatch.setattr(module, "BLOCKS", (*BLOCKS[:after], names["BLOCK"], *BLOCKS[after:]))
     case = make_case(
         stock="item,site,quantity; wheat,port,50",

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.execution.actuals import ActualConsumption, reports
-from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.policies import Policy, policies, policy
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE
-from horizon.model import Expr, Model, Rank, Rules
+from horizon.model import Expr, Model, Rank, Role, Rules, Variables, total
 from horizon.rows import Amount, Day, Flow, Input, Line, Memory, Name, Place, exceeds, figure
 from horizon.state import State
 from horizon.window import Window, remembered
@@ -98,17 +98,17 @@ def declare(m: Model) -> None:
     window, demand, first = m.window, wanted(m.window), waiting(m.window.state)
     for item, site in sorted({place for period in demand for place in period} | first.keys()):
         waits = (item, site) in first
-        for t in window.steps:
-            waits = (waits or (item, site) in demand[t]) and _declare_outcomes(m, item, site, t)
+        for t, rules in enumerate(policies(window, item, site)):
+            waits = (waits or (item, site) in demand[t]) and _declare_outcomes(m, (item, site, t), rules)
 
 
-def _declare_outcomes(m: Model, item: str, site: str, t: int) -> bool:
+def _declare_outcomes(m: Model, index: tuple[str, str, int], rules: Policy) -> bool:
     """Make the variables for what becomes of one period's demand, and say whether any of it may wait."""
-    index, rules = (item, site, t), policy(m.window, item, site, t)
+    item, site, t = index
     served = m.var("served", index)
     m.decide(Consumption, t, (item, site), served)
     m.outflow[index].append(served)
-    m.pay("sales", t, rules.price, -served)
+    m.pay("sales", t, -(rules.price or 0), served)
     may_wait = rules.backlog_cost is not None and t not in m.window.ends
     if may_wait:
         m.pay("backlog", t, rules.backlog_cost, m.var("backlog", index))
@@ -125,11 +125,12 @@ def demand_is_served_lost_or_waits(m: Model) -> Rules:
     served[i,s,t] + lost[i,s,t] + backlog[i,s,t] = demand[i,s,t] + backlog[i,s,t−1]
     """
     lost, backlog, first = m.vars["lost"], m.vars["backlog"], waiting(m.window.state)
+    demand = wanted(m.window)
     for index, served in m.vars["served"].items():
         item, site, t = index
         before: Expr = backlog.get((item, site, t - 1), 0) if t else first.get((item, site), 0)
-        new = wanted(m.window)[t].get((item, site), 0)
-        yield index, served + lost.get(index, 0) + backlog.get(index, 0) - before == new
+        met = total([served, lost.get(index, 0), backlog.get(index, 0)])
+        yield index, met == before + demand[t].get((item, site), 0)
 
 
 def read(m: Model) -> Iterator[Line]:
@@ -177,4 +178,16 @@ def _go_without(books: Books, line: Shortage) -> None:
             books.fault(f"demand for {line.item} at {line.site} waits where it may not")
 
 
-BLOCK = Block("Demand", declare, replay, rules=(demand_is_served_lost_or_waits,), read=read)
+BLOCK = Block(
+    "Demand",
+    declare,
+    replay,
+    rules=(demand_is_served_lost_or_waits,),
+    read=read,
+    variables={
+        "served": Variables("item site t"),
+        "lost": Variables("item site t", Role.LOST),
+        "backlog": Variables("item site t", Role.BACKLOG),
+    },
+    balances=(demand_is_served_lost_or_waits,),
+)

@@ -8,7 +8,7 @@ from horizon.blocks.execution.actuals import DONE, reports
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE, Case
 from horizon.errors import Problem
-from horizon.model import Model, Rank, Rules
+from horizon.model import Model, Rank, Rules, Variables
 from horizon.rows import Amount, Day, Input, Key, Line, Name, clean, exceeds, figure
 from horizon.window import Window, remembered
 
@@ -212,4 +212,5 @@ BLOCK = Block(
     rules=(what_is_done_stays_done, held_lines_stay_put),
     check=check,
     checks=(Pin,),
+    variables={"undone": Variables("line"), "raised": Variables("line"), "lowered": Variables("line")},
 )

@@ -10,7 +10,7 @@ from horizon.blocks.inventory.stock import OpeningStock
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.errors import Problem
-from horizon.model import Model, Rules, total
+from horizon.model import Model, Rules, Variables, total
 from horizon.rows import Amount, Input, Memory, Name, Periods, Place, clean
 from horizon.window import Window, remembered
 
@@ -67,8 +67,9 @@ def opening(case: Case) -> Iterator[Lot]:
 
 
 def declare(m: Model) -> None:
-    for (item, site, t), stock in m.vars["stock"].items():
-        for age, rise in _rises(m.window).get(site, ()):
+    rises = _rises(m.window)
+    for (item, site, t), stock in m.vars["stock"].items() if rises else ():
+        for age, rise in rises.get(site, ()):
             if rate := rise * (m.window.item(item).value or 0):
                 m.pay("dwell", t, rate, m.var("aged", (item, site, t, age)) if age else stock)
 
@@ -91,22 +92,32 @@ def oldest_goods_leave_first(m: Model) -> Rules:
 
 def replay(books: Books) -> None:
     # Lots are kept at every site, so that a tariff added later finds their true ages.
-    lots: defaultdict[Place, defaultdict[dt.date, float]] = defaultdict(lambda: defaultdict(float))
+    lots: defaultdict[Place, list[Lot]] = defaultdict(list)
     for lot in books.before.rows(Lot):
-        lots[lot.item, lot.site][lot.since] += lot.quantity
+        lots[lot.item, lot.site].append(lot)
+    rises = _rises(books.window)
     for (item, site), left in books.stock.items():
-        if left <= 0:
-            continue
-        came = lots[item, site]
-        came[books.period] += books.came.get((item, site), 0)
-        came[books.period] += max(left - sum(came.values()), 0)
-        for since in sorted(came, reverse=True):
-            if quantity := clean(min(came[since], left)):
-                left -= quantity
-                age = books.t - books.window.step(since)
-                rate = sum(rise for reached, rise in _rises(books.window).get(site, ()) if reached <= age)
-                books.pay("dwell", rate * (books.window.item(item).value or 0), quantity)
-                books.kept.append(Lot(item=item, site=site, since=since, quantity=quantity))
+        for lot in _remaining(books, (item, site), lots[item, site], left) if left > 0 else ():
+            books.kept.append(lot)
+            if site in rises:
+                age = books.t - books.window.step(lot.since)
+                rate = sum(rise for reached, rise in rises[site] if reached <= age)
+                books.pay("dwell", rate * (books.window.item(item).value or 0), lot.quantity)
+
+
+def _remaining(books: Books, place: Place, before: list[Lot], left: float) -> Iterator[Lot]:
+    """The lots that make up a closing stock, the newest first."""
+    came, untouched = {books.period: books.came.get(place, 0)}, {}
+    for lot in before:
+        came[lot.since] = came.get(lot.since, 0) + lot.quantity
+        untouched[lot.since, lot.quantity] = lot
+    came[books.period] += max(left - sum(came.values()), 0)
+    for since in sorted(came, reverse=True):
+        if came[since] and left > 0 and (quantity := clean(min(came[since], left))):
+            left -= quantity
+            yield untouched.get((since, quantity)) or Lot(
+                item=place[0], site=place[1], since=since, quantity=quantity
+            )
 
 
 BLOCK = Block(
@@ -117,4 +128,6 @@ BLOCK = Block(
     opening=opening,
     check=check,
     checks=(Tariff, Item),
+    variables={"aged": Variables("item site t age")},
+    limits_storage=_rises,
 )

@@ -2,21 +2,28 @@
 
 from horizon.block import Block
 from horizon.blocks.demand.demand import Shortage, wanted
-from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.policies import Policy, policy
 from horizon.books import Books
-from horizon.model import Model, Rank, Rules
+from horizon.model import Model, Rank, Role, Rules, Variables
 from horizon.rows import clean, exceeds
-from horizon.window import Window
+from horizon.window import Window, remembered
 
 
 def target(window: Window, item: str, site: str, t: int) -> float:
     """The larger of `safety_stock` and `safety_cover` times the period's demand."""
     rules = policy(window, item, site, t)
-    return max(rules.safety_stock or 0, (rules.safety_cover or 0) * wanted(window)[t].get((item, site), 0))
+    cover = rules.safety_cover * wanted(window)[t].get((item, site), 0) if rules.safety_cover else 0
+    return max(rules.safety_stock or 0, cover)
+
+
+@remembered
+def has_targets(window: Window) -> bool:
+    """Whether any policy asks for safety stock."""
+    return any(row.safety_stock or row.safety_cover for row in window.case.rows(Policy))
 
 
 def declare(m: Model) -> None:
-    for index in m.vars["stock"]:
+    for index in m.vars["stock"] if has_targets(m.window) else ():
         if target(m.window, *index):
             cost = policy(m.window, *index).safety_cost
             if cost is None:
@@ -36,7 +43,8 @@ def safety_stock_is_kept(m: Model) -> Rules:
 
 def replay(books: Books) -> None:
     unserved = {(line.item, line.site): line for line in books.lines(Shortage)}
-    for place in sorted({*books.stock, *wanted(books.window)[books.t], *unserved}):
+    targeted = (*books.stock, *wanted(books.window)[books.t]) if has_targets(books.window) else ()
+    for place in sorted({*targeted, *unserved}):
         item, site = place
         goal, held = target(books.window, item, site, books.t), max(books.stock.get(place, 0), 0)
         below = clean(goal - held) if exceeds(goal, held) else 0.0
@@ -50,4 +58,11 @@ def replay(books: Books) -> None:
             books.shown.append(line.but(below_safety=below))
 
 
-BLOCK = Block("Safety stock", declare, replay, rules=(safety_stock_is_kept,))
+BLOCK = Block(
+    "Safety stock",
+    declare,
+    replay,
+    rules=(safety_stock_is_kept,),
+    variables={"below_safety": Variables("item site t", Role.BELOW_SAFETY)},
+    balances=(safety_stock_is_kept,),
+)

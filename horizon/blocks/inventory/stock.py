@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.inventory.policies import Policy, policy
+from horizon.blocks.inventory.policies import Policy, policies, policy
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE, Case, Item, Site
-from horizon.model import Model, Rank, Rules, total
+from horizon.model import Model, Rank, Role, Rules, Variables, total
 from horizon.plan import CLOSING_VALUE
 from horizon.rows import Amount, Day, Input, Line, Memory, Name, Place, clean, exceeds, figure
 from horizon.state import State
@@ -111,8 +111,7 @@ def declare(m: Model) -> None:
     window = m.window
     flows = {(item, site) for item, site, _ in (*m.inflow, *m.outflow)}
     for item, site in sorted(flows | on_hand(window.state).keys() | set(targeted(window))):
-        for t in window.steps:
-            rules = policy(window, item, site, t)
+        for t, rules in enumerate(policies(window, item, site)):
             stock = m.var("stock", (item, site, t))
             m.pay("holding", t, rules.holding_cost, stock)
             if t == window.last:
@@ -132,7 +131,7 @@ def goods_balance(m: Model) -> Rules:
     for index, closing in stock.items():
         item, site, t = index
         before = stock[item, site, t - 1] if t else first.get((item, site), 0)
-        yield index, closing + total(m.outflow.get(index, ())) == before + total(m.inflow.get(index, ()))
+        yield index, total([before, *m.inflow.get(index, ())]) == total([closing, *m.outflow.get(index, ())])
 
 
 def stock_stays_within_its_limit(m: Model) -> Rules:
@@ -202,4 +201,10 @@ BLOCK = Block(
     rules=(goods_balance, stock_stays_within_its_limit, window_ends_with_closing_stock),
     read=read,
     opening=opening,
+    variables={
+        "stock": Variables("item site t", Role.STOCK),
+        "over_max": Variables("item site t"),
+        "under_closing": Variables("item site t"),
+    },
+    balances=(goods_balance,),
 )

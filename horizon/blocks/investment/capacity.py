@@ -8,7 +8,7 @@ from horizon.blocks.investment.projects import Project, under_way, weighed
 from horizon.blocks.investment.tables import Effect, Ramp
 from horizon.blocks.production.resources import Resource, resource
 from horizon.books import Books
-from horizon.model import Expr, Model, Rules, total
+from horizon.model import Expr, Model, Rules, Variables, total
 from horizon.window import Window, remembered
 
 
@@ -128,4 +128,5 @@ BLOCK = Block(
     declare,
     replay,
     rules=(new_things_need_their_option, retired_things_are_gone, resource_stays_until_retired),
+    variables={"exists": Variables("table name t")},
 )

@@ -10,7 +10,7 @@ from horizon.blocks.investment import projects
 from horizon.blocks.investment.projects import Project, obstacle, options, project, settled
 from horizon.blocks.investment.tables import Asset, Effect, Instalment, Investment, check
 from horizon.books import Books
-from horizon.model import Expr, Kind, Model, Rules, total
+from horizon.model import Expr, Kind, Model, Rules, Variables, total
 from horizon.rows import Key, Line
 
 
@@ -107,4 +107,5 @@ BLOCK = Block(
     read=read,
     check=check,
     checks=(Investment, Effect, Instalment, Asset, OpeningStock),
+    variables={"take": Variables("option t"), "taken_by": Variables("option t")},
 )

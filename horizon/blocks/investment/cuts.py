@@ -101,4 +101,5 @@ BLOCK = Block(
         conditional_routes_get_no_hours_from_rivals,
         a_run_fits_the_most_hours,
     ),
+    variables={},
 )

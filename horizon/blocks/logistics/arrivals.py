@@ -68,4 +68,4 @@ def replay(books: Books) -> None:
         books.cargo[call_of(books.window, row, books.t)][row.item] = row.quantity
 
 
-BLOCK = Block("Arrivals", declare, replay)
+BLOCK = Block("Arrivals", declare, replay, variables={})

@@ -5,7 +5,7 @@ from collections import defaultdict
 from horizon.block import Block
 from horizon.blocks.production.production import Production
 from horizon.books import Books
-from horizon.model import Expr, Model, Rank, Rules, total
+from horizon.model import Expr, Model, Rank, Rules, Variables, total
 from horizon.rows import Amount, Dated, Name, exceeds
 from horizon.window import Window, remembered
 
@@ -64,4 +64,10 @@ def replay(books: Books) -> None:
             books.broken("intake", ("", site), came - made - limit, message)
 
 
-BLOCK = Block("Intake", declare, replay, rules=(site_takes_in_no_more_than_it_can,))
+BLOCK = Block(
+    "Intake",
+    declare,
+    replay,
+    rules=(site_takes_in_no_more_than_it_can,),
+    variables={"over_intake": Variables("site t")},
+)

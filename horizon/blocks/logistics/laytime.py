@@ -11,7 +11,7 @@ from horizon.blocks.procurement.orders import largest, possible
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.model import Expr, Model, Rules, total
+from horizon.model import Expr, Model, Rules, Variables, total
 from horizon.rows import Call, Key, Line, clean
 from horizon.window import Window
 
@@ -180,4 +180,9 @@ BLOCK = Block(
     ),
     check=check,
     checks=(Port, Arrival),
+    variables={
+        "stays": Variables("site eta ship t"),
+        "days_late": Variables("site eta ship t"),
+        "days_early": Variables("site eta ship t"),
+    },
 )

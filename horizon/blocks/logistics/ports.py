@@ -14,7 +14,7 @@ from horizon.blocks.execution.actuals import ActualDischarge, reports
 from horizon.blocks.inventory.stock import Incoming
 from horizon.blocks.logistics.arrivals import due
 from horizon.books import Books
-from horizon.model import Expr, Model, Rules, total
+from horizon.model import Expr, Model, Rules, Variables, total
 from horizon.rows import Amount, Call, Dated, Flow, Name, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
@@ -220,4 +220,5 @@ BLOCK = Block(
     replay,
     rules=(cargo_is_discharged_or_stays_aboard, berth_works_at_its_rate),
     read=read,
+    variables={"discharged": Variables("site eta ship item t"), "aboard": Variables("site eta ship item t")},
 )

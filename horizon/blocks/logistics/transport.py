@@ -4,13 +4,15 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
 
 from horizon.block import Block
 from horizon.blocks.inventory.stock import Incoming, on_hand
+from horizon.blocks.logistics.network import Network
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.model import Expr, Kind, Model, Rules, total
+from horizon.model import Expr, Fleet, Kind, Model, Rules, Variables, total
 from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Name, Periods, Positive
 from horizon.window import Window, layered
 
@@ -64,10 +66,16 @@ class InTransit(Incoming):
     due: dt.date
 
 
-def lane(window: Window, t: int, item: str, way: Key) -> Lane | None:
+def lane(window: Window, t: int | None, item: str, way: Key) -> Lane | None:
     """The terms on which an item can go from an origin to a destination with a carrier."""
-    lanes = window.at(Lane, t)
-    return layered((lanes.get((*way, "")), lanes.get((*way, item))))
+    rows = window.at(Lane, t)
+    return layered((rows.get((*way, "")), rows.get((*way, item))))
+
+
+def lanes(window: Window, item: str, way: Key) -> list[Lane | None]:
+    """The same for each period of the window."""
+    standing, dated = lane(window, None, item, way), window.dated_steps(Lane)
+    return [lane(window, t, item, way) if t in dated else standing for t in window.steps]
 
 
 def trips(quantity: float, carrier: Carrier | None) -> int:
@@ -92,25 +100,35 @@ def declare(m: Model) -> None:
     for row in window.state.rows(InTransit):
         if (t := window.step(row.due)) in window.steps:
             m.inflow[row.item, row.site, t].append(row.quantity)
-    ways: defaultdict[str, set[Key]] = defaultdict(set)
+    ways: defaultdict[tuple[str, str], set[Key]] = defaultdict(set)
     for offered in window.case.rows(Lane):
-        ways[offered.origin].add(offered.identity()[:3])
+        ways[offered.item or "", offered.origin].add(offered.identity()[:3])
     # Only what can reach an origin gets variables for leaving it.
     reached = {(item, site) for item, site, _ in m.inflow} | on_hand(window.state).keys()
-    queue = sorted(reached)
+    queue, network = sorted(reached), Network(m, (way for each in ways.values() for way in each))
+    fleets: defaultdict[Key, list[tuple[Any, Any]]] = defaultdict(list)
     for item, origin in queue:
-        for way in sorted(ways[origin]):
-            opened = [_declare_shipment(m, t, item, way) for t in window.steps]
-            if any(opened) and (item, way[1]) not in reached:
-                reached.add((item, way[1]))
-                queue.append((item, way[1]))
+        for way in sorted(ways[item, origin] | ways["", origin]):
+            terms = lanes(window, item, way)
+            if network.may_pay(item, way, [(row.cost or 0, row.lead_periods or 0) for row in terms if row]):
+                opened = [
+                    _declare_shipment(m, t, item, way, row, fleets) for t, row in enumerate(terms) if row
+                ]
+                if any(opened) and (item, way[1]) not in reached:
+                    reached.add((item, way[1]))
+                    queue.append((item, way[1]))
+    for (carrier, t), shipments in fleets.items():
+        fleet = window.at(Carrier, t)[carrier,]
+        m.fleets.append(Fleet(shipments, fleet.truck_capacity or 1, fleet.max_trips or 0))
 
 
-def _declare_shipment(m: Model, t: int, item: str, way: Key) -> bool:
+def _declare_shipment(
+    m: Model, t: int, item: str, way: Key, terms: Lane, fleets: defaultdict[Key, list[tuple[Any, Any]]]
+) -> bool:
     origin, destination, carrier = way
-    terms, fleet = lane(m.window, t, item, way), m.window.at(Carrier, t).get((carrier,))
-    if terms is None or (lands := t + (terms.lead_periods or 0)) not in m.window.steps:
+    if (lands := t + (terms.lead_periods or 0)) not in m.window.steps:
         return False
+    fleet = m.window.at(Carrier, t).get((carrier,)) if carrier else None
     limit = fleet.max_trips if fleet else None
     shipped = m.quantity("shipped", (item, *way, t), item, upper=0 if limit == 0 else None)
     m.decide(Shipment, t, (item, *way), shipped)
@@ -118,7 +136,7 @@ def _declare_shipment(m: Model, t: int, item: str, way: Key) -> bool:
     m.inflow[item, destination, lands].append(shipped)
     m.pay("freight", t, terms.cost, shipped)
     if limit:
-        m.var("trips", (item, *way, t), upper=limit, kind=Kind.COUNT)
+        fleets[carrier, t].append((shipped, m.var("trips", (item, *way, t), upper=limit, kind=Kind.COUNT)))
     return True
 
 
@@ -158,7 +176,7 @@ def replay(books: Books) -> None:
         moving.append(_send(books, line))
         trucks = trips(line.quantity, fleets.get((line.carrier,)))
         made[line.carrier] += trucks
-        books.shown.append(line.but(trips=trucks))
+        books.shown.append(line if line.trips == trucks else line.but(trips=trucks))
     for carrier, count in made.items():
         if fleet := fleets.get((carrier,)):
             # A fleet with no trips to give may have no truck size, and so no count of trips.
@@ -193,4 +211,8 @@ BLOCK = Block(
     read=read,
     check=check,
     checks=(Lane, Carrier),
+    variables={
+        "shipped": Variables("item origin destination carrier t"),
+        "trips": Variables("item origin destination carrier t"),
+    },
 )

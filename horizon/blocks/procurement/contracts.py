@@ -11,7 +11,7 @@ from horizon.blocks.procurement.purchases import Purchase
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.model import Model, Rank, Rules, total
+from horizon.model import Model, Rank, Rules, Variables, total
 from horizon.rows import Line, Memory, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
@@ -181,4 +181,5 @@ BLOCK = Block(
     rules=(contract_is_not_overdrawn, contract_minimum_is_taken),
     check=check,
     checks=(Contract, Offer),
+    variables={"shortfall": Variables("contract t")},
 )

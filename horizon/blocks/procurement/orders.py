@@ -9,7 +9,7 @@ from horizon.blocks.big_m import ceiling
 from horizon.blocks.master_data import Offer, OrderTerms
 from horizon.blocks.procurement.purchases import Purchase, ship_of
 from horizon.books import Books
-from horizon.model import Model, Rules, total
+from horizon.model import Model, Rules, Variables, times, total
 from horizon.rows import Call, Line, clean
 from horizon.window import Window, remembered
 
@@ -46,7 +46,9 @@ def _call(window: Window, supplier: str, item: str, site: str, t: int) -> Call:
 def possible(m: Model) -> dict[Call, Possible]:
     """The orders that the plan may place."""
     orders: dict[Call, Possible] = {}
-    for (supplier, item, site, t), bought in m.vars["bought"].items():
+    for (supplier, item, site, t), bought in (
+        m.vars["bought"].items() if m.window.case.rows(OrderTerms) else ()
+    ):
         if terms := m.window.at(OrderTerms, t).get((supplier, site)):
             call = _call(m.window, supplier, item, site, t)
             orders.setdefault(call, Possible(t, terms, {})).bought[item] = bought
@@ -74,7 +76,7 @@ def items_share_one_order(m: Model) -> Rules:
     """
     for call, order in possible(m).items():
         for item, bought in order.bought.items():
-            yield (*call, item), bought <= ceiling(m, bought, item, order.t) * m.vars["placed"][call]
+            yield (*call, item), bought <= times(ceiling(m, bought, item, order.t), m.vars["placed"][call])
 
 
 def cargo_is_within_its_limits(m: Model) -> Rules:
@@ -107,5 +109,9 @@ def replay(books: Books) -> None:
 
 
 BLOCK = Block(
-    "Orders of several items", declare, replay, rules=(items_share_one_order, cargo_is_within_its_limits)
+    "Orders of several items",
+    declare,
+    replay,
+    rules=(items_share_one_order, cargo_is_within_its_limits),
+    variables={"placed": Variables("site eta ship")},
 )

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator
+from typing import Any
 
 from horizon.block import Block
 from horizon.blocks.big_m import ceiling
@@ -11,7 +12,7 @@ from horizon.blocks.master_data import Contract, Offer, OrderTerms
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.model import Expr, Model, Rules
+from horizon.model import Expr, Model, Rules, Variables, times
 from horizon.rows import Call, Flow, Place
 from horizon.window import Window
 
@@ -88,7 +89,7 @@ def buying_takes_an_order(m: Model) -> Rules:
     """
     for index, ordered in m.vars["ordered"].items():
         bought = m.vars["bought"][index]
-        yield index, bought <= ceiling(m, bought, index[1], index[-1]) * ordered
+        yield index, bought <= times(ceiling(m, bought, index[1], index[-1]), ordered)
 
 
 def order_meets_its_minimum(m: Model) -> Rules:
@@ -98,7 +99,7 @@ def order_meets_its_minimum(m: Model) -> Rules:
     """
     for index, ordered in m.vars["ordered"].items():
         if least := m.window.at(Offer, index[-1])[index[:-1]].min_quantity:
-            yield index, m.vars["bought"][index] >= least * ordered
+            yield index, m.vars["bought"][index] >= times(least, ordered)
 
 
 def read(m: Model) -> Iterator[Purchase]:
@@ -138,7 +139,13 @@ def _place(books: Books, line: Purchase) -> OpenOrder:
     books.pay("ordering", offer.order_cost)
     books.shown.append(line)
     confirmed = (Purchase.table, line.identity()) in done(window)
-    ship, cells = ship_of(window, line.supplier, line.site, books.t), line.model_dump(exclude={"period"})
+    cells: dict[str, Any] = {
+        "supplier": line.supplier,
+        "item": line.item,
+        "site": line.site,
+        "quantity": line.quantity,
+    }
+    ship = ship_of(window, line.supplier, line.site, books.t)
     return OpenOrder(placed=books.period, due=window.day(lands), confirmed=confirmed, ship=ship, **cells)
 
 
@@ -150,4 +157,5 @@ BLOCK = Block(
     read=read,
     check=check,
     checks=(Offer, OrderTerms, Contract),
+    variables={"bought": Variables("supplier item site t"), "ordered": Variables("supplier item site t")},
 )

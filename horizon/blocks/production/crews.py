@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.books import Books
-from horizon.model import Kind, Model, Rules
+from horizon.model import Kind, Model, Rules, Variables
 from horizon.rows import Amount, Count, Input, Line, Memory, Name
 from horizon.state import State
 
@@ -105,4 +105,15 @@ def replay(books: Books) -> None:
         books.at_most(workers, 0, f"the crew of {resource}, which has none,")
 
 
-BLOCK = Block("Crews", declare, replay, rules=(crew_changes_by_hiring_and_firing,), read=read)
+BLOCK = Block(
+    "Crews",
+    declare,
+    replay,
+    rules=(crew_changes_by_hiring_and_firing,),
+    read=read,
+    variables={
+        "workers": Variables("resource t"),
+        "hired": Variables("resource t"),
+        "fired": Variables("resource t"),
+    },
+)

@@ -11,7 +11,7 @@ from horizon.blocks.production.resources import resource
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.model import Model, Rules
+from horizon.model import Model, Rules, Variables, times
 from horizon.rows import Flow
 from horizon.window import Window
 
@@ -54,14 +54,16 @@ def _declare_route(m: Model, route: Route, t: int) -> None:
     m.inflow[item, site, t].append(made)
     m.pay("production", t, route.cost, made)
     for part in drawn_by(m.window, route):
-        m.outflow[part.component, site, t].append(part.quantity * made)
+        m.outflow[part.component, site, t].append(times(part.quantity, made))
     runs = 0
     if route.setup_cost or any(load.setup_hours for load in works):
         runs = m.switch("runs", index, [made])
         m.pay("setup", t, route.setup_cost, runs)
     for load in works:
-        if load.hours or load.setup_hours:
-            m.hours_used[load.resource, t].append((load.hours or 0) * made + (load.setup_hours or 0) * runs)
+        if load.hours:
+            m.hours_used[load.resource, t].append(times(load.hours, made))
+        if load.setup_hours:
+            m.hours_used[load.resource, t].append(times(load.setup_hours, runs))
 
 
 def _capacity(m: Model, route: Route, t: int) -> float | None:
@@ -83,7 +85,7 @@ def making_takes_a_setup(m: Model) -> Rules:
     """
     for (route, t), runs in m.vars["runs"].items():
         made = m.vars["made"][route, t]
-        yield (route, t), made <= ceiling(m, made, m.window.at(Route, t)[route,].place[0], t) * runs
+        yield (route, t), made <= times(ceiling(m, made, made.item, t), runs)
 
 
 def route_exists(m: Model) -> Rules:
@@ -91,14 +93,15 @@ def route_exists(m: Model) -> Rules:
 
     made[r,t] ≤ M × exists[r,t]
     """
-    for (route, t), made in m.vars["made"].items():
+    for (route, t), made in m.vars["made"].items() if m.gates else ():
         if (exists := m.gates.get((Route.table, route, t))) is not None:
-            yield (route, t), made <= ceiling(m, made, m.window.at(Route, t)[route,].place[0], t) * exists
+            yield (route, t), made <= ceiling(m, made, made.item, t) * exists
 
 
 def read(m: Model) -> Iterator[Production]:
     for (route, t), quantity in m.solved("made", lambda index: _weight(m.window, *index)):
-        yield Production(period=m.window.periods[t], route=route, quantity=quantity)
+        item, site = m.window.at(Route, t)[route,].place
+        yield Production(period=m.window.periods[t], route=route, item=item, site=site, quantity=quantity)
 
 
 def _weight(window: Window, route: str, t: int) -> float:
@@ -127,7 +130,7 @@ def _make(books: Books, route: Route, line: Production) -> None:
         books.take((part.component, site), part.quantity * line.quantity, line)
     for load in loads(books.window)[line.route]:
         books.hours_used[load.resource] += (load.hours or 0) * line.quantity + (load.setup_hours or 0) * runs
-    books.shown.append(line.but(item=item, site=site))
+    books.shown.append(line if (line.item, line.site) == (item, site) else line.but(item=item, site=site))
 
 
 BLOCK = Block(
@@ -138,4 +141,5 @@ BLOCK = Block(
     read=read,
     check=check,
     checks=(Component,),
+    variables={"made": Variables("route t"), "runs": Variables("route t")},
 )

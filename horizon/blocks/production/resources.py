@@ -3,7 +3,7 @@
 from horizon.block import Block
 from horizon.blocks.production.crews import ResourceUse
 from horizon.books import Books
-from horizon.model import Model, Rules, total
+from horizon.model import Model, Rules, Variables, total
 from horizon.rows import Amount, Dated, Name, Share, clean, exceeds
 from horizon.window import Window
 
@@ -92,4 +92,10 @@ def replay(books: Books) -> None:
             )
 
 
-BLOCK = Block("Resources", declare, replay, rules=(work_fits_in_the_hours, overtime_is_capped))
+BLOCK = Block(
+    "Resources",
+    declare,
+    replay,
+    rules=(work_fits_in_the_hours, overtime_is_capped),
+    variables={"overtime": Variables("resource t")},
+)

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from horizon.block import Block
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.silos.silos import Level, Silo, check, contents, cut, opening, replay, room, sites, terms
-from horizon.model import Expr, Model, Rank, Rules, total
+from horizon.model import Expr, Model, Rank, Rules, Variables, total
 from horizon.rows import Key
 
 
 def declare(m: Model) -> None:
     with_silos = set(sites(m.window).values())
-    for index in m.vars["stock"]:
+    for index in m.vars["stock"] if with_silos else ():
         if index[1] in with_silos:
             m.slack("unhoused", index, Rank.ROOM)
             if m.layout is None:
@@ -154,4 +154,13 @@ BLOCK = Block(
     opening=opening,
     check=check,
     checks=(Silo, OpeningStock),
+    variables={
+        "unhoused": Variables("item site t"),
+        "pooled": Variables("item site t"),
+        "share": Variables("silo t"),
+        "level": Variables("silo item t"),
+        "holds": Variables("silo item t"),
+        "fall": Variables("silo item t"),
+    },
+    limits_storage=lambda window: sites(window).values(),
 )

@@ -20,7 +20,7 @@ from horizon.blocks.treasury.journal import Journal, has_treasury
 from horizon.blocks.treasury.tables import TABLES
 from horizon.books import Books
 from horizon.case import Site
-from horizon.model import Model
+from horizon.model import Model, Variables
 from horizon.rows import Line
 
 
@@ -73,4 +73,24 @@ BLOCK = Block(
     read=read,
     check=check,
     checks=(*TABLES, Site, Offer),
+    variables={
+        "surplus": Variables("t"),
+        "overdraft": Variables("t"),
+        "excess": Variables("t"),
+        "cash_short": Variables("t"),
+        "billed": Variables("category party t"),
+        "early": Variables("category party due t"),
+        "year_tax": Variables("t"),
+        "tax_paid": Variables("tax t"),
+        "tax_credit": Variables("tax t"),
+        "drawn": Variables("loan t"),
+        "draws": Variables("loan t"),
+        "deposited": Variables("placement t"),
+        "deposits": Variables("placement t"),
+        "held": Variables("placement t"),
+        "keeps": Variables("placement t"),
+        "sold": Variables("placement t"),
+        "invested": Variables("placement t"),
+        "published": Variables("variable name t"),
+    },
 )

@@ -36,7 +36,7 @@ def solve_choices(matrix: Matrix, goal: Goal, start: Floats | None, nodes: int |
     search.near(
         relaxed.x, choices[np.abs(relaxed.x[choices] - relaxed.x[choices].round()) > 1e-6], goal.part(0.2)
     )
-    if search.best and len(choices) >= _MANY and len(matrix.period) == len(matrix.cost):
+    if search.best and len(choices) >= _MANY and matrix.period[choices].min() >= 0:
         search.polish(goal.part(0.35))
     if search.best and not search.finished(goal):
         options = _BARE | {"mip_allow_restart": True, "mip_pscost_minreliable": 2}
@@ -99,7 +99,7 @@ class _Search:
 
     def _owners(self) -> Iterator[Ints]:
         """The choices of the routes and suppliers that stray furthest from the relaxation, in fours."""
-        owner = self.matrix.owner[self.choices]
+        owner = np.unique(self.matrix.series[self.choices], return_inverse=True)[1]
         order = np.argsort(-np.bincount(owner, np.abs(self.x - self.relaxed.x)[self.choices]), kind="stable")
         for n in range(2, min(len(order), 12), 2):
             yield self.choices[np.isin(owner, [*order[:2], *order[n : n + 2]])]

@@ -14,8 +14,9 @@ import numpy as np
 from horizon.blocks.demand.demand import wanted
 from horizon.blocks.inventory.stock import on_hand
 from horizon.model import total
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.highs import Program
-from horizon.search.backend.matrix import Compiled, Floats, Matrix, Row
+from horizon.search.backend.matrix import Floats, Matrix, Row
 
 _LONGEST_RUN = 12
 _MOST_CANDIDATES = 60_000
@@ -70,7 +71,7 @@ def with_lot_cuts(compiled: Compiled, matrix: Matrix) -> Matrix:
 def _places(compiled: Compiled) -> Iterator[list[_Period]]:
     """Each item and site that has demand, and an inflow that takes a setup or an order."""
     m, window = compiled.model, compiled.model.window
-    switch_of = {flow: switch for switch, flows in compiled.matrix.switches for flow in flows}
+    switch_of = dict(compiled.matrix.links[::-1].T.tolist())
     stock, lost, backlog = (compiled.columns(name) for name in ("stock", "lost", "backlog"))
     opening = on_hand(window.state)
     for item, site in sorted({place for demand in wanted(window) for place in demand}) if switch_of else ():

@@ -10,9 +10,10 @@ from scipy import sparse
 from horizon.blocks.execution.commitments import firm_periods
 from horizon.blocks.silos import silos
 from horizon.model import Kind, Layout, Model
+from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution
-from horizon.search.backend.matrix import Compiled, Ints, Matrix, build
+from horizon.search.backend.matrix import Ints, Matrix
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.priorities import NoPlanError, penalised, solve_musts, strict
 from horizon.search.silos import bounds

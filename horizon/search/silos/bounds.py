@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from horizon.model import Kind
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import root_bound
-from horizon.search.backend.matrix import Compiled, Matrix, Row
+from horizon.search.backend.matrix import Matrix, Row
 from horizon.search.silos.group import Yard
 
 _MOST_COLUMNS = 8000

@@ -17,7 +17,8 @@ from scipy import sparse
 from horizon.blocks.inventory import safety
 from horizon.blocks.silos import silos
 from horizon.model import total
-from horizon.search.backend.matrix import Compiled, Floats, Ints, Row
+from horizon.search.backend.compiler import Compiled
+from horizon.search.backend.matrix import Floats, Ints, Row
 
 EMPTY = -1
 OPEN = -2
@@ -61,7 +62,7 @@ class Yard:
             for t in window.steps:
                 cut[k, t + 1] = silos.cut(window, silo, t)
                 if (silo, t) in m.vars["share"]:
-                    self.shares[k, t + 1] = compiled.column(m.vars["share"][silo, t])
+                    self.shares[k, t + 1] = m.vars["share"][silo, t].column
                     columns, values, constant = compiled.linear(m.gates.get(("silos", silo, t), 1))
                     if x[columns] @ values + constant > 0.5:
                         self.capacity[k, t + 1] = silos.room(window, silo, t)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from horizon.blocks.silos import silos
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.highs import solve_lp
-from horizon.search.backend.matrix import Compiled, Floats, Row
+from horizon.search.backend.matrix import Floats, Row
 
 
 def settle_levels(compiled: Compiled, x: Floats) -> Floats:

@@ -8,9 +8,9 @@ import pytest
 import horizon
 from benchmarks.generate import scattered
 from horizon.planner import window_of
+from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Program, solve_lp, solve_mip
-from horizon.search.backend.matrix import Compiled, build
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.priorities import strict
 from tests.support.cases import known_case, make_case, table

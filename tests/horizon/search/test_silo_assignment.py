@@ -9,9 +9,9 @@ import horizon
 from benchmarks.plain import solve_plain
 from horizon.planner import window_of
 from horizon.search import strategy as best
+from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import solve_lp
-from horizon.search.backend.matrix import Compiled, build
 from horizon.search.priorities import strict
 from horizon.search.silos.assignment import LayoutSearch
 from tests.horizon.search.mills import small_mill
