@@ -32,6 +32,7 @@ def solve(
     *,
     previous: Plan | None = None,
     progress: Callable[[Progress], None] | None = None,
+    full: bool = False,
 ) -> Plan:
     """Plan the window that opens with `state`, by default the first.
 
@@ -40,7 +41,11 @@ def solve(
     if replay does not confirm the solver.
     """
     window = window_of(case, state, previous)
-    if previous and previous.fingerprint == fingerprint(window):
+    if (
+        previous
+        and previous.fingerprint == fingerprint(window)
+        and not (full and previous.status == "feasible")
+    ):
         return previous
     if case.risk.hedge and window.periods:
         return solve_hedged(window, progress=progress)

@@ -206,7 +206,7 @@ class Tabled(Frozen):
 def _unpacked(kind: type[Row], packed: Iterable[Any]) -> tuple[Row, ...]:
     """Rows from the tuples that `Tabled` pickles. They were validated when they were first made."""
     columns, rows = tuple(kind.model_fields), []
-    state = {
+    state: dict[str, Any] = {
         "__pydantic_fields_set__": set(columns),
         "__pydantic_extra__": None,
         "__pydantic_private__": None,

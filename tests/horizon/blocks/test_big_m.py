@@ -68,6 +68,6 @@ def test_a_target_that_lapses_and_returns_is_bought_twice():
 def test_far_looser_ceilings_find_no_better_plan(seed, monkeypatch):
     case = random_case(seed, 2, features=FEATURES, without=("silos", "carriers", "crews"))
     tight = solve(case)
-    monkeypatch.setattr(ceilings, "_wish", lambda *_: 5000)
+    monkeypatch.setattr(ceilings, "_wishes", lambda m, _: [5000] * len(m.window.steps))
     monkeypatch.setattr(ceilings, "_obtainable", lambda *_: 5000)
     assert solve(case).net_cost == pytest.approx(tight.net_cost, abs=0.02)
