@@ -137,7 +137,7 @@ class Matrix:
             a=a.tocsr(),
             offset=self.value(held),
             links=links[:, (links >= 0).all(axis=0)],
-            fleets=[part for fleet in self.fleets if (part := _part_of(fleet, position, x))],
+            fleets=[left for fleet in self.fleets if (left := _part_of(fleet, position, x))],
             **arrays,
         ), kept
 
