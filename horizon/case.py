@@ -13,7 +13,7 @@ from horizon.rows import Amount, Count, Frozen, Input, Key, Name, Share, Tabled
 
 
 class Site(Input):
-    """A port, plant, depot or customer."""
+    """A place where goods can be: a port, plant, depot or customer."""
 
     table = "sites"
     key = ("site",)
@@ -22,15 +22,19 @@ class Site(Input):
 
 
 class Item(Input):
-    """Something that is stocked, moved, bought or made."""
+    """A material or product that is stocked, moved, bought or made."""
 
     table = "items"
     key = ("item",)
 
     item: Name
     unit: Name | None = None
+    """A label for the item's quantities, such as `t`."""
     value: Amount | None = None
+    """What one unit is worth. It is the base of `dwell` charges, and the transfer price between business
+    units."""
     whole: bool | None = None
+    """Whether the item is made, bought and shipped only in whole numbers. Default: `false`."""
 
 
 ITEM_AND_SITE = {"item": Item.table, "site": Site.table}

@@ -52,9 +52,9 @@ class Phrase:
     """One message's templates, in English and Spanish. Call it with a value for each placeholder.
 
     A value is a text, a message, a number, a date, or a list of these. A placeholder may say how to write
-    it: `{names:and}` and `{names:or}` for a list, which otherwise gets commas, and `{table:term}` for the
-    name of a table or a column, which the console shows by its label. `one` holds the two templates for
-    when the value `count` is 1.
+    it: `{names:and}` and `{names:or}` for a list, which otherwise gets commas, `{day:long}` for a date with
+    its month by name, and `{table:term}` for the name of a table or a column, which the console shows by its
+    label. `one` holds the two templates for when the value `count` is 1.
     """
 
     code: str
@@ -118,7 +118,7 @@ class Formatter(string.Formatter):
         if isinstance(value, int | float) and not isinstance(value, bool):
             return self.number(value)
         if isinstance(value, dt.date) and not isinstance(value, dt.datetime):
-            return self.date(value)
+            return format_date(value, "long", self.locale) if format_spec == "long" else self.date(value)
         return str(value)
 
     def number(self, value: float) -> str:

@@ -83,6 +83,12 @@ class Row(Frozen):
     kinds: ClassVar[dict[str, Any]]
     table: ClassVar[str]
     key: ClassVar[tuple[str, ...]] = ()
+    spanish: ClassVar[Mapping[str, str]] = {}
+    """Spanish names for the table, its columns and its keywords, as in `{"fee": "tarifa, comisión"}`.
+
+    The first of each is the preferred one. Files may use them as headers, and workbooks show them. Common
+    columns, such as `item`, `site` and `quantity`, already have theirs.
+    """
     _key_of: ClassVar[Any]
 
     @classmethod
@@ -128,6 +134,7 @@ class Dated(Input):
     """Columns that must be given, and be the same in every period."""
 
     period: Day | None = None
+    """Any date in the one period to which the row applies. Default: all periods."""
 
 
 class Line(Row):
@@ -138,12 +145,14 @@ class Line(Row):
     """The column that a planner acts on, if any. It can be pinned, held firm and kept steady."""
 
     period: dt.date
+    """The first day of the period."""
 
 
 class Flow(Line):
     """A line that moves, makes, buys or uses up a quantity of an item."""
 
     quantity: float
+    """The quantity, in the item's unit."""
 
 
 class Memory(Row):

@@ -8,7 +8,7 @@ from horizon.window import Window, remembered
 
 
 class Offer(Dated):
-    """With no `price` in a period, the item is not on offer then."""
+    """A supplier's offer of an item, delivered to a site."""
 
     table = "purchases"
     key = ("supplier", "item", "site")
@@ -18,14 +18,20 @@ class Offer(Dated):
     item: Name
     site: Name
     price: Amount | None = None
+    """The price of a unit, paid when the order is placed. The item is on offer only in periods that have a
+    price."""
     max_quantity: Amount | None = None
+    """The largest order in a period."""
     min_quantity: Amount | None = None
+    """The minimum order quantity. It applies only in a period with an order."""
     order_cost: Amount | None = None
+    """The fixed cost of each period with an order."""
     lead_periods: Periods | None = None
+    """The lead time, in periods. Nothing is ordered that would arrive after the window. Default: 0."""
 
 
 class OrderTerms(Dated):
-    """All that a site orders from a supplier in one period travels as one cargo, on these terms."""
+    """Joint replenishment: all that a site orders from a supplier in one period travels as one cargo."""
 
     table = "orders"
     key = ("supplier", "site")
@@ -34,15 +40,15 @@ class OrderTerms(Dated):
     supplier: Name
     site: Name
     order_cost: Amount | None = None
+    """The fixed cost of the cargo, on top of any `order_cost` in `purchases`."""
     min_quantity: Amount | None = None
+    """The smallest cargo, counting all its items."""
     max_quantity: Amount | None = None
+    """The largest cargo, counting all its items."""
 
 
 class Contract(Input):
-    """Limits on the total ordered from a supplier, from the period of `start` to that of `end`.
-
-    An empty `item` or `site` means all. `taken` was ordered before the plan knew of the contract.
-    """
+    """A supply contract: limits on the total that is ordered from a supplier between two dates."""
 
     table = "contracts"
     key = ("contract",)
@@ -51,13 +57,22 @@ class Contract(Input):
     contract: Name
     supplier: Name
     item: Name | None = None
+    """The item whose purchases count. Default: all items."""
     site: Name | None = None
+    """The site whose purchases count. Default: all sites."""
     start: Day
+    """A date in the first period whose orders count."""
     end: Day
+    """A date in the last period whose orders count."""
     min_quantity: Amount | None = None
+    """The least total to order."""
     max_quantity: Amount | None = None
+    """The largest total to order."""
     shortfall_cost: Amount | None = None
+    """The cost of each unit short of the minimum, paid in the contract's last period. Without it, the minimum
+    is a soft constraint."""
     taken: Amount | None = None
+    """What was ordered under it before the calendar's start, or before it was added to a running plan."""
 
     def covers(self, supplier: str, item: str, site: str) -> bool:
         """Whether purchases of this kind count towards it."""
@@ -65,10 +80,7 @@ class Contract(Input):
 
 
 class Route(Dated):
-    """One way to make an item. With `uses_inputs` false it is bought finished.
-
-    `business_unit` and `mode` are labels by which results are summed up.
-    """
+    """A production route: one way to make an item at a site. Its output can be used in the same period."""
 
     table = "routes"
     key = ("route",)
@@ -77,12 +89,20 @@ class Route(Dated):
 
     route: Name
     item: Name | None = None
+    """The item that it makes."""
     site: Name | None = None
+    """The site where it runs."""
     cost: Amount | None = None
+    """The cost of each unit made."""
     setup_cost: Amount | None = None
+    """The fixed cost of each period in which it runs."""
     uses_inputs: bool | None = None
+    """Whether it draws the item's components. Use `false` for an item that is bought finished. Default:
+    `true`."""
     business_unit: Name | None = None
+    """A label. It turns on the plan's results by business unit."""
     mode: Name | None = None
+    """A label, such as `regular` or `outsourced`. It turns on the plan's results by mode."""
 
     @property
     def place(self) -> tuple[str, str]:
@@ -91,7 +111,7 @@ class Route(Dated):
 
 
 class Load(Input):
-    """The hours that a route takes of a resource: for each unit, and in each period that it runs."""
+    """The hours that a route takes on a resource. A route can load several resources."""
 
     table = "loads"
     key = ("route", "resource")
@@ -100,19 +120,24 @@ class Load(Input):
     route: Name
     resource: Name
     hours: Amount | None = None
+    """The hours for each unit made."""
     setup_hours: Amount | None = None
+    """The setup time, in each period in which the route runs."""
 
 
 class Component(Input):
-    """A line of the bill of materials: the quantity of a component in one unit of an item."""
+    """One line of the bill of materials. An item cannot be its own component, however indirectly."""
 
     table = "inputs"
     key = ("item", "component")
     refers = {"item": "items", "component": "items"}
 
     item: Name
+    """The item that is made."""
     component: Name
+    """An item that it is made from, drawn from the stock at the route's site."""
     quantity: Amount
+    """The quantity of the component in one unit of the item."""
 
 
 @remembered

@@ -16,7 +16,7 @@ from horizon.window import Window, remembered
 
 
 class Demand(Input):
-    """Rows that fall in one period add up."""
+    """Demand for an item at a site. All the rows of an item, site and period add up."""
 
     table = "demand"
     key = ("item", "site", "project")
@@ -26,12 +26,15 @@ class Demand(Input):
     item: Name
     site: Name
     period: Day
+    """Any date in the period of the demand."""
     quantity: Amount
+    """The quantity wanted."""
     project: Name | None = None
+    """A label, by which a `project.postponed` event moves rows together."""
 
 
 class Consumption(Flow):
-    """Demand served, the period's own and any that was waiting."""
+    """Demand that is served: the period's own, and any backlog."""
 
     table = "consumption"
     key = ("period", "item", "site")
@@ -45,7 +48,7 @@ KINDS = ("lost", "backlog", "below_safety")
 
 
 class Shortage(Line):
-    """Demand lost, demand still waiting at the period's end, and stock missing from the safety target."""
+    """What is missing of an item at a site."""
 
     table = "shortages"
     key = ("period", "item", "site")
@@ -53,8 +56,11 @@ class Shortage(Line):
     item: str
     site: str
     lost: float = 0
+    """The demand lost in the period."""
     backlog: float = 0
+    """The demand still waiting at the period's end."""
     below_safety: float = 0
+    """The stock missing from the safety target."""
 
 
 class Backlog(Memory):

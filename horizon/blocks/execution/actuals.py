@@ -13,11 +13,13 @@ class Actual(Input):
     line: ClassVar[str]
 
     period: Day
+    """Any date in the period that is reported."""
     quantity: Amount
+    """The total so far in that period. A later report replaces it."""
 
 
 class ActualShipment(Actual):
-    """What has been sent on a lane."""
+    """What has actually been shipped on a lane in a period."""
 
     table = "actual_shipments"
     line = "shipments"
@@ -28,10 +30,11 @@ class ActualShipment(Actual):
     origin: Name
     destination: Name
     carrier: Name | None = None
+    """The carrier. It may be left empty if the lane has only one."""
 
 
 class ActualProduction(Actual):
-    """What has been made by a route."""
+    """What a route has actually made in a period."""
 
     table = "actual_production"
     line = "production"
@@ -42,7 +45,7 @@ class ActualProduction(Actual):
 
 
 class ActualPurchase(Actual):
-    """What has been ordered from a supplier. It also confirms the order."""
+    """What has actually been ordered, by the period of the order. A row also confirms the order."""
 
     table = "actual_purchases"
     line = "purchases"
@@ -55,7 +58,7 @@ class ActualPurchase(Actual):
 
 
 class ActualConsumption(Actual):
-    """What has been consumed or sold."""
+    """What has actually been consumed or sold in a period."""
 
     table = "actual_consumption"
     line = "consumption"
@@ -67,7 +70,7 @@ class ActualConsumption(Actual):
 
 
 class ActualDischarge(Actual):
-    """What has been taken off a ship in port."""
+    """What has actually been discharged from a ship in a period."""
 
     table = "actual_discharges"
     line = "discharges"
@@ -80,7 +83,10 @@ class ActualDischarge(Actual):
 
 
 class StockCount(Actual):
-    """What a period closes with, in one silo or at a whole site."""
+    """A stock count: what a period closes with, in one silo or at a whole site.
+
+    Its `quantity` is the count.
+    """
 
     table = "actual_stock"
     line = "stock"
@@ -90,6 +96,7 @@ class StockCount(Actual):
     item: Name
     site: Name
     silo: Name | None = None
+    """The silo that was counted. Default: the whole site."""
 
 
 DONE = (ActualShipment, ActualProduction, ActualPurchase, ActualConsumption, ActualDischarge)

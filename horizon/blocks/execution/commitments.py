@@ -17,7 +17,10 @@ Address = tuple[str, Key]
 
 
 class Pin(Input):
-    """Holds one line at a quantity. With `released` instead, it frees a line of a firm period."""
+    """A pin, which fixes one line of the plan at a quantity, like a firm planned order.
+
+    Fill the columns that are the key of that line in its own table, and leave the others empty.
+    """
 
     table = "pins"
     key = (
@@ -47,21 +50,37 @@ class Pin(Input):
         "loans",
         "placements",
     ]
+    """The plan's table that has the line."""
     period: Day
+    """Any date in the line's period."""
     item: Name | None = None
+    """For `shipments`, `purchases`, `consumption` and `discharges`."""
     origin: Name | None = None
+    """For `shipments`."""
     destination: Name | None = None
+    """For `shipments`."""
     carrier: Name | None = None
+    """For `shipments`."""
     supplier: Name | None = None
+    """For `purchases`."""
     site: Name | None = None
+    """For `purchases`, `consumption` and `discharges`."""
     route: Name | None = None
+    """For `production`."""
     resource: Name | None = None
+    """For `resources`, where the quantity is the number of workers."""
     ship: Name | None = None
+    """For `discharges`."""
     investment: Name | None = None
+    """For `investments`."""
     loan: Name | None = None
+    """For `loans`."""
     placement: Name | None = None
+    """For `placements`."""
     quantity: Amount | None = None
+    """The figure to hold. 0 forbids the line."""
     released: bool | None = None
+    """Whether to free the line instead, even in a firm period. Default: `false`."""
 
     def identity(self) -> Key:
         """Cells that are not in the key of the pinned line, such as a route's item, tell no pins apart."""

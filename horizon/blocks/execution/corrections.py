@@ -22,7 +22,7 @@ class Corrected(Memory):
 
 
 class Correction(Line):
-    """What late news added to, or took from, the figures that this period opens with."""
+    """How late reports about closed periods changed the figures that this period opens with."""
 
     table = "corrections"
     key = ("period", "item", "site")
@@ -30,9 +30,13 @@ class Correction(Line):
     item: str
     site: str
     quantity: float
+    """The change in stock."""
     incoming: float = 0
+    """The change in goods in transit, on order or aboard."""
     backlog: float = 0
+    """The change in demand that is waiting."""
     served: float = 0
+    """The change in the demand that history shows as served."""
 
 
 def replay(books: Books) -> None:

@@ -16,7 +16,10 @@ from horizon.window import Window, remembered
 
 
 class Tariff(Input):
-    """From this age on, a unit pays `rate` times its value at each period's end."""
+    """One step of a site's storage tariff, which rises with the age of the goods.
+
+    The oldest goods leave first.
+    """
 
     table = "dwell"
     key = ("site", "age")
@@ -24,7 +27,11 @@ class Tariff(Input):
 
     site: Name
     age: Periods
+    """The age, in periods, from which the rate applies. Goods are of age 0 in the period in which they reach
+    the site."""
     rate: Amount
+    """The charge on each unit of closing stock, as a share of the item's `value`. It may not fall with age.
+    """
 
 
 class Lot(Memory):

@@ -6,24 +6,42 @@ from horizon.window import Window, layered, remembered
 
 
 class Policy(Dated):
-    """An empty `item` or `site` means all."""
+    """The costs, prices and stock targets of an item at a site.
+
+    Each cell comes from the most specific row that fills it: item and site, then item, then site, then
+    neither.
+    """
 
     table = "policies"
     key = ("item", "site")
     refers = ITEM_AND_SITE
 
     item: Name | None = None
+    """The item. Default: all items."""
     site: Name | None = None
+    """The site. Default: all sites."""
     holding_cost: Amount | None = None
+    """The cost of each unit of closing stock, in each period."""
     max_stock: Amount | None = None
+    """The most closing stock allowed."""
     price: Amount | None = None
+    """The income from each unit of demand served, earned when it is served."""
     shortage_cost: Amount | None = None
+    """The cost of each unit of demand that is lost. Without it, losing demand breaks a soft constraint."""
     backlog_cost: Amount | None = None
+    """The cost of each unit of demand that waits, for each period that it waits. Demand can wait only if this
+    is given, and not past the window's last period."""
     safety_stock: Amount | None = None
+    """The safety stock, as a quantity. The target is the larger of this and `safety_cover`."""
     safety_cover: Amount | None = None
+    """The safety stock, as a multiple of the period's demand."""
     safety_cost: Amount | None = None
+    """The cost of each unit missing from the safety target, in each period. Without it, the target is a soft
+    constraint."""
     closing_stock: Amount | None = None
+    """The least stock at the end of the window."""
     closing_value: Amount | None = None
+    """The value credited for each unit in stock at the end of the window."""
 
 
 _NONE = Policy()

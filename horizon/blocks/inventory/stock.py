@@ -15,7 +15,7 @@ from horizon.window import Window, remembered
 
 
 class OpeningStock(Input):
-    """What is there when the calendar starts. `since` is the date it came."""
+    """The opening stock: what is on hand at the calendar's `start`."""
 
     table = "stock"
     key = ("item", "site", "silo")
@@ -25,12 +25,16 @@ class OpeningStock(Input):
     item: Name
     site: Name
     silo: Name | None = None
+    """The silo that holds it. If this is empty, the plan chooses the silos."""
     quantity: Amount
+    """The quantity on hand."""
     since: Day | None = None
+    """The date on which it reached the site, which gives its age for `dwell`. Default: the calendar's start.
+    """
 
 
 class Stock(Line):
-    """Closing stock."""
+    """The closing stock of an item at a site."""
 
     table = "stock"
     key = ("period", "item", "site")
@@ -38,10 +42,11 @@ class Stock(Line):
     item: str
     site: str
     quantity: float
+    """The stock at the period's end."""
 
 
 class Adjustment(Line):
-    """In a closed period: what the books needed added to agree with a count, or with actuals."""
+    """Stock added or written off so that the books agree with the actuals. Only closed periods have these."""
 
     table = "adjustments"
     key = ("period", "item", "site")
@@ -49,6 +54,7 @@ class Adjustment(Line):
     item: str
     site: str
     quantity: float
+    """What was added. A write-off is negative."""
 
 
 class Goods(Memory):

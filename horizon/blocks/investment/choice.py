@@ -15,7 +15,7 @@ from horizon.rows import Key, Line
 
 
 class Taking(Line):
-    """An option that is taken in this period."""
+    """An investment option that is taken in this period."""
 
     table = "investments"
     key = ("period", "investment")
@@ -23,8 +23,11 @@ class Taking(Line):
 
     investment: str
     taken: int = 1
+    """Always 1."""
     ready: dt.date | None = None
+    """The period in which it is ready."""
     cost: float = 0
+    """Its purchase price."""
 
 
 def declare(m: Model) -> None:

@@ -15,10 +15,9 @@ Years = Annotated[Positive, Field(le=100)]
 
 
 class Plant(Input):
-    """A plant of capacity Q costs `cost_factor` × Q ^ `cost_exponent`. Times are years, and rates are a year.
+    """A plant whose capacity Q is to be chosen by plant sizing. Times are in years, and rates are yearly.
 
-    Its load comes from its products, unless `load`, `load_linear` and `load_quadratic` give it as a curve.
-    `margin` is what a unit of capacity earns in a year, where it is not to be worked out from the products.
+    Building it costs `cost_factor` × Q ^ `cost_exponent`.
     """
 
     table = "plants"
@@ -27,21 +26,39 @@ class Plant(Input):
 
     plant: Name
     unit: Name | None = None
+    """A label for its capacity."""
     resource: Name | None = None
+    """The resource to which its investment options add hours. Default: the plant's name."""
     hours: Annotated[Positive, Field(le=8784)] | None = None
+    """The hours that it runs in a year. Default: 8,760."""
     cost_factor: Positive
+    """The cost of a plant of capacity 1."""
     cost_exponent: Annotated[Positive, Field(le=2)]
+    """The scale exponent of its cost. Below 1, a larger plant costs less for each unit of capacity."""
     fixed_cost: Amount | None = None
+    """The fixed cost of a year."""
     years: Years
+    """The plant's life."""
     depreciation_years: Years | None = None
+    """The years over which it is depreciated. Default: `years`."""
     discount_rate: Share
+    """The discount rate, compounded continuously."""
     tax_rate: Annotated[Share, Field(lt=1)] | None = None
+    """The tax on profit."""
     min_capacity: Amount | None = None
+    """The smallest capacity. With a minimum, building nothing is not a choice."""
     max_capacity: Positive | None = None
+    """The largest capacity."""
     load: Amount | None = None
+    """The capacity needed at the start. With the next two columns it gives the load in year t as `load` +
+    `load_linear` × t + `load_quadratic` × t², in place of the products' demand."""
     load_linear: Amount | None = None
+    """The linear term of the load."""
     load_quadratic: Amount | None = None
+    """The quadratic term of the load."""
     margin: Amount | None = None
+    """What a unit of capacity earns in a year, in place of the products' figures. With this and a load, the
+    plant needs no products."""
 
     @property
     def load_curve(self) -> tuple[float, float, float] | None:
@@ -51,7 +68,7 @@ class Plant(Input):
 
 
 class Product(Input):
-    """`demand` is a year's, at the start. `output` is what one unit of capacity makes in an hour."""
+    """A product of a plant that is being sized."""
 
     table = "plant_products"
     key = ("plant", "item")
@@ -59,13 +76,21 @@ class Product(Input):
 
     plant: Name
     item: Name
+    """The product's name. It need not be in `items`."""
     demand: Amount
+    """A year's demand at the start."""
     growth: Share | None = None
+    """The yearly growth rate k of demand."""
     curve: Literal["linear", "quadratic", "exponential"] | None = None
+    """How demand grows with time t: as 1 + kt, as 1 + kt + k²t²/2, or as e^(kt). Default: `exponential`."""
     output: Positive
+    """The yield: what one unit of capacity makes in an hour."""
     share: Share
+    """Its share of the capacity once the plant is full. A plant's shares add up to 1."""
     price: Amount
+    """The selling price of a unit."""
     variable_cost: Amount | None = None
+    """The cost of making a unit."""
 
 
 def check(case: Case) -> Iterator[Problem]:

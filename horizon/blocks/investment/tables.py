@@ -11,25 +11,43 @@ from horizon.rows import Amount, Count, Day, Input, Name, Periods, Share, Signed
 
 
 class Investment(Input):
-    """An option, taken in one period or never. `taken` settles it: it was or will be taken on that date."""
+    """An investment option, such as a machine, a shift or a silo.
+
+    The plan takes it in one period, or never.
+    """
 
     table = "investments"
     key = ("investment",)
     refers = {"replaces": "assets"}
 
     investment: Name
+    """The option's name."""
     group: Name | None = None
+    """A name for options that exclude each other. At most one option of a group is ever taken."""
     earliest: Day | None = None
+    """The first date on which it can be taken."""
     latest: Day | None = None
+    """The last date on which it can be taken."""
     taken: Day | None = None
+    """The date on which it was or will be taken, if that is already decided. It is then taken whatever it
+    costs."""
     lead_periods: Periods | None = None
+    """The periods from being taken to being ready. Default: 0."""
     cost: Amount | None = None
+    """The purchase price."""
     life: Count | None = None
+    """The number of periods over which it is depreciated. Without it, the whole charge falls in the period in
+    which it is ready."""
     residual_value: Amount | None = None
+    """The value that it keeps at the end of its `life`."""
     payroll: Signed | None = None
+    """The change in payroll, up or down, in each period once it is ready. It is booked as `wages`."""
     fixed_cost: Signed | None = None
+    """The change in fixed costs, up or down, in each period once it is ready. It is booked as `fixed`."""
     replaces: Name | None = None
+    """The asset that is sold when the option is ready. Only one option can replace an asset."""
     salvage_value: Amount | None = None
+    """What the replaced asset sells for."""
 
     @property
     def contests(self) -> set[tuple[str, str]]:
@@ -38,7 +56,10 @@ class Investment(Input):
 
 
 class Effect(Input):
-    """What an option does, once ready, to one resource, route or silo: it adds it, or `retires` it."""
+    """What an investment option changes once it is ready.
+
+    Each row names one resource, one route or one silo.
+    """
 
     table = "investment_effects"
     key = ("investment", "resource", "route", "silo")
@@ -46,11 +67,18 @@ class Effect(Input):
 
     investment: Name
     resource: Name | None = None
+    """A resource that gains the row's hours."""
     route: Name | None = None
+    """A route that exists only once an option that names it is ready, or that the option retires."""
     silo: Name | None = None
+    """A silo that exists only once an option that names it is ready."""
     hours: Amount | None = None
+    """The regular hours added to the resource in each period."""
     overtime_hours: Amount | None = None
+    """The overtime hours added to the resource in each period."""
     retires: bool | None = None
+    """Whether the option ends the route, or ends the resource's own hours, overtime and fixed cost. Default:
+    `false`."""
 
     @property
     def target(self) -> tuple[str, str]:
@@ -60,7 +88,10 @@ class Effect(Input):
 
 
 class Instalment(Input):
-    """The share of an option's cost that is billed some periods `after` it is taken."""
+    """One instalment of an investment option's `cost`.
+
+    An option with no rows is billed in full when taken.
+    """
 
     table = "investment_payments"
     key = ("investment", "after")
@@ -68,11 +99,13 @@ class Instalment(Input):
 
     investment: Name
     after: Periods
+    """The periods from taking the option to this instalment's bill."""
     share: Share
+    """The instalment, as a share of `cost`. An option's shares add up to 1."""
 
 
 class Ramp(Input):
-    """The share of its hours that an option gives up to an age. It is of age 0 in the period it is ready."""
+    """One step of an investment option's ramp-up. Past its last step, an option gives all its hours."""
 
     table = "investment_ramps"
     key = ("investment", "age")
@@ -80,19 +113,25 @@ class Ramp(Input):
 
     investment: Name
     age: Periods
+    """The last age, in periods, to which this step applies. The age is 0 in the period in which the option is
+    ready."""
     share: Share
+    """The share of its hours that the option gives up to this age."""
 
 
 class Asset(Input):
-    """Something already owned, with its book value and the life that it has left when the calendar starts."""
+    """A fixed asset that is already owned when the calendar starts."""
 
     table = "assets"
     key = ("asset",)
 
     asset: Name
     book_value: Amount
+    """Its book value at the calendar's start."""
     life: Count | None = None
+    """The periods of depreciation that it has left. Without it, the asset is not depreciated."""
     residual_value: Amount | None = None
+    """The value that it keeps at the end of its `life`."""
 
 
 def check(case: Case) -> Iterator[Problem]:

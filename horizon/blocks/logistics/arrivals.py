@@ -14,25 +14,31 @@ Status = Literal["expected", "arrived", "cancelled"]
 
 
 class Arrival(Input):
-    """One ship is several rows with one `arrival`. `imo` is how a vessel feed knows it.
-
-    `laytime`, `demurrage` and `despatch` are the ship's own terms, where they differ from its port's.
-    """
+    """A scheduled receipt: a delivery that comes on a given date. A ship has one row for each item."""
 
     table = "arrivals"
     key = ("arrival", "item")
     refers = ITEM_AND_SITE
 
     arrival: Name
+    """The name of the ship or the delivery."""
     item: Name
     site: Name
+    """The site that receives it."""
     date: Day
+    """The day on which it is expected, or came."""
     quantity: Amount
+    """The quantity of this item."""
     status: Status | None = None
+    """Whether it is still to come, has come, or will not. Default: `expected`."""
     imo: Name | None = None
+    """The ship's IMO number, by which a vessel feed knows it."""
     laytime: Amount | None = None
+    """The ship's own laytime. Default: the port's."""
     demurrage: Amount | None = None
+    """The ship's own demurrage. Default: the port's."""
     despatch: Amount | None = None
+    """The ship's own despatch. Default: the port's."""
 
 
 @remembered

@@ -11,7 +11,10 @@ from horizon.window import Window, remembered
 
 
 class Intake(Dated):
-    """The most that a site receives, of all items together: in a period, and for each day of it."""
+    """A site's receiving capacity, for all that comes by lane, ship or purchase.
+
+    What is made there is exempt.
+    """
 
     table = "intake"
     key = ("site",)
@@ -19,7 +22,9 @@ class Intake(Dated):
 
     site: Name
     max_quantity: Amount | None = None
+    """The most that the site receives in a period, counting all items."""
     daily_quantity: Amount | None = None
+    """The most that it receives for each day of a period, counting all items."""
 
 
 @remembered

@@ -17,17 +17,21 @@ from horizon.window import Window
 
 
 class PortCall(Line):
-    """The days of a period that a ship spends in port, and the money that they cost or earn."""
+    """A ship's stay in port during a period."""
 
     table = "port_calls"
     key = ("period", "site", "eta", "ship")
 
     site: str
     eta: dt.date
+    """The day on which the ship arrives."""
     ship: str
     days: float
+    """Its days in port in this period."""
     demurrage: float
+    """The demurrage paid for them."""
     despatch: float
+    """The despatch earned."""
 
 
 def check(case: Case) -> Iterator[Problem]:

@@ -21,7 +21,7 @@ from horizon.window import Window, remembered
 
 
 class Port(Dated):
-    """`discharge_rate` is in units a day, `laytime` in days, and the other two in money a day."""
+    """A site at which ships take time to discharge, and its charter terms."""
 
     table = "ports"
     key = ("site",)
@@ -29,13 +29,18 @@ class Port(Dated):
 
     site: Name
     discharge_rate: Amount | None = None
+    """The quantity discharged in a day, for all ships together. 0 closes the port."""
     laytime: Amount | None = None
+    """The days that a ship may take, counted from the start of the day of its ETA. Default: 0."""
     demurrage: Amount | None = None
+    """The cost of each day beyond the laytime, paid in the period in which the day falls."""
     despatch: Amount | None = None
+    """The income from each day of laytime saved, earned when the ship leaves. It cannot exceed `demurrage`.
+    """
 
 
 class Discharge(Flow):
-    """What is taken off a ship in a period, and what is still aboard at its end."""
+    """What is discharged from a ship in a period."""
 
     table = "discharges"
     key = ("period", "site", "ship", "item")
@@ -44,6 +49,7 @@ class Discharge(Flow):
     ship: str
     item: str
     aboard: float = 0
+    """What is still on the ship at the period's end."""
 
 
 class Aboard(Incoming):

@@ -18,33 +18,42 @@ from horizon.window import Window, layered
 
 
 class Lane(Dated):
-    """One way. A row for an item overrides the row for any item, cell by cell."""
+    """A one-way transport link between two sites."""
 
     table = "lanes"
     key = ("origin", "destination", "carrier", "item")
     refers = {"origin": "sites", "destination": "sites", "carrier": "carriers", "item": "items"}
 
     origin: Name
+    """The site that ships."""
     destination: Name
+    """The site that receives."""
     carrier: Name | None = None
+    """The carrier whose trucks it uses, if any."""
     item: Name | None = None
+    """An item whose row overrides the row for all items, cell by cell. Default: all items."""
     cost: Amount | None = None
+    """The freight for each unit."""
     lead_periods: Periods | None = None
+    """The transit time, in periods. Nothing leaves that would arrive after the window. Default: 0."""
 
 
 class Carrier(Dated):
-    """A fleet, own or hired."""
+    """A fleet of trucks, own or hired."""
 
     table = "carriers"
     key = ("carrier",)
 
     carrier: Name
     truck_capacity: Positive | None = None
+    """What one truck carries. It takes one item on one lane, so each shipment is rounded up to whole trips.
+    """
     max_trips: Count | None = None
+    """The most trips in a period, on all the carrier's lanes together."""
 
 
 class Shipment(Flow):
-    """What leaves in a period."""
+    """A planned shipment, in the period in which it leaves."""
 
     table = "shipments"
     key = ("period", "item", "origin", "destination", "carrier")
@@ -55,6 +64,7 @@ class Shipment(Flow):
     destination: str
     carrier: str = ""
     trips: int = 0
+    """The number of truck trips. It is 0 if the carrier has no `truck_capacity`."""
 
 
 class InTransit(Incoming):

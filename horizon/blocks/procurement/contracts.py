@@ -18,15 +18,18 @@ from horizon.window import Window, remembered
 
 
 class ContractUse(Line):
-    """What a period orders under a contract, the total by then, and at its end what is missing."""
+    """The use of a supply contract in a period."""
 
     table = "contracts"
     key = ("period", "contract")
 
     contract: str
     quantity: float
+    """What is ordered under it in the period."""
     total: float
+    """All that has been ordered under it by the period's end."""
     shortfall: float
+    """What is missing from its minimum when it ends."""
 
 
 class Drawn(Memory):

@@ -15,7 +15,7 @@ from horizon.window import Window, remembered
 
 
 class Order(Line):
-    """A cargo that is ordered in a period. Its items are the lines of `purchases`."""
+    """A whole cargo that is ordered in a period. Its items are lines of `purchases`."""
 
     table = "orders"
     key = ("period", "supplier", "site", "due")
@@ -23,8 +23,11 @@ class Order(Line):
     supplier: str
     site: str
     due: dt.date
+    """The period in which it arrives."""
     ship: str
+    """The name of its ship, made of the supplier and the period of the order."""
     quantity: float
+    """The total of all its items."""
 
 
 class Possible(NamedTuple):

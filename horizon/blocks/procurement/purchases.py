@@ -18,7 +18,7 @@ from horizon.window import Window
 
 
 class Purchase(Flow):
-    """What is ordered in a period."""
+    """A planned purchase, in the period in which it is ordered."""
 
     table = "purchases"
     key = ("period", "supplier", "item", "site")

@@ -10,7 +10,7 @@ from horizon.state import State
 
 
 class Crew(Input):
-    """`hours`, `overtime_hours` and `wage` are for one worker and one period."""
+    """The workforce of a resource. The plan hires and dismisses whole workers as each period begins."""
 
     table = "crews"
     key = ("resource",)
@@ -18,16 +18,23 @@ class Crew(Input):
 
     resource: Name
     workers: Count | None = None
+    """The number of workers at the calendar's start. Default: 0."""
     hours: Amount | None = None
+    """The regular hours that one worker adds to the resource in a period."""
     overtime_hours: Amount | None = None
+    """The most overtime that one worker adds in a period."""
     wage: Amount | None = None
+    """The cost of one worker for a period."""
     hire_cost: Amount | None = None
+    """The cost of hiring one worker."""
     fire_cost: Amount | None = None
+    """The cost of dismissing one worker."""
     closing_workers: Count | None = None
+    """The fewest workers at the end of the window."""
 
 
 class ResourceUse(Line):
-    """The hours that a resource works, the overtime booked for them, and its crew."""
+    """The use of a resource in a period."""
 
     table = "resources"
     key = ("period", "resource")
@@ -35,9 +42,13 @@ class ResourceUse(Line):
 
     resource: str
     hours: float = 0
+    """The hours worked. For a subcontractor, these are the hours to book."""
     overtime: float = 0
+    """The overtime hours booked."""
     workers: int = 0
+    """The size of the crew."""
     third_party: bool = False
+    """Whether the resource is a subcontractor."""
 
 
 class Staff(Memory):

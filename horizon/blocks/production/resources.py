@@ -9,19 +9,26 @@ from horizon.window import Window
 
 
 class Resource(Dated):
-    """A subcontractor is a resource with `third_party` set."""
+    """A work centre, machine or subcontractor, with its capacity in hours."""
 
     table = "resources"
     key = ("resource",)
 
     resource: Name
     hours: Amount | None = None
+    """The regular hours in a period. Default: 0."""
     availability: Share | None = None
+    """The share of regular and overtime hours that can be worked. Default: 1."""
     hour_cost: Amount | None = None
+    """The cost of each hour worked."""
     overtime_hours: Amount | None = None
+    """The most overtime in a period. Default: 0."""
     overtime_cost: Amount | None = None
+    """The cost of each hour of overtime that is booked."""
     fixed_cost: Amount | None = None
+    """The cost of each period, whether or not the resource works."""
     third_party: bool | None = None
+    """Whether it is a subcontractor. The plan's rows carry this mark. Default: `false`."""
 
     @property
     def share(self) -> float:

@@ -20,7 +20,7 @@ Entry = tuple[str, str, float]
 
 
 class ModeResult(Line):
-    """What one mode of a unit makes. `load` is the share of its busiest resource's hours that are used."""
+    """The results of one production mode of a business unit."""
 
     table = "modes"
     key = ("period", "business_unit", "mode")
@@ -28,24 +28,35 @@ class ModeResult(Line):
     business_unit: str
     mode: str
     output: float = 0
+    """What the mode's routes make."""
     hours: float = 0
+    """The hours that they take."""
     load: float = 0
+    """The hours used of the mode's busiest resource, as a share of all that the resource could give."""
     cost: float = 0
+    """The route, setup, hour and overtime costs."""
     profit: float = 0
+    """The value of the output, less `cost` and the value of the components."""
 
 
 class UnitResult(Line):
-    """A unit's account. `transfers` is what other units pay it for their inputs."""
+    """The results of a business unit."""
 
     table = "business_units"
     key = ("period", "business_unit")
 
     business_unit: str
     sales: float = 0
+    """The income from demand served of the items that the unit makes."""
     transfers: float = 0
+    """The value of what other units draw from it."""
     inputs: float = 0
+    """The value of what it draws from other units or from the market."""
     cost: float = 0
+    """The costs of its modes; the holding, shortage and purchase costs of its items; and the fixed costs and
+    wages of its resources."""
     profit: float = 0
+    """`sales` + `transfers` − `inputs` − `cost`."""
 
 
 def replay(books: Books) -> None:

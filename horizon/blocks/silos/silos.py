@@ -16,7 +16,7 @@ from horizon.window import Window, remembered
 
 
 class Silo(Dated):
-    """`rent` is paid for each period that ends with the silo in use. With capacity 0 it is out of service."""
+    """A silo, which holds one item at a time. Where a site has silos, they hold all its closing stock."""
 
     table = "silos"
     key = ("silo",)
@@ -25,12 +25,15 @@ class Silo(Dated):
 
     silo: Name
     site: Name | None = None
+    """The site where it stands."""
     capacity: Amount | None = None
+    """The most that it holds. 0 takes it out of service."""
     rent: Amount | None = None
+    """The cost of each period at whose end it holds anything."""
 
 
 class Level(Line):
-    """What a silo holds at a period's end."""
+    """What a silo holds at the period's end."""
 
     table = "silos"
     key = ("period", "silo")
@@ -39,6 +42,7 @@ class Level(Line):
     site: str
     item: str
     quantity: float
+    """The quantity in the silo."""
 
 
 class Content(Memory):

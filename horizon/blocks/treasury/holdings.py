@@ -12,19 +12,26 @@ from horizon.window import Window, remembered
 
 
 class Placement(Line):
-    """Money put into a home for a surplus or taken out, the gain on what came out, and the value left."""
+    """The movements of surplus cash in a deposit, a security or a fund."""
 
     table = "placements"
     key = ("period", "placement")
     decided = "bought"
 
     placement: str
+    """The name of the deposit, security or fund."""
     kind: Literal["security", "fund", "deposit"]
+    """Which of the three it is."""
     bought: float = 0
+    """The money put in."""
     sold: float = 0
+    """The money taken out by a sale or a redemption."""
     matured: float = 0
+    """The money repaid at maturity."""
     gain: float = 0
+    """What came out less what it had cost, oldest first."""
     held: float = 0
+    """The value held at the period's end."""
 
 
 @remembered

@@ -36,16 +36,21 @@ class Invoice(Memory):
 
 
 class EarlyPayment(Line):
-    """The face value of the invoices that are factored or paid early, and the discount on them."""
+    """Invoices that are factored or paid early in this period."""
 
     table = "early_payments"
     key = ("period", "category", "party", "due")
 
     category: str
+    """`sales` for factoring, and `purchases` for a supplier's discount."""
     party: str
+    """The customer's site or the supplier."""
     due: dt.date
+    """The period in which they were due."""
     amount: float
+    """Their face value."""
     discount: float = 0
+    """The discount on them."""
 
 
 def _unpaid(window: Window, state: State) -> defaultdict[Pool, float]:

@@ -12,7 +12,7 @@ from horizon.window import Window
 
 
 class LoanUse(Line):
-    """What is drawn on a loan and paid on it, and the principal still owed at the period's end."""
+    """The movements of a loan in a period."""
 
     table = "loans"
     key = ("period", "loan")
@@ -20,9 +20,13 @@ class LoanUse(Line):
 
     loan: str
     drawn: float = 0
+    """The amount drawn."""
     interest: float = 0
+    """The interest paid."""
     repaid: float = 0
+    """The principal repaid."""
     owed: float = 0
+    """The principal owed at the period's end."""
 
 
 def _counts(window: Window, loan: Loan, drawing: Agreement, t: int) -> float:

@@ -24,60 +24,96 @@ class Statement(Line):
 
 
 class CashFlow(Statement):
-    """`opening` and the flows add up to `closing`. `available` is the cash and credit above the reserve."""
+    """The cash flow statement. Money in is positive, and `opening` and the flows add up to `closing`."""
 
     table = "cash_flow"
 
     opening: float = 0
+    """The cash at the period's start."""
     customers: float = 0
+    """Receipts from sales."""
     suppliers: float = 0
+    """Payments for purchases and other operating costs."""
     payroll: float = 0
+    """Wages, overtime, hiring and firing, and `cash_flows` of kind `payroll`."""
     other: float = 0
+    """`cash_flows` of kind `operating`."""
     vat: float = 0
+    """VAT paid or refunded."""
     tax: float = 0
+    """Corporate tax and advances on it."""
     investment: float = 0
+    """Payments for investments, and receipts from the assets that they replace."""
     loans: float = 0
+    """Loans drawn, less principal repaid."""
     interest: float = 0
+    """Interest and bank fees."""
     placements: float = 0
+    """Money out of deposits, securities and funds, less money put in."""
     capital: float = 0
+    """Dividends and new equity."""
     correction: float = 0
+    """The effect of late reports, and of a bank balance that differs from the books."""
     closing: float = 0
+    """The cash at the period's end."""
     available: float = 0
+    """The cash and credit that are left above the reserve."""
     shortfall: float = 0
+    """The cash that is missing, if the credit limit and the reserve cannot be kept."""
 
 
 class Profit(Statement):
-    """Each of `operating_profit`, `before_tax` and `profit` is the sum of the items before it."""
+    """The profit and loss statement. Income is positive, and costs are negative."""
 
     table = "profit"
 
     sales: float = 0
+    """The income from demand served."""
     operating_costs: float = 0
+    """All costs that have no other column. The penalties for shortages are not part of profit."""
     depreciation: float = 0
+    """The depreciation of assets and investments."""
     disposal: float = 0
+    """The gain or loss on assets that are replaced."""
     closing_value: float = 0
+    """The value credited for stock at the end of the window."""
     operating_profit: float = 0
+    """The sum of the columns above."""
     financial_income: float = 0
+    """Interest earned, and suppliers' discounts."""
     financial_costs: float = 0
+    """Interest, bank fees and factoring."""
     before_tax: float = 0
+    """`operating_profit` plus the two financial columns."""
     tax: float = 0
+    """The corporate tax accrued."""
     profit: float = 0
+    """The profit after tax."""
 
 
 class Balance(Statement):
-    """`net_assets` is the sum of the rest. It changes by profit, capital and corrections alone."""
+    """The balance sheet at the period's end. What is owned is positive, and what is owed is negative."""
 
     table = "balance"
 
     cash: float = 0
+    """The bank balance."""
     receivables: float = 0
+    """Invoices and interest still to be received."""
     payables: float = 0
+    """Invoices and interest still to be paid."""
     taxes: float = 0
+    """VAT and corporate tax, owed or in credit."""
     placements: float = 0
+    """The value of deposits, securities and funds."""
     loans: float = 0
+    """What is owed on loans."""
     fixed_assets: float = 0
+    """The book value of assets and investments."""
     stock: float = 0
+    """The `closing_value` of stock, in the window's last period."""
     net_assets: float = 0
+    """The sum of the columns above. It changes only by profit, capital and corrections."""
 
 
 _COLUMNS = (
