@@ -1,1 +1,1 @@
-"""The daemon and the command."""
+"""The daemon and the `replan` command."""

@@ -3,35 +3,34 @@
 import contextlib
 import logging
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.job import Job
 from apscheduler.schedulers.background import BackgroundScheduler
-from sqlmodel import Session, col, select
+from sqlmodel import col, select
 
 from adapters.files import CaseFolder, read_case_folder
 from adapters.sources import check_sources
-from horizon import Alert, InputError, Problem
-from horizon.errors import suggestion
-from service.access import Tokens
-from service.clock import Clock, parse_moment, wall
-from service.errors import NotFoundError, UnavailableError
+from horizon import InputError, Problem
+from service.errors import NotFoundError, UnavailableError, no_such_plan
 from service.executor import open_executor
-from service.metrics import Metrics
 from service.plans import LivePlan
-from service.settings import Settings
-from service.store import Database, after_commit
+from service.runtime.access import Caller, Tokens
+from service.runtime.clock import Clock, parse_moment, wall_time
+from service.runtime.metrics import Metrics
+from service.runtime.rate_limit import RateLimit
+from service.runtime.runtime import Runtime
+from service.runtime.settings import Settings
+from service.store import Database
 from service.store.leases import Leases
 from service.store.migrations import migrate
 from service.store.tables import PlanRow
-from service.webhooks import outbox
-from service.webhooks.courier import Courier
-from service.webhooks.dispatcher import Dispatcher
+from service.webhooks.client import WebhookClient
+from service.webhooks.dispatcher import LEASE, Dispatcher
+from service.webhooks.subscriptions import Subscriptions
 
 log = logging.getLogger(__name__)
 
@@ -39,38 +38,30 @@ _GRACE = 5.0
 """Seconds that solves, and then webhooks, get to finish when the daemon stops."""
 
 
-@dataclass
-class Hooks:
-    """Where sources join in. The first two run in the plan's own thread, on the daemon that leads it."""
-
-    started: list[Callable[[LivePlan], object]] = field(default_factory=list)
-    """Once, before the first replan."""
-    before_schedule: list[Callable[[LivePlan], object]] = field(default_factory=list)
-    """Before a replan that is scheduled, is asked for, or follows a period's end."""
-    alerts: list[Callable[[LivePlan], Iterable[Alert]]] = field(default_factory=list)
-    """At each read of the plan. An alert of kind `stale` marks it stale."""
-
-
 class Daemon:
     """Making one reads the cases and readies the database. Nothing runs until `start`."""
 
-    def __init__(self, settings: Settings, courier: Courier | None = None) -> None:
-        self.settings, self.hooks = settings, Hooks()
+    def __init__(self, settings: Settings, client: WebhookClient | None = None) -> None:
+        self.settings = settings
         folders = _read(settings.cases)
         self.zone = ZoneInfo(next(iter(folders.values())).case.timezone)
         """That of the first case, for times that belong to no plan and have no offset."""
         self.clock = Clock(parse_moment(settings.now, self.zone, "--now") if settings.now else None)
         self.db = Database(settings.db)
-        self.plans = {folder.case.name: LivePlan(self, path, folder) for path, folder in folders.items()}
-        self.tokens = Tokens(self.db, settings.token)
-        self.metrics = Metrics(self.db, list(self.plans))
-        self.leases = Leases(self.db, ["webhooks", *(f"plan {name}" for name in self.plans)])
-        courier = courier or Courier(settings.allow_private_webhooks)
-        self.dispatcher = Dispatcher(self.db, courier, self.metrics, lambda: self.leases.holds("webhooks"))
-        self.solver, self.executor = (
+        names = [folder.case.name for folder in folders.values()]
+        self.metrics = Metrics(self.db, names)
+        self._leases = Leases(self.db, [LEASE, *(f"plan {name}" for name in names)])
+        workers = (
             open_executor(settings.dask, settings.workers, background=low, memory_mb=settings.worker_memory)
             for low in (False, True)
         )
+        self.runtime = Runtime(settings, self.db, self.clock, self.metrics, self._leases, *workers)
+        self.dispatcher = Dispatcher(self.runtime, client or WebhookClient(settings.allow_private_webhooks))
+        self.plans = {
+            folder.case.name: LivePlan(self.runtime, self.dispatcher, path, folder)
+            for path, folder in folders.items()
+        }
+        self.tokens, self.rate_limit = Tokens(self.db, settings.token), RateLimit(settings.rate_limit)
         self._scheduler = BackgroundScheduler(
             executors={"default": ThreadPoolExecutor(len(self.plans) + 8), "own": ThreadPoolExecutor(3)},
             job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": None},
@@ -82,7 +73,7 @@ class Daemon:
     def _set_up(self) -> None:
         migrate(self.db)
         with self.db.setting_up() as session:
-            self.leases.register(session)
+            self._leases.register(session)
             for plan in self.plans.values():
                 plan.register(session)
             if self.clock.simulated:
@@ -97,15 +88,18 @@ class Daemon:
     def plan(self, name: str) -> LivePlan:
         """A plan by its name."""
         if name not in self.plans:
-            raise NotFoundError(f'there is no plan called "{name}"{suggestion(name, self.plans)}')
+            raise NotFoundError(no_such_plan(name, self.plans))
         return self.plans[name]
 
-    def announce(
-        self, session: Session, kind: outbox.MessageType, plan: str, data: Mapping[str, Any]
-    ) -> None:
-        """Queue a webhook in the caller's transaction."""
-        outbox.announce(session, kind, plan, data, self.clock.now())
-        after_commit(session, self.dispatcher.wake)
+    def subscriptions(self, actor: str) -> Subscriptions:
+        """The webhook subscriptions. Changes to them are recorded under `actor`."""
+        return Subscriptions(self.dispatcher, self.plans, actor)
+
+    def authenticate(self, token: str | None, address: str | None) -> Caller | None:
+        """The owner of a token, if it is valid. Raises `BusyError` if the caller is over the rate limit."""
+        caller = self.tokens.check(token) if token else None
+        self.rate_limit.take(caller.name if caller else f"from {address}")
+        return caller
 
     def every(self, seconds: float, work: Callable[[], object], plan: str | None = None) -> Job:
         """Run something now and then at intervals of real time; with `plan`, only while leading that plan."""
@@ -117,17 +111,17 @@ class Daemon:
                 work()
 
         return self._scheduler.add_job(
-            run, "interval", seconds=seconds, next_run_time=wall(), executor=executor
+            run, "interval", seconds=seconds, next_run_time=wall_time(), executor=executor
         )
 
     def start(self) -> None:
         """Begin to plan and to send."""
-        self.solver.warm()
-        self.leases.renew()
+        self.runtime.replan_workers.warm()
+        self._leases.renew()
         for plan in self.plans.values():
             plan.replanner.start()
         self.dispatcher.start()
-        self._repeat(2, self.leases.renew, "own")
+        self._repeat(2, self._leases.renew, "own")
         self._repeat(0.5, self.tick, "own")
         self._repeat(3600, self.dispatcher.prune, "own")
         self._scheduler.start()
@@ -138,11 +132,11 @@ class Daemon:
             self.clock.follow(session)
             rows = session.exec(select(PlanRow).where(col(PlanRow.name).in_(self.plans))).all()
             for row in rows:
-                self.plans[row.name].served.follow(session, row.version)
+                self.plans[row.name].rendered.follow(session, row.version)
         self.tokens.refresh()
         for row in rows:
             if self.plans[row.name].leading:
-                self.plans[row.name].replanner.nudge(row)
+                self.plans[row.name].replanner.wake_if_due(row)
 
     def unready(self) -> list[str]:
         """The cases that have no plan, or are still closing periods that ended before this start."""
@@ -160,13 +154,13 @@ class Daemon:
         self._scheduler.shutdown(wait=False)
         for plan in self.plans.values():
             plan.replanner.stop()
-        self.executor.close()
+        self.runtime.study_workers.close()
         for plan in self.plans.values():
             plan.replanner.join(until - time.monotonic())
-        self.solver.close()
+        self.runtime.replan_workers.close()
         self.dispatcher.stop(_GRACE / 2)
         with contextlib.suppress(UnavailableError):
-            self.leases.release()
+            self._leases.release()
         self.db.close()
 
 

@@ -13,10 +13,10 @@ import uvicorn
 from fastapi import FastAPI
 
 from horizon import ReplanError
-from service import sources
-from service.api.app import create_app
+from service import sources, web
+from service.api.app import create_api
 from service.daemon import Daemon
-from service.settings import Settings
+from service.runtime.settings import Settings
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +41,13 @@ def serve(settings: Settings, started: Callable[[Daemon], None]) -> None:
         finally:
             daemon.stop()
             log.info("stopped")
+
+
+def create_app(daemon: Daemon) -> FastAPI:
+    """A daemon's API and console, as one app."""
+    app = create_api(daemon)
+    web.mount(app)
+    return app
 
 
 def http_server(app: FastAPI) -> uvicorn.Server:

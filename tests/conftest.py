@@ -3,8 +3,8 @@
 import pytest
 
 from service.executor import open_executor
-from tests.e2e.harness import Receiver, Served, write_case
-from tests.e2e.postgres import Postgres
+from tests.support.daemons import Receiver, Served, write_case
+from tests.support.postgres import Postgres
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def shared_workers():
 @pytest.fixture
 def embed(tmp_path, shared_workers):
     """Like `serve`, but in this process and with workers that are already warm, so it starts at once."""
-    from tests.e2e.embedded import Embedded
+    from tests.support.embedded import Embedded
 
     daemons = []
 

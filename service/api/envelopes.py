@@ -12,12 +12,12 @@ from pydantic_core import from_json
 
 from horizon import InputError, Problem
 from horizon.inputs.events import EVENT_TYPES
-from service.api.refusals import problems_of
-from service.clock import parse_moment
-from service.limits import BATCH_EVENTS
-from service.plans import News
-from service.plans.intake import placed
-from service.plans.ordering import INTERNAL_TYPES
+from service.plans import Event
+from service.plans.events.intake import at_batch_index
+from service.plans.events.ordering import INTERNAL_TYPES
+from service.responses import problems_of
+from service.runtime.clock import parse_moment
+from service.runtime.limits import BATCH_EVENTS
 
 Label = Annotated[str, StringConstraints(min_length=1, max_length=250, pattern=r"^[^\x00-\x1f]*$")]
 
@@ -43,7 +43,7 @@ class CloudEvent(Envelope):
     source: Label
 
 
-def open_envelopes(headers: Mapping[str, str], body: bytes, zone: dt.tzinfo) -> News | list[News]:
+def open_envelopes(headers: Mapping[str, str], body: bytes, zone: dt.tzinfo) -> Event | list[Event]:
     """The event in a request, or the events of a batch. A time with no offset is in `zone`."""
     document = _json(body, "data" if "ce-specversion" in headers else None)
     cloud = headers.get("content-type", "").lower().startswith("application/cloudevents")
@@ -56,12 +56,12 @@ def open_envelopes(headers: Mapping[str, str], body: bytes, zone: dt.tzinfo) -> 
         raise InputError(f"{len(document):,} events are more than the limit of {BATCH_EVENTS:,} in a batch")
     events = []
     for place, entry in enumerate(document):
-        with placed(place):
+        with at_batch_index(place):
             events.append(_open(entry, cloud, zone))
     return events
 
 
-def _open(document: Any, cloud: bool, zone: dt.tzinfo) -> News:
+def _open(document: Any, cloud: bool, zone: dt.tzinfo) -> Event:
     if not isinstance(document, dict):
         raise InputError('an event is a JSON object with "id", "type" and "data"')
     if isinstance(encoded := document.get("data_base64"), str):
@@ -72,10 +72,10 @@ def _open(document: Any, cloud: bool, zone: dt.tzinfo) -> News:
         raise InputError(problems_of(error.errors())) from None
     if envelope.type in INTERNAL_TYPES:
         raise InputError([Problem(f'only the daemon itself sends "{envelope.type}"', column="type")])
-    news = News(envelope.id, envelope.type, envelope.data, envelope.source or "")
+    event = Event(envelope.id, envelope.type, envelope.data, envelope.source or "")
     if envelope.time is None:
-        return news
-    return dataclasses.replace(news, time=parse_moment(envelope.time, zone, "time"))
+        return event
+    return dataclasses.replace(event, time=parse_moment(envelope.time, zone, "time"))
 
 
 def _decoded(text: str) -> Any:

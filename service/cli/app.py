@@ -8,19 +8,19 @@ from typing import Annotated
 
 import typer
 
-from service.cli import database, live, sources
-from service.cli.backtest import backtest
-from service.cli.check import check
-from service.cli.demo import demo
-from service.cli.diff import diff
-from service.cli.export_model import export_model
-from service.cli.init import init
-from service.cli.risk import risk
-from service.cli.serve import serve
-from service.cli.size import size
-from service.cli.solve import solve
-from service.cli.whatif import compare, sweep, what_if
-from service.cli.why import why
+from service.cli.commands import database, scenario, sources
+from service.cli.commands.backtest import backtest
+from service.cli.commands.check import check
+from service.cli.commands.demo import demo
+from service.cli.commands.diff import diff
+from service.cli.commands.export_model import export_model
+from service.cli.commands.init import init
+from service.cli.commands.risk import risk
+from service.cli.commands.serve import serve
+from service.cli.commands.size import size
+from service.cli.commands.solve import solve
+from service.cli.commands.whatif import compare, sweep, what_if
+from service.cli.commands.why import why
 
 BAD_INPUT, FAILURE = 2, 1
 
@@ -55,7 +55,7 @@ def build_app() -> typer.Typer:
     planning = (demo, init, check, solve, diff, serve, export_model)
     for command in (*planning, why, what_if, compare, sweep, risk, backtest, size):
         app.command()(command)
-    for group in (live, sources, database):
+    for group in (scenario, sources, database):
         group.register(app)
     return app
 

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from adapters.files import CaseFolder
     from horizon import Case, Plan
 
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
 
 def load_case(path: Path, gap: float | None = None, time_limit: float | None = None) -> Case:
     """A case, with the solver settings that the command line overrides. Notes go to standard error."""

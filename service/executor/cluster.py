@@ -20,7 +20,7 @@ from service.executor.base import Executor, Listener, T, WorkerError
 from service.executor.local import LocalExecutor
 
 _TOPIC = "replan-progress"
-_PATIENCE = 10
+_CONNECT_TIMEOUT = 10
 """Seconds to wait for a scheduler, or for a cluster with no workers to get one."""
 
 
@@ -68,7 +68,7 @@ class DaskExecutor(Executor):
                 if not self._background or len(self._listeners) < max(sum(client.nthreads().values()) - 1, 1):
                     self._listeners[key] = progress
                     return client
-                self._changed.wait(_PATIENCE)
+                self._changed.wait(_CONNECT_TIMEOUT)
 
     def _connect(self) -> Any:
         if self._closed:
@@ -76,11 +76,11 @@ class DaskExecutor(Executor):
         if self._client is None or self._client.status != "running":
             if self._client:
                 self._client.close()
-            self._client = _dask.Client(self._address, timeout=_PATIENCE, set_as_default=False)
-            self._client.subscribe_topic(_TOPIC, self._hear)
+            self._client = _dask.Client(self._address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
+            self._client.subscribe_topic(_TOPIC, self._on_progress)
         return self._client
 
-    def _hear(self, event: tuple[float, tuple[str, bytes]]) -> None:
+    def _on_progress(self, event: tuple[float, tuple[str, bytes]]) -> None:
         key, message = event[1]
         if listener := self._listeners.get(key):
             listener(pickle.loads(message))
@@ -96,19 +96,19 @@ _dask: Any = distributed
 
 
 def _outcome(client: Any, future: Any) -> bytes:
-    manned = time.monotonic()
+    had_workers = time.monotonic()
     while True:
         try:
             return cast(bytes, future.result(timeout=1))
         except TimeoutError:
             if client.status == "running" and client.nthreads():
-                manned = time.monotonic()
-            elif time.monotonic() - manned > _PATIENCE:
+                had_workers = time.monotonic()
+            elif time.monotonic() - had_workers > _CONNECT_TIMEOUT:
                 raise
 
 
 @cache
-def _here(background: bool, memory_mb: int | None) -> LocalExecutor:
+def _local_executor(background: bool, memory_mb: int | None) -> LocalExecutor:
     return LocalExecutor(_dask.get_worker().state.nthreads, background, memory_mb)
 
 
@@ -120,7 +120,7 @@ def _run(call: bytes, deadline: float, key: str | None, background: bool, memory
         worker.log_event(_TOPIC, (key, pickle.dumps(message)))
 
     try:
-        result = _here(background, memory_mb).run(
+        result = _local_executor(background, memory_mb).run(
             pickle.loads(call), deadline=deadline, progress=tell if key else None
         )
     except Exception as error:

@@ -45,7 +45,7 @@ class Worker:
         self._served = 0
 
     @property
-    def fit(self) -> bool:
+    def usable(self) -> bool:
         """Whether it can take another call."""
         return self._process.poll() is None and self._served < _CALLS_A_WORKER
 
@@ -62,7 +62,7 @@ class Worker:
         timer.daemon = True
         timer.start()
         try:
-            kind, value = self._converse(job, progress)
+            kind, value = self._send_and_wait(job, progress)
         except (EOFError, OSError, pickle.UnpicklingError):
             self.kill()
             if timer.finished.wait(0.1):
@@ -81,7 +81,7 @@ class Worker:
             raise WorkerError("the solver ran out of memory")
         raise value
 
-    def _converse(self, job: bytes, progress: Listener | None) -> tuple[str, Any]:
+    def _send_and_wait(self, job: bytes, progress: Listener | None) -> tuple[str, Any]:
         self._calls.write(job)
         self._calls.flush()
         while True:
@@ -129,7 +129,7 @@ class LocalExecutor(Executor):
         with self._lock:
             if self._closed:
                 raise UnavailableError("the executor has been closed")
-            while self._idle and not self._idle[-1].fit:
+            while self._idle and not self._idle[-1].usable:
                 self._idle.pop().close()
             worker = self._idle.pop() if self._idle else Worker(*self._options)
             self._busy.add(worker)
@@ -138,7 +138,7 @@ class LocalExecutor(Executor):
     def _give_back(self, worker: Worker) -> None:
         with self._lock:
             self._busy.remove(worker)
-            if worker.fit:
+            if worker.usable:
                 self._idle.append(worker)
                 return
             worker.close()

@@ -23,7 +23,7 @@ def main(background: int, memory_mb: int) -> None:
     os.dup2(2, 1)  # Whatever a solver prints must stay out of the replies.
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
-    _give_way(background)
+    _lower_priority(background)
     _serve((pickle.dumps(_warm_up), False), replies)
     gc.freeze()  # Collections then skip all that was imported.
     if memory_mb and sys.platform != "win32":
@@ -43,7 +43,7 @@ def _listen(jobs: queue.SimpleQueue[Job]) -> None:
         os._exit(0)
 
 
-def _give_way(background: int) -> None:
+def _lower_priority(background: int) -> None:
     """Leave the processor to the API first, and be what the kernel kills when memory runs out."""
     if sys.platform != "win32":
         os.nice(10 if background else 2)
@@ -68,10 +68,10 @@ def _serve(job: Job, replies: BinaryIO) -> None:
         call = pickle.loads(job[0])
         reply("result", call(progress=lambda message: reply("progress", message)) if job[1] else call())
     except Exception as error:
-        reply("error", _portable(error))
+        reply("error", _picklable(error))
 
 
-def _portable(error: Exception) -> Exception:
+def _picklable(error: Exception) -> Exception:
     """An error that survives pickling, with the traceback that pickling drops."""
     trace = "".join(traceback.format_exception(error))
     try:

@@ -1,8 +1,11 @@
 """A plan in the daemon: its log of events, its replans and its versions."""
 
+from horizon.moved import keep_importable
 from service.plans.archive import Inputs, Version, VersionSummary
-from service.plans.intake import News, Receipt
+from service.plans.cache import View
+from service.plans.events.intake import Event, Receipt
 from service.plans.live import LivePlan, Status
-from service.plans.view import View
 
-__all__ = ["Inputs", "LivePlan", "News", "Receipt", "Status", "Version", "VersionSummary", "View"]
+__all__ = ["Event", "Inputs", "LivePlan", "Receipt", "Status", "Version", "VersionSummary", "View"]
+
+keep_importable({"service.plans:News": "service.plans:Event"})

@@ -3,9 +3,9 @@
 from functools import partial
 
 from service.daemon import Daemon
-from service.sources.desk import approve, held_changes, poll_now, preview, reject, stale_alerts, statuses
+from service.sources.actions import approve, held_changes, poll_now, preview, reject, stale_alerts, statuses
 from service.sources.records import HeldChange, Preview, SourceStatus
-from service.sources.watch import TICK, Watch
+from service.sources.scheduler import TICK, PollScheduler
 
 __all__ = [
     "HeldChange",
@@ -23,9 +23,9 @@ __all__ = [
 
 def attach(daemon: Daemon) -> None:
     """Watch every plan's sources and files. Raises `InputError` if a `[[source]]` is wrong."""
-    watches = {name: Watch(daemon, plan) for name, plan in daemon.plans.items()}
-    daemon.hooks.started.append(lambda plan: watches[plan.name].start())
-    daemon.hooks.before_schedule.append(lambda plan: watches[plan.name].pull())
-    daemon.hooks.alerts.append(partial(stale_alerts, daemon))
-    for name, watch in watches.items():
-        daemon.every(TICK, watch.tick, plan=name)
+    for plan in daemon.plans.values():
+        scheduler = PollScheduler(daemon, plan)
+        plan.replanner.on_start.append(scheduler.start)
+        plan.replanner.on_refresh.append(scheduler.pull)
+        plan.alert_hooks.append(partial(stale_alerts, daemon, plan))
+        daemon.every(TICK, scheduler.tick, plan=plan.name)

@@ -13,20 +13,20 @@ from adapters.sources.sync.events import ChangeSet
 from adapters.sources.sync.reading import as_source_error
 from adapters.sources.transport import NotReady, Poll, SourceError
 from horizon import ReplanError
-from service.clock import wall
 from service.daemon import Daemon
 from service.errors import UnavailableError
-from service.plans import LivePlan, News
-from service.sources.records import GOOD, HELD, PREVIEW, SHOWN, HeldChange, Preview, Record, Shelf
+from service.plans import Event, LivePlan
+from service.runtime.clock import wall_time
+from service.sources.records import GOOD, HELD, PREVIEW, SHOWN, HeldChange, Preview, Record, SourceRepository
 
 log = logging.getLogger(__name__)
 
-PATIENCE = dt.timedelta(minutes=15)
+POLL_TIMEOUT = dt.timedelta(minutes=15)
 """A poll that takes longer, or a file that is unfinished for longer, is a failure."""
 
 
 @dataclass(frozen=True)
-class Link:
+class Poller:
     """One feed of one plan."""
 
     daemon: Daemon
@@ -36,14 +36,14 @@ class Link:
     def poll(self) -> Record:
         """Ask the feed, and store what follows. The asking holds no lock."""
         with self.daemon.db.read() as session:
-            known = self.shelf(session).record
-        if known.retry_at and wall() < known.retry_at:
+            known = self.repository(session).record
+        if known.retry_at and wall_time() < known.retry_at:
             return known
         poll = replace(self.context(), memo=known.memo)
         try:
             reading = self.feed.read(poll)
             with self.daemon.db.write() as session:
-                return self._take(session, known, reading, poll)
+                return self._store(session, known, reading, poll)
         except UnavailableError:
             raise
         except Exception as error:
@@ -54,18 +54,18 @@ class Link:
     def overdue(self) -> None:
         """Record that a poll, which may yet end, has taken too long."""
         with self.daemon.db.read() as session:
-            known = self.shelf(session).record
-        self._fail(known, SourceError(f"it has not answered for {PATIENCE.seconds // 60} minutes"))
+            known = self.repository(session).record
+        self._fail(known, SourceError(f"it has not answered for {POLL_TIMEOUT.seconds // 60} minutes"))
 
     def preview(self) -> Preview:
         """What a poll would change now. Nothing is stored."""
         with self.daemon.db.read() as session:
-            shelf = self.shelf(session)
-            said, held = self.said(shelf), shelf.record.held and shelf.get(HELD)
-        poll = replace(self.context(), memo=shelf.record.memo)
+            repo = self.repository(session)
+            last_rows, held = self.last_rows(repo), repo.record.held and repo.get(HELD)
+        poll = replace(self.context(), memo=repo.record.memo)
         reading = self.feed.read(poll)
-        says = self.feed.snapshot(held or said, reading, poll) if reading else held
-        return self._preview(self.feed.propose(said, says, poll) if says else ChangeSet())
+        rows = self.feed.snapshot(held or last_rows, reading, poll) if reading else held
+        return self._preview(self.feed.propose(last_rows, rows, poll) if rows else ChangeSet())
 
     def context(self, session: Session | None = None) -> Poll:
         """The plan as it is. Within a write, nothing else can change it until that ends."""
@@ -73,104 +73,104 @@ class Link:
         today = view.case.local_date(self.daemon.clock.now())
         return Poll(view.case, self.plan.folder.folder, view.first_open, today)
 
-    def shelf(self, session: Session) -> Shelf:
+    def repository(self, session: Session) -> SourceRepository:
         """Its documents. What was learnt under other settings no longer counts."""
-        shelf = Shelf(session, self.plan.name, self.feed.name)
-        record = shelf.record
+        repo = SourceRepository(session, self.plan.name, self.feed.name)
+        record = repo.record
         if record.settings != self.feed.settings:
             record.settings, record.memo, record.retry_at, record.rejected = self.feed.settings, {}, None, ""
             record.held = record.doubt = None
         if record.table != self.feed.table:
             record.table, record.digest = self.feed.table, ""
-        return shelf
+        return repo
 
-    def said(self, shelf: Shelf) -> Any:
+    def last_rows(self, repo: SourceRepository) -> Any:
         """What it said last, of all that was applied."""
-        if shelf.record.digest:
-            return shelf.get(GOOD)
+        if repo.record.digest:
+            return repo.get(GOOD)
         return self.plan.first_case().model_dump(mode="json") if self.feed.name == CASE_FILES else None
 
-    def apply(self, shelf: Shelf, says: Any, proposal: ChangeSet, actor: str) -> list[str]:
+    def apply(self, repo: SourceRepository, rows: Any, change_set: ChangeSet, actor: str) -> list[str]:
         """Send a proposal's events, and remember what was said, together. Gives the events' ids."""
-        first, name = self.plan.view(shelf.session).sequence + 1, self.feed.name
-        news = [
-            News(id=f"{name}-{number}", type=event.type, data=event.data, source=f"source:{name}")
-            for number, event in enumerate(proposal.events, first)
+        first, name = self.plan.view(repo.session).sequence + 1, self.feed.name
+        events = [
+            Event(id=f"{name}-{number}", type=event.type, data=event.data, source=f"source:{name}")
+            for number, event in enumerate(change_set.events, first)
         ]
-        if news:
-            self.plan.submit(news, actor, session=shelf.session)
-            shelf.record.changed_at = wall()
-            self._log(logging.INFO, "a source brought news", rows=len(proposal.changes))
-        shelf.put(GOOD, says)
-        shelf.record.digest, shelf.record.rejected, shelf.record.good_at = digest(says), "", wall()
-        shelf.release()
-        return [item.id for item in news]
+        if events:
+            self.plan.submit(events, actor, session=repo.session)
+            repo.record.changed_at = wall_time()
+            self._log(logging.INFO, "a source brought news", rows=len(change_set.changes))
+        repo.put(GOOD, rows)
+        repo.record.digest, repo.record.rejected, repo.record.good_at = digest(rows), "", wall_time()
+        repo.release()
+        return [item.id for item in events]
 
-    def _take(self, session: Session, known: Record, reading: Any, asked: Poll) -> Record:
-        poll, shelf = self.context(session), self.shelf(session)
-        record = shelf.record
+    def _store(self, session: Session, known: Record, reading: Any, asked: Poll) -> Record:
+        poll, repo = self.context(session), self.repository(session)
+        record = repo.record
         if record.polls != known.polls:
             return record  # Another poll ended meanwhile, and may have seen later rows.
         if reading:
-            self._weigh(shelf, reading, poll)
+            self._apply_or_hold(repo, reading, poll)
         if record.failure:
             self._log(logging.INFO, "a source can be read again")
         if reading or asked.notes or record.failure or record.unready_since:
             record.notes = asked.notes
         record.polls += 1
-        record.memo, record.checked_at = asked.memo, wall()
+        record.memo, record.checked_at = asked.memo, wall_time()
         record.failure = record.retry_at = record.unready_since = None
         if not record.held:
             record.good_at = record.checked_at
-        shelf.save()
+        repo.save()
         return record
 
-    def _weigh(self, shelf: Shelf, reading: Any, poll: Poll) -> None:
-        record, said = shelf.record, self.said(shelf)
-        says = self.feed.snapshot(shelf.get(HELD) if record.held else said, reading, poll)
-        if (name := digest(says)) in (record.digest, record.rejected):
+    def _apply_or_hold(self, repo: SourceRepository, reading: Any, poll: Poll) -> None:
+        record, last_rows = repo.record, self.last_rows(repo)
+        rows = self.feed.snapshot(repo.get(HELD) if record.held else last_rows, reading, poll)
+        if (name := digest(rows)) in (record.digest, record.rejected):
             record.rejected = "" if name == record.digest else name
-            shelf.release()
-        elif not (proposal := self.feed.propose(said, says, poll)).hold_reasons:
-            self.apply(shelf, says, proposal, f"source:{self.feed.name}")
+            repo.release()
+        elif not (change_set := self.feed.propose(last_rows, rows, poll)).hold_reasons:
+            self.apply(repo, rows, change_set, f"source:{self.feed.name}")
         elif name != record.held:
-            held = HeldChange(**vars(self._preview(proposal)), id=name, since=wall())
-            shelf.put(HELD, says)
-            shelf.put(PREVIEW, held.model_dump(mode="json"))
-            record.held, record.doubt, record.failure = name, "; ".join(proposal.hold_reasons), None
-            self._announce(shelf)
+            held = HeldChange(**vars(self._preview(change_set)), id=name, since=wall_time())
+            repo.put(HELD, rows)
+            repo.put(PREVIEW, held.model_dump(mode="json"))
+            record.held, record.doubt, record.failure = name, "; ".join(change_set.hold_reasons), None
+            self._announce(repo)
 
-    def _preview(self, proposal: ChangeSet) -> Preview:
-        changes, reasons = list(proposal.changes[:SHOWN]), list(proposal.hold_reasons)
-        return Preview(source=self.feed.name, count=len(proposal.changes), changes=changes, reasons=reasons)
+    def _preview(self, change_set: ChangeSet) -> Preview:
+        changes, reasons = list(change_set.changes[:SHOWN]), list(change_set.hold_reasons)
+        return Preview(source=self.feed.name, count=len(change_set.changes), changes=changes, reasons=reasons)
 
     def _fail(self, known: Record, error: Exception) -> Record:
         """Record a poll that gave no rows. Subscribers hear of an outage once, when it begins."""
         with self.daemon.db.write() as session:
             self.plan.view(session)
-            shelf, now = self.shelf(session), wall()
-            record, begins = shelf.record, not shelf.record.failure
+            repo, now = self.repository(session), wall_time()
+            record, begins = repo.record, not repo.record.failure
             if record.polls != known.polls:
                 return record
             record.checked_at, record.notes = now, []
             record.unready_since = (record.unready_since or now) if isinstance(error, NotReady) else None
-            if record.unready_since and now - record.unready_since < PATIENCE:
+            if record.unready_since and now - record.unready_since < POLL_TIMEOUT:
                 record.notes = [str(error)]
             else:
                 safe = as_source_error(error, {})
                 record.failure = str(safe)
                 record.retry_at = now + dt.timedelta(seconds=safe.retry_after) if safe.retry_after else None
                 if begins:
-                    self._announce(shelf)
-            shelf.save()
+                    self._announce(repo)
+            repo.save()
             return record
 
-    def _announce(self, shelf: Shelf) -> None:
-        record = shelf.record
+    def _announce(self, repo: SourceRepository) -> None:
+        record = repo.record
         self._log(logging.WARNING, "a source is stale", reason=record.reason)
         data = record.model_dump(mode="json", include={"good_at", "held"})
         data |= {"source": self.feed.name, "reason": record.reason}
-        self.daemon.announce(shelf.session, "source.failed", self.plan.name, data)
+        self.plan.announce(repo.session, "source.failed", data)
 
     def _log(self, level: int, message: str, **facts: object) -> None:
         log.log(level, message, extra={"plan": self.plan.name, "source": self.feed.name, **facts})

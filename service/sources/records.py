@@ -34,7 +34,7 @@ class HeldChange(Preview):
     since: dt.datetime
 
 
-class Progress(BaseModel):
+class PollHistory(BaseModel):
     """How polling has gone. Times are by the real clock."""
 
     checked_at: dt.datetime | None = None
@@ -45,7 +45,7 @@ class Progress(BaseModel):
     held: str | None = None
 
 
-class SourceStatus(Progress):
+class SourceStatus(PollHistory):
     """A source as a planner sees it. `reason` says why it has failed or is held."""
 
     name: str
@@ -56,7 +56,7 @@ class SourceStatus(Progress):
     reason: str | None
 
 
-class Record(Progress):
+class Record(PollHistory):
     """`digest` and `rejected` identify the last good rows, and the last that a person turned down."""
 
     polls: int = 0
@@ -80,7 +80,7 @@ class Record(Progress):
         return self.failure or (self.doubt and f"a change is held for approval: {self.doubt}")
 
 
-class Shelf:
+class SourceRepository:
     """The documents of one source, within one transaction."""
 
     def __init__(self, session: Session, plan: str, source: str) -> None:

@@ -9,8 +9,8 @@ from sqlalchemy import Connection, MetaData, Table, exc, func, inspect, text
 from sqlmodel import select
 
 from horizon import InputError
-from service.access import record
 from service.errors import ConflictError
+from service.store.audit import record
 from service.store.database import Database
 from service.store.leases import in_force
 from service.store.migrations import migrate
@@ -49,7 +49,7 @@ def restore(path: Path, db: Database, force: bool, actor: str) -> None:
                 raise InputError(f"{db} already holds plans; add --force to replace them")
             _copy(source.connection(), target.connection())
             if not db.embedded:
-                _count_on(target.connection())
+                _reset_sequences(target.connection())
             record(target, actor, "database.restored", path.name)
 
 
@@ -89,7 +89,7 @@ def _copy(source: Connection, target: Connection) -> None:
             target.execute(table.insert(), [dict(row) for row in part])
 
 
-def _count_on(connection: Connection) -> None:
+def _reset_sequences(connection: Connection) -> None:
     """PostgreSQL's counters do not notice rows that bring their own numbers."""
     for table in (AuditRow, DeliveryRow):
         counter = func.pg_get_serial_sequence(table.__tablename__, "id")

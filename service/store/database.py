@@ -35,13 +35,13 @@ class Database:
         if self.embedded and not create and not Path(str(self)).is_file():
             raise InputError(f"there is no database at {self}")
         self.engine = _sqlite(self.url) if self.embedded else _postgres(self.url)
-        self._trouble: str | None = None
+        self._failure: str | None = None
         self._unanswered_since = math.inf
         snapshot = {} if self.embedded else {"isolation_level": "REPEATABLE READ"}
         self._reader = self.engine.execution_options(**snapshot)
         self._writer = self.engine.execution_options(writes=True)
         # SQLite makes a second writer sleep and try again. A lock hands over at once.
-        self._turn: AbstractContextManager[Any] = threading.Lock() if self.embedded else nullcontext()
+        self._write_lock: AbstractContextManager[Any] = threading.Lock() if self.embedded else nullcontext()
 
     def __str__(self) -> str:
         return str(self.url.database if self.embedded else self.url.set(query={}))
@@ -52,9 +52,9 @@ class Database:
         return time.monotonic() - self._unanswered_since < _LONGEST_PROBE
 
     @property
-    def complaint(self) -> str | None:
+    def problem(self) -> str | None:
         """What is wrong with the database. A failure stands until a write succeeds."""
-        return self._trouble or (None if self.reachable else "the database does not answer")
+        return self._failure or (None if self.reachable else "the database does not answer")
 
     @contextmanager
     def probe(self) -> Iterator[Session]:
@@ -72,16 +72,20 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[Session]:
         """A session that sees one moment of the database."""
-        with self._watched(), Session(self._reader) as session:
+        with self._translating_errors(), Session(self._reader) as session:
             yield session
 
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, which is on disk when the block ends. Never open one inside another."""
-        with self._watched(), self._turn, Session(self._writer, expire_on_commit=False) as session:
+        with (
+            self._translating_errors(),
+            self._write_lock,
+            Session(self._writer, expire_on_commit=False) as session,
+        ):
             yield session
             session.commit()
-            self._trouble = None
+            self._failure = None
             for callback in session.info.get("after_commit", ()):
                 callback()
 
@@ -98,15 +102,15 @@ class Database:
         self.engine.dispose()
 
     @contextmanager
-    def _watched(self) -> Iterator[None]:
+    def _translating_errors(self) -> Iterator[None]:
         try:
             yield
         except AWAY as error:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
-            if self._trouble is None:
+            if self._failure is None:
                 log.error("the database is not available", extra={"reason": cause})
-            self._trouble = f"the database is not available: {cause}"
-            raise UnavailableError(self._trouble) from None
+            self._failure = f"the database is not available: {cause}"
+            raise UnavailableError(self._failure) from None
 
 
 def after_commit(session: Session, callback: Callable[[], object]) -> None:
@@ -161,11 +165,11 @@ def _sqlite(url: URL) -> Engine:
 
 
 def _postgres(url: URL) -> Engine:
-    patience = {"connect_timeout": 3, "tcp_user_timeout": 15_000, "keepalives_idle": 10}
+    timeouts = {"connect_timeout": 3, "tcp_user_timeout": 15_000, "keepalives_idle": 10}
     try:
         engine = create_engine(
             url,
-            connect_args={name: value for name, value in patience.items() if name not in url.query},
+            connect_args={name: value for name, value in timeouts.items() if name not in url.query},
             pool_size=10,
             max_overflow=20,
             pool_pre_ping=True,

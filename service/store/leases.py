@@ -10,7 +10,6 @@ from pathlib import Path
 
 from sqlmodel import Session, col, select, update
 
-from service.clock import wall
 from service.store.database import Database, insert
 from service.store.tables import LeaseRow
 
@@ -29,7 +28,7 @@ class Leases:
 
     def register(self, session: Session) -> None:
         """Make sure that each lease has its row."""
-        rows = [{"name": name, "holder": "", "expires_at": wall()} for name in self._names]
+        rows = [{"name": name, "holder": "", "expires_at": dt.datetime.now(dt.UTC)} for name in self._names]
         session.connection().execute(insert(session, LeaseRow).on_conflict_do_nothing(), rows)
 
     def holds(self, name: str) -> bool:
@@ -43,7 +42,10 @@ class Leases:
             query = select(LeaseRow).where(col(LeaseRow.name).in_(self._names)).order_by(col(LeaseRow.name))
             rows = session.exec(query.with_for_update()).all()
             held = [row.name for row in rows if row.holder == self._holder or not in_force(row)]
-            terms = {"holder": self._holder, "expires_at": wall() + dt.timedelta(seconds=TERM)}
+            terms = {
+                "holder": self._holder,
+                "expires_at": dt.datetime.now(dt.UTC) + dt.timedelta(seconds=TERM),
+            }
             session.exec(update(LeaseRow).where(col(LeaseRow.name).in_(held)).values(terms))
         self._held, self._renewed = frozenset(held), began
 
@@ -63,7 +65,7 @@ def in_force(lease: LeaseRow) -> bool:
         except OSError as error:
             if isinstance(error, ProcessLookupError):
                 return False
-    return bool(lease.holder) and lease.expires_at > wall()
+    return bool(lease.holder) and lease.expires_at > dt.datetime.now(dt.UTC)
 
 
 def _machine() -> str:

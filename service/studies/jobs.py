@@ -16,20 +16,19 @@ from sqlmodel import Session
 
 from horizon import Case, ReplanError
 from horizon.studies import Workers
-from service.access import record
-from service.clock import wall
-from service.daemon import Daemon
 from service.errors import BusyError, NotFoundError, UnavailableError
 from service.executor import deadline_for
 from service.plans import LivePlan
+from service.runtime.clock import wall_time
 from service.store import documents
+from service.store.audit import record
 
 log = logging.getLogger(__name__)
 
 MOST_RUNNING, MOST_KEPT = 4, 50
 _JOBS, _RESULTS = "job", "job result"
-_BEAT = 0.5
-_SILENCE = dt.timedelta(seconds=60)
+_HEARTBEAT = 0.5
+_HEARTBEAT_TIMEOUT = dt.timedelta(seconds=60)
 """A running job that has not been heard of for this long went down with its daemon."""
 
 Work = Callable[[Workers], BaseModel]
@@ -51,46 +50,44 @@ class Job(BaseModel):
     result: dict[str, Any] | None = None
 
 
-def workers_for(daemon: Daemon, case: Case, progress: Callable[[int, int], None] | None = None) -> Workers:
+def workers_for(plan: LivePlan, case: Case, progress: Callable[[int, int], None] | None = None) -> Workers:
     """The daemon's background workers, which give way to replans."""
-    return Workers(partial(daemon.executor.map, deadline=deadline_for(case)), progress)
+    return Workers(partial(plan.runtime.study_workers.map, deadline=deadline_for(case)), progress)
 
 
-def start(daemon: Daemon, plan: LivePlan, kind: str, case: Case, work: Work, actor: str) -> Job:
+def start(plan: LivePlan, kind: str, case: Case, work: Work, actor: str) -> Job:
     """Begin a job, and forget the oldest finished ones."""
-    with daemon.db.write() as session:
+    with plan.db.write() as session:
         version, jobs = plan.row(session, lock=True).version, _stored(session, plan)
         if sum(job.status == "running" for job in jobs) >= MOST_RUNNING:
             raise BusyError(f"{MOST_RUNNING} jobs are running; wait for one to end, or delete it")
         for old in (job for job in jobs[MOST_KEPT - 1 :] if job.status != "running"):
             _forget(session, plan, old.id)
-        times = {"started_at": wall(), "updated_at": wall()}
+        times = {"started_at": wall_time(), "updated_at": wall_time()}
         job = Job.model_validate(
             {"id": uuid.uuid4().hex, "kind": kind, "version": version, "started_by": actor} | times
         )
         documents.put(session, plan.name, _JOBS, job.id, job.model_dump(mode="json"))
-    threading.Thread(
-        target=_Runner(daemon, plan, job.model_copy()).watch, args=(case, work), daemon=True
-    ).start()
+    threading.Thread(target=_Runner(plan, job.model_copy()).watch, args=(case, work), daemon=True).start()
     return job
 
 
-def all_of(daemon: Daemon, plan: LivePlan) -> list[Job]:
+def all_of(plan: LivePlan) -> list[Job]:
     """The jobs, newest first, without their results."""
-    with daemon.db.read() as session:
+    with plan.db.read() as session:
         return _stored(session, plan)
 
 
-def get(daemon: Daemon, plan: LivePlan, id: str) -> Job:
+def get(plan: LivePlan, id: str) -> Job:
     """A job, with its result once it is done."""
-    with daemon.db.read() as session:
+    with plan.db.read() as session:
         job = _one(session, plan, id)
         return job.model_copy(update={"result": documents.get(session, plan.name, _RESULTS, id)})
 
 
-def delete(daemon: Daemon, plan: LivePlan, id: str, actor: str) -> None:
+def delete(plan: LivePlan, id: str, actor: str) -> None:
     """Forget a job. One that is running stops after the solves that are under way."""
-    with daemon.db.write() as session:
+    with plan.db.write() as session:
         plan.row(session, lock=True)
         record(session, actor, "job.deleted", f"{plan.name}/{id}", {"kind": _one(session, plan, id).kind})
         _forget(session, plan, id)
@@ -105,7 +102,7 @@ def _one(session: Session, plan: LivePlan, id: str) -> Job:
 def _stored(session: Session, plan: LivePlan) -> list[Job]:
     jobs = [Job.model_validate(job) for job in documents.all_of(session, plan.name, _JOBS).values()]
     for job in jobs:
-        if job.status == "running" and wall() - job.updated_at > _SILENCE:
+        if job.status == "running" and wall_time() - job.updated_at > _HEARTBEAT_TIMEOUT:
             job.status, job.error = "failed", "the daemon that ran it stopped; start it again"
     return sorted(jobs, key=lambda job: job.started_at, reverse=True)
 
@@ -118,23 +115,23 @@ def _forget(session: Session, plan: LivePlan, id: str) -> None:
 class _Runner:
     """One thread works. Another stores how far it is, which also shows that the job is alive."""
 
-    def __init__(self, daemon: Daemon, plan: LivePlan, job: Job) -> None:
-        self._daemon, self._plan, self._job = daemon, plan, job
+    def __init__(self, plan: LivePlan, job: Job) -> None:
+        self._plan, self._job = plan, job
         self._ended, self._deleted = threading.Event(), False
 
     def watch(self, case: Case, work: Work) -> None:
         threading.Thread(target=self._work, args=(case, work), daemon=True).start()
         while not self._deleted:
-            ended = self._ended.wait(_BEAT)
+            ended = self._ended.wait(_HEARTBEAT)
             with contextlib.suppress(UnavailableError):
                 self._store(ended)
                 if ended:
                     return
-            time.sleep(_BEAT * ended)  # The database is away, and the result must not be lost.
+            time.sleep(_HEARTBEAT * ended)  # The database is away, and the result must not be lost.
 
     def _work(self, case: Case, work: Work) -> None:
         try:
-            result = work(workers_for(self._daemon, case, self._advance))
+            result = work(workers_for(self._plan, case, self._on_progress))
             self._job.result = result.model_dump(mode="json")
         except ReplanError as error:
             self._job.error = str(error)
@@ -145,7 +142,7 @@ class _Runner:
             self._job.error = "it failed unexpectedly; the daemon's log has the cause"
         self._ended.set()
 
-    def _advance(self, done: int, total: int) -> None:
+    def _on_progress(self, done: int, total: int) -> None:
         if self._deleted:
             raise CancelledError
         self._job.done, self._job.total = done, total
@@ -153,8 +150,8 @@ class _Runner:
     def _store(self, ended: bool) -> None:
         job, name = self._job, self._plan.name
         status = "running" if not ended else "failed" if job.result is None else "done"
-        head = job.model_copy(update={"status": status, "updated_at": wall(), "result": None})
-        with self._daemon.db.write() as session:
+        head = job.model_copy(update={"status": status, "updated_at": wall_time(), "result": None})
+        with self._plan.db.write() as session:
             self._plan.row(session, lock=True)
             self._deleted = documents.get(session, name, _JOBS, job.id) is None
             if not self._deleted:

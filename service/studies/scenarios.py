@@ -8,12 +8,11 @@ from sqlmodel import Session
 from horizon import InputError, Problem
 from horizon.errors import suggestion
 from horizon.studies import Scenario, Situation, Trial, Update, what_if
-from service import limits
-from service.access import record
-from service.daemon import Daemon
 from service.errors import ConflictError, NotFoundError
-from service.plans import LivePlan, News, Receipt, View
+from service.plans import Event, LivePlan, Receipt, View
+from service.runtime import limits
 from service.store import documents
+from service.store.audit import record
 from service.studies.jobs import workers_for
 
 MOST_SAVED, MOST_EVENTS = 200, 1000
@@ -43,21 +42,19 @@ def situation_of(view: View) -> Situation:
     return Situation(view.case, view.plan, view.history)
 
 
-def preview(daemon: Daemon, plan: LivePlan, events: Sequence[Update], language: str | None = None) -> Preview:
+def preview(plan: LivePlan, events: Sequence[Update], language: str | None = None) -> Preview:
     """Replan as if some events were real. Nothing is stored or published."""
-    return _tried(daemon, plan.view(), Scenario(name="what-if", events=tuple(events)), language)
+    return _tried(plan, plan.view(), Scenario(name="what-if", events=tuple(events)), language)
 
 
-def save(
-    daemon: Daemon, plan: LivePlan, scenario: Scenario, actor: str, language: str | None = None
-) -> Saved:
+def save(plan: LivePlan, scenario: Scenario, actor: str, language: str | None = None) -> Saved:
     """Try a scenario against the plan as it is now, and keep it in place of any of that name."""
     if "/" in scenario.name or not scenario.name.strip("."):
         raise InputError(
             [Problem("it is part of a URL, so it cannot hold a slash or be only dots", column="name")]
         )
     view = plan.view()
-    changes = _tried(daemon, view, scenario, language).diff
+    changes = _tried(plan, view, scenario, language).diff
     saved = Saved(
         **vars(scenario),
         version=view.version,
@@ -66,7 +63,7 @@ def save(
         cost_change=changes.cost_change,
         saved_by=actor,
     )
-    with daemon.db.write() as session:
+    with plan.db.write() as session:
         plan.row(session, lock=True)
         if len(_stored(session, plan).keys() - {saved.name}) >= MOST_SAVED:
             raise ConflictError(f"{plan.name} has {MOST_SAVED} scenarios, which is the limit; delete one")
@@ -75,28 +72,28 @@ def save(
         return _one(session, plan, saved.name)
 
 
-def all_of(daemon: Daemon, plan: LivePlan) -> list[Saved]:
+def all_of(plan: LivePlan) -> list[Saved]:
     """The saved scenarios, by name."""
-    with daemon.db.read() as session:
+    with plan.db.read() as session:
         return list(_stored(session, plan).values())
 
 
-def get(daemon: Daemon, plan: LivePlan, name: str) -> Saved:
+def get(plan: LivePlan, name: str) -> Saved:
     """A saved scenario."""
-    with daemon.db.read() as session:
+    with plan.db.read() as session:
         return _one(session, plan, name)
 
 
-def delete(daemon: Daemon, plan: LivePlan, name: str, actor: str) -> None:
+def delete(plan: LivePlan, name: str, actor: str) -> None:
     """Forget a scenario. Events that it was promoted to stay."""
-    with daemon.db.write() as session:
+    with plan.db.write() as session:
         documents.delete(session, plan.name, _KIND, _one(session, plan, name).name)
         record(session, actor, "scenario.deleted", f"{plan.name}/{name}")
 
 
-def promote(daemon: Daemon, plan: LivePlan, name: str, actor: str) -> list[Receipt]:
+def promote(plan: LivePlan, name: str, actor: str) -> list[Receipt]:
     """Send a scenario's events, all or none, unless the plan has moved on since it was saved."""
-    with daemon.db.write() as session:
+    with plan.db.write() as session:
         version, saved = plan.row(session, lock=True).version, _one(session, plan, name)
         if saved.promoted:
             raise ConflictError(f'"{name}" has been promoted already')
@@ -108,7 +105,9 @@ def promote(daemon: Daemon, plan: LivePlan, name: str, actor: str) -> list[Recei
             )
         batch = uuid.uuid4().hex[:12]
         events = [
-            News(id=f"scenario-{batch}-{number}", type=event.type, data=event.data, source=f"scenario:{name}")
+            Event(
+                id=f"scenario-{batch}-{number}", type=event.type, data=event.data, source=f"scenario:{name}"
+            )
             for number, event in enumerate(saved.events, 1)
         ]
         receipts = plan.submit(events, actor, session)
@@ -117,12 +116,12 @@ def promote(daemon: Daemon, plan: LivePlan, name: str, actor: str) -> list[Recei
     return receipts
 
 
-def _tried(daemon: Daemon, view: View, scenario: Scenario, language: str | None) -> Preview:
+def _tried(plan: LivePlan, view: View, scenario: Scenario, language: str | None) -> Preview:
     if not 0 < len(scenario.events) <= MOST_EVENTS:
         raise InputError([Problem(f"give from 1 to {MOST_EVENTS:,} events", column="events")])
     for event in scenario.events:
         limits.check_rows(event.data)
-    trial = what_if(situation_of(view), scenario, language=language, workers=workers_for(daemon, view.case))
+    trial = what_if(situation_of(view), scenario, language=language, workers=workers_for(plan, view.case))
     changes = trial.diff.model_copy(update={"from_version": view.version or None})
     return Preview(version=view.version, diff=changes, plan=trial.plan)
 

@@ -6,7 +6,7 @@ import logging
 import random
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,16 +14,17 @@ import httpx
 from sqlmodel import Session, col, delete, exists, or_, select
 
 from horizon import InputError
-from service.clock import wall
 from service.errors import UnavailableError
-from service.metrics import Metrics
-from service.store import Database
+from service.runtime.clock import wall_time
+from service.runtime.runtime import Runtime
+from service.store import after_commit
 from service.store.tables import DeliveryRow, SubscriptionRow
-from service.webhooks import signing
-from service.webhooks.courier import Courier
+from service.webhooks import outbox, signing
+from service.webhooks.client import WebhookClient
 
 log = logging.getLogger(__name__)
 
+LEASE = "webhooks"
 RETRIES = (2, 5, 15, 60, 300, 1800, *(hours * 3600 for hours in (2, 5, 10, 14, 20, 24)))
 """Seconds between attempts. The first few are short, since later messages wait behind the one that failed."""
 KEPT = dt.timedelta(days=30)
@@ -41,9 +42,8 @@ class Attempt:
 class Dispatcher:
     """It sends only while `leading`, so that daemons on one database do not send twice."""
 
-    def __init__(self, db: Database, courier: Courier, metrics: Metrics, leading: Callable[[], bool]) -> None:
-        self.courier = courier
-        self._db, self._metrics, self._leading = db, metrics, leading
+    def __init__(self, runtime: Runtime, client: WebhookClient) -> None:
+        self.runtime, self.client, self._db = runtime, client, runtime.db
         self._woken, self._stopping = threading.Event(), False
         self._senders: dict[str, threading.Thread] = {}
         self._thread = threading.Thread(target=self._watch, name="webhooks", daemon=True)
@@ -56,6 +56,13 @@ class Dispatcher:
         """Look at the outbox now."""
         self._woken.set()
 
+    def announce(
+        self, session: Session, kind: outbox.MessageType, plan: str, data: Mapping[str, Any]
+    ) -> None:
+        """Queue a webhook in the caller's transaction, and send it once that commits."""
+        outbox.announce(session, kind, plan, data, self.runtime.clock.now())
+        after_commit(session, self.wake)
+
     def stop(self, grace: float) -> None:
         """Send what is due, for up to some seconds. The rest stays in the outbox."""
         until, self._stopping = time.monotonic() + grace, True
@@ -66,9 +73,12 @@ class Dispatcher:
 
     def prune(self) -> None:
         """Forget messages that were delivered long ago."""
-        old = (col(DeliveryRow.status) == "delivered", col(DeliveryRow.attempted_at) < wall() - KEPT)
+        old = (col(DeliveryRow.status) == "delivered", col(DeliveryRow.attempted_at) < wall_time() - KEPT)
         with self._db.write() as session:
             session.exec(delete(DeliveryRow).where(*old))
+
+    def _leading(self) -> bool:
+        return self.runtime.leases.holds(LEASE)
 
     def _watch(self) -> None:
         last_round = False
@@ -93,7 +103,7 @@ class Dispatcher:
             with contextlib.suppress(UnavailableError):
                 while self._leading() and (due := self._next(name)):
                     attempt = self._attempt(*due)
-                    self._metrics.deliveries.labels("failed" if attempt.error else "delivered").inc()
+                    self.runtime.metrics.deliveries.labels("failed" if attempt.error else "delivered").inc()
                     with self._db.write() as session:
                         _record(session, name, due[1].id, attempt)
                 self.wake()
@@ -108,9 +118,9 @@ class Dispatcher:
             ).first()
 
     def _attempt(self, subscription: SubscriptionRow, delivery: DeliveryRow) -> Attempt:
-        headers = signing.headers(subscription, delivery, wall())
+        headers = signing.headers(subscription, delivery, wall_time())
         try:
-            reply = self.courier.post(subscription.url, delivery.body.encode(), headers)
+            reply = self.client.post(subscription.url, delivery.body.encode(), headers)
         except InputError as error:
             return Attempt(None, error.problems[0].message)
         except (OSError, httpx.ConnectError, httpx.TimeoutException) as error:
@@ -130,7 +140,7 @@ _PENDING = col(DeliveryRow.status) == "pending"
 
 def _ready() -> tuple[Any, ...]:
     retry_at = col(SubscriptionRow.retry_at)
-    return SubscriptionRow.status == "active", or_(retry_at.is_(None), retry_at <= wall())
+    return SubscriptionRow.status == "active", or_(retry_at.is_(None), retry_at <= wall_time())
 
 
 def _record(session: Session, name: str, number: int, attempt: Attempt) -> None:
@@ -138,7 +148,11 @@ def _record(session: Session, name: str, number: int, attempt: Attempt) -> None:
     if not subscription or not (delivery := session.get(DeliveryRow, number)):
         return
     delivery.attempts += 1
-    delivery.attempted_at, delivery.response_status, delivery.error = wall(), attempt.status, attempt.error
+    delivery.attempted_at, delivery.response_status, delivery.error = (
+        wall_time(),
+        attempt.status,
+        attempt.error,
+    )
     if not attempt.error:
         delivery.status, subscription.failures, subscription.retry_at = "delivered", 0, None
         return
@@ -147,5 +161,5 @@ def _record(session: Session, name: str, number: int, attempt: Attempt) -> None:
         subscription.status, subscription.reason = "disabled", attempt.error
     else:
         wait = max(RETRIES[subscription.failures] * random.uniform(0.9, 1.1), attempt.retry_after)
-        subscription.retry_at = wall() + dt.timedelta(seconds=wait)
+        subscription.retry_at = wall_time() + dt.timedelta(seconds=wait)
         subscription.failures += 1

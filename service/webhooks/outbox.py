@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from sqlmodel import Session, col, select
 
-from service.clock import wall
+from service.runtime.clock import wall_time
 from service.store.tables import DeliveryRow, SubscriptionRow
 
 MessageType = Literal["plan.published", "period.closed", "replan.failed", "source.failed"]
@@ -41,7 +41,7 @@ def queue(
         "plan": data.get("plan"),
         "version": data.get("version"),
         "body": body(kind, data, now),
-        "created_at": wall(),
+        "created_at": wall_time(),
     }
     rows = [DeliveryRow(subscription=subscription, **message) for subscription in subscriptions]
     session.add_all(rows)

@@ -1,28 +1,24 @@
 """Managing subscribers. Each change is in the audit trail, and a secret is shown only when it is made."""
 
-from __future__ import annotations
-
 import datetime as dt
 import secrets
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, StringConstraints
 from sqlmodel import Session, col, delete, func, select
 
 from horizon import InputError, Problem
-from service.access import record
-from service.clock import wall
-from service.errors import NotFoundError
+from service.errors import NotFoundError, no_such_plan
+from service.runtime.clock import wall_time
 from service.store import after_commit
+from service.store.audit import record
 from service.store.tables import DeliveryRow, SubscriptionRow
 from service.webhooks import outbox
-from service.webhooks.courier import without_secrets
+from service.webhooks.client import without_secrets
+from service.webhooks.dispatcher import Dispatcher
 from service.webhooks.signing import new_secret
-
-if TYPE_CHECKING:
-    from service.daemon import Daemon
 
 OVERLAP = dt.timedelta(hours=24)
 """How long the old secret goes on signing after a rotation."""
@@ -77,22 +73,20 @@ class Delivery(BaseModel):
 class Subscriptions:
     """The subscriptions of a daemon, as one caller manages them."""
 
-    def __init__(self, daemon: Daemon, actor: str) -> None:
-        self._daemon, self._db, self._actor = daemon, daemon.db, actor
+    def __init__(self, dispatcher: Dispatcher, plans: Collection[str], actor: str) -> None:
+        self._dispatcher, self._db, self._plans, self._actor = dispatcher, dispatcher.runtime.db, plans, actor
 
     def create(self, wanted: Wanted) -> WithSecret:
         """Subscribe to what is announced from now on."""
-        try:
-            plan = None if wanted.plan is None else self._daemon.plan(wanted.plan).name
-        except NotFoundError as error:
-            raise InputError([Problem(str(error), column="plan")]) from None
-        self._daemon.dispatcher.courier.check(wanted.url)
+        if wanted.plan is not None and wanted.plan not in self._plans:
+            raise InputError([Problem(no_such_plan(wanted.plan, self._plans), column="plan")])
+        self._dispatcher.client.check(wanted.url)
         row = SubscriptionRow(
             id=f"sub_{secrets.token_hex(8)}",
             url=wanted.url,
-            plan=plan,
+            plan=wanted.plan,
             types=sorted(set(wanted.types or ())),
-            created_at=wall(),
+            created_at=wall_time(),
             secret=new_secret(),
         )
         with self._db.write() as session:
@@ -126,7 +120,7 @@ class Subscriptions:
     def rotate(self, id: str) -> WithSecret:
         """Make a new secret."""
         with self._changing(id, "rotated") as (session, row):
-            row.old_secret, row.old_secret_until, row.secret = row.secret, wall() + OVERLAP, new_secret()
+            row.old_secret, row.old_secret_until, row.secret = row.secret, wall_time() + OVERLAP, new_secret()
             return WithSecret(**vars(_shown(session, row)), secret=row.secret)
 
     def delete(self, id: str) -> None:
@@ -138,7 +132,7 @@ class Subscriptions:
     def test(self, id: str) -> Delivery:
         """Queue a message of type `subscription.test`."""
         with self._changing(id, "tested") as (session, row):
-            row.retry_at, now = None, self._daemon.clock.now()
+            row.retry_at, now = None, self._dispatcher.runtime.clock.now()
             (delivery,) = outbox.queue(session, [id], "subscription.test", {"subscription": id}, now)
             return Delivery.model_validate(vars(delivery))
 
@@ -165,7 +159,7 @@ class Subscriptions:
                 same = found.model_dump(
                     include={"subscription", "message_id", "type", "plan", "version", "body"}
                 )
-                session.add(found := DeliveryRow(**same, created_at=wall()))
+                session.add(found := DeliveryRow(**same, created_at=wall_time()))
                 session.flush()
             return Delivery.model_validate(vars(found))
 
@@ -174,7 +168,7 @@ class Subscriptions:
         with self._db.write() as session:
             yield session, _find(session, id, lock=True)
             record(session, self._actor, f"subscription.{action}", id)
-            after_commit(session, self._daemon.dispatcher.wake)
+            after_commit(session, self._dispatcher.wake)
 
 
 def _find(session: Session, id: str, lock: bool = False) -> SubscriptionRow:

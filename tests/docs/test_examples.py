@@ -19,8 +19,8 @@ from horizon.search.backend import compiler
 from service.cli import main
 from service.cli.app import build_app
 from tests.docs.manual import PAGES, every, examples
-from tests.e2e.harness import SHOP, write_case
 from tests.support.cases import EXAMPLES, ROOT, make_case, unordered
+from tests.support.daemons import SHOP, write_case
 
 
 def anchors(text):

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from tests.docs.manual import examples, files
-from tests.e2e.harness import environment, free_port, wait_for
+from tests.support.daemons import environment, free_port, wait_for
 
 PAGE = "docs/guides/tutorial.md"
 

@@ -12,7 +12,7 @@ import psutil
 from horizon import Case
 from service.store import Database, blobs
 from service.store.tables import PlanRow
-from tests.e2e.harness import SHOP, demand, wait_for, write_case
+from tests.support.daemons import SHOP, demand, wait_for, write_case
 
 KILLS, SEED = int(os.environ.get("KILLS", "2")), int(os.environ.get("SEED", "1"))
 

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from service.cli import main
-from tests.e2e.harness import Api, demand, environment, free_port, wait_for
+from tests.support.daemons import Api, demand, environment, free_port, wait_for
 
 
 def test_a_first_start_shows_a_token_once_and_sigterm_drains(serve, shop, receiver):
@@ -54,7 +54,7 @@ def test_a_first_start_shows_a_token_once_and_sigterm_drains(serve, shop, receiv
 )
 def test_a_start_that_cannot_work_says_why(shop, monkeypatch, capsys, flags, status, words):
     monkeypatch.chdir(shop.parent)
-    monkeypatch.setattr("service.logs.configure", lambda: None)
+    monkeypatch.setattr("service.runtime.logs.configure", lambda: None)
     with socket.socket() as taken, pytest.raises(SystemExit) as stopped:
         taken.bind(("127.0.0.1", 0))
         main(["serve", "shop", "--port", "0", *(flag.format(taken=taken.getsockname()[1]) for flag in flags)])

@@ -15,8 +15,8 @@ from tests.adapters.sources.outside import (
     execute,
     port_call,
 )
-from tests.e2e.harness import MONTHS, Served, demand, write_case
 from tests.support.cases import ROOT
+from tests.support.daemons import MONTHS, Served, demand, write_case
 
 KEY = "key-that-must-not-leak"
 HEAD = "item,site,period,quantity\n"

@@ -1,6 +1,6 @@
 import threading
 
-from tests.e2e.harness import demand, wait_for, write_case
+from tests.support.daemons import demand, wait_for, write_case
 
 DAILY = '[[schedule]]\nname = "daily"\ncron = "0 6 * * *"\n'
 
@@ -29,9 +29,9 @@ def test_one_of_two_daemons_replans_and_the_other_takes_over(serve, tmp_path, po
 def test_two_daemons_that_both_believe_they_lead_publish_once(embed, shop, db):
     both, together = [embed(shop, db=db) for _ in range(2)], threading.Barrier(2)
     for served in both:  # In one process they have one name, so each takes the lease for its own.
-        served.daemon.solver.before = lambda job: (together.wait(60), job)[1]
+        served.solver.before = lambda job: (together.wait(60), job)[1]
     assert both[0].send(*demand(90))["version"] == 2
     for served in both:
-        served.daemon.solver.before = lambda job: job
+        served.solver.before = lambda job: job
     assert both[1].send(*demand(80))["version"] == 3
     assert [len(version["causes"]) for version in both[0].json("versions")] == [1, 1, 1]

@@ -1,111 +1,110 @@
 """The plan in force: its overview, its views, and its downloads."""
 
-import uuid
 from collections.abc import Iterator
 
 from fastapi import Response
 
 from adapters.export import Export, export_plan
-from service.api.plans import download
 from service.errors import NotFoundError
-from service.plans import News
-from service.plans.ordering import REQUESTED
+from service.responses import download
 from service.web import report
-from service.web.desk import Desk
-from service.web.panels import Cell, Notes, Panel
-from service.web.routing import console_router
-from service.web.scene import Scene
+from service.web.context.plan import PlanContext
+from service.web.context.request import Reader, Sender, redirect
+from service.web.context.routing import console_router
+from service.web.presentation.panels import Cell, Notes, Panel
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views import VIEWS, views_of
 from service.web.views import overview as overview_view
-from service.web.visit import Reader, Sender, redirect
 
 router = console_router("/plans/{name}")
 
 
 @router.get("")
-def overview(visit: Reader, name: str) -> Response:
+def overview(req: Reader, name: str) -> Response:
     """Is anything wrong?"""
-    desk = Desk(visit, name)
-    w, status, plan = desk.words, desk.status, desk.view.plan
+    ctx = PlanContext(req, name)
+    tr, status, plan = ctx.translator, ctx.status, ctx.view.plan
     if not plan:
-        return _waiting(desk, "overview")
-    today = status.now.astimezone(w.zone).date()
-    panels = overview_view.panels(desk.scene, status.alerts, [_next_replan(desk)], list(_latest(desk)), today)
-    span = " – ".join(dict.fromkeys(w.period(day) for day in (*plan.periods[:1], *plan.periods[-1:])))
-    lead = " · ".join(filter(None, (span, w.say("Today is {date}", date=w.date(today)), str(w.zone))))
-    return desk.show("overview", panels, "overview", lead=lead, live=True)
+        return _waiting(ctx, "overview")
+    today = status.now.astimezone(tr.zone).date()
+    panels = overview_view.panels(ctx.model, status.alerts, [_next_replan(ctx)], list(_latest(ctx)), today)
+    span = " – ".join(dict.fromkeys(tr.period(day) for day in (*plan.periods[:1], *plan.periods[-1:])))
+    lead = " · ".join(filter(None, (span, tr.say("Today is {date}", date=tr.date(today)), str(tr.zone))))
+    return ctx.show("overview", panels, "overview", lead=lead, live=True)
 
 
-def _next_replan(desk: Desk) -> Cell:
-    w, status = desk.words, desk.status
+def _next_replan(ctx: PlanContext) -> Cell:
+    tr, status = ctx.translator, ctx.status
     moment = min(filter(None, (status.next_replan, status.next_close)), default=None)
     if not moment:
-        return Cell(w.say("None"), w.say("Nothing is scheduled"), hint=w.say("Next replan"))
-    why = w.say("scheduled") if moment == status.next_replan else w.say("the period closes")
-    soon = w.span(moment - status.now, relative=True).capitalize() if moment > status.now else w.say("Now")
-    return Cell(soon, f"{w.moment(moment)} · {why}", hint=w.say("Next replan"))
+        return Cell(tr.say("None"), tr.say("Nothing is scheduled"), hint=tr.say("Next replan"))
+    why = tr.say("scheduled") if moment == status.next_replan else tr.say("the period closes")
+    soon = tr.span(moment - status.now, relative=True).capitalize() if moment > status.now else tr.say("Now")
+    return Cell(soon, f"{tr.moment(moment)} · {why}", hint=tr.say("Next replan"))
 
 
-def _latest(desk: Desk) -> Iterator[Panel]:
-    w = desk.words
-    for last in desk.plan.versions(1):
+def _latest(ctx: PlanContext) -> Iterator[Panel]:
+    tr = ctx.translator
+    for last in ctx.plan.versions(1):
         if last.version > 1:
-            title, href = w.say("Version {n}", n=last.version), desk.link("diff", to=last.version)
-            note = Cell(title, desk.summary(last), href=href, hint=w.moment(last.published_at))
+            title, href = tr.say("Version {n}", n=last.version), ctx.link("diff", to=last.version)
+            note = Cell(title, ctx.summary(last), href=href, hint=tr.moment(last.published_at))
             yield Notes(
-                w.say("Latest change"), [note], more=Cell(w.say("All versions"), href=desk.link("versions"))
+                tr.say("Latest change"), [note], more=Cell(tr.say("All versions"), href=ctx.link("versions"))
             )
 
 
-def _waiting(desk: Desk, page: str) -> Response:
-    w = desk.words
-    alerts = [Cell(w.term(a.kind, "alert"), w.message(a.message), tone="bad") for a in desk.status.alerts]
+def _waiting(ctx: PlanContext, page: str) -> Response:
+    tr = ctx.translator
+    alerts = [Cell(tr.term(a.kind, "alert"), tr.message(a.message), tone="bad") for a in ctx.status.alerts]
     first = Cell(
-        w.say("The first plan is still being made."), w.say("This page updates by itself."), tone="info"
+        tr.say("The first plan is still being made."), tr.say("This page updates by itself."), tone="info"
     )
-    return desk.show(page, [Notes("", [*alerts, first])], live=True)
+    return ctx.show(page, [Notes("", [*alerts, first])], live=True)
 
 
 @router.get("/pulse")
-def pulse(visit: Reader, name: str) -> Response:
+def status_badge(req: Reader, name: str) -> Response:
     """The part of each page that says what the plan is doing. Open pages ask for it every moment or two."""
-    return visit.page("pulse", pulse=Desk(visit, name).pulse())
+    return req.page("status_badge", status_badge=PlanContext(req, name).status_badge())
 
 
 @router.post("/replan")
-def replan(visit: Sender, name: str) -> Response:
+def replan(req: Sender, name: str) -> Response:
     """Pull the sources, and replan."""
-    desk, request = Desk(visit, name), News(f"replan-{uuid.uuid4().hex[:12]}", REQUESTED, source="replan")
-    (receipt,) = desk.plan.submit([request], visit.actor)
-    return redirect(desk.link(f"events/{receipt.sequence}"))
+    ctx = PlanContext(req, name)
+    receipt = ctx.plan.request_replan(req.actor)
+    return redirect(ctx.link(f"events/{receipt.sequence}"))
 
 
 @router.get("/plan.xlsx")
-def workbook(visit: Reader, name: str) -> Response:
+def workbook(req: Reader, name: str) -> Response:
     """The plan as a workbook."""
-    desk = Desk(visit, name)
-    export = export_plan(desk.scene.plan, "xlsx", version=desk.view.version)
-    return download(export, f"{name}-{desk.view.version}")
+    ctx = PlanContext(req, name)
+    export = export_plan(ctx.model.plan, "xlsx", version=ctx.view.version)
+    return download(export, f"{name}-{ctx.view.version}")
 
 
 @router.get("/plan.html")
-def report_file(visit: Reader, name: str) -> Response:
+def report_file(req: Reader, name: str) -> Response:
     """The plan as a report to pass on."""
-    desk = Desk(visit, name)
-    text = report.render_scene(Scene(desk.scene.plan, desk.view.case, desk.words, desk.view.history))
-    return download(Export(text.encode(), "text/html", ".html"), f"{name}-{desk.view.version}")
+    ctx = PlanContext(req, name)
+    text = report.render_model(PlanViewModel(ctx.model.plan, ctx.view.case, ctx.translator, ctx.view.history))
+    return download(Export(text.encode(), "text/html", ".html"), f"{name}-{ctx.view.version}")
 
 
 @router.get("/{page:path}")
-def view(visit: Reader, name: str, page: str) -> Response:
+def view(req: Reader, name: str, page: str) -> Response:
     """One view of the plan."""
-    desk, w = Desk(visit, name), visit.words
+    ctx, tr = PlanContext(req, name), req.translator
     if page not in VIEWS:
-        raise NotFoundError(w.say("There is no such page."))
-    if not desk.view.plan:
-        return _waiting(desk, page)
-    draw = views_of(desk.scene).get(page)
-    empty = w.say("Nothing matches these filters.") if draw else w.say("This plan has nothing to show here.")
-    panels = list(draw(desk.scene, desk.selection)) if draw else []
-    actions = [Cell(w.say("Download workbook"), href=desk.link("plan.xlsx"))]
-    return desk.show(page, panels or [Notes("", [], empty)], live=True, actions=actions)
+        raise NotFoundError(tr.say("There is no such page."))
+    if not ctx.view.plan:
+        return _waiting(ctx, page)
+    draw = views_of(ctx.model).get(page)
+    empty = (
+        tr.say("Nothing matches these filters.") if draw else tr.say("This plan has nothing to show here.")
+    )
+    panels = list(draw(ctx.model, ctx.selection)) if draw else []
+    actions = [Cell(tr.say("Download workbook"), href=ctx.link("plan.xlsx"))]
+    return ctx.show(page, panels or [Notes("", [], empty)], live=True, actions=actions)

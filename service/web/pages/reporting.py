@@ -12,17 +12,17 @@ from horizon import InputError, apply_event
 from horizon.blocks.execution.commitments import Pin
 from horizon.studies import Scenario, Update
 from service.errors import NotFoundError
-from service.plans import News
+from service.plans import Event
 from service.studies import scenarios
-from service.web import uploads
-from service.web.desk import Desk
-from service.web.fields import Form
-from service.web.forms import REPORTS, Report
-from service.web.panels import Cell, Notes, Panel, Table, figure
-from service.web.routing import console_router
-from service.web.scene import Selection
-from service.web.views import changes, moving
-from service.web.visit import Reader, Sender, redirect
+from service.web.context.plan import PlanContext
+from service.web.context.request import Reader, Sender, redirect
+from service.web.context.routing import console_router
+from service.web.forms import uploads
+from service.web.forms.events import EVENT_FORMS, EventForm
+from service.web.forms.fields import Form
+from service.web.presentation.panels import Cell, Notes, Panel, Table, figure
+from service.web.presentation.view_model import Selection
+from service.web.views import changes, logistics
 
 router = console_router("/plans/{name}")
 
@@ -32,155 +32,155 @@ _LINES_SHOWN = 200
 
 @router.get("/report")
 @router.get("/report/{kind}")
-def blank_form(visit: Reader, name: str, kind: str = "") -> Response:
+def blank_form(req: Reader, name: str, kind: str = "") -> Response:
     """A form, with whatever the address fills in."""
-    desk = Desk(visit, name)
-    report = _report(desk, kind, visit.query.get("table", ""))
+    ctx = PlanContext(req, name)
+    report = _report(ctx, kind, req.query.get("table", ""))
     form = Form(list(report.fields()))
-    form.fill(visit.query)
-    return _form_page(desk, report, form)
+    form.fill(req.query)
+    return _form_page(ctx, report, form)
 
 
 @router.post("/report/upload")
-def upload(visit: Reader, name: str) -> Response:
+def upload(req: Reader, name: str) -> Response:
     """Preview a spreadsheet, or show what is wrong in it."""
-    desk, w, file = Desk(visit, name), visit.words, visit.form.get("file")
-    report, table = _report(desk, "upload", ""), visit.text("holds") or None
+    ctx, tr, file = PlanContext(req, name), req.translator, req.form.get("file")
+    report, table = _report(ctx, "upload", ""), req.text("holds") or None
     form = Form(list(report.fields()))
     form.fill({"holds": table})
     if not isinstance(file, UploadFile) or not file.filename:
-        form.require(w)
-        return _form_page(desk, report, form, 422)
+        form.require(tr)
+        return _form_page(ctx, report, form, 422)
     data = file.file.read()
     try:
-        event = uploads.event_of(data, file.filename, table, desk.view, desk.plan.folder.locale)
+        event = uploads.event_of(data, file.filename, table, ctx.view, ctx.plan.folder.locale)
     except InputError as error:
         return _form_page(
-            desk, report, form, 422, uploads.marked(data, file.filename, table, error.problems, w)
+            ctx, report, form, 422, uploads.marked(data, file.filename, table, error.problems, tr)
         )
     if not event:
-        same = Cell(file.filename, w.say("The plan has all of these rows already."), tone="good")
-        return _form_page(desk, report, form, 200, [Notes("", [same])])
-    rows = w.count("{n} row is new or changed", "{n} rows are new or changed", len(event.data["rows"]))
-    return _preview(desk, event, desk.link("report/upload"), [Cell(file.filename, rows, tone="info")])
+        same = Cell(file.filename, tr.say("The plan has all of these rows already."), tone="good")
+        return _form_page(ctx, report, form, 200, [Notes("", [same])])
+    rows = tr.count("{n} row is new or changed", "{n} rows are new or changed", len(event.data["rows"]))
+    return _preview(ctx, event, ctx.link("report/upload"), [Cell(file.filename, rows, tone="info")])
 
 
 @router.post("/report/{kind}")
-def preview(visit: Reader, name: str, kind: str) -> Response:
+def preview(req: Reader, name: str, kind: str) -> Response:
     """Try a form's event against the plan. Nothing is stored."""
-    desk = Desk(visit, name)
-    report = _report(desk, kind, visit.text("table"))
+    ctx = PlanContext(req, name)
+    report = _report(ctx, kind, req.text("table"))
     form = Form(list(report.fields()))
-    form.fill(visit.form)
-    form.require(desk.words)
+    form.fill(req.form)
+    form.require(ctx.translator)
     if not form.failed:
         try:
             event = report.event(form.cells())
-            apply_event(desk.view.case, event.type, event.data, desk.view.first_open)
+            apply_event(ctx.view.case, event.type, event.data, ctx.view.first_open)
         except InputError as error:
-            form.blame(error.problems, desk.words)
+            form.show_problems(error.problems, ctx.translator)
         else:
             entered = {field.name: field.value for field in form.fields}
-            return _preview(desk, event, desk.link(f"report/{kind}", table=report.table, **entered))
-    return _form_page(desk, report, form, 422)
+            return _preview(ctx, event, ctx.link(f"report/{kind}", table=report.table, **entered))
+    return _form_page(ctx, report, form, 422)
 
 
 @router.post("/apply")
-def apply(visit: Sender, name: str) -> Response:
+def apply(req: Sender, name: str) -> Response:
     """Make a previewed event real. If there is a newer version by now, it is previewed again instead."""
-    desk, w = Desk(visit, name), visit.words
-    event = _carried(desk)
+    ctx, tr = PlanContext(req, name), req.translator
+    event = _previewed_event(ctx)
     with contextlib.suppress(NotFoundError):  # The button may have been pressed twice.
-        return redirect(desk.link(f"events/{desk.plan.event(event.id or '', _SOURCE).sequence}"))
-    if visit.text("version") != str(desk.view.version):
+        return redirect(ctx.link(f"events/{ctx.plan.event(event.id or '', _SOURCE).sequence}"))
+    if req.text("version") != str(ctx.view.version):
         moved = Cell(
-            w.say("The plan has moved on, so nothing was applied."),
-            w.say("This is what the change does now."),
+            tr.say("The plan has moved on, so nothing was applied."),
+            tr.say("This is what the change does now."),
             tone="warn",
         )
-        return _preview(desk, event, desk.link("report"), [moved], 409)
-    (receipt,) = desk.plan.submit([News(event.id or "", event.type, event.data, _SOURCE)], visit.actor)
-    return redirect(desk.link(f"events/{receipt.sequence}"))
+        return _preview(ctx, event, ctx.link("report"), [moved], 409)
+    (receipt,) = ctx.plan.submit([Event(event.id or "", event.type, event.data, _SOURCE)], req.actor)
+    return redirect(ctx.link(f"events/{receipt.sequence}"))
 
 
 @router.post("/keep")
-def keep(visit: Sender, name: str) -> Response:
+def keep(req: Sender, name: str) -> Response:
     """Save a previewed event as a scenario, or add it to the scenario of that name."""
-    desk, title = Desk(visit, name), visit.text("scenario")
-    event = _carried(desk)
-    saved = (
-        each for each in scenarios.all_of(desk.daemon, desk.plan) if each.name == title and not each.promoted
-    )
+    ctx, title = PlanContext(req, name), req.text("scenario")
+    event = _previewed_event(ctx)
+    saved = (each for each in scenarios.all_of(ctx.plan) if each.name == title and not each.promoted)
     earlier = [old for each in saved for old in each.events if old.id != event.id]
     try:
         scenario = Scenario(name=title, events=(*earlier, event))
     except ValidationError:
-        raise InputError(desk.words.say("A scenario needs a name of up to 200 characters.")) from None
-    scenarios.save(desk.daemon, desk.plan, scenario, visit.actor, visit.words.language)
-    return redirect(desk.link("scenarios"))
+        raise InputError(ctx.translator.say("A scenario needs a name of up to 200 characters.")) from None
+    scenarios.save(ctx.plan, scenario, req.actor, req.translator.language)
+    return redirect(ctx.link("scenarios"))
 
 
-def _carried(desk: Desk) -> Update:
+def _previewed_event(ctx: PlanContext) -> Update:
     """The event that a preview's page sends back. It is checked again, as anything from outside is."""
     with contextlib.suppress(ValidationError):
-        if (event := Update.model_validate_json(desk.visit.text("event"))).id:
-            apply_event(desk.view.case, event.type, event.data, desk.view.first_open)
+        if (event := Update.model_validate_json(ctx.req.text("event"))).id:
+            apply_event(ctx.view.case, event.type, event.data, ctx.view.first_open)
             return event
-    raise InputError(desk.words.say("This form is out of date. Go back, reload the page and try again."))
+    raise InputError(ctx.translator.say("This form is out of date. Go back, reload the page and try again."))
 
 
-def _preview(desk: Desk, event: Update, back: str, notes: Iterable[Cell] = (), status: int = 200) -> Response:
-    w = desk.words
+def _preview(
+    ctx: PlanContext, event: Update, back: str, notes: Iterable[Cell] = (), status: int = 200
+) -> Response:
+    tr = ctx.translator
     event = event.model_copy(update={"id": event.id or f"console-{uuid.uuid4().hex[:12]}"})
-    tried = scenarios.preview(desk.daemon, desk.plan, [event], w.language)
-    summary, *lines = changes.panels(tried.diff, w, Selection(), _LINES_SHOWN, lambda _: "")
-    return desk.show(
+    tried = scenarios.preview(ctx.plan, [event], tr.language)
+    summary, *lines = changes.panels(tried.diff, tr, Selection(), _LINES_SHOWN, lambda _: "")
+    return ctx.show(
         "report",
         [*([Notes("", said)] if (said := list(notes)) else []), summary],
         "preview",
         status,
-        title=w.say("Preview"),
-        lead=w.say("A what-if against version {n}. Nothing has changed yet.", n=tried.version),
+        title=tr.say("Preview"),
+        lead=tr.say("A what-if against version {n}. Nothing has changed yet.", n=tried.version),
         lines=lines,
         carried={"event": event.model_dump_json(), "version": tried.version},
         back=back,
-        saved=[each.name for each in scenarios.all_of(desk.daemon, desk.plan) if not each.promoted],
+        saved=[each.name for each in scenarios.all_of(ctx.plan) if not each.promoted],
     )
 
 
-def _report(desk: Desk, kind: str, table: str) -> Report:
-    offered = _offered(desk)
+def _report(ctx: PlanContext, kind: str, table: str) -> EventForm:
+    offered = _offered(ctx)
     if kind and kind not in offered:
-        raise NotFoundError(desk.words.say("There is no such page."))
-    return REPORTS[kind or offered[0]](desk.view, desk.words, table)
+        raise NotFoundError(ctx.translator.say("There is no such page."))
+    return EVENT_FORMS[kind or offered[0]](ctx.view, ctx.translator, table)
 
 
-def _offered(desk: Desk) -> list[str]:
-    return [name for name, kind in REPORTS.items() if kind(desk.view, desk.words).applies()]
+def _offered(ctx: PlanContext) -> list[str]:
+    return [name for name, kind in EVENT_FORMS.items() if kind(ctx.view, ctx.translator).applies()]
 
 
 def _form_page(
-    desk: Desk, report: Report, form: Form, status: int = 200, found: Iterable[Panel] = ()
+    ctx: PlanContext, report: EventForm, form: Form, status: int = 200, found: Iterable[Panel] = ()
 ) -> Response:
-    context = {"report": report, "form": form, "kinds": _offered(desk), "found": list(found)}
-    lead = desk.words.say("You see what a change would do before it is applied.")
-    return desk.show("report", _reference(desk, report), "form", status, lead=lead, **context)
+    context = {"report": report, "form": form, "kinds": _offered(ctx), "found": list(found)}
+    lead = ctx.translator.say("You see what a change would do before it is applied.")
+    return ctx.show("report", _reference(ctx, report), "form", status, lead=lead, **context)
 
 
-def _reference(desk: Desk, report: Report) -> Iterator[Panel]:
+def _reference(ctx: PlanContext, report: EventForm) -> Iterator[Panel]:
     """What helps in filling a form: the ships as they stand, or the pins."""
-    w, view = desk.words, desk.view
+    tr, view = ctx.translator, ctx.view
     if report.name == "ship" and view.plan:
-        coming = [call for call in moving.calls(desk.scene) if call[0].date >= view.first_open]
-        yield moving.ship_table(desk.scene, coming[:12])
+        coming = [call for call in logistics.calls(ctx.model) if call[0].date >= view.first_open]
+        yield logistics.ship_table(ctx.model, coming[:12])
     if report.name == "pin":
         rows = []
         for pin in (pin for pin in view.case.rows(Pin) if pin.period >= view.first_open):
             key = {column: cell for column, cell in pin.given().items() if column in Pin.key[1:]}
             period = view.case.calendar.period_of(pin.period)
-            href = desk.link("report/pin", table=pin.decision, period=period, remove="on", **key)
-            held = w.say("freed") if pin.released else w.number(pin.quantity or 0)
-            line = Cell(" · ".join(key.values()), w.term(pin.decision, "table"))
-            rows.append([line, Cell(w.period(period)), figure(held), Cell(w.say("Take away"), href=href)])
-        heads = [Cell(w.say("Line")), Cell(w.term("period")), figure(w.term("quantity")), Cell()]
-        yield Table(w.term("pins"), heads, rows[:_LINES_SHOWN], empty=w.say("No line is pinned."))
+            href = ctx.link("report/pin", table=pin.decision, period=period, remove="on", **key)
+            held = tr.say("freed") if pin.released else tr.number(pin.quantity or 0)
+            line = Cell(" · ".join(key.values()), tr.term(pin.decision, "table"))
+            rows.append([line, Cell(tr.period(period)), figure(held), Cell(tr.say("Take away"), href=href)])
+        heads = [Cell(tr.say("Line")), Cell(tr.term("period")), figure(tr.term("quantity")), Cell()]
+        yield Table(tr.term("pins"), heads, rows[:_LINES_SHOWN], empty=tr.say("No line is pinned."))

@@ -5,48 +5,51 @@ import datetime as dt
 from fastapi import Response
 
 from service import sources
-from service.web.desk import Desk
-from service.web.routing import console_router
+from service.web.context.plan import PlanContext
+from service.web.context.request import Reader, Sender, redirect
+from service.web.context.routing import console_router
 from service.web.views import changes
-from service.web.visit import Reader, Sender, redirect
 
 router = console_router("/plans/{name}/sources")
 
 
 @router.get("")
-def listed(visit: Reader, name: str) -> Response:
+def listed(req: Reader, name: str) -> Response:
     """Each source's state, after the held changes."""
-    desk, w = Desk(visit, name), visit.words
+    ctx, tr = PlanContext(req, name), req.translator
     held = [
-        (each, changes.table("", each.changes, each.count, w, "" if each.count > len(each.changes) else None))
-        for each in sources.held_changes(desk.daemon, desk.plan)
+        (
+            each,
+            changes.table("", each.changes, each.count, tr, "" if each.count > len(each.changes) else None),
+        )
+        for each in sources.held_changes(ctx.daemon, ctx.plan)
     ]
     states = [
-        (each, w.span(dt.timedelta(seconds=each.every)) if each.every else "")
-        for each in sources.statuses(desk.daemon, desk.plan)
+        (each, tr.span(dt.timedelta(seconds=each.every)) if each.every else "")
+        for each in sources.statuses(ctx.daemon, ctx.plan)
     ]
-    return desk.show("sources", (), "sources", held=held, sources=states, busy=True)
+    return ctx.show("sources", (), "sources", held=held, sources=states, busy=True)
 
 
 @router.post("/poll")
-def poll(visit: Sender, name: str) -> Response:
+def poll(req: Sender, name: str) -> Response:
     """Read a source now."""
-    desk = Desk(visit, name)
-    sources.poll_now(desk.daemon, desk.plan, visit.text("source"))
-    return redirect(desk.link("sources"))
+    ctx = PlanContext(req, name)
+    sources.poll_now(ctx.daemon, ctx.plan, req.text("source"))
+    return redirect(ctx.link("sources"))
 
 
 @router.post("/approve")
-def approve(visit: Sender, name: str) -> Response:
+def approve(req: Sender, name: str) -> Response:
     """Apply a held change, and follow it to its version."""
-    desk = Desk(visit, name)
-    events = sources.approve(desk.daemon, desk.plan, visit.text("change"), visit.actor)
-    return redirect(desk.link(f"events/{desk.plan.event(events[-1]).sequence}" if events else "sources"))
+    ctx = PlanContext(req, name)
+    events = sources.approve(ctx.daemon, ctx.plan, req.text("change"), req.actor)
+    return redirect(ctx.link(f"events/{ctx.plan.event(events[-1]).sequence}" if events else "sources"))
 
 
 @router.post("/reject")
-def reject(visit: Sender, name: str) -> Response:
+def reject(req: Sender, name: str) -> Response:
     """Drop a held change."""
-    desk = Desk(visit, name)
-    sources.reject(desk.daemon, desk.plan, visit.text("change"), visit.actor)
-    return redirect(desk.link("sources"))
+    ctx = PlanContext(req, name)
+    sources.reject(ctx.daemon, ctx.plan, req.text("change"), req.actor)
+    return redirect(ctx.link("sources"))

@@ -6,13 +6,13 @@ from fastapi import Query, Response
 from pydantic import ValidationError
 
 from horizon import InputError
-from service.api.refusals import problems_of
 from service.plans.archive import LARGEST_NUMBER
-from service.web.desk import Desk
-from service.web.fields import Field, Form
-from service.web.routing import console_router
-from service.web.visit import Admin, redirect
-from service.webhooks.subscriptions import Subscriptions, Wanted, WithSecret
+from service.responses import problems_of
+from service.web.context.plan import PlanContext
+from service.web.context.request import Admin, redirect
+from service.web.context.routing import console_router
+from service.web.forms.fields import Field, Form
+from service.webhooks.subscriptions import Wanted, WithSecret
 
 router = console_router("/plans/{name}/subscribers")
 
@@ -21,72 +21,72 @@ Action = Literal["pause", "resume", "test", "rotate", "redeliver", "delete"]
 
 
 @router.get("")
-def listed(visit: Admin, name: str) -> Response:
+def listed(req: Admin, name: str) -> Response:
     """The subscribers that hear of this plan."""
-    desk = Desk(visit, name)
-    return _page(desk, _form(desk))
+    ctx = PlanContext(req, name)
+    return _page(ctx, _form(ctx))
 
 
 @router.post("")
-def subscribe(visit: Admin, name: str) -> Response:
+def subscribe(req: Admin, name: str) -> Response:
     """Add a subscriber, and show its secret this once."""
-    desk = Desk(visit, name)
-    form = _form(desk)
-    form.fill(visit.form)
+    ctx = PlanContext(req, name)
+    form = _form(ctx)
+    form.fill(req.form)
     try:
-        wanted = Wanted(url=visit.text("url"), plan=None if visit.text("every") else name)
-        return _secret(desk, Subscriptions(desk.daemon, visit.actor).create(wanted))
+        wanted = Wanted(url=req.text("url"), plan=None if req.text("every") else name)
+        return _secret(ctx, ctx.daemon.subscriptions(req.actor).create(wanted))
     except ValidationError as error:
-        form.blame(problems_of(error.errors()), desk.words)
+        form.show_problems(problems_of(error.errors()), ctx.translator)
     except InputError as error:
-        form.blame(error.problems, desk.words)
-    return _page(desk, form, 422)
+        form.show_problems(error.problems, ctx.translator)
+    return _page(ctx, form, 422)
 
 
 @router.get("/{id}")
 def deliveries(
-    visit: Admin, name: str, id: str, before: Annotated[int | None, Query(ge=1, le=LARGEST_NUMBER)] = None
+    req: Admin, name: str, id: str, before: Annotated[int | None, Query(ge=1, le=LARGEST_NUMBER)] = None
 ) -> Response:
     """One subscriber and its deliveries, newest first."""
-    desk, all_of = Desk(visit, name), Subscriptions(visit.daemon, visit.actor)
+    ctx, all_of = PlanContext(req, name), req.daemon.subscriptions(req.actor)
     subscriber, found = all_of.get(id), all_of.deliveries(id, _DELIVERIES_A_PAGE + 1, before)[::-1]
     older = found[-2].id if len(found) > _DELIVERIES_A_PAGE else None
     context = {"subscriber": subscriber, "deliveries": found[:_DELIVERIES_A_PAGE], "older": older}
-    title = desk.words.say("Deliveries")
-    return desk.show("subscribers", (), "deliveries", title=title, lead=subscriber.url, busy=True, **context)
+    title = ctx.translator.say("Deliveries")
+    return ctx.show("subscribers", (), "deliveries", title=title, lead=subscriber.url, busy=True, **context)
 
 
 @router.post("/{id}/{action}")
-def act(visit: Admin, name: str, id: str, action: Action) -> Response:
+def act(req: Admin, name: str, id: str, action: Action) -> Response:
     """Do something to a subscriber."""
-    desk, all_of = Desk(visit, name), Subscriptions(visit.daemon, visit.actor)
+    ctx, all_of = PlanContext(req, name), req.daemon.subscriptions(req.actor)
     if action == "rotate":
-        return _secret(desk, all_of.rotate(id))
+        return _secret(ctx, all_of.rotate(id))
     if action == "redeliver":
-        all_of.redeliver(id, visit.text("delivery"))
+        all_of.redeliver(id, req.text("delivery"))
     else:
         getattr(all_of, action)(id)
-    return redirect(desk.link("subscribers" if action == "delete" else f"subscribers/{id}"))
+    return redirect(ctx.link("subscribers" if action == "delete" else f"subscribers/{id}"))
 
 
-def _form(desk: Desk) -> Form:
-    w = desk.words
+def _form(ctx: PlanContext) -> Form:
+    tr = ctx.translator
     url = Field(
         "url",
-        w.say("Address"),
+        tr.say("Address"),
         required=True,
-        hint=w.say("It is sent a signed message for each new version."),
+        hint=tr.say("It is sent a signed message for each new version."),
     )
-    return Form([url, Field("every", w.say("For every plan, not only this one"), "checkbox")])
+    return Form([url, Field("every", tr.say("For every plan, not only this one"), "checkbox")])
 
 
-def _page(desk: Desk, form: Form, status: int = 200) -> Response:
-    every = Subscriptions(desk.daemon, desk.visit.actor).all()
-    own = [each for each in every if each.plan in (None, desk.plan.name)]
-    return desk.show("subscribers", (), "subscribers", status, subscribers=own, form=form, busy=status == 200)
+def _page(ctx: PlanContext, form: Form, status: int = 200) -> Response:
+    every = ctx.daemon.subscriptions(ctx.req.actor).all()
+    own = [each for each in every if each.plan in (None, ctx.plan.name)]
+    return ctx.show("subscribers", (), "subscribers", status, subscribers=own, form=form, busy=status == 200)
 
 
-def _secret(desk: Desk, made: WithSecret) -> Response:
-    return desk.show(
-        "subscribers", (), "secret", title=desk.words.say("Signing secret"), lead=made.url, made=made
+def _secret(ctx: PlanContext, made: WithSecret) -> Response:
+    return ctx.show(
+        "subscribers", (), "secret", title=ctx.translator.say("Signing secret"), lead=made.url, made=made
     )

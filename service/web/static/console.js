@@ -39,8 +39,8 @@ function editing() {
 }
 
 async function refresh() {
-  const pulse = byId("pulse");
-  if (pulse) swap(pulse.firstElementChild, (await load(pulse.dataset.from)).body.firstElementChild);
+  const badge = byId("status-badge");
+  if (badge) swap(badge.firstElementChild, (await load(badge.dataset.from)).body.firstElementChild);
   const { live, busy } = byId("main").dataset;
   if (busy === undefined && (live === undefined || stampIn(document) === shownStamp)) return;
   const page = await load(location.href);

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
-from service.api.rate import RateLimit
 from service.errors import BusyError
-from tests.e2e.harness import TOKEN, demand
+from service.runtime.rate_limit import RateLimit
+from tests.support.daemons import TOKEN, demand
 
 
 def bearer(token):
@@ -54,7 +54,7 @@ def test_tokens_have_rights_are_stored_hashed_and_leave_a_trail(embed, shop, db,
 
 def test_a_caller_who_is_too_quick_is_told_to_wait(embed, shop):
     served, now = embed(shop), [0.0]
-    served.app.state.rate_limit = limit = RateLimit(3, lambda: now[0])
+    served.daemon.rate_limit = limit = RateLimit(3, lambda: now[0])
     replies = [served.get("/v1/plans") for _ in range(4)]
     assert [reply.status_code for reply in replies] == [200, 200, 200, 429]
     assert replies[-1].headers["retry-after"] == "1"

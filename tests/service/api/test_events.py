@@ -2,8 +2,8 @@ import base64
 import json
 import threading
 
-from service import limits
-from tests.e2e.harness import demand, wait_for
+from service.runtime import limits
+from tests.support.daemons import demand, wait_for
 
 EVENTS = "/v1/plans/shop/events"
 LATE = {"arrival": "V-3", "date": "2027-04-02"}
@@ -88,7 +88,7 @@ def test_a_burst_is_one_replan(embed, shop):
 def test_an_event_that_lands_during_a_solve_gets_the_next(embed, shop, db):
     served = embed(shop, db=db)
     solving, go_on = threading.Event(), threading.Event()
-    served.daemon.solver.before = lambda call: (solving.set(), go_on.wait(), call)[-1]
+    served.solver.before = lambda call: (solving.set(), go_on.wait(), call)[-1]
     first = served.offer(*demand(90))
     wait_for(solving.is_set)
     second = served.offer(*demand(80))

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import horizon
-from tests.e2e.harness import demand, write_case
+from tests.support.daemons import demand, write_case
 
 
 def test_one_daemon_keeps_several_cases_apart(embed, shop, tmp_path, db):

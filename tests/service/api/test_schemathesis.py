@@ -7,15 +7,17 @@ import hypothesis
 import schemathesis
 from schemathesis.checks import not_a_server_error
 
-from service.webhooks.courier import Courier
+from service.webhooks.client import WebhookClient
 
 EXAMPLES = int(os.environ.get("EXAMPLES", "4"))
 
 
 def test_no_request_gives_a_500(embed, shop):
     # Generated URLs are never looked up or called.
-    nowhere = Courier(True, lambda host: ["192.0.2.1"], httpx.MockTransport(lambda _: httpx.Response(204)))
-    served = embed(shop, courier=nowhere)
+    nowhere = WebhookClient(
+        True, lambda host: ["192.0.2.1"], httpx.MockTransport(lambda _: httpx.Response(204))
+    )
+    served = embed(shop, webhook_client=nowhere)
     subscription = served.post("/v1/subscriptions", json={"url": "http://hooks.example"}).json()["id"]
     schema = schemathesis.openapi.from_dict(served.json("/openapi.json"))
     tried = set()

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.e2e.harness import wait_for
 from tests.support.cases import EXAMPLES, known_case
+from tests.support.daemons import wait_for
 
 
 def test_a_plant_is_sized_and_its_sizes_become_options_that_the_plan_takes_and_keeps(embed, tmp_path):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from service.cli import main
-from tests.e2e.harness import write_case
+from tests.support.daemons import write_case
 
 SOURCES = """
 [[source]]

@@ -5,8 +5,8 @@ from functools import partial
 import pytest
 
 import horizon
-from tests.e2e import faults
-from tests.e2e.harness import demand, environment, free_port, wait_for
+from tests.support import faults
+from tests.support.daemons import demand, environment, free_port, wait_for
 
 pytest.importorskip("distributed")
 
@@ -38,13 +38,13 @@ def test_a_daemon_plans_on_dask_and_outlives_a_worker_killed_mid_solve(cluster, 
     job = served.daemon.plans["shop"].view().case
     marker, heard = tmp_path / "started", []
     call = partial(faults.wait_once, marker, partial(horizon.solve, job))
-    future = served.daemon.solver.submit(call, deadline=120, progress=heard.append)
+    future = served.solver.submit(call, deadline=120, progress=heard.append)
     workers[int(wait_for(lambda: marker.exists() and marker.read_text()))].kill()
     assert future.result().net_cost == 560
     assert isinstance(wait_for(lambda: heard)[0], horizon.Progress)
 
     assert served.send(*demand(90))["version"] == 2
     with pytest.raises(horizon.InputError, match="no lower limit"):
-        served.daemon.solver.run(faults.refuse, deadline=60)
+        served.solver.run(faults.refuse, deadline=60)
     with pytest.raises(horizon.SolveError, match="hung"):
-        served.daemon.executor.run(faults.hang, deadline=0.2)
+        served.daemon.runtime.study_workers.run(faults.hang, deadline=0.2)

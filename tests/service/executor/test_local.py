@@ -6,7 +6,7 @@ import pytest
 
 import horizon
 from service.executor import WorkerError, open_executor
-from tests.e2e import faults
+from tests.support import faults
 
 
 def test_a_worker_is_kept_reports_progress_and_passes_errors_on(shared_workers):

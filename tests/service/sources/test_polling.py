@@ -8,11 +8,11 @@ import pytest
 from service import sources
 from service.daemon import Daemon
 from service.errors import ConflictError
-from service.plans import News
-from service.settings import Settings
-from service.sources import polling, watch
+from service.plans import Event
+from service.runtime.settings import Settings
+from service.sources import polling, scheduler
 from tests.adapters.sources.outside import Answer, Server
-from tests.e2e.harness import demand, wait_for, write_case
+from tests.support.daemons import demand, wait_for, write_case
 
 HEAD = "item,site,period,quantity\n"
 INBOX = '[[source]]\nname = "inbox"\nkind = "folder"\ntable = "demand"\npath = "inbox"\nsettle = 0.001\n'
@@ -71,7 +71,7 @@ def test_an_approval_is_refused_if_the_plan_can_no_longer_take_it(open_plan):
     daemon, plan = open_plan(INBOX, items="item; wheat; rye")
     drop(plan, "a.csv", "rye,plant,2027-01-01,100000")
     held = sources.poll_now(daemon, plan, "inbox").held
-    plan.submit([News("e", "table.updated", {"table": "items", "remove": [{"item": "rye"}]})], "ana")
+    plan.submit([Event("e", "table.updated", {"table": "items", "remove": [{"item": "rye"}]})], "ana")
     with pytest.raises(ConflictError, match='"rye" is not in items'):
         sources.approve(daemon, plan, held, "ana")
     assert [change.id for change in sources.held_changes(daemon, plan)] == [held]
@@ -82,7 +82,7 @@ def test_a_file_that_is_never_finished_becomes_a_failure(open_plan, monkeypatch)
     drop(plan, "a.csv", "wheat,plant,2027-01-01,90")
     status = sources.poll_now(daemon, plan, "inbox")
     assert (status.state, status.notes) == ("waiting", ["a.csv is waiting for a.csv.done"])
-    monkeypatch.setattr(polling, "PATIENCE", dt.timedelta(0))
+    monkeypatch.setattr(polling, "POLL_TIMEOUT", dt.timedelta(0))
     assert sources.poll_now(daemon, plan, "inbox").state == "failed"
 
 
@@ -102,12 +102,12 @@ def test_a_slow_poll_does_not_overwrite_a_later_one(open_plan, server):
 def test_a_source_that_hangs_holds_up_no_other_and_is_reported(open_plan, server, monkeypatch):
     daemon, plan = open_plan(web("hangs", server.url) + web("feed", server.url))
     server.routes |= {"/hangs": lambda _: server.closing.wait() and demand(100)[1], "/feed": demand(100)[1]}
-    monkeypatch.setattr(watch, "PULL_WAIT", 0.2)
-    (watcher := watch.Watch(daemon, plan)).start()
+    monkeypatch.setattr(scheduler, "PULL_WAIT", 0.2)
+    (watcher := scheduler.PollScheduler(daemon, plan)).start()
     server.routes["/feed"] = demand(90)[1]
     watcher.pull()
     wait_for(lambda: quantities(plan)[2] == 90)
-    monkeypatch.setattr(watch, "PATIENCE", dt.timedelta(0))
+    monkeypatch.setattr(scheduler, "POLL_TIMEOUT", dt.timedelta(0))
     watcher.tick()
     assert "has not answered" in sources.statuses(daemon, plan)[0].reason
     server.closing.set()
@@ -118,7 +118,7 @@ def test_a_source_that_is_deleted_leaves_its_rows_and_no_stale_mark(open_plan, s
     monkeypatch.setattr("adapters.sources.feeds.SETTLE", 0.001)
     daemon, plan = open_plan(web("feed", server.url))
     server.routes["/feed"] = demand(90)[1]
-    (watcher := watch.Watch(daemon, plan)).start()
+    (watcher := scheduler.PollScheduler(daemon, plan)).start()
     server.routes["/feed"] = Answer(status=500)
     watcher.pull()
     assert sources.stale_alerts(daemon, plan)

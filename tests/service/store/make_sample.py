@@ -6,8 +6,8 @@ from pathlib import Path
 
 from service.executor import open_executor
 from service.store.backup import back_up
-from tests.e2e.embedded import Embedded
-from tests.e2e.harness import demand, write_case
+from tests.support.daemons import demand, write_case
+from tests.support.embedded import Embedded
 
 HIRED = {"item": "wheat", "origin": "port", "destination": "plant", "carrier": "hired", "quantity": 70}
 

@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from service.cli import main
-from tests.e2e.harness import demand, wait_for
+from tests.support.daemons import demand, wait_for
 
 
 @pytest.fixture

@@ -9,10 +9,11 @@ from sqlalchemy import exc, text
 from sqlmodel import SQLModel
 
 import horizon
+from service.runtime.clock import wall_time
 from service.store import Database, documents, leases
 from service.store.migrations import migrate
 from service.store.tables import PeriodRow
-from tests.e2e.harness import demand
+from tests.support.daemons import demand
 
 SAMPLES = sorted(Path(__file__).parent.glob("samples/*.db"))
 
@@ -30,7 +31,7 @@ def test_the_migrations_make_the_schema_that_the_code_declares(database):
 
 
 def test_foreign_keys_hold_after_a_migration(database):
-    orphan = PeriodRow(plan="none", period=leases.wall().date(), closed_at=leases.wall(), record="")
+    orphan = PeriodRow(plan="none", period=wall_time().date(), closed_at=wall_time(), record="")
     with pytest.raises(exc.IntegrityError), database.write() as session:
         session.add(orphan)
 

@@ -1,9 +1,9 @@
 import datetime as dt
 import json
 
-from service.clock import wall
+from service.runtime.clock import wall_time
 from service.store import documents
-from tests.e2e.harness import demand, replan, wait_for, write_case
+from tests.support.daemons import demand, replan, wait_for, write_case
 
 BASE = "/v1/plans/shop"
 LATE = {"type": "arrival.updated", "data": {"arrival": "V-3", "date": "2027-04-02"}}
@@ -91,7 +91,7 @@ def test_a_job_whose_daemon_stopped_is_failed_and_a_failing_job_says_why(embed, 
     silent = {
         "status": "running",
         "error": None,
-        "updated_at": (wall() - dt.timedelta(minutes=2)).isoformat(),
+        "updated_at": (wall_time() - dt.timedelta(minutes=2)).isoformat(),
     }
     with daemon.daemon.db.write() as session:
         documents.put(session, "shop", "job", job["id"], job | silent)

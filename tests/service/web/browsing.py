@@ -4,7 +4,7 @@ import copy
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
-from tests.e2e.harness import wait_for
+from tests.support.daemons import wait_for
 
 _VOID = {"meta", "link", "input", "col"}
 

@@ -4,9 +4,9 @@ import re
 import httpx
 import pytest
 
-from tests.e2e.embedded import Embedded
-from tests.e2e.harness import PATIENCE, TOKEN, write_case
 from tests.service.web.browsing import on_plan, visit
+from tests.support.daemons import PATIENCE, TOKEN, write_case
+from tests.support.embedded import Embedded
 
 
 @pytest.fixture(scope="module")

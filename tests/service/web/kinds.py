@@ -2,8 +2,8 @@
 
 import shutil
 
-from tests.e2e.harness import MONTHS, write_case
 from tests.support.cases import EXAMPLES
+from tests.support.daemons import MONTHS, write_case
 
 HTML = "<img src=x onerror=alert(1)><b>'&amp"
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from service.web import sessions
+from service.web.context import sessions
 from service.web.pages import ROUTERS
-from tests.e2e.harness import TOKEN, write_case
 from tests.service.web.browsing import visit
+from tests.support.daemons import TOKEN, write_case
 
 _OPEN_TO_ALL = ("/login", "/static/{file}")
 _GAPS = {"name": "shop", "kind": "demand", "sequence": "1", "id": "any", "action": "pause", "page": "costs"}
@@ -120,8 +120,8 @@ def test_a_session_ends(shared, sign_in, monkeypatch, end):
     elif end == "revoking":
         shared.delete("/v1/tokens/events")
     else:
-        later = sessions.wall() + sessions.LIFE + dt.timedelta(seconds=1)
-        monkeypatch.setattr(sessions, "wall", lambda: later)
+        later = sessions.wall_time() + sessions.LIFE + dt.timedelta(seconds=1)
+        monkeypatch.setattr(sessions, "wall_time", lambda: later)
     go.client.cookies = cookies
     assert go().reply.url.path == "/login"
 

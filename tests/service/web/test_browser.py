@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.console import chromium
-from tests.e2e.harness import PATIENCE, TOKEN, demand
 from tests.service.web import kinds
+from tests.support.daemons import PATIENCE, TOKEN, demand
 
 expect.set_options(timeout=PATIENCE * 1000)
 
@@ -154,14 +154,14 @@ def test_a_page_updates_by_itself_and_keeps_the_focus(served, page):
     solve = threading.Event()
     enter(page, served)
     page.get_by_role("link", name="Workbook").focus()
-    served.daemon.solver.before = lambda call: solve.wait(PATIENCE) and call
+    served.solver.before = lambda call: solve.wait(PATIENCE) and call
     served.offer(*demand(130))
     try:
-        expect(page.locator("#pulse")).to_contain_text("Replanning")
+        expect(page.locator("#status-badge")).to_contain_text("Replanning")
     finally:
         solve.set()
     expect(page.locator("main")).to_contain_text("plant runs 30 t short of wheat in March.")
-    expect(page.locator("#pulse")).to_contain_text("Up to date Version 2")
+    expect(page.locator("#status-badge")).to_contain_text("Up to date Version 2")
     expect(page.get_by_role("link", name="Workbook")).to_be_focused()
     page.context.set_offline(True)
     expect(page.get_by_text("No connection")).to_be_visible()
@@ -171,7 +171,7 @@ def test_an_update_waits_for_a_filter_that_is_being_set(served, page):
     enter(page, served, "shipments")
     page.get_by_role("combobox", name="Carrier").select_option("own")
     served.send(*demand(90))
-    expect(page.locator("#pulse")).to_contain_text("Version 2")
+    expect(page.locator("#status-badge")).to_contain_text("Version 2")
     for _ in range(2):
         page.wait_for_event("requestfinished", lambda request: request.url.endswith("/pulse"))
     expect(page.get_by_role("combobox", name="Carrier")).to_have_value("own")

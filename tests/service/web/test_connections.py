@@ -1,7 +1,7 @@
 import pytest
 
-from tests.e2e.harness import MONTHS, demand, wait_for, write_case
 from tests.service.web.browsing import text_of
+from tests.support.daemons import MONTHS, demand, wait_for, write_case
 
 FEED = """
 [[source]]

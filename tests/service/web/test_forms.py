@@ -3,9 +3,9 @@ import io
 import openpyxl
 import pytest
 
-from tests.e2e.harness import MONTHS, demand
 from tests.service.web import kinds
 from tests.service.web.browsing import text_of
+from tests.support.daemons import MONTHS, demand
 
 PREVIEW, APPLY = "Preview the change", "Apply and publish"
 JANUARY, FEBRUARY, MARCH, APRIL = MONTHS[:4]

@@ -4,11 +4,11 @@ from functools import partial
 import openpyxl
 import pytest
 
+from service.web.presentation.translator import Translator, catalogue
 from service.web.views import VIEWS
-from service.web.words import Words, catalogue
-from tests.e2e.harness import MONTHS, demand, write_case
 from tests.service.web import kinds
 from tests.service.web.browsing import on_plan, text_of
+from tests.support.daemons import MONTHS, demand, write_case
 
 GRAINS = [f"grain {n}" for n in range(1, 15)]
 
@@ -50,14 +50,14 @@ def rolled(hosting):
 @pytest.mark.parametrize("kind", kinds.VIEWS)
 def test_every_page_of_each_kind_of_case_in_both_languages(rolled, sign_in, monkeypatch, kind):
     served = on_plan(rolled, kind.__name__)
-    term, unknown = Words.term, set()
+    term, unknown = Translator.term, set()
 
     def noting(self, name, group=""):
         if catalogue("es")["terms"].keys().isdisjoint((name, f"{group}:{name}")):
             unknown.add((group, name))
         return term(self, name, group)
 
-    monkeypatch.setattr(Words, "term", noting)
+    monkeypatch.setattr(Translator, "term", noting)
     go = sign_in(served)
     menu = [link.get("href").split("/")[-1] for link in go().root.find(".//nav") if link.tag == "a"]
     assert [name for name in menu if name in VIEWS] == [*kinds.VIEWS[kind], "history"]

@@ -5,9 +5,9 @@ import pytest
 import horizon
 from adapters.files import read_case
 from service.web import report
-from tests.e2e.harness import replan
 from tests.service.web import kinds
 from tests.service.web.browsing import parse, text_of
+from tests.support.daemons import replan
 
 
 def sections(root):

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.e2e.harness import MONTHS, demand
 from tests.service.web import kinds
+from tests.support.daemons import MONTHS, demand
 
 
 def keep(go, name, quantity, period=MONTHS[3]):

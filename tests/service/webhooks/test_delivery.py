@@ -8,7 +8,7 @@ import pytest
 from standardwebhooks import Webhook
 
 from service.webhooks import dispatcher, outbox
-from tests.e2e.harness import Receiver, demand, wait_for
+from tests.support.daemons import Receiver, demand, wait_for
 
 
 def path_of(subscription):
@@ -98,7 +98,7 @@ def test_a_subscription_can_ask_for_one_plan_and_some_types(embed, shop, receive
     path = path_of(served.subscribe(receiver, plan="shop", types=["period.closed"]))
     served.move_clock("2027-02-02")
     with served.daemon.db.write() as session:
-        served.daemon.announce(session, "period.closed", "another", {})
+        served.daemon.dispatcher.announce(session, "period.closed", "another", {})
     assert [(d["type"], d["plan"]) for d in served.json(f"{path}/deliveries")] == [("period.closed", "shop")]
 
 

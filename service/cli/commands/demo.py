@@ -1,0 +1,24 @@
+"""`replan demo`."""
+
+from typing import Annotated
+
+import typer
+
+from service.cli.options import Host, given_token
+from service.runtime.settings import Settings
+
+
+def demo(
+    host: Host = Settings.host,
+    port: Annotated[
+        int | None,
+        typer.Option(
+            envvar="REPLAN_PORT", metavar="P", min=0, max=65535, help="By default 8000, or a free one."
+        ),
+    ] = None,
+) -> None:
+    """Run the daemon on a flour mill's grain plan, play a story of events, and stay up."""
+    typer.echo("Starting Replan on the example `mill`, with a simulated clock and a throwaway database.")
+    from service.cli.demo_story import run
+
+    run(host, port, given_token())

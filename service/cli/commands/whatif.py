@@ -1,0 +1,108 @@
+"""`replan what-if`, `replan compare` and `replan sweep`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from service.cli.options import AsJson, CasePath, Dask, EventsFile, Gap, TimeLimit, Workers
+from service.cli.scenario_files import read_scenario, read_scenarios
+from service.cli.studies import (
+    Language,
+    Previous,
+    from_flags,
+    listed,
+    load_situation,
+    show_comparison,
+    working,
+)
+from service.cli.summary import show_diff
+
+
+def what_if(
+    path: CasePath,
+    events: EventsFile,
+    previous: Previous = None,
+    language: Language = None,
+    as_json: AsJson = False,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
+    workers: Workers = None,
+    dask: Dask = None,
+) -> None:
+    """Show the diff that some events would make."""
+    from horizon import studies
+
+    now, scenario = load_situation(path, previous, gap, time_limit), read_scenario(events)
+    with working(now.case, dask, workers) as pool:
+        trial = studies.what_if(now, scenario, language=language, workers=pool)
+    if as_json:
+        typer.echo(trial.model_dump_json())
+    else:
+        show_diff(trial.diff)
+
+
+def compare(
+    path: CasePath,
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[SCENARIO.json...]", help="Scenarios.")
+    ] = None,
+    ships: Annotated[
+        bool,
+        typer.Option("--ships", help="Add a ship every 1, 2, 3 or 6 periods, and one that lacks an item."),
+    ] = False,
+    previous: Previous = None,
+    language: Language = None,
+    as_json: AsJson = False,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
+    workers: Workers = None,
+    dask: Dask = None,
+) -> None:
+    """Put scenarios side by side."""
+    from horizon import InputError, studies
+
+    now = load_situation(path, previous, gap, time_limit)
+    scenarios = [scenario for file in files or () for scenario in read_scenarios(file)]
+    if not (scenarios := scenarios + (studies.ship_scenarios(now) if ships else [])):
+        raise InputError("give some scenario files, or --ships")
+    with working(now.case, dask, workers) as pool:
+        comparison = studies.compare(now, scenarios, steady=not ships, language=language, workers=pool)
+    show_comparison(comparison, as_json)
+
+
+def sweep(
+    path: CasePath,
+    parameter: Annotated[str, typer.Argument(metavar="TABLE.COLUMN", help="Such as carriers.max_trips.")],
+    values: Annotated[str | None, typer.Option(metavar="A,B,...", help="Set it to each of these.")] = None,
+    factors: Annotated[
+        str | None, typer.Option(metavar="A,B,...", help="Multiply it by each of these.")
+    ] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=NAME", help="Only in these rows. It may be repeated.")
+    ] = None,
+    previous: Previous = None,
+    language: Language = None,
+    as_json: AsJson = False,
+    gap: Gap = None,
+    time_limit: TimeLimit = None,
+    workers: Workers = None,
+    dask: Dask = None,
+) -> None:
+    """Solve for several values of one parameter."""
+    from horizon import InputError, studies
+
+    if any("=" not in part for part in where or ()):
+        raise InputError("--where takes a column and a name, as in carrier=own")
+    cells = dict(part.split("=", 1) for part in where or ())
+    asked = from_flags(
+        studies.Sweep, parameter=parameter, where=cells, values=listed(values), factors=listed(factors)
+    )
+    now = load_situation(path, previous, gap, time_limit)
+    with working(now.case, dask, workers) as pool:
+        comparison = studies.compare(
+            now, studies.sweep_scenarios(now, asked), steady=False, language=language, workers=pool
+        )
+    show_comparison(comparison, as_json, sentences=False)

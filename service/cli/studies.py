@@ -1,0 +1,134 @@
+"""What the commands that take many solves share: flags, workers and progress."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+from service.cli.inputs import load_case, load_plan
+from service.cli.outputs import show_columns, show_heading, show_paragraph
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from horizon import Case
+    from horizon.studies import Comparison, Situation, Workers
+
+M = TypeVar("M", bound="BaseModel")
+_QUIET_SECONDS = 5
+
+Previous = Annotated[
+    Path | None, typer.Option(metavar="PLAN.json", help="The plan in force. By default the case is solved.")
+]
+Language = Annotated[str | None, typer.Option(metavar="en|es", help="By default the case's, or English.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of the draws.")]
+DelayChance = Annotated[float | None, typer.Option(metavar="P", help="The chance that a ship is late.")]
+DelayDays = Annotated[
+    str | None, typer.Option(metavar="D[,D...]", help="A late ship's mean delay, or delays to draw from.")
+]
+DemandError = Annotated[
+    float | None, typer.Option(metavar="SHARE", help="The standard deviation of demand, such as 0.1.")
+]
+
+
+def listed(text: str | None) -> list[str] | None:
+    """The parts of a flag such as 3,6,12."""
+    return None if text is None else [part.strip() for part in text.split(",")]
+
+
+def delays(text: str | None) -> str | list[str] | None:
+    """A mean delay, or a list of delays."""
+    return listed(text) if text and "," in text else text
+
+
+def from_flags(model: type[M], **flags: Any) -> M:
+    """A model from the flags that were given, with each problem under its flag's name."""
+    from pydantic import ValidationError
+
+    from horizon import InputError, Problem
+    from horizon.inputs.parse import explain
+
+    try:
+        return model.model_validate({name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        problems = {(p.column or "").split(".")[0]: p.message for p in reversed(list(explain(error, model)))}
+        raise InputError(
+            Problem(message, name and f"--{name}".replace("_", "-")) for name, message in problems.items()
+        ) from None
+
+
+def load_situation(
+    path: Path, previous: Path | None, gap: float | None, time_limit: float | None
+) -> Situation:
+    """A case at its start, and the plan in force if one is given."""
+    from horizon.studies import Situation
+
+    return Situation(load_case(path, gap, time_limit), load_plan(previous)[0] if previous else None)
+
+
+@contextmanager
+def working(case: Case, dask: str | None, workers: int | None) -> Iterator[Workers]:
+    """Workers on this machine or on a cluster, whose progress shows on standard error."""
+    from horizon.studies import Workers
+    from service.executor import deadline_for, open_executor
+
+    with open_executor(dask, workers) as executor, counting() as progress:
+        yield Workers(partial(executor.map, deadline=deadline_for(case)), progress)
+
+
+@contextmanager
+def counting() -> Iterator[Callable[[int, int], None]]:
+    """A listener for solves done and expected: a bar in a terminal, and now and then a line in a log."""
+    if not sys.stderr.isatty():
+        yield _Log()
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = ("solving", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+class _Log:
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, done: int, total: int) -> None:
+        if time.monotonic() - self._last >= _QUIET_SECONDS:
+            self._last = time.monotonic()
+            typer.echo(f"{done:,} of {total:,} solves", err=True)
+
+
+def money(amount: float, sign: str = "") -> str:
+    """An amount for a column."""
+    amount = round(amount, 0 if abs(amount) >= 10_000 else 2) + 0.0
+    return f"{amount:{sign},.2f}".removesuffix(".00")
+
+
+def show_comparison(comparison: Comparison, as_json: bool, sentences: bool = True) -> None:
+    """A row for each scenario, and then what each does in words."""
+    if as_json:
+        typer.echo(comparison.model_dump_json())
+        return
+    cost = f"net cost {comparison.currency or ''}".strip()
+    rows = [
+        [
+            *(row.name, row.status, money(row.net_cost), money(row.cost_change, "+"), f"{row.gap:.2%}"),
+            *(f"{figure:,.0f}" for figure in (row.lost, row.backlog, row.below_safety, row.changes)),
+        ]
+        for row in (comparison.current, *comparison.scenarios)
+    ]
+    head = ["", "status", cost, "change", "gap", "lost", "backlog", "below safety", "decisions changed"]
+    show_columns([head, *rows], left=2)
+    for row in comparison.scenarios if sentences else ():
+        show_heading(row.name)
+        show_paragraph(row.summary, "  ")

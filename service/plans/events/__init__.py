@@ -1,0 +1,1 @@
+"""A plan's event log: accepting events, ordering them, and recording what each changed."""

@@ -1,0 +1,119 @@
+"""Events take effect in the order in which they happened, whatever the order in which they come."""
+
+import contextlib
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlmodel import Session, col, select
+from sqlmodel.sql.expression import SelectOfScalar
+
+from adapters.sources.sync.edits import apply_edit
+from horizon import Case, InputError, Problem, apply_event
+from service.plans.events.effects import undo
+from service.runtime import limits
+from service.store.tables import EventRow
+
+CASE_EDITED, REQUESTED, SCHEDULED = "case.edited", "replan.requested", "replan.scheduled"
+INTERNAL_TYPES = (CASE_EDITED, REQUESTED, SCHEDULED)
+"""Only the daemon itself writes these to the log."""
+
+_MOST_UNDONE, _MOST_STEPS_BACK = 500, 12
+_POSTPONED = "project.postponed"
+"""The one type of event that does more when it is applied again."""
+_NOTHING, _ANYTHING = "", "*"
+_SUBJECTS = {
+    "arrival.updated": "arrivals",
+    "demand.updated": "demand",
+    _POSTPONED: "demand",
+    REQUESTED: _NOTHING,
+    SCHEDULED: _NOTHING,
+}
+
+
+def apply(case: Case, kind: str, data: Any, first_open: dt.date) -> Case:
+    """The case after any entry of the log, the daemon's own included."""
+    if kind == CASE_EDITED:
+        return apply_edit(case, data, first_open)
+    return case if kind in INTERNAL_TYPES else apply_event(case, kind, data, first_open)
+
+
+def subject_of(kind: str, data: Any) -> str:
+    """The table that a valid event is about."""
+    if kind in _SUBJECTS or kind == CASE_EDITED or "table" not in data:
+        return _SUBJECTS.get(kind, _ANYTHING)
+    return ("actual_" if kind == "actuals.reported" else "") + str(data["table"]).strip()
+
+
+def insert_in_time_order(session: Session, case: Case, event: EventRow) -> Case | None:
+    """The case with an event put in its place in time; or None, if nothing newer is about the same table.
+
+    `case` holds all the events that came before this one. The end of the log is undone and applied again in
+    order. Where that would reach too far back, the newer events are laid over this one instead.
+    """
+    earlier = select(EventRow).where(
+        EventRow.plan == event.plan, EventRow.sequence < event.sequence, EventRow.status != "failed"
+    )
+    newer = session.exec(_newer(earlier, [event]).limit(limits.REORDERED_EVENTS + 1)).all()
+    if not newer:
+        return None
+    if len(newer) > limits.REORDERED_EVENTS:
+        raise _too_late(f"over {limits.REORDERED_EVENTS:,} events about its table")
+    if tail := _tail(session, earlier, min(row.sequence for row in newer), event.sequence):
+        return _replay(undo(case, (row.effect for row in tail)), _in_order([*tail, event]))
+    if any(row.type == _POSTPONED for row in newer):
+        raise _too_late("a postponement that many events have followed")
+    return _apply_valid(case, _in_order([event, *newer]))
+
+
+def _newer(events: SelectOfScalar[EventRow], than: Sequence[EventRow]) -> SelectOfScalar[EventRow]:
+    rivals = col(EventRow.subject).in_({*_subjects(than), _ANYTHING})
+    return events.where(rivals, EventRow.ordered_at > min(event.ordered_at for event in than))
+
+
+def _tail(session: Session, events: SelectOfScalar[EventRow], first: int, end: int) -> Sequence[EventRow]:
+    """The events to undo, or none if they are too many. One that itself came late draws in earlier ones."""
+    events = events.order_by(col(EventRow.sequence))
+    for _ in range(_MOST_STEPS_BACK):
+        if end - first > _MOST_UNDONE:
+            break
+        tail = session.exec(events.where(EventRow.sequence >= first)).all()
+        further = session.exec(_newer(events, tail).where(EventRow.sequence < first).limit(1)).first()
+        if further is None:
+            return tail
+        first = further.sequence
+    return ()
+
+
+def _replay(case: Case, events: list[EventRow]) -> Case:
+    """An event that names what only a later one brings in goes last, with later news laid over it again."""
+    early, again = list[EventRow](), []
+    for event in events:
+        try:
+            case = apply(case, event.type, event.data, event.first_open)
+        except InputError:
+            early.append(event)
+            again.append(event)
+        else:
+            if event.subject in _subjects(early) and event.type != _POSTPONED:
+                again.append(event)
+    return _apply_valid(case, again)
+
+
+def _apply_valid(case: Case, events: Iterable[EventRow]) -> Case:
+    for event in events:
+        with contextlib.suppress(InputError):
+            case = apply(case, event.type, event.data, event.first_open)
+    return case
+
+
+def _in_order(events: Iterable[EventRow]) -> list[EventRow]:
+    return sorted(events, key=lambda event: (event.ordered_at, event.sequence))
+
+
+def _subjects(events: Iterable[EventRow]) -> set[str]:
+    return {event.subject for event in events} - {_NOTHING}
+
+
+def _too_late(what: str) -> InputError:
+    return InputError([Problem(f"it is older than {what}, so it cannot be put in order", column="time")])

@@ -1,0 +1,50 @@
+"""Versions as the JSON that the API sends. The current one is kept at hand, for speed and for bad days."""
+
+import contextlib
+import json
+from collections.abc import Sequence
+
+from pydantic_core import to_json
+from sqlmodel import Session
+
+from horizon import Alert
+from service.errors import UnavailableError
+from service.plans.archive import Archive
+from service.store import blobs
+
+
+class RenderedVersions:
+    """The stored JSON goes out as it is, so a version reads the same in every later release."""
+
+    def __init__(self, plan: Archive) -> None:
+        self._plan = plan
+        self._current: tuple[int, bytes] = (0, b"")
+
+    def version(self, number: int) -> bytes:
+        """One version."""
+        with self._plan.db.read() as session:
+            return self._render(session, number)
+
+    def follow(self, session: Session, number: int) -> None:
+        """Keep a version at hand, if it is newer than the one that is."""
+        if number > self._current[0]:
+            self._current = max(self._current, (number, self._render(session, number)))
+
+    def current(self, alerts: Sequence[Alert]) -> bytes:
+        """The current version with the daemon's own alerts, or the last one seen if the database is away."""
+        plan = self._plan
+        if plan.db.reachable:
+            with contextlib.suppress(UnavailableError), plan.db.read() as session:
+                self.follow(session, plan.row(session).version)
+        number, body = self._current
+        if not number:
+            raise UnavailableError("; ".join([f"{plan.name} has no plan yet", *(a.message for a in alerts)]))
+        if not alerts:
+            return b'{"stale":false,' + body[1:]
+        document = {"stale": any(alert.kind == "stale" for alert in alerts)} | json.loads(body)
+        return to_json(document | {"alerts": [*alerts, *document["alerts"]]})
+
+    def _render(self, session: Session, number: int) -> bytes:
+        row = self._plan.version_row(session, number)
+        head = to_json({"version": number, "published_at": row.published_at, "causes": row.causes})
+        return head[:-1] + b"," + blobs.content(session, row.solution)[1:]

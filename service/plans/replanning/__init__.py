@@ -1,0 +1,1 @@
+"""Keeping a plan up to date: schedules, the replanner, retries and publishing."""

@@ -1,0 +1,151 @@
+"""A replan's end. Closed periods, the version, the events' status and the webhooks are one transaction."""
+
+import logging
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from sqlmodel import Session, col, update
+
+import horizon
+from horizon import Case, Cause, Closed, Diff
+from horizon.rolling.closing import history_of
+from service.errors import ConflictError
+from service.executor.replan_job import ReplanJob, ReplanResult
+from service.plans.events.intake import Intake, skip_to_pending
+from service.plans.stored import StoredPlan
+from service.runtime.clock import wall_time
+from service.store import blobs
+from service.store.tables import EventRow, PeriodRow, PlanRow, VersionRow
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Replan:
+    """One replan: where the plan stood, the events that it takes, and the job for a worker."""
+
+    row: PlanRow
+    events: list[EventRow]
+    job: ReplanJob
+
+
+def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
+    """Store an result. Gives whether it made a version."""
+    job, batch, now = replan.job, blobs.Batch(), plan.runtime.clock.now()
+    case, solution = batch.add(job.case), batch.add(result.plan)
+    periods = [
+        PeriodRow(plan=plan.name, period=c.period, closed_at=now, record=batch.add(c)) for c in result.closed
+    ]
+    version = None
+    if not (job.previous and result.plan.same_as(job.previous)):
+        diff = _diff(plan, replan, result)
+        version = VersionRow(
+            plan=plan.name,
+            number=replan.row.version + 1,
+            published_at=now,
+            causes=[cause.model_dump() for cause in diff.causes],
+            headline=result.plan.model_dump(
+                mode="json", include={"status", "net_cost", "gap", "first_period"}
+            )
+            | {"summary": diff.summary, "cost_change": diff.cost_change},
+            solution=solution,
+            case=case,
+            state=batch.add(result.state),
+            previous=batch.add(result.previous) if result.previous else None,
+        )
+    with plan.db.write() as session:
+        row = _lock_unchanged(plan, session, replan.row)
+        batch.write(session)
+        session.add_all(periods)
+        row.settled_case, row.solution, row.solved_at = case, solution, wall_time()
+        row.closed += len(periods)
+        for closed in result.closed:
+            _announce_closed(plan, session, closed)
+        if version:
+            session.add(version)
+            row.version = version.number
+            _announce_version(plan, session, version, diff)
+        _settle(session, row, replan.events)
+    plan.cache.settled.entry, plan.cache.solution.entry = (case, job.case), (solution, result.plan)
+    return version is not None
+
+
+def fail(plan: StoredPlan, replan: Replan, reason: str) -> None:
+    """Say that a replan failed, unless that is known already. The events stay pending."""
+    message = f"the last replan failed, and will be tried again: {reason}"
+    with plan.db.write() as session:
+        row = _lock_unchanged(plan, session, replan.row)
+        if row.failure != message:
+            row.failure, row.failure_until = message, 0
+            _announce_failure(plan, session, row, reason, replan.events)
+
+
+def reject(plan: StoredPlan, replan: Replan, reason: str) -> None:
+    """Fail the first pending event, and carry on as if it had never come."""
+    with plan.db.write() as session:
+        row = _lock_unchanged(plan, session, replan.row)
+        case = plan.cache.settled.get(session, row.settled_case)
+        failed = Intake(session, row, case, plan.runtime.clock.now()).reject(reason)
+        row.failure = f'the event "{failed[0].id}" could not be applied, and is left out: {reason}'
+        row.failure_until = row.sequence + 1
+        _announce_failure(plan, session, row, reason, failed)
+    log.warning("an event failed", extra={"plan": plan.name, "event": failed[0].id, "reason": reason})
+
+
+def _lock_unchanged(plan: StoredPlan, session: Session, was: PlanRow) -> PlanRow:
+    """The plan's row, locked. This check, not the lease, is what keeps two daemons from both publishing."""
+    row = plan.row(session, lock=True)
+    if any(getattr(row, name) != getattr(was, name) for name in ("version", "settled", "revision", "closed")):
+        raise ConflictError(f"another daemon has replanned {plan.name}")
+    return row
+
+
+def _settle(session: Session, row: PlanRow, events: list[EventRow]) -> None:
+    if events:
+        taken = col(EventRow.sequence).between(events[0].sequence, events[-1].sequence)
+        own = update(EventRow).where(col(EventRow.plan) == row.name, taken, col(EventRow.status) == "pending")
+        session.exec(own.values(status="applied", version=row.version))
+        skip_to_pending(session, row)
+    if row.settled >= row.failure_until:
+        row.failure = None
+
+
+def _diff(plan: StoredPlan, replan: Replan, result: ReplanResult) -> Diff:
+    number, job = replan.row.version, replan.job
+    causes = [] if number else [Cause(id=plan.name, type="case.loaded")]
+    causes += [Cause(id=closed.period.isoformat(), type="period.closed") for closed in result.closed]
+    causes += [Cause(id=event.id, type=event.type) for event in replan.events]
+    with plan.db.read() as session:
+        digest = plan.version_row(session, number).case if number else replan.row.settled_case
+        old_case = job.old_case if digest == replan.row.settled_case else blobs.load(session, Case, digest)
+    versions = (number or None, number + 1)
+    return horizon.diff(
+        job.previous, result.plan, causes=causes, versions=versions, cases=(old_case, job.case)
+    )
+
+
+def _url(plan: StoredPlan) -> str:
+    return f"{plan.runtime.settings.url}/v1/plans/{quote(plan.name, safe='')}"
+
+
+def _announce_version(plan: StoredPlan, session: Session, version: VersionRow, diff: Diff) -> None:
+    data = {"version": version.number} | version.headline | diff.model_dump(mode="json")
+    data["diff_url"] = f"{_url(plan)}/diff?from={version.number - 1}&to={version.number}"
+    plan.announce(session, "plan.published", data)
+
+
+def _announce_closed(plan: StoredPlan, session: Session, closed: Closed) -> None:
+    data = history_of([closed])["periods"][0] | {"history_url": f"{_url(plan)}/history"}
+    plan.announce(session, "period.closed", data)
+
+
+def _announce_failure(
+    plan: StoredPlan, session: Session, row: PlanRow, reason: str, events: list[EventRow]
+) -> None:
+    data = {
+        "version": row.version or None,
+        "reason": reason,
+        "causes": [{"id": event.id, "type": event.type} for event in events],
+        "will_retry": all(event.status == "pending" for event in events),
+    }
+    plan.announce(session, "replan.failed", data)

@@ -1,0 +1,47 @@
+"""When a case's schedules fall due. The last time that each ran is stored, so a missed slot runs once."""
+
+import datetime as dt
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim
+from sqlmodel import Session
+
+from adapters.files import CaseFolder
+from service.plans.events.intake import Event
+from service.plans.events.ordering import SCHEDULED
+from service.store import documents
+
+_KIND = "schedule"
+
+
+def next_slot(cron: str, zone: str, after: dt.datetime) -> dt.datetime | None:
+    """The first time of a cron expression after a moment."""
+    # Times are compared in UTC, since two in one zone are compared as the clock on the wall shows them.
+    slots = (slot.astimezone(dt.UTC) for slot in CronSim(cron, after.astimezone(ZoneInfo(zone))))
+    return next((slot for slot in slots if slot > after), None)
+
+
+def slots(session: Session, plan: str, folder: CaseFolder, now: dt.datetime) -> dict[str, dt.datetime]:
+    """The next slot of each schedule, which may have passed."""
+    ran = documents.all_of(session, plan, _KIND)
+    found = {}
+    for schedule in folder.schedules:
+        last = ran.get(schedule.name, {})
+        after = dt.datetime.fromisoformat(last["at"]) if last.get("cron") == schedule.cron else now
+        if slot := next_slot(schedule.cron, folder.case.timezone, after):
+            found[schedule.name] = slot
+    return found
+
+
+def fire(session: Session, plan: str, folder: CaseFolder, now: dt.datetime) -> list[Event]:
+    """Mark every schedule as run up to now, and give a request for each that was due."""
+    due = {name: slot for name, slot in slots(session, plan, folder, now).items() if slot <= now}
+    for name in documents.all_of(session, plan, _KIND).keys() - {s.name for s in folder.schedules}:
+        documents.delete(session, plan, _KIND, name)
+    for schedule in folder.schedules:
+        documents.put(session, plan, _KIND, schedule.name, {"cron": schedule.cron, "at": now.isoformat()})
+    zone = ZoneInfo(folder.case.timezone)
+    return [
+        Event(f"{name}@{slot.astimezone(zone).isoformat()}", SCHEDULED, {"schedule": name}, source="replan")
+        for name, slot in due.items()
+    ]

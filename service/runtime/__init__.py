@@ -1,0 +1,1 @@
+"""What every part of a daemon shares: settings, the clock, tokens, limits, logs and metrics."""

@@ -1,0 +1,125 @@
+"""What a planner sees of the sources, and does about them."""
+
+from sqlmodel import Session
+
+from adapters.sources.feeds import Feed, FilesFeed, sources_of
+from adapters.sources.transport import NotReady, SourceError
+from horizon import Alert
+from horizon.errors import suggestion
+from service.daemon import Daemon
+from service.errors import ConflictError, NotFoundError
+from service.plans import LivePlan
+from service.sources.polling import Poller
+from service.sources.records import (
+    HELD,
+    PREVIEW,
+    HeldChange,
+    PollHistory,
+    Preview,
+    Record,
+    SourceRepository,
+    SourceStatus,
+    records,
+)
+from service.store import audit
+
+
+def statuses(daemon: Daemon, plan: LivePlan) -> list[SourceStatus]:
+    """Each source of a plan, and last the case's own files."""
+    with daemon.db.read() as session:
+        known = records(session, plan.name)
+    return [_status(feed, known.get(feed.name, Record())) for feed in _feeds(plan)]
+
+
+def poll_now(daemon: Daemon, plan: LivePlan, source: str) -> SourceStatus:
+    """Poll one source, and wait for it."""
+    poller = _poller(daemon, plan, source)
+    return _status(poller.feed, poller.poll())
+
+
+def preview(daemon: Daemon, plan: LivePlan, source: str) -> Preview:
+    """What polling a source would change in the running plan. Raises `ConflictError` if it cannot be read."""
+    try:
+        return _poller(daemon, plan, source).preview()
+    except (SourceError, NotReady) as error:
+        raise ConflictError(str(error)) from None
+
+
+def held_changes(daemon: Daemon, plan: LivePlan) -> list[HeldChange]:
+    """The changes that wait for approval."""
+    with daemon.db.read() as session:
+        names = [name for name, record in sorted(records(session, plan.name).items()) if record.held]
+        return [
+            HeldChange.model_validate(SourceRepository(session, plan.name, name).get(PREVIEW))
+            for name in names
+        ]
+
+
+def approve(daemon: Daemon, plan: LivePlan, change: str, actor: str) -> list[str]:
+    """Apply a held change to the plan as it is now. Gives the ids of its events."""
+    with daemon.db.write() as session:
+        poller, repo = _find_held(daemon, plan, session, change)
+        rows = repo.get(HELD)
+        try:
+            change_set = poller.feed.propose(poller.last_rows(repo), rows, poller.context(session))
+        except SourceError as error:
+            raise ConflictError(f"the change no longer fits the plan: {error}") from None
+        events = poller.apply(repo, rows, change_set, actor)
+        repo.save()
+        audit.record(session, actor, "change.approved", plan.name, {"source": repo.source, "id": change})
+        return events
+
+
+def reject(daemon: Daemon, plan: LivePlan, change: str, actor: str) -> None:
+    """Drop a held change. The last good rows stand, and the same rows are not offered again."""
+    with daemon.db.write() as session:
+        _, repo = _find_held(daemon, plan, session, change)
+        repo.release()
+        repo.record.rejected = change
+        repo.save()
+        audit.record(session, actor, "change.rejected", plan.name, {"source": repo.source, "id": change})
+
+
+def stale_alerts(daemon: Daemon, plan: LivePlan) -> list[Alert]:
+    """An alert for each source that the plan is behind."""
+    with daemon.db.read() as session:
+        known = records(session, plan.name)
+    return [
+        Alert(
+            kind="stale", message=f'Source "{name}" is stale, and its last good rows stand: {record.reason}'
+        )
+        for name, record in sorted(known.items())
+        if record.reason
+    ]
+
+
+def _feeds(plan: LivePlan) -> list[Feed]:
+    return [*sources_of(plan.folder), FilesFeed(plan.path)]
+
+
+def _poller(daemon: Daemon, plan: LivePlan, source: str) -> Poller:
+    feeds = {feed.name: feed for feed in _feeds(plan)}
+    if source not in feeds:
+        raise NotFoundError(f'{plan.name} has no source "{source}"{suggestion(source, feeds)}')
+    return Poller(daemon, plan, feeds[source])
+
+
+def _find_held(
+    daemon: Daemon, plan: LivePlan, session: Session, change: str
+) -> tuple[Poller, SourceRepository]:
+    plan.view(session)
+    for name, record in records(session, plan.name).items():
+        if (
+            record.held == change
+            and (repo := (poller := _poller(daemon, plan, name)).repository(session)).record.held
+        ):
+            return poller, repo
+    raise NotFoundError(f'no change "{change}" is held: it was settled, or its source has since changed')
+
+
+def _status(feed: Feed, record: Record) -> SourceStatus:
+    history = record.model_dump(include=set(PollHistory.model_fields))
+    if record.rejected:
+        history["notes"] += ["a change was rejected, so the last good rows stand"]
+    about = {"name": feed.name, "kind": feed.kind, "table": feed.table, "every": feed.every}
+    return SourceStatus.model_validate(history | about | {"state": record.state, "reason": record.reason})

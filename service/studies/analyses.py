@@ -1,0 +1,168 @@
+"""The long questions about a live plan. Each checks what it can at once, and then starts a job."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from horizon import Case, Diff, InputError, Plan, Problem, diff, studies
+from horizon.case import Risk
+from horizon.messages import Language
+from horizon.rows import Frozen, Name
+from horizon.stochastic.scenario import weighted
+from horizon.studies import BacktestOptions, Scenario, Situation, Sweep, Update, Workers
+from horizon.studies.workers import Request
+from horizon.studies.worth import solve_again
+from service.plans import LivePlan
+from service.plans.events.effects import redo
+from service.studies import jobs, scenarios
+from service.studies.jobs import Job
+
+Chosen = Annotated[tuple[Name | Scenario, ...], Field(max_length=200)]
+"""Saved scenarios by name, or whole ones."""
+
+
+class CompareRequest(Frozen):
+    """`ships` adds the scenarios on how often ships should come."""
+
+    scenarios: Chosen = ()
+    ships: bool = False
+    language: Language | None = None
+
+
+class SweepRequest(Sweep):
+    """A sweep, and the language of its summaries."""
+
+    language: Language | None = None
+
+
+class BacktestRequest(BacktestOptions):
+    """With `recorded`, the log is the daemon's own, from the case as it first was up to the open period."""
+
+    recorded: bool = False
+
+
+class RiskRequest(Frozen):
+    """With no `scenarios` they are drawn. `settings` are laid over the case's risk settings."""
+
+    scenarios: Chosen = ()
+    hedge: bool = False
+    settings: Risk = Risk()
+
+
+class WorthRequest(Frozen):
+    """How many of the dearest bottlenecks to solve again, and how many units to add to each."""
+
+    count: Annotated[int, Field(ge=1, le=50)] = 5
+    step: Annotated[int, Field(ge=1, le=10**9)] = 1
+
+
+class Resolved(Frozen):
+    """A version solved again. `diff` leads from the stored plan to the new one."""
+
+    version: int
+    same: bool
+    diff: Diff
+    plan: Plan
+
+
+def compare(plan: LivePlan, request: CompareRequest, actor: str) -> Job:
+    """Scenarios side by side."""
+    now, chosen = scenarios.situation_of(plan.view()), _chosen(plan, request.scenarios)
+    if not (chosen := chosen + (studies.ship_scenarios(now) if request.ships else [])):
+        raise InputError([Problem("name some scenarios, or set ships", column="scenarios")])
+    work = _comparing(now, chosen, not request.ships, request.language)
+    return jobs.start(plan, "comparison", now.case, work, actor)
+
+
+def sweep(plan: LivePlan, request: SweepRequest, actor: str) -> Job:
+    """The points of a sweep side by side."""
+    now = scenarios.situation_of(plan.view())
+    work = _comparing(now, studies.sweep_scenarios(now, request), False, request.language)
+    return jobs.start(plan, "sweep", now.case, work, actor)
+
+
+def backtest(plan: LivePlan, request: BacktestRequest, actor: str) -> Job:
+    """A backtest from the calendar's start: of the case as it is now, or with a log as it first was."""
+    view = plan.view()
+    case = plan.first_case() if request.recorded or request.log else view.case
+    if not request.recorded:
+        return jobs.start(plan, "backtest", case, lambda w: studies.backtest(case, request, workers=w), actor)
+    if request.log or request.surprises:
+        raise InputError([Problem("it cannot go with a log or surprises", column="recorded")])
+    recorded = {"log": tuple(_recorded(plan, case)), "periods": request.periods or len(view.history) + 1}
+    options = request.model_copy(update=recorded)
+    return jobs.start(
+        plan,
+        "backtest",
+        case,
+        lambda w: studies.backtest(case, options, workers=w, apply=_redo),
+        actor,
+    )
+
+
+def risk(plan: LivePlan, request: RiskRequest, actor: str) -> Job:
+    """The live plan's risk, and a hedged plan's."""
+    view, chosen = plan.view(), _chosen(plan, request.scenarios)
+    settings = request.settings.model_dump(exclude_unset=True, exclude={"hedge"})
+    now = scenarios.situation_of(view)
+    for _, scenario in weighted(chosen):
+        now.request(scenario)
+
+    def work(workers: Workers) -> studies.RiskReport:
+        return studies.assess(now, chosen, settings=settings, hedge=request.hedge, workers=workers)
+
+    return jobs.start(plan, "risk", view.case, work, actor)
+
+
+def worth(plan: LivePlan, request: WorthRequest, actor: str) -> Job:
+    """The live plan's bottlenecks, solved again with more of each."""
+    now = scenarios.situation_of(plan.view())
+    return jobs.start(
+        plan,
+        "worth",
+        now.case,
+        lambda w: solve_again(now, request.count, request.step, workers=w),
+        actor,
+    )
+
+
+def resolve(plan: LivePlan, number: int, actor: str) -> Job:
+    """A stored version, solved again from its recorded inputs."""
+    inputs, stored = plan.inputs(number), plan.version(number).plan
+
+    def work(workers: Workers) -> Resolved:
+        workers.expect(1)
+        (again,) = workers.solve([Request(inputs.case, inputs.state, inputs.previous)])
+        changes = diff(stored, again, versions=(number, None), cases=(inputs.case, inputs.case))
+        return Resolved(version=number, same=again.same_as(stored), diff=changes, plan=again)
+
+    return jobs.start(plan, "resolve", inputs.case, work, actor)
+
+
+def _chosen(plan: LivePlan, wanted: Sequence[str | Scenario]) -> list[Scenario]:
+    return [scenarios.get(plan, each) if isinstance(each, str) else each for each in wanted]
+
+
+def _comparing(now: Situation, chosen: list[Scenario], steady: bool, language: str | None) -> jobs.Work:
+    for scenario in chosen:
+        now.request(scenario)  # A bad event is refused now, not in a job that fails.
+    return lambda workers: studies.compare(now, chosen, steady=steady, language=language, workers=workers)
+
+
+def _recorded(plan: LivePlan, case: Case) -> list[Update]:
+    """What each event did to the case, dated when the daemon learnt of it."""
+    return [
+        Update(
+            type=row.type,
+            data=row.effect,
+            time=min(row.received_at, case.closes_at(row.first_open) - dt.timedelta(seconds=1)),
+        )
+        for row in plan.events()
+        if row.effect and row.status != "failed"
+    ]
+
+
+def _redo(case: Case, _type: str, effect: Any, _first_open: dt.date) -> Case:
+    return redo(case, [effect])

@@ -1,0 +1,122 @@
+"""A visit to one plan: its scene, its menu, and what it is doing now."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
+
+from fastapi.responses import HTMLResponse
+
+from horizon.search.backend.goal import relative_gap
+from horizon.sizing import plants
+from service.errors import UnavailableError
+from service.plans import LivePlan, VersionSummary, View
+from service.web.context.request import RequestContext, plan_address
+from service.web.presentation.panels import Cell, Panel
+from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.views import views_of
+
+
+class StatusBadge(NamedTuple):
+    """What a plan is doing. `stamp` changes whenever its pages may have."""
+
+    stamp: str
+    state: Cell
+    working: bool
+
+
+@dataclass
+class Menu:
+    """The pages of a plan, in groups, and which of them is open."""
+
+    name: str
+    groups: dict[str, list[str]]
+    current: str
+    status_badge: StatusBadge
+
+
+class PlanContext:
+    """One request's reading of a plan."""
+
+    def __init__(self, req: RequestContext, name: str) -> None:
+        self.req, self.daemon, self.translator = req, req.daemon, req.translator
+        self.plan, self.link = req.daemon.plan(name), partial(plan_address, name)
+        self.selection = Selection(req.query)
+        self.status = self.plan.status()
+        """Read before all else, so that no page is older than the stamp that it carries."""
+
+    @cached_property
+    def view(self) -> View:
+        """Its inputs and its last solve."""
+        return self.plan.view()
+
+    @cached_property
+    def model(self) -> PlanViewModel:
+        """Raises `UnavailableError` before the first plan."""
+        if not self.view.plan:
+            raise UnavailableError(self.translator.say("The first plan is still being made."))
+        return PlanViewModel(self.view.plan, self.view.case, self.translator, self.view.history, self.link)
+
+    def summary(self, version: VersionSummary) -> str:
+        """What a version changed, in the reader's language."""
+        if self.translator.language == self.view.case.language:
+            return version.summary
+        return _summary_in(self.plan, version.version, self.translator.language)
+
+    def status_badge(self) -> StatusBadge:
+        """A solve's progress, or else whether the plan is up to date."""
+        tr, status = self.translator, self.status
+        facts = status.model_dump_json(include={"version", "pending", "solved_at", "next_replan", "alerts"})
+        stamp = hashlib.sha256(f"{facts}{status.now.astimezone(tr.zone).date()}".encode()).hexdigest()[:16]
+        if progress := status.progress:
+            parts = [tr.term(progress.stage, "stage"), f"{tr.number(round(progress.seconds))} s"]
+            if progress.cost is not None and progress.bound is not None:
+                parts.append(
+                    tr.say("gap {gap}", gap=tr.percent(relative_gap(progress.cost, progress.bound), 2))
+                )
+            return StatusBadge(stamp, Cell(tr.say("Replanning"), " · ".join(parts)), True)
+        if any(alert.kind != "stale" for alert in status.alerts):
+            return StatusBadge(stamp, Cell(tr.say("The last replan failed"), tone="bad"), False)
+        if status.pending or not status.version:
+            waiting = tr.count("{n} event waits", "{n} events wait", status.pending) if status.pending else ""
+            return StatusBadge(stamp, Cell(tr.say("Replanning"), waiting), True)
+        version = tr.say("Version {n}", n=status.version)
+        if status.stale:
+            return StatusBadge(stamp, Cell(tr.say("A source is stale"), version, tone="warn"), False)
+        return StatusBadge(stamp, Cell(tr.say("Up to date"), version, tone="good"), False)
+
+    def show(
+        self,
+        current: str,
+        panels: Iterable[Panel] = (),
+        template: str = "page",
+        status: int = 200,
+        /,
+        **context: object,
+    ) -> HTMLResponse:
+        """A page under the menu's entry `current`."""
+        usual = {"title": self.translator.term(current, "page"), "panels": list(panels), "actions": ()}
+        own = {"menu": self._menu(current), "link": self.link, "selection": self.selection}
+        return self.req.page(template, status, **usual | own | context)
+
+    def _menu(self, current: str) -> Menu:
+        tr = self.translator
+        sizing, subscribers = bool(plants(self.view.case)), self.req.may("admin")
+        groups = {
+            "": ["overview", "versions"],
+            tr.say("The plan"): list(views_of(self.model)) if self.view.plan else [],
+            tr.say("What if"): ["report", "scenarios", "studies", *["sizing"] * sizing],
+            tr.say("Connections"): ["sources", *["subscribers"] * subscribers],
+        }
+        return Menu(
+            self.plan.name,
+            {name: pages for name, pages in groups.items() if pages},
+            current,
+            self.status_badge(),
+        )
+
+
+@lru_cache(maxsize=256)
+def _summary_in(plan: LivePlan, number: int, language: str) -> str:
+    return plan.diff(number - 1, number, language).summary

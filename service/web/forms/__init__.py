@@ -1,0 +1,1 @@
+"""The console's forms, and the events that they produce."""

@@ -1,0 +1,270 @@
+"""Something happened: the forms that report it, and the event that each one makes."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from adapters.files.vocabulary.lookup import fields as columns_of
+from horizon import InputError, Problem
+from horizon.blocks.execution.actuals import ACTUALS
+from horizon.blocks.execution.commitments import Pin
+from horizon.blocks.logistics.arrivals import Arrival
+from horizon.inputs.events import names_of_projects
+from horizon.rows import Input, Line
+from horizon.studies import Update
+from service.plans import View
+from service.web.forms.fields import Field, dated, named
+from service.web.presentation.translator import Translator
+
+Cells = dict[str, Any]
+
+_HOLDS = 12
+_NAMED_IN = dict(Pin.refers) | {"silo": "silos", "arrival": "arrivals"}
+_NEEDS = {"shipments": "lanes", "production": "routes", "consumption": "demand", "discharges": "ports"}
+_NEEDS |= {"stock": "items", "resources": "crews", "purchases": "purchases"}
+"""The input table without which a case has no lines of some kind."""
+
+
+class EventForm:
+    """One kind of news. Where it can be about several tables, `table` is the one that was chosen."""
+
+    name: ClassVar[str]
+
+    def __init__(self, view: View, tr: Translator, table: str = "") -> None:
+        self.view, self.case, self.tr = view, view.case, tr
+        self.table = table if table in self.tables() else next(iter(self.tables()), "")
+
+    def tables(self) -> list[str]:
+        """The tables that it can be about."""
+        return []
+
+    def applies(self) -> bool:
+        """Whether the case has anything of the kind."""
+        return bool(self.tables())
+
+    def fields(self) -> Iterator[Field]:
+        """What it asks."""
+        raise NotImplementedError
+
+    def event(self, cells: Cells) -> Update:
+        """The event that the answers make."""
+        raise NotImplementedError
+
+    def _choice(self, column: str, *, required: bool = True) -> Field:
+        """A name from the case, or for what only a plan names, from that."""
+        rows = self.case.tables.get(_NAMED_IN[column], ()) if column in _NAMED_IN else ()
+        rows = rows or (self.view.plan.tables.get(self.table, ()) if self.view.plan else ())
+        own = "site" if column in ("origin", "destination") else column
+        options = named(getattr(row, own, None) or "" for row in rows)
+        return Field(column, self.tr.term(column), "select", options, required)
+
+    def _keys(self, columns: tuple[str, ...]) -> Iterator[Field]:
+        for column in columns:
+            optional = column == "carrier" or (column == "silo" and self.table == "stock")
+            field = self._choice(column, required=not optional or self.table == "carriers")
+            if field.required or field.options:
+                yield field
+
+    def _period(self, back: int = 0, ahead: int | None = None) -> Field:
+        calendar, first = self.case.calendar, self.view.first_open
+        closed = [each.period for each in self.view.history[-back:]] if back else []
+        days = calendar.span(first, ahead or calendar.horizon + calendar.lookahead)
+        default = str((days or closed[-1:] or [first])[0])
+        return Field(
+            "period", self.tr.term("period"), "select", dated(closed + days, self.tr), True, value=default
+        )
+
+    def _until(self) -> Field:
+        hint = self.tr.say("For the same in every period up to this one.")
+        return Field("until", self.tr.say("Until"), "select", self._period().options, hint=hint)
+
+    def _repeated(self, cells: Cells) -> list[Cells]:
+        """A row for each period from `period` to `until`."""
+        if not (until := cells.pop("until", None)):
+            return [cells]
+        if not (days := [day for day, _ in self._period().options if cells["period"] <= day <= until]):
+            raise InputError([Problem(self.tr.say("This lies before the first period."), column="until")])
+        return [cells | {"period": day} for day in days]
+
+
+class Ship(EventForm):
+    """A new ship, a new date, a berthing or a cancellation."""
+
+    name = "ship"
+
+    def applies(self) -> bool:
+        return any(self.case.tables.get(table) for table in ("arrivals", "ports", "silos"))
+
+    def fields(self) -> Iterator[Field]:
+        tr, ships = self.tr, self._choice("arrival").options
+        yield Field(
+            "arrival", tr.term("ship"), "text", ships, True, tr.say("Pick a ship, or name a new one.")
+        )
+        yield Field("date", tr.say("Date of arrival"), "date")
+        states = [(state, tr.term(state)) for state in ("expected", "arrived", "cancelled")]
+        yield Field("status", tr.term("status"), "select", states)
+        yield self._choice("site", required=False)
+        items = self._choice("item").options
+        for n in range(min(len(items), _HOLDS)):
+            yield Field(
+                f"item{n}", tr.say("Item {n}", n=n + 1), "select", items, path=f"cargo.{n}.item", folded=True
+            )
+            yield Field(
+                f"quantity{n}",
+                tr.say("Quantity {n}", n=n + 1),
+                "number",
+                path=f"cargo.{n}.quantity",
+                folded=True,
+            )
+
+    def event(self, cells: Cells) -> Update:
+        parts = [
+            {c: cells.pop(f"{c}{n}") for c in ("item", "quantity") if f"{c}{n}" in cells}
+            for n in range(_HOLDS)
+        ]
+        if cargo := [part for part in parts if part]:
+            cells["cargo"] = cargo
+        if len(cells) == 1:
+            raise InputError(self.tr.say("Give at least one thing that has changed."))
+        if "date" in cells and any(
+            r.arrival == cells["arrival"] and r.status == "arrived" for r in self.case.rows(Arrival)
+        ):
+            cells.setdefault("status", "arrived")  # A date alone would be taken for an outdated estimate.
+        return Update(type="arrival.updated", data=cells)
+
+
+class Demand(EventForm):
+    """A new total for some periods."""
+
+    name = "demand"
+
+    def applies(self) -> bool:
+        return bool(self.case.tables.get("items"))
+
+    def fields(self) -> Iterator[Field]:
+        yield from (*self._keys(("item", "site")), self._period(), self._until())
+        yield Field("quantity", self.tr.say("New total"), "number", required=True)
+        if projects := names_of_projects(self.case):
+            hint = self.tr.say("To set only this project’s part.")
+            yield Field("project", self.tr.term("project"), "select", named(projects), hint=hint)
+
+    def event(self, cells: Cells) -> Update:
+        return Update(type="demand.updated", data={"rows": self._repeated(cells)})
+
+
+class Postponement(EventForm):
+    """A project's demand moves later."""
+
+    name = "project"
+
+    def applies(self) -> bool:
+        return bool(names_of_projects(self.case))
+
+    def fields(self) -> Iterator[Field]:
+        yield Field("project", self.tr.term("project"), "select", named(names_of_projects(self.case)), True)
+        yield Field("periods", self.tr.say("Periods later"), "number", required=True)
+
+    def event(self, cells: Cells) -> Update:
+        return Update(type="project.postponed", data=cells)
+
+
+class Availability(EventForm):
+    """Trucks, hours, room or an offer, in some periods."""
+
+    name = "availability"
+    _COLUMNS = {
+        "carriers": ("max_trips", "truck_capacity"),
+        "resources": ("hours", "overtime_hours", "availability"),
+        "silos": ("capacity", "rent"),
+        "purchases": ("price", "max_quantity"),
+    }
+
+    def tables(self) -> list[str]:
+        return [table for table in self._COLUMNS if self.case.tables.get(table)]
+
+    def fields(self) -> Iterator[Field]:
+        yield from (*self._keys(Input.kinds[self.table].key), self._period(), self._until())
+        for column in self._COLUMNS[self.table]:
+            hint = self.tr.say("From 0 to 1.") if columns_of(self.table)[column].largest == 1 else ""
+            yield Field(column, self.tr.term(column), "number", hint=hint)
+
+    def event(self, cells: Cells) -> Update:
+        if cells.keys().isdisjoint(self._COLUMNS[self.table]):
+            raise InputError(self.tr.say("Give at least one thing that has changed."))
+        return Update(type="availability.updated", data={"table": self.table, "rows": self._repeated(cells)})
+
+
+class Actuals(EventForm):
+    """What has been done on a line, or a count of stock."""
+
+    name = "actuals"
+    _KINDS = {kind.line: kind for kind in ACTUALS}
+
+    def tables(self) -> list[str]:
+        return [table for table in self._KINDS if self.case.tables.get(_NEEDS[table])]
+
+    def fields(self) -> Iterator[Field]:
+        yield from (*self._keys(self._KINDS[self.table].key), self._period(back=12, ahead=1))
+        label = (
+            self.tr.say("Counted at the period’s end")
+            if self.table == "stock"
+            else self.tr.say("Total so far")
+        )
+        yield Field("quantity", label, "number", required=True)
+
+    def event(self, cells: Cells) -> Update:
+        return Update(type="actuals.reported", data={"table": self.table, "rows": [cells]})
+
+
+class Pinning(EventForm):
+    """Holds a line at a figure, frees a firm one, or takes a pin away."""
+
+    name = "pin"
+
+    def tables(self) -> list[str]:
+        planned = self.view.plan.tables if self.view.plan else {}
+        return [
+            table
+            for table in columns_of(Pin.table)["decision"].keywords
+            if (planned if table == "placements" else self.case.tables).get(_NEEDS.get(table, table))
+        ]
+
+    def fields(self) -> Iterator[Field]:
+        tr = self.tr
+        yield from (*self._keys(Line.kinds[self.table].key[1:]), self._period())
+        label = tr.term(Line.kinds[self.table].decided or "quantity")
+        yield Field("quantity", label, "number", hint=tr.say("0 forbids the line."))
+        if self.case.calendar.firm:
+            yield Field("released", tr.say("Free this line in a firm period"), "checkbox")
+        if self.case.rows(Pin):
+            yield Field("remove", tr.say("Take the pin away"), "checkbox")
+
+    def event(self, cells: Cells) -> Update:
+        part = "remove" if cells.pop("remove", None) else "rows"
+        return Update(
+            type="table.updated", data={"table": Pin.table, part: [cells | {"decision": self.table}]}
+        )
+
+
+class Upload(EventForm):
+    """A spreadsheet with the rows of one table. `service.web.forms.uploads` reads it."""
+
+    name = "upload"
+
+    def applies(self) -> bool:
+        return True
+
+    def fields(self) -> Iterator[Field]:
+        tr = self.tr
+        yield Field(
+            "file",
+            tr.say("Spreadsheet"),
+            "file",
+            required=True,
+            hint=tr.say("CSV or .xlsx, in English or Spanish."),
+        )
+        tables = sorted(((name, tr.term(name, "table")) for name in Input.kinds), key=lambda pair: pair[1])
+        hint = tr.say("Leave empty if the file or its sheet is named for the table.")
+        yield Field("holds", tr.say("What it holds"), "select", tables, hint=hint)
+
+
+EVENT_FORMS: dict[str, type[EventForm]] = {kind.name: kind for kind in EventForm.__subclasses__()}

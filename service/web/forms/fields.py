@@ -1,0 +1,92 @@
+"""The fields of a form: what each offers, what was entered, and what is wrong with it."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from horizon import Problem
+from service.web.presentation.translator import Translator
+from service.web.presentation.view_model import natural
+
+Kind = Literal["text", "number", "date", "select", "checkbox", "file"]
+
+
+@dataclass
+class Field:
+    """A text field's `options` are suggestions. `path` is its place in an event, if not its name."""
+
+    name: str
+    label: str
+    kind: Kind = "text"
+    options: Sequence[tuple[str, str]] = ()
+    required: bool = False
+    hint: str = ""
+    path: str = ""
+    folded: bool = False
+    """Whether it is seldom needed, and so is tucked away until it is."""
+    value: str = ""
+    error: str = ""
+
+    @property
+    def given(self) -> object:
+        """The value as an event has it, or None. Text that is no number is left for the event to refuse."""
+        if not self.value:
+            return None
+        if self.kind == "number":
+            try:
+                number = float(self.value)
+            except ValueError:
+                return self.value
+            return int(number) if number.is_integer() else number
+        return True if self.kind == "checkbox" else self.value
+
+
+@dataclass
+class Form:
+    """`errors` are those that belong to no one field."""
+
+    fields: list[Field]
+    errors: list[str] = field(default_factory=list)
+
+    def fill(self, values: Mapping[str, object]) -> None:
+        """Take what was entered. A list with one entry needs no choosing."""
+        for each in self.fields:
+            if isinstance(value := values.get(each.name), str):
+                each.value = value.strip()
+            elif each.required and len(each.options) == 1 and each.kind == "select":
+                each.value = each.options[0][0]
+
+    def cells(self) -> dict[str, object]:
+        """The fields that were filled in."""
+        return {each.name: each.given for each in self.fields if each.value}
+
+    def require(self, tr: Translator) -> None:
+        """Mark the fields that are needed and empty."""
+        for each in self.fields:
+            if each.required and not each.value:
+                each.error = tr.say("This is needed.")
+
+    def show_problems(self, problems: Iterable[Problem], tr: Translator) -> None:
+        """Put each problem at the field whose path its own ends with."""
+        for problem in problems:
+            path, message = f".{problem.column}", tr.message(problem.message)
+            if own := next((f for f in self.fields if path.endswith(f".{f.path or f.name}")), None):
+                own.error = own.error or message
+            elif message not in self.errors:
+                self.errors.append(message)
+
+    @property
+    def failed(self) -> bool:
+        """Whether anything is wrong."""
+        return bool(self.errors) or any(each.error for each in self.fields)
+
+
+def named(names: Iterable[str]) -> list[tuple[str, str]]:
+    """Names as options."""
+    return [(name, name) for name in natural(set(names) - {""}, str)]
+
+
+def dated(days: Iterable[dt.date], tr: Translator) -> list[tuple[str, str]]:
+    """Periods as options."""
+    return [(day.isoformat(), tr.period(day)) for day in days]

@@ -1,0 +1,134 @@
+"""A spreadsheet as an event, or with its problems marked in the cells where they lie."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from adapters.files import Table as FileTable
+from adapters.files import read_table
+from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
+from adapters.files.formats.workbooks import Workbook, is_workbook
+from adapters.files.structure.headers import HeaderMatcher
+from adapters.files.tables import sorted_problems
+from adapters.sources.sync.changes import RowIndexer
+from horizon import InputError, Problem, apply_event
+from horizon.blocks.demand.demand import Demand
+from horizon.blocks.execution.actuals import DONE, Actual
+from horizon.rows import Input
+from horizon.studies import Update
+from service.plans import View
+from service.runtime import limits
+from service.web.presentation.panels import Cell, Notes, Panel, Table
+from service.web.presentation.translator import Translator
+
+_MOST_PROBLEMS, _MOST_COLUMNS = 50, 60
+
+
+def event_of(data: bytes, filename: str, table: str | None, view: View, locale: str | None) -> Update | None:
+    """The event that merges a file's rows into the case, or None if the case has them all already.
+
+    Raises `InputError`, with each problem at its row and header in the file.
+    """
+    read = read_table(data, filename, table, case=view.case, locale=locale)
+    kind = Input.kinds[read.name]
+    if not read.rows:
+        raise InputError([Problem("the file has no rows", filename)])
+    limits.check_rows({"rows": read.rows})
+    whole = _event(kind, read.rows)
+    try:
+        apply_event(view.case, whole.type, whole.data, view.first_open)
+    except InputError as error:
+        raise InputError(sorted_problems(_located(read, problem) for problem in error.problems)) from None
+    layout = RowIndexer(kind, view.case.calendar)
+    live, given = layout.of(view.case), layout.index(read.rows, adding=kind in DONE)
+    extra = [cells for slot, cells in given.items() if not cells.items() <= live.get(slot, {}).items()]
+    return _event(kind, extra) if extra else None
+
+
+def _event(kind: type[Input], rows: list[dict[str, Any]]) -> Update:
+    if issubclass(kind, Actual):
+        return Update(type="actuals.reported", data={"table": kind.line, "rows": rows})
+    if kind is Demand:
+        return Update(type="demand.updated", data={"rows": rows})
+    return Update(type="table.updated", data={"table": kind.table, "rows": rows})
+
+
+def _located(read: FileTable, problem: Problem) -> Problem:
+    match (problem.column or "").split("."):
+        case ["data", "rows", row, *column]:
+            return read.locate(Problem(problem.message, read.name, int(row), ".".join(column) or None))
+    return read.locate(Problem(problem.message))
+
+
+def marked(
+    data: bytes, filename: str, table: str | None, problems: Sequence[Problem], tr: Translator
+) -> Iterator[Panel]:
+    """The rows of the file that have problems, with their neighbours, and then any other problems."""
+    shown = problems[:_MOST_PROBLEMS]
+    sheet = _sheet(data, filename, table, shown[0].table)
+    placed = [p for p in shown if sheet and p.row is not None and p.row < len(sheet.rows)]
+    title = tr.count(
+        "{n} problem, so nothing was changed", "{n} problems, so nothing was changed", len(problems)
+    )
+    if sheet and placed:
+        yield _excerpt(title, sheet, placed, tr)
+    notes = [
+        Cell(
+            ", ".join(
+                filter(None, (p.table, "" if p.row is None else tr.say("row {n}", n=p.row + 1), p.column))
+            ),
+            tr.message(p.message),
+            tone="bad",
+        )
+        for p in shown
+        if p not in placed
+    ]
+    if notes:
+        yield Notes("" if placed else title, notes)
+
+
+def _sheet(data: bytes, filename: str, table: str | None, origin: str | None) -> Sheet | None:
+    with contextlib.suppress(InputError):
+        if not is_workbook(data, filename):
+            namings = [HeaderMatcher(name) for name in ([table] if table else Input.kinds)]
+            return read_delimited(data, filename, lambda cell: any(n.is_header(cell) for n in namings))
+        book = Workbook(data, filename)
+        return next((book.sheet(title) for title in book.titles if book.origin(title) == origin), None)
+    return None
+
+
+def _excerpt(title: str, sheet: Sheet, problems: Sequence[Problem], tr: Translator) -> Table:
+    def texts(row: int) -> list[str]:
+        return [_text(cell) for cell in sheet.rows[row][:_MOST_COLUMNS]]
+
+    labels = {p.column for p in problems if p.column}
+    first = min(p.row or 0 for p in problems)
+    top = max(range(min(first + 1, 60)), key=lambda n: (len(labels & {*texts(n)}), sum(map(bool, texts(n)))))
+    header, wrong = texts(top), defaultdict[tuple[int, int | None], list[str]](list)
+    for p in problems:
+        column = header.index(p.column) if p.column in header else None
+        where = f"{p.column}: " if column is None and p.column else ""
+        wrong[p.row or 0, column].append(where + tr.message(p.message))
+    near = {n + step for n, _ in wrong for step in (-1, 0, 1)} | {top}
+    numbers = [
+        n for n in sorted(near) if top <= n < len(sheet.rows) and (any(texts(n)) or (n, None) in wrong)
+    ]
+    width, rows = max(len(texts(n)) for n in numbers), []
+    for n in numbers:
+        cells = zip([*range(width), None], [*texts(n), *[""] * (width + 1)], strict=False)
+        row = [
+            Cell(text, " ".join(wrong[n, c]), "wrong", "bad")
+            if (n, c) in wrong
+            else Cell(text, style="strong" * (n == top))
+            for c, text in cells
+        ]
+        rows.append([Cell(str(n + 1), style="quiet"), *row])
+    letters = [chr(64 + c // 26).strip("@") + chr(65 + c % 26) for c in range(width)]
+    return Table(title, [Cell(tr.say("Row")), *map(Cell, letters), Cell()], rows, sheet.origin)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, Unreadable):
+        return "#"
+    return "" if cell is None else str(cell).strip().removesuffix(" 00:00:00")[:200]

@@ -1,0 +1,148 @@
+"""Text, numbers and dates in a reader's language, and in a case's time zone."""
+
+import contextlib
+import datetime as dt
+import re
+import tomllib
+from functools import cache
+from importlib.resources import files
+from zoneinfo import ZoneInfo
+
+from babel import Locale
+from babel.dates import format_date, format_datetime, format_timedelta
+from babel.numbers import format_compact_decimal, format_decimal, format_percent
+
+from horizon.case import Settings
+
+LANGUAGES = {"en": "English", "es": "Español"}
+NOTHING = "–"
+
+_LOCALES = {"en": Locale("en", "GB"), "es": Locale("es")}
+_DATED = ("period", "date", "due", "eta", "since", "ready", "start", "end")
+_KEYWORDS = ("status", "decision", "kind", "category")
+
+
+@cache
+def catalogue(language: str) -> dict[str, dict[str, str]]:
+    """A language's `terms`, `phrases` and `messages`."""
+    return tomllib.loads((files("service.web") / "locales" / f"{language}.toml").read_text("utf-8"))
+
+
+@cache
+def _patterns(language: str) -> list[tuple[re.Pattern[str], str]]:
+    return [
+        (re.compile(re.sub(r"\\{(\w+)\\}", _gap_pattern, re.escape(english))), translated)
+        for english, translated in catalogue(language)["messages"].items()
+    ]
+
+
+def _gap_pattern(gap: re.Match[str]) -> str:
+    shape = r"\d[\d,]*(?:\.\d+)?" if gap[1].startswith("amount") else ".{1,400}?"
+    return f"(?P<{gap[1]}>{shape})"
+
+
+class Translator:
+    """All that it gives is plain text, which the templates escape."""
+
+    def __init__(self, language: str, case: Settings | None = None) -> None:
+        self.language, self._locale, self._catalogue = language, _LOCALES[language], catalogue(language)
+        self.zone = ZoneInfo(case.timezone if case else "UTC")
+        self.currency = (case.currency if case else None) or ""
+        self._period = case.calendar.period if case else "day"
+
+    def say(self, phrase: str, /, **gaps: object) -> str:
+        """An English phrase in this language, with its gaps filled."""
+        return self._catalogue["phrases"].get(phrase, phrase).format(**gaps)
+
+    def count(self, one: str, many: str, n: int, /, **gaps: object) -> str:
+        """A phrase in the singular or the plural, with the count as `n`."""
+        return self.say(one if n == 1 else many, n=self.number(n), **gaps)
+
+    def term(self, name: str, group: str = "") -> str:
+        """The label of a table, column, category or state. A group may have its own sense of a name."""
+        terms = self._catalogue["terms"]
+        return terms.get(f"{group}:{name}") or terms.get(name) or name.replace("_", " ").capitalize()
+
+    def message(self, text: str) -> str:
+        """An alert or a refusal from the planning core, which writes English. One not known stays so."""
+        text = self._translated(text)
+        return text[:1].upper() + text[1:]
+
+    def _translated(self, text: str) -> str:
+        for pattern, translated in _patterns(self.language):
+            if found := pattern.fullmatch(text):
+                return translated.format(**{gap: self._gap(gap, x) for gap, x in found.groupdict().items()})
+        return text
+
+    def _gap(self, name: str, text: str) -> str:
+        if name.startswith("amount"):
+            return self.exact(float(text.replace(",", "")))
+        if name.startswith("message"):
+            return self._translated(text)
+        return self.cell("date", text) if name == "day" else self.term(text) if name == "term" else text
+
+    def number(self, value: float, *, signed: bool = False) -> str:
+        """4,100 or 12.5 or 0.125."""
+        pattern = "#,##0" if abs(value) >= 100 else "#,##0.##" if abs(value) >= 1 else "0.####"
+        return self._signed(value, format_decimal(abs(value), pattern, self._locale), signed)
+
+    def exact(self, value: float) -> str:
+        """A figure with the decimals that tell it from a near one."""
+        return self._signed(value, format_decimal(abs(value), "#,##0.###", self._locale), False)
+
+    def tenths(self, value: float) -> str:
+        """A figure with one decimal, so that a column of them lines up."""
+        return self._signed(value, format_decimal(abs(value), "#,##0.0", self._locale), False)
+
+    def compact(self, value: float, largest: float = 0) -> str:
+        """15.3M, for a headline, or for an axis whose ticks are all written like the `largest`."""
+        if max(abs(value), largest) < 100_000:
+            return self.number(value)
+        text = format_compact_decimal(abs(value), locale=self._locale, fraction_digits=2)
+        return self._signed(value, text, False)
+
+    def money(self, value: float, *, signed: bool = False) -> str:
+        """An amount with the case's currency."""
+        return f"{self.number(value, signed=signed)} {self.currency}".strip()
+
+    def percent(self, share: float, digits: int = 0) -> str:
+        """A share as a percentage."""
+        pattern = f"#,##0{'.' * bool(digits)}{'0' * digits}%"
+        return self._signed(share, format_percent(abs(share), pattern, self._locale), False)
+
+    @staticmethod
+    def _signed(value: float, text: str, plus: bool) -> str:
+        return text if not text.strip("0.,%") else f"−{text}" if value < 0 else f"+{text}" if plus else text
+
+    def date(self, day: dt.date) -> str:
+        """3 Mar 2027."""
+        return format_date(day, "d MMM y", self._locale)
+
+    def period(self, day: dt.date, *, short: bool = False) -> str:
+        """Mar 2027, or the first day of a shorter period."""
+        if self._period in ("month", "quarter"):
+            return format_date(day, "MMM ’yy" if short else "MMM y", self._locale)
+        return format_date(day, "d MMM" if short else "d MMM y", self._locale)
+
+    def moment(self, moment: dt.datetime | None) -> str:
+        """A date and a time of day, in the case's zone."""
+        return format_datetime(moment, "d MMM y, HH:mm", self.zone, self._locale) if moment else NOTHING
+
+    def span(self, length: dt.timedelta, *, relative: bool = False) -> str:
+        """3 days, or in 3 days."""
+        return format_timedelta(length, threshold=2, add_direction=relative, locale=self._locale)
+
+    def cell(self, column: str, value: object) -> str:
+        """Any cell of a table, typed or as JSON has it."""
+        if isinstance(value, str) and column in _DATED:
+            with contextlib.suppress(ValueError):
+                value = dt.date.fromisoformat(value)
+        if isinstance(value, bool):
+            return self.say("Yes") if value else self.say("No")
+        if isinstance(value, dt.date):
+            return self.period(value) if column == "period" else self.date(value)
+        if isinstance(value, int | float):
+            return self.exact(value) if abs(value) < 100_000 else self.number(value)
+        if value is None or value == "":
+            return NOTHING
+        return self.term(str(value)) if column in _KEYWORDS else str(value)

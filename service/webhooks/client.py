@@ -1,0 +1,114 @@
+"""One POST to a subscriber, made only to an address that has just been checked."""
+
+import base64
+import contextlib
+import ipaddress
+import socket
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import httpx
+
+from horizon import InputError, Problem
+
+Resolver = Callable[[str], Sequence[str]]
+_TIMEOUT = httpx.Timeout(15, connect=5).as_dict()
+_WRAPPERS = [ipaddress.IPv6Network(net) for net in ("::ffff:0:0/96", "64:ff9b::/96", "::/96")]
+"""IPv6 addresses that end in the IPv4 address that they stand for."""
+
+
+def resolve(host: str) -> list[str]:
+    """The addresses of a host."""
+    return list(dict.fromkeys(str(found[4][0]) for found in socket.getaddrinfo(host, None)))
+
+
+class WebhookClient:
+    """It follows no redirect, uses no proxy and keeps no cookie."""
+
+    def __init__(
+        self, allow_private: bool, resolver: Resolver = resolve, transport: httpx.BaseTransport | None = None
+    ) -> None:
+        self._allow_private, self._resolver, self._given = allow_private, resolver, transport
+
+    @cached_property
+    def _transport(self) -> httpx.BaseTransport:
+        # Connections are made to addresses, so one that was kept might be for another host's certificate.
+        return self._given or httpx.HTTPTransport(limits=httpx.Limits(max_keepalive_connections=0))
+
+    def check(self, url: str) -> None:
+        """Refuse a URL that cannot be sent to. A host that does not resolve yet is judged on delivery."""
+        target = _parse(url)
+        if not self._allow_private:
+            with contextlib.suppress(OSError):
+                self._addresses(target)
+
+    def post(self, url: str, body: bytes, headers: dict[str, str]) -> httpx.Response:
+        """The reply, without its body. Raises `InputError`, `OSError` or `httpx.HTTPError`."""
+        target = _parse(url)
+        *others, last = self._addresses(target)
+        for address in others:
+            with contextlib.suppress(httpx.ConnectError, httpx.ConnectTimeout):
+                return self._send(target, address, body, headers)
+        return self._send(target, last, body, headers)
+
+    def _addresses(self, target: httpx.URL) -> Sequence[str]:
+        addresses = self._resolver(target.raw_host.decode())
+        if not self._allow_private and not all(map(_is_public, addresses)):
+            raise _refuse(
+                f"{target.host} is a private, loopback or link-local address; "
+                "start the daemon with --allow-private-webhooks to send to it"
+            )
+        return addresses
+
+    def _send(self, target: httpx.URL, address: str, body: bytes, headers: dict[str, str]) -> httpx.Response:
+        headers = headers | {"host": target.netloc.decode()}
+        if target.userinfo:
+            pair = f"{target.username}:{target.password}".encode()
+            headers["authorization"] = f"Basic {base64.b64encode(pair).decode()}"
+        extensions = {"timeout": _TIMEOUT, "sni_hostname": target.raw_host.decode()}
+        request = httpx.Request(
+            "POST", target.copy_with(host=address), content=body, headers=headers, extensions=extensions
+        )
+        response = self._transport.handle_request(request)
+        response.close()
+        return response
+
+
+def without_secrets(url: str) -> str:
+    """A URL as it may be shown: with no password, and no values in its query."""
+    target = httpx.URL(url)
+    if target.userinfo:
+        url = str(target := target.copy_with(userinfo=b"***"))
+    if target.query:
+        names = (part.partition("=") for part in target.query.decode().split("&"))
+        url = (
+            url.partition("?")[0]
+            + "?"
+            + "&".join(f"{name}=***" if sign else "***" for name, sign, _ in names)
+        )
+    return url
+
+
+def _parse(url: str) -> httpx.URL:
+    with contextlib.suppress(httpx.InvalidURL, ValueError):
+        target = httpx.URL(url)
+        target.raw_host.decode().encode("idna")
+        if target.scheme in ("http", "https") and target.host and 0 < (target.port or 80) < 2**16:
+            return target
+    raise _refuse("expected an http or https URL")
+
+
+def _is_public(text: str) -> bool:
+    address = ipaddress.ip_address(text)
+    if isinstance(address, ipaddress.IPv6Address):
+        if any(address in wrapper for wrapper in _WRAPPERS):
+            address = ipaddress.IPv4Address(address.packed[-4:])
+        elif address.is_site_local or address.is_reserved:
+            return False
+        else:
+            address = address.sixtofour or address
+    return address.is_global and not address.is_multicast
+
+
+def _refuse(message: str) -> InputError:
+    return InputError([Problem(message, column="url")])
