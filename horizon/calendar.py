@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from horizon.messages import Catalogue, Phrase
 from horizon.rows import Day, Frozen, Periods
 
 LONGEST_WINDOW = 1000
@@ -12,22 +13,39 @@ _DAYS = {"day": 1, "week": 7}
 _MONTHS = {"month": 1, "quarter": 3}
 
 
+class _Text(Catalogue, prefix="calendar"):
+    start = Phrase(
+        "start must be the first day of a {period}, such as {day}",
+        "start debe ser el primer día de un periodo ({period}), como {day}",
+    )
+    end = Phrase("end ({end}) is before start ({start})", "end ({end}) es anterior a start ({start})")
+
+
 class Calendar(Frozen):
-    """Periods are numbered from 0 at `start`; earlier ones are negative."""
+    """The periods that time is divided into, and how many of them a plan covers.
+
+    Periods are numbered from 0 at `start`; earlier ones are negative.
+    """
 
     period: Literal["day", "week", "ten-day", "month", "quarter"]
+    """The length of a period. Ten-day periods start on the 1st, 11th and 21st."""
     start: Day
+    """The first day of the first period. Weeks begin on its weekday."""
     horizon: Annotated[int, Field(ge=1, le=LONGEST_WINDOW)]
+    """How many periods a plan covers."""
     end: Day | None = None
+    """The last date to plan for. Near it the window gets shorter."""
     lookahead: Periods = 0
+    """Periods after the window that are optimised with it, but not published."""
     firm: Periods = 0
+    """The time fence: how many open periods keep their published decisions."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.first_day(0) != self.start:
-            raise ValueError(f"start must be the first day of a {self.period}, such as {self.first_day(0)}")
+            raise ValueError(_Text.start(period=self.period, day=str(self.first_day(0))))
         if self.end and self.end < self.start:
-            raise ValueError(f"end ({self.end}) is before start ({self.start})")
+            raise ValueError(_Text.end(end=self.end, start=self.start))
         return self
 
     def number(self, day: dt.date) -> int:

@@ -10,6 +10,7 @@ from horizon.messages import Catalogue, Phrase, join
 class _Text(Catalogue, prefix="problem"):
     row = Phrase("row {number}", "fila {number}")
     suggestion = Phrase('; did you mean "{name}"?', "; ¿quiso decir «{name}»?")
+    unknown_table = Phrase('unknown table "{name}"{hint}', "tabla desconocida «{name}»{hint}")
     unknown_name = Phrase('"{name}" is not in {table}{hint}', "«{name}» no está en {table}{hint}")
 
 
@@ -79,3 +80,8 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 def unknown(name: str, table: str, known: Iterable[str], otherwise: str = "") -> str:
     """The message for a name that a table lacks. It ends with a close name, or else with `otherwise`."""
     return _Text.unknown_name(name=name, table=table, hint=suggestion(name, known) or otherwise)
+
+
+def unknown_table(name: str, known: Iterable[str]) -> str:
+    """The message for a name that is no table's."""
+    return _Text.unknown_table(name=name, hint=suggestion(name, known))

@@ -89,6 +89,11 @@ class Catalogue:
         """The phrase of this name under the prefix, in this catalogue or another, if there is one."""
         return PHRASES.get(f"{cls.prefix}.{name}")
 
+    @classmethod
+    def get(cls, name: str) -> Phrase:
+        """Like `find`, for a phrase that has to exist."""
+        return PHRASES[f"{cls.prefix}.{name}"]
+
 
 class Formatter(string.Formatter):
     """Words messages in one language. Override `number`, `date` or `term` to write values another way."""

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import ConfigDict
 
-from horizon.messages import Message, from_json, join, to_json, translate
+from horizon.messages import Language, Message, from_json, join, to_json, translate
 from horizon.rows import Frozen, Line, Tabled
 
 STANDARD_TABLES = ("shipments", "purchases", "production", "silos", "stock", "resources", "shortages")
@@ -111,6 +111,7 @@ class Plan(Tabled):
     bound: float
     gap: float
     first_period: dt.date
+    language: Language = "en"
     currency: str | None = None
     units: dict[str, str] = {}
     period: Literal["day", "week", "ten-day", "month", "quarter"] | None = None
@@ -135,9 +136,9 @@ class Plan(Tabled):
         for table in self.tables:
             yield from self.rows(Line.kinds[table])
 
-    def with_warnings(self, texts: Sequence[str], language: str) -> Self:
-        """A copy with more warnings, worded in a language."""
-        warnings = (*self.warnings, *(translate(text, language) for text in texts))
+    def with_warnings(self, texts: Sequence[str]) -> Self:
+        """A copy with more warnings, worded in the plan's language."""
+        warnings = (*self.warnings, *(translate(text, self.language) for text in texts))
         codes = tuple(to_json([*self.warning_texts(), *texts]))
         return self.model_copy(update={"warnings": warnings, "warning_codes": codes})
 

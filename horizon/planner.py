@@ -23,6 +23,7 @@ from horizon.search.backend.goal import Goal, Progress, relative_gap
 from horizon.search.propose import Proposal, propose, window_bound
 from horizon.state import State
 from horizon.stochastic.hedge import Weighed, drawn_futures, hedged, near_periods
+from horizon.stochastic.messages import Text
 from horizon.window import Window
 
 
@@ -62,14 +63,14 @@ def solve_hedged(
     plain, other = publish(window, proposal), hedged(window, proposal, futures, goal)
     plan = publish(window, other) if other else None
     if plan is None:
-        why = "time ran out; raise time_limit, or lower scenarios under [risk]"
+        why = Text.hedge_timed_out()
     elif any(exceeds(amount, _broken(plain)[kind]) for kind, amount in _broken(plan).items()):
-        why = "that would break a must under the forecast"
+        why = Text.hedge_violates()
     else:
         premium = round(plan.net_cost - plain.net_cost, 2)
         hedge = Hedge(scenarios=len(futures), periods=near_periods(window), premium=premium)
         return plan.model_copy(update={"hedge": hedge})
-    return plain.model_copy(update={"warnings": (*plain.warnings, f"the plan is not hedged, as {why}")})
+    return plain.with_warnings([why])
 
 
 def audit(case: Case, plan: Plan, state: State | None = None) -> None:
@@ -111,6 +112,7 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         bound=min(round(bound, 6), net_cost),
         gap=round(gap, 9),
         first_period=window.state.period,
+        language=window.case.language,
         currency=window.case.currency,
         units={row.item: row.unit for row in window.sorted(Item) if row.unit},
         period=window.case.calendar.period,
@@ -123,11 +125,10 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         arrivals={
             row.arrival: window.day(t) for t in range(window.published) for row in due(window).get(t, ())
         },
-        warnings=warnings(window.case),
         steadiness=proposal.steadiness,
         fingerprint=fingerprint(window),
         tables=tables_of(ledger),
-    )
+    ).with_warnings(warnings(window.case))
 
 
 def _by_category(ledger: list[Books]) -> dict[str, float]:

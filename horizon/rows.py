@@ -19,6 +19,8 @@ from pydantic import (
     field_validator,
 )
 
+from horizon.messages import Catalogue, Phrase
+
 LARGEST = 1e12
 """No input may pass this. Beyond it a solver loses the units in the noise."""
 
@@ -29,26 +31,40 @@ ROUNDING = 2e-6
 """The most that publishing a quantity changes it."""
 
 
+NAME_PATTERN = r"^[^\x00-\x1f]*$"
+"""A name holds no control characters."""
+
+
+class _Text(Catalogue, prefix="row"):
+    flag = Phrase("expected a number, not true or false", "se esperaba un número, no true ni false")
+    not_a_date = Phrase("expected a date such as 2027-03-01", "se esperaba una fecha como 2027-03-01")
+    year = Phrase("the year must lie between 1900 and 2200", "el año debe estar entre 1900 y 2200")
+    not_tables = Phrase(
+        "expected a list of rows for each table", "se esperaba una lista de filas para cada tabla"
+    )
+    unknown_tables = Phrase("unknown table {names}", "tabla desconocida: {names}")
+
+
 def _not_a_flag(value: object) -> object:
     if isinstance(value, bool):
-        raise ValueError("expected a number, not true or false")
+        raise ValueError(_Text.flag())
     return value
 
 
 def _not_a_number(value: object) -> object:
     if isinstance(value, int | float) or (isinstance(value, str) and value.lstrip("-").isdigit()):
-        raise ValueError("expected a date such as 2027-03-01")
+        raise ValueError(_Text.not_a_date())
     return value
 
 
 def _plausible(day: dt.date) -> dt.date:
     if not 1900 <= day.year <= 2200:
-        raise ValueError("the year must lie between 1900 and 2200")
+        raise ValueError(_Text.year())
     return day
 
 
 Name = Annotated[
-    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=NAME_PATTERN)
 ]
 Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_not_a_flag)]
 Positive = Annotated[float, Field(ge=1e-6, le=LARGEST), BeforeValidator(_not_a_flag)]
@@ -185,9 +201,9 @@ class Tabled(Frozen):
     @classmethod
     def _typed(cls, tables: object) -> object:
         if not isinstance(tables, dict) or not all(isinstance(t, list | tuple) for t in tables.values()):
-            raise ValueError("expected a list of rows for each table")
+            raise ValueError(_Text.not_tables())
         if unknown := tables.keys() - cls.family.kinds.keys():
-            raise ValueError(f"unknown table {', '.join(sorted(unknown))}")
+            raise ValueError(_Text.unknown_tables(names=sorted(unknown)))
         kinds = cls.family.kinds
         return {name: tuple(map(kinds[name].model_validate, rows)) for name, rows in tables.items()}
 

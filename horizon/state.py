@@ -6,8 +6,12 @@ from horizon.rows import Memory, Tabled
 
 
 class State(Tabled):
-    """Stock, silo contents, lots, goods on their way, backlog and the rest, as `period` opens."""
+    """What a period opens with: stock, silo contents, goods on their way, backlog and so on.
+
+    `tables` holds the rows that the blocks keep. Get one from `current_state`.
+    """
 
     family = Memory
 
     period: dt.date
+    """The first day of the period."""

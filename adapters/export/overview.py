@@ -5,8 +5,8 @@ from collections import defaultdict
 from horizon import Plan
 from horizon.blocks.demand.demand import Shortage
 from horizon.explain.summary import reason_in_words
-from horizon.explain.voice import Voice
 from horizon.explain.why import explain
+from horizon.formatter import PlanFormatter
 from horizon.search.backend.goal import relative_gap
 
 _STATUS = {
@@ -61,7 +61,7 @@ def _bottlenecks(plan: Plan) -> list[str]:
 
 def _shortages(plan: Plan) -> list[str]:
     """One sentence for each item and site: lost demand first, and then by size."""
-    voice = Voice(plan, "en")
+    voice = PlanFormatter(plan, "en")
     reasons = {(reason.period, reason.item, reason.site): reason for reason in plan.reasons}
     sentences = []
     for column, words in _SHORT.items():

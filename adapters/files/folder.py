@@ -17,7 +17,7 @@ from adapters.files.tables import Table, parse_sheet, sorted_problems
 from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon import Case, InputError, Problem, parse_case
 from horizon.case import Settings
-from horizon.inputs.parse import explain
+from horizon.inputs.validation import explain
 from horizon.rows import Input
 
 SourceCheck = Callable[[Sequence[dict[str, Any]]], Iterable[Problem]]

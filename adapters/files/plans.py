@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from horizon import InputError, Plan, Problem
-from horizon.inputs.parse import explain
+from horizon.inputs.validation import explain
 
 _SHOWN = 5
 

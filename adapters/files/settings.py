@@ -21,7 +21,7 @@ from adapters.files.vocabulary.lookup import ColumnType, is_among, keyword_words
 from horizon import InputError, Problem
 from horizon.case import Settings
 from horizon.errors import suggestion
-from horizon.inputs.parse import explain
+from horizon.inputs.validation import explain
 from horizon.rows import Frozen, Name
 
 _PERIODS = ("day", "week", "ten-day", "month", "quarter")

@@ -15,7 +15,7 @@ from adapters.sources.transport import SourceError, Transport
 from horizon import InputError, Problem
 from horizon.blocks.execution.actuals import Actual
 from horizon.errors import suggestion
-from horizon.inputs.parse import explain
+from horizon.inputs.validation import explain
 from horizon.rows import Frozen, Input
 
 CASE_FILES = "case-files"

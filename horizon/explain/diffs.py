@@ -30,6 +30,7 @@ class Diff(Frozen):
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
     summary: str = ""
+    language: str = "en"
     from_version: int | None = Field(default=None, validation_alias="from", serialization_alias="from")
     to_version: int | None = Field(default=None, validation_alias="to", serialization_alias="to")
     causes: tuple[Cause, ...] = ()
@@ -51,9 +52,9 @@ def diff(
     """The diff of two plans. With no older plan, every line is new.
 
     With the `cases` that the plans were made from, the summary says what changed in the inputs. It is
-    written in `language`, "en" or "es": by default that of the newer case, or English.
+    written in `language`, "en" or "es": by default that of the newer case, or of the newer plan.
     """
-    causes, language = tuple(causes), language or (cases[1].language if cases else "en")
+    causes, language = tuple(causes), language or (cases[1].language if cases else new.language)
     by_category = _cost_changes(old, new) if old else {}
     before = old.tables if old else {}
     changes = (
@@ -63,6 +64,7 @@ def diff(
     )
     return Diff(
         summary=summarise(old, new, by_category, causes, cases, language),
+        language=language,
         from_version=versions[0],
         to_version=versions[1],
         causes=causes,

@@ -1,17 +1,17 @@
-"""The sentences that open a diff: the cause, the main moves, the cost by category and any new shortage."""
+"""The summary of a diff: the cause, the main changes of decisions, the cost, and new shortages."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
 from horizon.blocks.demand.demand import KINDS, Shortage
 from horizon.case import Case
-from horizon.explain.moves import changed_decisions, main_moves, shared
-from horizon.explain.news import news_of_cases, news_of_plans
-from horizon.explain.phrases import PHRASES
-from horizon.explain.voice import Voice
+from horizon.explain.decision_changes import both_cover, changed_decisions, main_changes
+from horizon.explain.input_changes import changes_of_cases, changes_of_plans
+from horizon.explain.messages import Events, Reasons, Text
+from horizon.formatter import PlanFormatter
 from horizon.plan import Cause, Plan, Reason
 from horizon.rows import exceeds
 
-_MOST_NEWS = 4
+_MOST_INPUTS = 4
 _MOST_CATEGORIES = 4
 _MOST_SHORTAGES = 2
 
@@ -24,60 +24,73 @@ def summarise(
     cases: tuple[Case, Case] | None,
     language: str,
 ) -> str:
-    """A paragraph on how two plans differ."""
-    voice = Voice(new, language)
+    """A paragraph on how two plans differ. With no `old` plan, it introduces the first one."""
+    fmt = PlanFormatter(new, language)
     if old is None:
-        return " ".join([voice.say("first", cost=voice.money(new.net_cost)), *_shortages(voice, None, new)])
-    opening = [*_closed(voice, old, new), *_news(voice, old, new, causes, cases)]
-    changed = changed_decisions(old, new)
-    effects = [*_shortages(voice, old, new), *_musts(voice, old, new)]
-    if not (changed or cost_changes or effects) and old.tables == new.tables:
-        return " ".join([*opening, voice.say("nothing")])
-    count = voice.count("decisions", len(changed)) if changed else voice.say("decisions.none")
-    return " ".join([*opening, *main_moves(voice, changed), count, _cost(voice, cost_changes), *effects])
+        sentences = [Text.first(cost=fmt.money(new.net_cost)), *_shortages(fmt, None, new)]
+    else:
+        sentences = [*_closed(fmt, old, new), *_causes(fmt, old, new, causes, cases)]
+        sentences += _effects(fmt, old, new, cost_changes)
+    return " ".join(map(fmt.say, sentences))
 
 
-def reason_in_words(voice: Voice, reason: Reason) -> str:
-    """What stops a shortage from being met."""
-    return voice.say(f"reason.{reason.reason}", limit=reason.limit or reason.site)
+def reason_in_words(fmt: PlanFormatter, reason: Reason) -> str:
+    """A sentence on what stops a shortage from being met."""
+    return fmt.say(Reasons.get(reason.reason)(limit=reason.limit or reason.site))
 
 
-def _closed(voice: Voice, old: Plan, new: Plan) -> Iterator[str]:
+def _closed(fmt: PlanFormatter, old: Plan, new: Plan) -> Iterator[str]:
     if closed := [period for period in old.periods or [old.first_period] if period < new.first_period]:
-        yield voice.count("closed", len(closed), first=voice.period(closed[0]), last=voice.period(closed[-1]))
+        yield Text.closed(count=len(closed), first=fmt.period(closed[0]), last=fmt.period(closed[-1]))
 
 
-def _news(
-    voice: Voice, old: Plan, new: Plan, causes: Sequence[Cause], cases: tuple[Case, Case] | None
+def _causes(
+    fmt: PlanFormatter, old: Plan, new: Plan, causes: Sequence[Cause], cases: tuple[Case, Case] | None
 ) -> Iterator[str]:
-    news = list(news_of_cases(voice, *cases, new.first_period) if cases else news_of_plans(voice, old, new))
-    yield from news[:_MOST_NEWS]
-    if news[_MOST_NEWS:]:
-        yield voice.count("news.more", len(news) - _MOST_NEWS)
-    if news:
+    """How the inputs changed; or, where that is not known, the kinds of event behind the replan."""
+    told = list(changes_of_cases(fmt, *cases, new.first_period) if cases else changes_of_plans(fmt, old, new))
+    yield from told[:_MOST_INPUTS]
+    if told[_MOST_INPUTS:]:
+        yield Text.more_changes(count=len(told) - _MOST_INPUTS)
+    if told:
         return
-    if events := [cause for cause in causes if "." in cause.type and cause.type in PHRASES]:
-        kinds = voice.listed(dict.fromkeys(voice.say(cause.type) for cause in events))
-        yield voice.count("cause", len(events), kinds=kinds, id=events[0].id)
-    for word in ("schedule", "request"):
-        if any(word in cause.type for cause in causes):
-            yield voice.say(f"cause.{word}")
+    if events := [
+        (cause, phrase) for cause in causes if (phrase := Events.find(cause.type.replace(".", "_")))
+    ]:
+        kinds = list(dict.fromkeys(phrase() for _, phrase in events))
+        yield Text.cause(count=len(events), kinds=kinds, id=events[0][0].id)
+    if any("schedule" in cause.type for cause in causes):
+        yield Text.scheduled()
+    if any("request" in cause.type for cause in causes):
+        yield Text.requested()
 
 
-def _cost(voice: Voice, changes: Mapping[str, float]) -> str:
+def _effects(fmt: PlanFormatter, old: Plan, new: Plan, cost_changes: Mapping[str, float]) -> list[str]:
+    changed = changed_decisions(old, new)
+    service = list(_shortages(fmt, old, new))
+    if (old.status == "relaxed") != (new.status == "relaxed"):
+        service.append(Text.relaxed() if new.status == "relaxed" else Text.unrelaxed())
+    if not (changed or cost_changes or service) and old.tables == new.tables:
+        return [Text.nothing()]
+    count = Text.decisions(count=len(changed)) if changed else Text.no_decisions()
+    return [*main_changes(fmt, changed), count, _cost(fmt, cost_changes), *service]
+
+
+def _cost(fmt: PlanFormatter, changes: Mapping[str, float]) -> str:
     ranked = sorted(changes.items(), key=lambda change: -abs(change[1]))
     if len(ranked) > _MOST_CATEGORIES + 1:
         ranked[_MOST_CATEGORIES:] = [("other", sum(amount for _, amount in ranked[_MOST_CATEGORIES:]))]
     parts = "; ".join(
-        f"{voice.category(name)} {'+' if amount > 0 else '−'}{voice.number(abs(amount))}"
+        f"{fmt.category(name)} {'+' if amount > 0 else '−'}{fmt.number(abs(amount))}"
         for name, amount in ranked
     )
     total = round(sum(changes.values()), 2)
-    phrase = "cost.up" if total > 0 else "cost.down" if total < 0 else "cost.same"
-    return voice.say(phrase, amount=voice.money(abs(total)), parts=f" ({parts})" if parts else "")
+    phrase = Text.cost_up if total > 0 else Text.cost_down if total < 0 else Text.cost_same
+    return phrase(amount=fmt.money(abs(total)), parts=f" ({parts})" if parts else "")
 
 
-def _shortages(voice: Voice, old: Plan | None, new: Plan) -> Iterator[str]:
+def _shortages(fmt: PlanFormatter, old: Plan | None, new: Plan) -> Iterator[str]:
+    """The gravest shortages that are new or larger, each with its reason, and a count of the rest."""
     before = {row.identity(): row for row in (old.rows(Shortage) if old else ())}
     after = {row.identity(): row for row in new.rows(Shortage)}
     worse = []
@@ -87,18 +100,13 @@ def _shortages(voice: Voice, old: Plan | None, new: Plan) -> Iterator[str]:
             worse.append((KINDS.index(kind), -getattr(row, kind), key))
     reasons = {(reason.period, reason.item, reason.site): reason for reason in new.reasons}
     told = [(KINDS[rank], -size, key) for rank, size, key in sorted(worse)[:_MOST_SHORTAGES]]
-    why = [reason_in_words(voice, reasons[key]) if key in reasons else None for *_, key in told]
+    why = [reason_in_words(fmt, reasons[key]) if key in reasons else None for *_, key in told]
     for number, (kind, size, (period, item, site)) in enumerate(told):
-        words = {"site": site, "item": item, "amount": voice.amount(size, item), "when": voice.when(period)}
-        yield voice.say(f"short.{kind}", **words)
+        words = {"site": site, "item": item, "amount": fmt.amount(size, item), "when": fmt.when(period)}
+        yield Text.get(kind)(**words)
         if (sentence := why[number]) and why[number + 1 : number + 2] != [sentence]:
             yield sentence
     if len(worse) > len(told):
-        yield voice.count("short.more", len(worse) - len(told))
-    if gone := [key for key in before.keys() - after.keys() if old and shared(old, new, key[0])]:
-        yield voice.count("short.gone", len(gone))
-
-
-def _musts(voice: Voice, old: Plan, new: Plan) -> Iterator[str]:
-    if (old.status == "relaxed") != (new.status == "relaxed"):
-        yield voice.say("relaxed" if new.status == "relaxed" else "unrelaxed")
+        yield Text.more_shortages(count=len(worse) - len(told))
+    if gone := [key for key in before.keys() - after.keys() if old and both_cover(old, new, key[0])]:
+        yield Text.shortages_gone(count=len(gone))

@@ -10,7 +10,8 @@ from pydantic import BaseModel, ValidationError, create_model
 from horizon.calendar import Calendar
 from horizon.case import Case
 from horizon.errors import InputError, Problem, unknown
-from horizon.inputs.parse import Cells, check_case, explain, filled, names, parse_row, slotted
+from horizon.inputs.parse import Cells, check_case, filled, names, parse_row, slotted
+from horizon.inputs.validation import explain
 from horizon.rows import Frozen, Input, Key
 
 FieldOf = Callable[[str], str]

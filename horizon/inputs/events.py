@@ -15,7 +15,8 @@ from horizon.blocks.silos.silos import Silo
 from horizon.case import Case, Item, Site
 from horizon.errors import InputError, Problem, suggestion
 from horizon.inputs.edits import Edit, FieldOf, within
-from horizon.inputs.parse import explain, filled, names
+from horizon.inputs.parse import filled, names
+from horizon.inputs.validation import explain
 from horizon.rows import Amount, Day, Frozen, Input, Key, Line, Name
 
 Rows = Annotated[list[dict[str, Any]], Field(min_length=1)]

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from horizon.blocks import BLOCKS
 from horizon.blocks.inventory.stock import OpeningStock
@@ -13,7 +13,8 @@ from horizon.blocks.silos.silos import Silo
 from horizon.case import Case, Item, Settings, Site
 from horizon.errors import InputError, Problem, suggestion, unknown
 from horizon.inputs.size import check_size
-from horizon.rows import LARGEST, Dated, Input, Key, Row, figure
+from horizon.inputs.validation import explain
+from horizon.rows import Dated, Input, Key, figure
 
 Cells = Mapping[str, Any]
 
@@ -68,40 +69,6 @@ def parse_row(kind: type[Input], cells: Cells, number: int, problems: list[Probl
     except ValidationError as error:
         problems += [Problem(p.message, kind.table, number, p.column) for p in explain(error, kind)]
         return None
-
-
-def explain(error: ValidationError, model: type[BaseModel]) -> Iterator[Problem]:
-    """A validation error in a planner's words. `column` is the dotted path to the field."""
-    for detail in error.errors():
-        path, value, limits = [str(part) for part in detail["loc"]], detail["input"], detail.get("ctx", {})
-        if detail["type"] == "extra_forbidden":
-            known = _fields(model, path[:-1])
-            message = (
-                f"unknown {'column' if issubclass(model, Row) else 'field'}{suggestion(path[-1], known)}"
-            )
-        elif detail["type"] == "missing":
-            message = "a value is required"
-        elif limits.get("ge") == 0:
-            message = f"{value} is negative"
-        elif limits.get("le") == LARGEST:
-            message = (
-                f"{value} is too large; the limit is {figure(LARGEST)}, and an empty cell means no limit"
-            )
-        elif detail["type"] == "too_short" and not value:
-            message = "the list is empty"
-        elif detail["type"] == "date_from_datetime_parsing" and "too short" in detail["msg"]:
-            message = f"expected a date such as 2027-03-01 (found {value!r:.60})"
-        elif detail["type"] == "string_pattern_mismatch":
-            message = "a name cannot hold a line break or another control character"
-        else:
-            message = detail["msg"].removeprefix("Value error, ").replace("Input should", "should")
-            message += "" if isinstance(value, dict | list) else f" (found {value!r:.60})"
-        yield Problem(message, column=".".join(path) or None)
-
-
-def _fields(model: Any, path: list[str]) -> Iterable[str]:
-    fields = getattr(model, "model_fields", {})
-    return _fields(fields[path[0]].annotation, path[1:]) if path and path[0] in fields else fields
 
 
 def check_case(

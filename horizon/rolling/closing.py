@@ -15,6 +15,7 @@ from horizon.case import Case
 from horizon.errors import InputError
 from horizon.plan import Alert, Plan
 from horizon.rolling.execute import Variance, execute
+from horizon.rolling.messages import Text
 from horizon.rolling.replay import costs_of, opening_state, state_after, tables_of
 from horizon.rows import Frozen, Input, Line, Place, Tabled, clean, tabulate
 from horizon.state import State
@@ -54,7 +55,7 @@ def close_period(case: Case, history: Sequence[Closed], plan: Plan) -> Closed:
     """Close the first open period: on actuals where they are reported, and elsewhere as `plan` has it."""
     state = current_state(case, history)
     if state.period not in plan.periods:
-        raise InputError(f"the plan does not cover the period of {state.period}, so it cannot close it")
+        raise InputError(Text.not_covered(day=state.period))
     planned = Lines(tables=tabulate(line for line in plan.lines() if line.period == state.period))
     return _close(Basis(case=_narrowed(case, state.period), opening=state, planned=planned))
 

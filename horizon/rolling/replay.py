@@ -9,8 +9,10 @@ from horizon.blocks import BLOCKS
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import AuditError
+from horizon.messages import join
 from horizon.plan import STANDARD_TABLES, Plan
-from horizon.rows import Line, Row, exceeds, figure, tabulate
+from horizon.rolling.messages import Text
+from horizon.rows import Line, Row, exceeds, tabulate
 from horizon.state import State
 from horizon.window import Window
 
@@ -39,7 +41,7 @@ def replay(window: Window, lines: Iterable[Line], periods: int) -> list[Books]:
     by_period: defaultdict[dt.date, list[Line]] = defaultdict(list)
     for line in lines:
         by_period[line.period].append(line)
-    _refuse([f"{day} does not start a period of the window" for day in by_period.keys() - window.periods])
+    _refuse([Text.not_a_period(day=day) for day in by_period.keys() - window.periods])
     state, ledger = window.state, list[Books]()
     for t in range(periods):
         ledger.append(replay_period(window, t, state, by_period[window.periods[t]]))
@@ -65,7 +67,7 @@ def judge(ledger: Sequence[Books], claimed_cost: float) -> None:
     cost = math.fsum(amounts)
     leeway = 0.01 + 1e-6 * math.fsum(map(abs, amounts)) + sum(books.leeway for books in ledger)
     if abs(cost - claimed_cost) > leeway:
-        faults.append(f"the plan costs {figure(cost)}, not the {figure(claimed_cost)} claimed")
+        faults.append(Text.wrong_cost(cost=cost, claimed=claimed_cost))
     _refuse(faults)
 
 
@@ -75,28 +77,29 @@ def audit_window(window: Window, plan: Plan) -> None:
     judge(ledger, plan.net_cost)
     faults = _misstated(plan.tables, tables_of(ledger))
     if not math.isclose(math.fsum(plan.costs.values()), plan.net_cost, rel_tol=1e-9, abs_tol=0.01):
-        faults.append("the costs do not add up to net_cost")
+        faults.append(Text.costs_differ())
     if plan.status != "relaxed":
         faults += [
-            f"{alert.message}, unannounced" for books in ledger for alert in books.alerts if alert.must
+            Text.unannounced(violation=join(": ", [alert.period, alert.text]))
+            for books in ledger
+            for alert in books.alerts
+            if alert.must
         ]
     _refuse(faults)
 
 
 def _misstated(stated: Mapping[str, Sequence[Row]], shown: Mapping[str, Sequence[Row]]) -> list[str]:
-    faults = []
+    faults: list[str] = []
     for table in sorted(stated.keys() | shown.keys()):
         claims, truths = (
             {row.identity(): vars(row) for row in rows.get(table, ())} for rows in (stated, shown)
         )
         if len(claims) < len(stated.get(table, ())):
-            faults.append(f"{table} has two rows with one key")
+            faults.append(Text.repeated_key(table=table))
         for key in sorted(claims.keys() | truths.keys()):
             claim, truth = claims.get(key, {}), truths.get(key, {})
             if claim.keys() != truth.keys() or any(_differ(claim[column], truth[column]) for column in claim):
-                faults.append(
-                    f"the row of {table} for {', '.join(map(str, key))} is not what the decisions give"
-                )
+                faults.append(Text.wrong_row(table=table, key=key))
     return faults
 
 
@@ -108,5 +111,5 @@ def _differ(claim: object, truth: object) -> bool:
 
 def _refuse(faults: Sequence[str]) -> None:
     if faults:
-        more = f"; and {len(faults) - 10} more" if len(faults) > 10 else ""
-        raise AuditError(f"the plan fails its audit: {'; '.join(faults[:10])}{more}")
+        more = [Text.more(count=len(faults) - 10)] if len(faults) > 10 else []
+        raise AuditError(Text.failed(faults=[*faults[:10], *more]))

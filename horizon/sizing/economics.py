@@ -16,23 +16,25 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
 class Size(Frozen):
-    """A capacity and what it is worth. `full_after` is in years, and None if the plant never fills.
-
-    `profit_value` is the present value of profit after tax, which is charged with depreciation.
-    `cash_value` adds the depreciation back, and `net_present_value` takes the investment from that.
-    """
+    """A capacity, and what a plant of that capacity is worth."""
 
     capacity: float
+    """In the plant's unit."""
     full_after: float | None = None
+    """The years until demand fills the plant; None if it never does."""
     investment: float = 0
+    """What it costs to build."""
     profit_value: float = 0
+    """The present value of profit after tax and depreciation."""
     cash_value: float = 0
+    """`profit_value` with depreciation added back."""
     net_present_value: float = 0
+    """`cash_value` less `investment`."""
 
 
 @dataclass(frozen=True)
 class Economics:
-    """A plant and its products. Times are in years, and may be arrays."""
+    """The revenue and cost model of one plant and its products. Times are in years, and may be arrays."""
 
     plant: Plant
     products: tuple[Product, ...]
@@ -44,19 +46,19 @@ class Economics:
 
     @cached_property
     def margin(self) -> float:
-        """What a unit of capacity earns in a year once the plant is full, and makes its fixed mix."""
+        """The yearly margin of one unit of capacity, once the plant is full and makes its fixed mix."""
         if self.plant.margin is not None:
             return self.plant.margin
         return self.hours * math.fsum(row.share * row.output * _unit_margin(row) for row in self.products)
 
     def load(self, t: Any) -> Any:
-        """The capacity that demand would take."""
+        """The capacity needed to meet all demand at a time."""
         if curve := self.plant.load_curve:
             return curve[0] + curve[1] * t + curve[2] * t**2
         return sum(_demand(row, t) / (row.output * self.hours) for row in self.products)
 
     def earnings(self, t: Any) -> Any:
-        """The margin a year while the plant meets all demand."""
+        """The yearly margin at a time, while the plant still meets all demand."""
         if self.plant.load_curve:
             return self.margin * self.load(t)
         return sum(_demand(row, t) * _unit_margin(row) for row in self.products)
@@ -83,7 +85,7 @@ class Economics:
         return self.plant.cost_factor * math.pow(capacity, self.plant.cost_exponent)
 
     def size(self, capacity: float) -> Size:
-        """The worth of a capacity. With none there is no plant, and so no fixed cost."""
+        """The value of a plant of some capacity. A capacity of 0 is no plant, and has no fixed cost."""
         if not capacity:
             return Size(capacity=0)
         plant, full_after = self.plant, self.full_after(capacity)
@@ -103,7 +105,7 @@ class Economics:
         )
 
     def _while_growing(self, years: float) -> float:
-        """The present value of the first years' earnings. They are smooth, so Gauss's rule will do."""
+        """The present value of the earnings until the plant is full, by Gauss-Legendre quadrature."""
         t = years * (_NODES + 1) / 2
         return float(years / 2 * _WEIGHTS @ (self.earnings(t) * np.exp(-self.plant.discount_rate * t)))
 

@@ -16,9 +16,10 @@ _PEAKS = 4
 
 
 class Optimum(Size):
-    """The best size. `boundary` names the limit that it lies at, if it is not a peak of the curve."""
+    """The best size of a plant."""
 
     boundary: Boundary | None = None
+    """The limit that the best size lies at; None at a peak of the value curve."""
 
 
 def optimum(economics: Economics, measure: Measure) -> Optimum:
@@ -43,7 +44,7 @@ def optimum(economics: Economics, measure: Measure) -> Optimum:
 
 
 def _scan(economics: Economics) -> list[float]:
-    """Capacities up to the first load, and those that fill at even steps of time. More is never of use."""
+    """The capacities to try: even steps up to the first load, then those that fill at even steps of time."""
     plant = economics.plant
     loads = economics.load(np.linspace(0, plant.years, _STEPS + 1))
     # Demand that never grows may earn more than the fixed mix does, in a plant a hair too large to fill.

@@ -6,6 +6,7 @@ from horizon.blocks.investment.tables import Effect, Investment
 from horizon.case import Case
 from horizon.errors import InputError, suggestion
 from horizon.inputs.parse import names
+from horizon.sizing.messages import Text
 from horizon.sizing.optimum import optimum
 from horizon.sizing.study import economics_of
 
@@ -16,17 +17,28 @@ _PERIODS_A_YEAR = {"day": 365, "week": 365 / 7, "ten-day": 36, "month": 12, "qua
 def investment_options(
     case: Case, plant: str | None = None, *, target: Case | None = None
 ) -> dict[str, list[dict[str, Any]]]:
-    """Rows of `investments` and `investment_effects` for `target`, by default the case itself.
+    """Write five sizes around a plant's best one as investment options, of which a plan takes at most one.
 
-    They form one group. Each adds the plant's capacity × hours to its resource, in every period.
+    Each option adds its capacity times the plant's hours to the plant's resource.
+
+    Args:
+        case: A case with a `plants` table.
+        plant: The plant's name. It may be left out if there is only one.
+        target: The case that the options are for, which gives the length of a period. By default, `case`.
+
+    Returns:
+        The rows of `investments` and `investment_effects`, by table, as `parse_case` takes them.
+
+    Raises:
+        InputError: The plant is not found, `target` lacks its resource, or no size pays.
     """
     economics, target = economics_of(case, plant), target or case
     row, periods = economics.plant, _PERIODS_A_YEAR[target.calendar.period]
     if (resource := row.resource or row.plant) not in (known := names(target, "resources")):
-        hint = suggestion(resource, known) or f"; add it, or set the resource of {row.plant} in plants"
-        raise InputError(f'{target.name} has no resource "{resource}" to give the hours to{hint}')
+        hint = suggestion(resource, known) or Text.add_resource(plant=row.plant)
+        raise InputError(Text.no_resource(case=target.name, resource=resource, hint=hint))
     if not (best := optimum(economics, "profit_value").capacity):
-        raise InputError(f"no size of {row.plant} pays, so there are no options to write")
+        raise InputError(Text.nothing_pays(plant=row.plant))
     sizes = {min(max(best * share, row.min_capacity or 0), row.max_capacity or 2 * best) for share in _SIZES}
     named = {f"{row.plant} {size:.4g} {row.unit or ''}".strip(): size for size in sorted(sizes)}
     terms = {

@@ -10,6 +10,7 @@ from horizon.case import Case
 from horizon.errors import InputError, Problem, unknown
 from horizon.rows import Frozen
 from horizon.sizing.economics import Economics, Size
+from horizon.sizing.messages import Text
 from horizon.sizing.optimum import Optimum, optimum
 
 P = TypeVar("P", Plant, Product)
@@ -28,7 +29,7 @@ _ASSUMPTIONS = {
     "discount_rate": ("discount_rate",),
     "tax_rate": ("tax_rate",),
 }
-"""What is varied, and the columns that it lies in."""
+"""The assumptions of the sensitivity analysis, each with the columns that hold it."""
 
 
 class Sensitivity(Frozen):
@@ -41,28 +42,34 @@ class Sensitivity(Frozen):
 
 
 class Sizing(Optimum):
-    """The capacity with the highest present value of profit, and beside it the one with the best NPV."""
+    """A plant's best capacity, by the present value of its profit, and the figures around it."""
 
     plant: str
+    """The plant's name."""
     unit: str | None
+    """The label of its capacity."""
     currency: str | None
+    """The case's currency."""
     best_npv: Optimum
+    """The size with the highest net present value, which is usually smaller."""
     curve: tuple[Size, ...]
+    """About forty sizes, up to twice the best, each with its figures."""
     sensitivity: tuple[Sensitivity, ...]
+    """The best size with each assumption in turn 10% lower and 10% higher."""
 
 
 def plants(case: Case) -> list[str]:
-    """The names of the plants that a case describes."""
+    """The names of the plants in a case's `plants` table, sorted."""
     return sorted(row.plant for row in case.rows(Plant))
 
 
 def economics_of(case: Case, plant: str | None) -> Economics:
-    """A plant and its products. Raises `InputError` unless the name, or the lack of one, picks one plant."""
+    """The economics of one plant. Raises `InputError` if `plant` does not pick exactly one."""
     names = plants(case)
     if not names:
-        raise InputError(f"{case.name} has no {Plant.table} table, so there is nothing to size")
+        raise InputError(Text.no_plants(case=case.name))
     if plant is None and len(names) > 1:
-        raise InputError([Problem(f"name one of the plants: {', '.join(names)}", column="plant")])
+        raise InputError([Problem(Text.which_plant(names=names), column="plant")])
     if (name := plant or names[0]) not in names:
         raise InputError([Problem(unknown(name, Plant.table, names), column="plant")])
     products = sorted((row for row in case.rows(Product) if row.plant == name), key=Product.identity)
@@ -70,7 +77,15 @@ def economics_of(case: Case, plant: str | None) -> Economics:
 
 
 def size_plant(case: Case, plant: str | None = None) -> Sizing:
-    """Size one of a case's plants. The name may be left out if there is only one."""
+    """Find the capacity of a plant that earns most over its life.
+
+    Args:
+        case: A case with a `plants` table.
+        plant: The plant's name. It may be left out if there is only one.
+
+    Raises:
+        InputError: The case has no such plant, or has several and none is named.
+    """
     economics = economics_of(case, plant)
     best, best_npv = optimum(economics, "profit_value"), optimum(economics, "net_present_value")
     return Sizing(

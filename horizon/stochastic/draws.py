@@ -1,4 +1,4 @@
-"""Seeded ship delays and forecast errors."""
+"""Random scenarios: seeded ship delays and forecast errors."""
 
 import datetime as dt
 import math
@@ -14,30 +14,32 @@ from horizon.window import Window
 
 
 @dataclass(frozen=True)
-class Future:
-    """`news` becomes known at its times. A period's true demand, in `outcomes`, is known once it is over."""
+class SamplePath:
+    """One way in which things turn out, with the time at which each fact becomes known."""
 
-    news: tuple[Update, ...] = ()
+    events: tuple[Update, ...] = ()
+    """Events that become known at their `time`."""
     outcomes: dict[dt.date, Update] = field(default_factory=dict)
+    """Each period's true demand, which is known only once the period is over."""
 
 
-def draw(window: Window, trouble: Trouble, label: str) -> Future:
-    """One future for a window.
+def draw(window: Window, trouble: Trouble, label: str) -> SamplePath:
+    """Draw one sample path for a window.
 
-    Each ship and each cell of demand has a random stream of its own, so a later window draws the same
-    trouble for them, and a change to one leaves the others alone.
+    Each ship and each cell of demand has a random stream of its own. A later window therefore draws the same
+    values for them, and a change to one leaves the others alone.
     """
     seed = f"{trouble.seed}/{label}"
-    return Future(tuple(_delays(window, trouble, seed)), dict(_demands(window, trouble, seed)))
+    return SamplePath(tuple(_delays(window, trouble, seed)), dict(_demands(window, trouble, seed)))
 
 
 def drawn_scenarios(window: Window, purpose: str) -> list[Scenario]:
-    """As many futures as the case's risk settings ask for. No two purposes share a draw."""
+    """Draw as many scenarios as the case's risk settings ask for. Each `purpose` gets different draws."""
     risk = window.case.risk
-    futures = (draw(window, risk, f"{purpose} {number}") for number in range(risk.scenarios))
+    paths = (draw(window, risk, f"{purpose} {number}") for number in range(risk.scenarios))
     return [
-        Scenario(name=f"draw {number}", events=(*future.news, *future.outcomes.values()))
-        for number, future in enumerate(futures, 1)
+        Scenario(name=f"draw {number}", events=(*path.events, *path.outcomes.values()))
+        for number, path in enumerate(paths, 1)
     ]
 
 

@@ -28,7 +28,7 @@ from horizon.search.silos.assignment import every_item
 from horizon.state import State
 from horizon.stochastic.draws import drawn_scenarios
 from horizon.stochastic.extensive_form import Branch, stacked
-from horizon.stochastic.simulation import as_expected, follow
+from horizon.stochastic.simulation import as_expected, simulate_period
 from horizon.window import Window
 
 Weighed = Sequence[tuple[float, Case, State]]
@@ -156,7 +156,7 @@ def _cut_short(case: Case, state: State, plain: Sequence[Line], near: int) -> It
     """
     case, planned = as_expected(case, state), decided(iter(plain))
     for _ in range(near):
-        _, books = follow(case, state, plain)
+        _, books = simulate_period(case, state, plain)
         done, state = decided(iter(books.shown)), state_after(books)
         for (table, key), quantity in planned.items():
             if key[0] == books.period and exceeds(quantity, done.get((table, key), 0)):

@@ -1,7 +1,7 @@
-"""What people would make of a period's plan when the facts turn out otherwise.
+"""Simulation: how a period's plan would be carried out when the facts differ from the forecast.
 
-They serve the demand that really comes, as far as the goods reach. They cannot use trucks, hours or offers
-that are not there, and they leave at its origin a load that has nowhere to go. They improvise nothing else.
+True demand is served as far as the goods reach. Lines are reduced where trucks, hours or offers are missing,
+and a load with no room at its destination stays at its origin. Nothing else is improvised.
 """
 
 import math
@@ -24,22 +24,22 @@ from horizon.window import Window
 _MOST_ROUNDS = 8
 
 
-def follow(case: Case, state: State, plan: Iterable[Line]) -> tuple[list[Line], Books]:
-    """The lines that are attempted in the state's period, and the books that they lead to."""
+def simulate_period(case: Case, state: State, plan: Iterable[Line]) -> tuple[list[Line], Books]:
+    """Carry out a plan's lines for the state's period. Gives the lines attempted, and the resulting books."""
     window = Window(case, state, 1, executing=True)
     lines = list(_serving(window, [line for line in plan if line.period == state.period]))
     for _ in range(_MOST_ROUNDS):
         books, _ = execute(case, state, lines)
         limits = (*_off_offer(books), *_over_trips(books), *_over_hours(books), *_over_room(books))
-        cuts = {(line.table, line.identity()): _at(window, line, most) for line, most in limits}
-        if not cuts:
+        reduced = {(line.table, line.identity()): _at(window, line, most) for line, most in limits}
+        if not reduced:
             break
-        lines = [cuts.get((line.table, line.identity()), line) for line in lines]
+        lines = [reduced.get((line.table, line.identity()), line) for line in lines]
     return lines, books
 
 
 def as_expected(case: Case, state: State) -> Case:
-    """The case in a simulation, where nobody confirms anything: a ship comes when the plan expects it."""
+    """The case for a simulation, in which nobody confirms ships: each comes when the plan expects it."""
     awaited = set(due(Window(case, state, 1)).get(0, ()))
     ships = (
         row.but(date=max(row.date, state.period)) if row in awaited else row for row in case.rows(Arrival)
@@ -48,7 +48,7 @@ def as_expected(case: Case, state: State) -> Case:
 
 
 def _serving(window: Window, lines: list[Line]) -> Iterator[Line]:
-    """The plan's lines, with consumption set by true demand. What the plan gave up stays given up."""
+    """The plan's lines, with consumption set to true demand less any shortage that the plan accepted."""
     served = {(line.item, line.site): line.quantity for line in lines if isinstance(line, Consumption)}
     short = {(line.item, line.site): line.lost + line.backlog for line in lines if isinstance(line, Shortage)}
     yield from (line for line in lines if not isinstance(line, Consumption))
@@ -64,11 +64,11 @@ def _at(window: Window, line: Flow, quantity: float) -> Flow:
     return line.but(quantity=max(float(math.floor(quantity + 1e-6)) if whole else clean(quantity), 0))
 
 
-Cuts = Iterator[tuple[Flow, float]]
+Reductions = Iterator[tuple[Flow, float]]
 """Lines that cannot be carried out, each with the most that can."""
 
 
-def _off_offer(books: Books) -> Cuts:
+def _off_offer(books: Books) -> Reductions:
     window = books.window
     for order in books.lines(Purchase):
         offer = window.at(Offer, 0).get(order.identity()[1:])
@@ -82,7 +82,7 @@ def _off_offer(books: Books) -> Cuts:
     yield from ((run, 0) for run in books.lines(Production) if (run.route,) not in window.at(Route, 0))
 
 
-def _over_trips(books: Books) -> Cuts:
+def _over_trips(books: Books) -> Reductions:
     for fleet in books.window.at(Carrier, 0).values():
         if (left := fleet.max_trips) is not None:
             for line in (line for line in books.lines(Shipment) if line.carrier == fleet.carrier):
@@ -91,7 +91,7 @@ def _over_trips(books: Books) -> Cuts:
                 left = max(left - needed, 0)
 
 
-def _over_hours(books: Books) -> Cuts:
+def _over_hours(books: Books) -> Reductions:
     for name, used in list(books.hours_used.items()):
         row, added = resource(books.window, name, 0), books.hours_added[name] + books.overtime_added[name]
         most = row.share * ((row.hours or 0) + (row.overtime_hours or 0) + added)
@@ -107,7 +107,7 @@ def _over_hours(books: Books) -> Cuts:
             yield from ((line, line.quantity * share) for line, _ in works)
 
 
-def _over_room(books: Books) -> Cuts:
+def _over_room(books: Books) -> Reductions:
     for alert in books.alerts:
         over = alert.quantity or 0
         for line in books.lines(Shipment) if alert.kind in ("silo_room", "max_stock") else ():

@@ -1,4 +1,4 @@
-"""Questions that take many solves: what if, would it have paid, and what could go wrong."""
+"""Studies that take many solves: what-if analysis, backtests and risk assessment."""
 
 from horizon.case import Trouble
 from horizon.stochastic.scenario import Scenario, Update

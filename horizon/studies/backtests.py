@@ -1,4 +1,4 @@
-"""Would it have paid: the rolling plan beside perfect foresight, never replanning and a planner's rule."""
+"""Backtests: the rolling plan against perfect foresight, never replanning, and a planner's simple rule."""
 
 import datetime as dt
 import math
@@ -15,9 +15,10 @@ from horizon.errors import InputError, Problem
 from horizon.inputs.events import apply_event
 from horizon.rolling.replay import opening_state
 from horizon.rows import Frozen, Periods, Share
-from horizon.stochastic.draws import Future, draw
+from horizon.stochastic.draws import SamplePath, draw
 from horizon.stochastic.scenario import Apply, Update, season
-from horizon.studies.loop import Habit, Run, Tally, run_together
+from horizon.studies.loop import Run, Strategy, Tally, run_together
+from horizon.studies.messages import Text
 from horizon.studies.rule import rule_applies
 from horizon.studies.spread import Spread, spread_of
 from horizon.studies.workers import Workers
@@ -29,49 +30,60 @@ _FEW = Field(max_length=10)
 
 
 class BacktestOptions(Frozen):
-    """With neither a `log` nor `surprises`, all goes as forecast.
+    """What happens during a backtest, and which settings it compares.
 
-    `surprises` takes what it does not give from the case's risk settings, and is drawn anew for each of the
-    `runs`. Each of `horizons`, `firm` and `tolerances`, and `hedge`, adds the rolling plan with that setting.
+    With neither a `log` nor `surprises`, all goes as forecast.
     """
 
     periods: Length | None = None
+    """The season's length. By default, to the calendar's end or else one window."""
     log: tuple[Update, ...] = ()
+    """Recorded events, each with its `time`."""
     surprises: Trouble | None = None
+    """Random delays and forecast errors. What it does not set comes from the case's risk settings."""
     runs: Annotated[int, Field(ge=1, le=100)] = 1
+    """How many times the surprises are drawn."""
     horizons: Annotated[tuple[Length, ...], _FEW] = ()
+    """Also score the rolling plan with each of these horizons."""
     firm: Annotated[tuple[Periods, ...], _FEW] = ()
+    """Also score it with each of these numbers of firm periods."""
     tolerances: Annotated[tuple[Share, ...], _FEW] = ()
+    """Also score it with each of these stability tolerances."""
     hedge: bool = False
+    """Also score it with hedging."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if self.log and self.surprises:
-            raise ValueError("give a log or surprises, not both")
+            raise ValueError(Text.log_and_surprises())
         if self.runs > 1 and not self.surprises:
-            raise ValueError("without surprises every run is the same; give surprises, or one run")
+            raise ValueError(Text.same_runs())
         return self
 
 
 class Score(Frozen):
-    """One way of planning over all runs.
-
-    `service_level` is the share of demand served in its own period. `saving` is what the rolling plan saves
-    against this one, as a share of this one's cost. The counts and `costs` are means for a run.
-    """
+    """The results of one planning policy over all runs."""
 
     name: str
+    """The policy."""
     net_cost: Spread
+    """The cost of the closed periods."""
     service_level: Spread
+    """The share of demand that is served in its own period."""
     saving: Spread
+    """What the rolling plan saves against this policy, as a share of this policy's cost."""
     replans: float
+    """The mean number of replans in a run that changed a decision."""
     changes: float
+    """The mean number of decisions that they changed."""
     broken_musts: float
+    """The mean number of violated soft constraints in a run."""
     costs: dict[str, float]
+    """The mean cost of a run, by category."""
 
 
 class Backtest(Frozen):
-    """The first figures are the rolling plan's. `regret` is its cost above perfect foresight, as a share."""
+    """The results of a backtest. The figures outside `policies` are those of the rolling plan."""
 
     name: str
     currency: str | None
@@ -79,12 +91,15 @@ class Backtest(Frozen):
     service_level: float
     changes: float
     regret: Spread
+    """The cost above that of perfect foresight, as a share."""
     first_period: dt.date
     periods: int
     runs: int
     events: int
+    """The length of the log."""
     surprises: Trouble | None
     policies: tuple[Score, ...]
+    """The rolling plan, perfect foresight, and then the others."""
 
 
 def backtest(
@@ -94,18 +109,29 @@ def backtest(
     workers: Workers | None = None,
     apply: Apply = apply_event,
 ) -> Backtest:
-    """Roll through a season: to the calendar's end, or for one window. `apply` applies the log's events."""
+    """Simulate rolling through a season under several planning policies, and score each.
+
+    Args:
+        case: The case as it is known at the start.
+        options: The season's length, its events, and the settings to compare.
+        workers: Runs the solves and reports progress. By default they run here, one after another.
+        apply: Applies each event of the log, like `apply_event`.
+
+    Raises:
+        InputError: An event of the log has no time, or does not fit the case.
+        SolveError: One of the solves failed.
+    """
     options, calendar = options or BacktestOptions(), case.calendar
     length = options.periods or (calendar.number(calendar.end) + 1 if calendar.end else calendar.horizon)
     periods = calendar.span(calendar.start, length)
     case = season(case, periods[-1])
     if not options.log:  # Nobody is there to confirm a ship.
         case = case.with_settings(rolling={"unconfirmed": "assume"})
-    trouble = options.surprises and overlaid(case, options.surprises)
-    futures = list(_futures(case, options, trouble, len(periods)))
+    trouble = options.surprises and with_case_defaults(case, options.surprises)
+    paths = list(_sample_paths(case, options, trouble, len(periods)))
     runs = {
-        name: [Run(variant, future, habit, apply) for future in futures]
-        for name, variant, habit in _policies(case, options)
+        name: [Run(variant, path, strategy, apply) for path in paths]
+        for name, variant, strategy in _policies(case, options)
     }
     runs[FORESIGHT] = [_foresight(run) for run in runs[ROLLING]]
     run_together([run for each in runs.values() for run in each], workers or Workers())
@@ -127,13 +153,15 @@ def backtest(
     )
 
 
-def overlaid(case: Case, trouble: Trouble) -> Trouble:
-    """The trouble that is given, and for the rest the case's."""
+def with_case_defaults(case: Case, trouble: Trouble) -> Trouble:
+    """`trouble`, with the fields that it does not set taken from the case's risk settings."""
     standing = case.risk.model_dump(include=set(Trouble.model_fields))
     return Trouble(**standing | trouble.model_dump(exclude_unset=True))
 
 
-def _futures(case: Case, options: BacktestOptions, trouble: Trouble | None, length: int) -> Iterator[Future]:
+def _sample_paths(
+    case: Case, options: BacktestOptions, trouble: Trouble | None, length: int
+) -> Iterator[SamplePath]:
     if trouble:
         window = Window(case, opening_state(case), length)
         yield from (draw(window, trouble, f"backtest {number}") for number in range(options.runs))
@@ -141,14 +169,14 @@ def _futures(case: Case, options: BacktestOptions, trouble: Trouble | None, leng
     times: dict[int, dt.datetime] = {}
     for number, event in enumerate(options.log):
         if event.time is None:
-            raise InputError([Problem("a logged event needs a time", column=f"log.{number}.time")])
+            raise InputError([Problem(Text.no_time(), column=f"log.{number}.time")])
         times[number] = (
             event.time if event.time.tzinfo else event.time.replace(tzinfo=ZoneInfo(case.timezone))
         )
-    yield Future(tuple(options.log[number] for number in sorted(times, key=times.__getitem__)))
+    yield SamplePath(tuple(options.log[number] for number in sorted(times, key=times.__getitem__)))
 
 
-def _policies(case: Case, options: BacktestOptions) -> Iterator[tuple[str, Case, Habit]]:
+def _policies(case: Case, options: BacktestOptions) -> Iterator[tuple[str, Case, Strategy]]:
     yield ROLLING, case, "replan"
     yield NEVER, case, "never"
     if rule_applies(case):
@@ -167,7 +195,7 @@ def _foresight(run: Run) -> Run:
     case = run.hindsight().with_settings(
         calendar={"horizon": len(run.periods)}, rolling={"unconfirmed": "assume"}, risk={"hedge": False}
     )
-    return Run(case, Future(), "never", apply_event)
+    return Run(case, SamplePath(), "never", apply_event)
 
 
 def _cost(tally: Tally) -> float:
@@ -175,7 +203,7 @@ def _cost(tally: Tally) -> float:
 
 
 def _savings(others: Sequence[Tally], rolling: Sequence[Tally]) -> list[float]:
-    """Where the other way costs nothing, the share is of the rolling plan's cost."""
+    """The rolling plan's saving in each run, as a share of the other policy's cost, or else of its own."""
     pairs = [(_cost(other), _cost(ours)) for other, ours in zip(others, rolling, strict=True)]
     return [(other - ours) / (abs(other) or abs(ours) or 1) for other, ours in pairs]
 

@@ -1,4 +1,4 @@
-"""The rolling loop on a simulated clock: hear the news, replan, close the period, and go on."""
+"""A backtest's rolling loop, on a simulated clock: apply events, replan, close the period, and go on."""
 
 import datetime as dt
 from collections import defaultdict
@@ -9,23 +9,24 @@ from typing import Literal
 from horizon.blocks.demand.demand import Shortage, wanted
 from horizon.case import Case
 from horizon.errors import InputError
-from horizon.explain.moves import changed_decisions
+from horizon.explain.decision_changes import changed_decisions
 from horizon.plan import Plan
 from horizon.rolling.closing import Closed, close_period, current_state
 from horizon.rows import Line, tabulate
-from horizon.stochastic.draws import Future
+from horizon.stochastic.draws import SamplePath
 from horizon.stochastic.scenario import Apply, Update
-from horizon.stochastic.simulation import follow
+from horizon.stochastic.simulation import simulate_period
+from horizon.studies.messages import Text
 from horizon.studies.rule import by_rule
 from horizon.studies.workers import Request, Workers
 
-Habit = Literal["replan", "never", "rule"]
-"""Replan on all news and at each close; plan only when the last plan runs out; or follow the simple rule."""
+Strategy = Literal["replan", "never", "rule"]
+"""Replan at each event and close; plan only when the last plan runs out; or follow the simple rule."""
 
 
 @dataclass
 class Tally:
-    """What one way of planning came to. `changes` counts decisions that a replan altered."""
+    """The totals of one run. `changes` counts the decisions that replans altered."""
 
     costs: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     demand: float = 0
@@ -38,62 +39,66 @@ class Tally:
 class Run:
     """One pass through a season. No decision sees an event before its time."""
 
-    def __init__(self, case: Case, future: Future, habit: Habit, apply: Apply) -> None:
-        self.case, self.future, self.habit, self._apply = case, future, habit, apply
+    def __init__(self, case: Case, path: SamplePath, strategy: Strategy, apply: Apply) -> None:
+        self.case, self.path, self.strategy, self._apply = case, path, strategy, apply
         self.periods = case.calendar.span(case.calendar.start, case.calendar.number(_end(case)) + 1)
         self.history: list[Closed] = []
         self.plan: Plan | None = None
         self.tally = Tally()
         self._settings = {name: getattr(case, name) for name in ("calendar", "solver", "stability", "risk")}
-        self._news: defaultdict[dt.date, defaultdict[dt.date, list[Update]]] = defaultdict(
+        self._events: defaultdict[dt.date, defaultdict[dt.date, list[Update]]] = defaultdict(
             lambda: defaultdict(list)
         )
         """Events by period and day. Those from before the start are known when it opens."""
-        for event in future.news:
+        for event in path.events:
             day = max(case.local_date(event.time or dt.datetime.min), case.calendar.start - dt.timedelta(1))
-            self._news[max(case.calendar.period_of(day), case.calendar.start)][day].append(event)
+            self._events[max(case.calendar.period_of(day), case.calendar.start)][day].append(event)
 
     @property
     def solves(self) -> int:
         """How many plans the run will ask for."""
-        if self.habit == "replan":
-            return sum(1 + sum(day >= period for day in self._news[period]) for period in self.periods)
-        return len(self.periods[:: self.case.calendar.horizon]) if self.habit == "never" else 0
+        if self.strategy == "replan":
+            return sum(1 + sum(day >= period for day in self._events[period]) for period in self.periods)
+        return len(self.periods[:: self.case.calendar.horizon]) if self.strategy == "never" else 0
 
     def steps(self) -> Generator[Request, Plan, None]:
         """Yields each solve that it needs, and is sent the plan. One day's events make one replan."""
         for period in self.periods:
-            days = sorted(self._news[period].items())
-            self._hear(period, [event for day, events in days if day < period for event in events])
+            days = sorted(self._events[period].items())
+            self._apply_events(period, [event for day, events in days if day < period for event in events])
             covered = self.plan is not None and period in self.plan.periods
-            if self.habit == "replan" or (self.habit == "never" and not covered):
+            if self.strategy == "replan" or (self.strategy == "never" and not covered):
                 yield from self._replan()
             for day, events in days:
                 if day >= period:
-                    self._hear(period, events)
-                    if self.habit == "replan":
+                    self._apply_events(period, events)
+                    if self.strategy == "replan":
                         yield from self._replan()
             self._close(period)
 
     def hindsight(self) -> Case:
         """The case with all that happened in the season known from its start."""
-        run = Run(self.case, self.future, "never", self._apply)
+        run = Run(self.case, self.path, "never", self._apply)
         for period in self.periods:
-            run._hear(period, [event for _, events in sorted(self._news[period].items()) for event in events])
-            run._learn(period)
+            run._apply_events(
+                period, [event for _, events in sorted(self._events[period].items()) for event in events]
+            )
+            run._reveal_demand(period)
         return run.case
 
-    def _hear(self, period: dt.date, events: Sequence[Update]) -> None:
+    def _apply_events(self, period: dt.date, events: Sequence[Update]) -> None:
         for event in events:  # The settings under test stand, whatever the log did to them.
             try:
                 case = self._apply(self.case, event.type, event.data, period)
             except InputError as error:
-                which = f" (in {event.id or event.type} of {event.time})"
-                raise InputError(replace(p, message=p.message + which) for p in error.problems) from None
+                which = {"event": event.id or event.type, "time": str(event.time)}
+                raise InputError(
+                    replace(p, message=Text.in_event(problem=p.message, **which)) for p in error.problems
+                ) from None
             self.case = case.model_copy(update=self._settings)
 
-    def _learn(self, period: dt.date) -> None:
-        self._hear(period, [self.future.outcomes[period]] if period in self.future.outcomes else [])
+    def _reveal_demand(self, period: dt.date) -> None:
+        self._apply_events(period, [self.path.outcomes[period]] if period in self.path.outcomes else [])
 
     def _replan(self) -> Generator[Request, Plan, None]:
         plan = yield Request(
@@ -107,8 +112,8 @@ class Run:
     def _close(self, period: dt.date) -> None:
         state = current_state(self.case, self.history)
         decided = self.plan.lines() if self.plan else by_rule(self.case, state)
-        self._learn(period)
-        lines, books = follow(self.case, state, decided)
+        self._reveal_demand(period)
+        lines, books = simulate_period(self.case, state, decided)
         closed = close_period(self.case, self.history, _orders(period, lines))
         self.history.append(closed)
         for category, amount in closed.costs.items():
@@ -121,7 +126,7 @@ class Run:
 
 
 def run_together(runs: Sequence[Run], workers: Workers) -> None:
-    """Take runs to their ends in step, so that the solves that they wait for are spread as one batch."""
+    """Advance all runs in step until they end, so that the solves of each step can run in parallel."""
     workers.expect(sum(run.solves for run in runs))
     waiting = {steps: request for steps in (run.steps() for run in runs) if (request := next(steps, None))}
     while waiting:

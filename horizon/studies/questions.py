@@ -8,47 +8,60 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from horizon.blocks.logistics.arrivals import Arrival, due
-from horizon.errors import InputError, Problem, suggestion
+from horizon.errors import InputError, Problem, suggestion, unknown_table
 from horizon.planner import window_of
 from horizon.rows import Amount, Frozen, Input, Name, figure
 from horizon.stochastic.scenario import Scenario, Update
+from horizon.studies.messages import Text
 from horizon.studies.whatif import Situation
 
 _MOST_POINTS = 50
 
 
 class Sweep(Frozen):
-    """Sets `parameter`, a `table.column`, to each of `values`, or scales it by each of `factors`.
+    """A parameter sweep: one column of a table set to each of some values, or scaled by some factors.
 
-    That happens in the rows whose cells are as in `where`, but not in those of closed periods.
+    Rows of closed periods are left alone.
     """
 
     parameter: Name
+    """The column, as `table.column`."""
     where: dict[str, str] = {}
+    """Only rows with these cells change."""
     values: Annotated[tuple[float, ...], Field(max_length=_MOST_POINTS)] = ()
+    """The values to set it to."""
     factors: Annotated[tuple[Amount, ...], Field(max_length=_MOST_POINTS)] = ()
+    """The factors to scale it by, in place of `values`."""
 
     @model_validator(mode="after")
     def _one_or_the_other(self) -> Self:
         if bool(self.values) == bool(self.factors):
-            raise ValueError("give either values or factors")
+            raise ValueError(Text.values_or_factors())
         return self
 
 
 def sweep_scenarios(situation: Situation, sweep: Sweep) -> list[Scenario]:
-    """A scenario for each point of a sweep."""
+    """Make a scenario for each point of a sweep, for `compare`.
+
+    Args:
+        situation: The case whose rows are changed, and its closed periods.
+        sweep: The column, the rows, and the values or factors.
+
+    Raises:
+        InputError: The table or a column is unknown, or no row matches.
+    """
     table, _, column = sweep.parameter.partition(".")
     if table not in Input.kinds:
-        raise _refuse("parameter", f'unknown table "{table}"{suggestion(table, Input.kinds)}')
+        raise _refuse("parameter", unknown_table(table, Input.kinds))
     known = Input.kinds[table].model_fields
     for field, name in (("parameter", column), *(("where", name) for name in sweep.where)):
         if name not in known:
-            raise _refuse(field, f'{table} has no column "{name}"{suggestion(name, known)}')
+            raise _refuse(field, Text.no_column(table=table, name=name, hint=suggestion(name, known)))
     rows = [row.model_dump(mode="json", exclude_none=True) for row in _rows(situation, table, sweep.where)]
     if sweep.factors:
         rows = [row for row in rows if isinstance(row.get(column), int | float)]
     if not rows:
-        raise _refuse("where", f"no row of {table} in the open periods has a {column} to change there")
+        raise _refuse("where", Text.no_rows(table=table, column=column))
     points = [(f"= {figure(value)}", [value] * len(rows)) for value in sweep.values]
     points += [(f"× {figure(by)}", [_scaled(row[column], by) for row in rows]) for by in sweep.factors]
     return [
@@ -77,15 +90,23 @@ def _scaled(cell: float, factor: float) -> float:
 
 
 def ship_scenarios(situation: Situation, every: Sequence[int] = (1, 2, 3, 6)) -> list[Scenario]:
-    """The same cargo on one ship every so many periods, and the next ship without each of its items.
+    """Make scenarios on how often ships should come, for `compare`.
 
-    Each ship's cargo is first spread evenly over the periods until the next ship. A new ship then brings
-    the shares of all the periods that it opens.
+    The first ones bring the same cargo on one ship every so many periods: each ship's cargo is spread evenly
+    over the periods until the next ship, and then regrouped. The others each leave one item off the next
+    ship.
+
+    Args:
+        situation: The case whose ships are changed, and its closed periods.
+        every: The intervals to try, in periods.
+
+    Raises:
+        InputError: No ship is expected in the window.
     """
     window = window_of(situation.case, situation.state)
     awaited = [row for cargo in due(window).values() for row in cargo if row.status != "arrived"]
     if not (awaited := [row for row in awaited if window.step(row.date) in range(window.published)]):
-        raise InputError("no ship is expected in the window")
+        raise InputError(Text.no_ships())
     remove = [{"arrival": row.arrival, "item": row.item} for row in awaited]
     scenarios = [
         _scenario(

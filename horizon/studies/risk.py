@@ -1,4 +1,4 @@
-"""How a plan fares over scenarios, and how a hedged one would."""
+"""Risk assessment: a plan's cost and shortages over scenarios, beside those of a hedged plan."""
 
 import datetime as dt
 import math
@@ -17,7 +17,8 @@ from horizon.state import State
 from horizon.stochastic.draws import drawn_scenarios
 from horizon.stochastic.hedge import Weighed, near_periods
 from horizon.stochastic.scenario import Scenario, season, weighted
-from horizon.stochastic.simulation import as_expected, follow
+from horizon.stochastic.simulation import as_expected, simulate_period
+from horizon.studies.messages import Text
 from horizon.studies.spread import Spread, spread_of
 from horizon.studies.whatif import Situation
 from horizon.studies.workers import Request, Workers
@@ -33,45 +34,50 @@ class ShortageRisk(Frozen):
 
 
 class Exposure(Frozen):
-    """`worst_cost` is the mean over the worst `tail` of the scenarios. `shortage_chance` is of any at all."""
+    """The distribution of a plan's cost and shortages over the scenarios."""
 
     cost: Spread
+    """Its net cost."""
     worst_cost: float
+    """The mean cost of the worst `tail` of the scenarios (CVaR)."""
     shortage_chance: float
+    """The probability of any shortage at all."""
     shortages: tuple[ShortageRisk, ...]
+    """The risk for each item and period that has one."""
 
 
 class Hedged(Frozen):
-    """The hedged plan, and what it saves in each scenario against the plain one when both are replanned.
-
-    With `unseen`, it is scored on other draws than those that it was made from.
-    """
+    """The hedged plan, and how it fares over the scenarios."""
 
     plan: Plan
     unseen: bool
+    """Whether it is scored on other draws than those that it was made from."""
     saving: Spread
+    """What it saves against the unhedged plan, when both are replanned."""
     followed: Exposure
     replanned: Exposure
 
 
 class RiskReport(Frozen):
-    """Real life lies between two readings of a plan.
-
-    `followed`: it is carried out to its end, whatever happens. `replanned`: its `near` first periods are,
-    and the rest is planned again with the scenario known.
-    """
+    """How a plan fares over scenarios. What really happens lies between `followed` and `replanned`."""
 
     name: str
     currency: str | None
     scenarios: int
+    """How many scenarios there are."""
     near: int
+    """How many periods are carried out before the scenario is known."""
     planned_cost: float
+    """The plan's net cost if all goes as forecast."""
     followed: Exposure
+    """If the plan is carried out to its end, whatever happens."""
     replanned: Exposure
+    """If its `near` periods are carried out, and the rest is planned again with the scenario known."""
     hedged: Hedged | None = None
+    """The hedged plan, if one was asked for."""
 
 
-class _Test(NamedTuple):
+class _Trial(NamedTuple):
     case: Case
     state: State
     plan: Plan
@@ -91,64 +97,75 @@ def assess(
     hedge: bool = False,
     workers: Workers | None = None,
 ) -> RiskReport:
-    """Weigh the plan in force over some scenarios, or over as many as the case's risk settings draw.
+    """Simulate the current plan in each of some scenarios, and report its costs and shortages.
 
-    `settings` are laid over those. With `hedge`, the plain plan is weighed, and the hedged one beside it.
+    Args:
+        situation: The case, its plan and its closed periods.
+        scenarios: The scenarios. With none, they are drawn as the case's risk settings say.
+        settings: Values that override the case's risk settings.
+        hedge: Whether to make a hedged plan too, and assess it beside the unhedged one.
+        workers: Runs the solves and reports progress. By default they run here, one after another.
+
+    Raises:
+        InputError: Every period is closed, an event does not fit the case, or the probabilities are wrong.
+        SolveError: One of the solves failed.
     """
     workers, state = workers or Workers(), situation.state
     case = situation.case.with_settings(risk=settings or {})
     window = window_of(case, state, situation.plan)
     if not window.periods:
-        raise InputError("every period is closed, so there is no plan to weigh")
-    futures = [(p, situation.request(s)) for p, s in weighted(scenarios or drawn_scenarios(window, "risk"))]
-    workers.expect((1 + len(futures)) * (1 + hedge))
+        raise InputError(Text.all_closed())
+    outcomes = [(p, situation.request(s)) for p, s in weighted(scenarios or drawn_scenarios(window, "risk"))]
+    workers.expect((1 + len(outcomes)) * (1 + hedge))
     plain = situation.case.with_settings(risk={"hedge": False} if hedge else {})
     plans = workers.solve([Request(plain, state, situation.plan)])
     if hedge:
-        given = [(p, future.case, future.state or state) for p, future in futures] if scenarios else None
+        given = [(p, outcome.case, outcome.state or state) for p, outcome in outcomes] if scenarios else None
         plans += workers.run(_hedged, [(Request(case, state, situation.plan), given)])
-    near, chances = near_periods(window), [p for p, _ in futures]
-    tests = [_Test(future.case, future.state or state, plan, near) for plan in plans for _, future in futures]
-    results = workers.run(_test, tests)
-    ours, theirs = results[: len(futures)], results[len(futures) :]
+    near, chances = near_periods(window), [p for p, _ in outcomes]
+    trials = [
+        _Trial(outcome.case, outcome.state or state, plan, near) for plan in plans for _, outcome in outcomes
+    ]
+    results = workers.run(_evaluate, trials)
+    ours, theirs = results[: len(outcomes)], results[len(outcomes) :]
     report = RiskReport(
         name=case.name,
         currency=case.currency,
-        scenarios=len(futures),
+        scenarios=len(outcomes),
         near=near,
         planned_cost=plans[0].net_cost,
-        **_readings(ours, chances, case.risk.tail),
+        **_exposures(ours, chances, case.risk.tail),
     )
     if not hedge:
         return report
     saving = spread_of([a.cost - b.cost for (_, a), (_, b) in zip(ours, theirs, strict=True)], chances)
     hedged = Hedged(
-        plan=plans[1], unseen=not scenarios, saving=saving, **_readings(theirs, chances, case.risk.tail)
+        plan=plans[1], unseen=not scenarios, saving=saving, **_exposures(theirs, chances, case.risk.tail)
     )
     return report.model_copy(update={"hedged": hedged})
 
 
 def _hedged(job: tuple[Request, Weighed | None]) -> Plan:
-    request, futures = job
-    return solve_hedged(window_of(*request), futures)
+    request, outcomes = job
+    return solve_hedged(window_of(*request), outcomes)
 
 
-def _test(test: _Test) -> tuple[_Result, _Result]:
+def _evaluate(trial: _Trial) -> tuple[_Result, _Result]:
     """One plan in one scenario: followed to its end, and replanned after its near periods."""
-    plan, state, lines = test.plan, test.state, list(test.plan.lines())
-    case = season(as_expected(test.case, state), plan.periods[-1]).with_settings(risk={"hedge": False})
+    plan, state, lines = trial.plan, trial.state, list(trial.plan.lines())
+    case = season(as_expected(trial.case, state), plan.periods[-1]).with_settings(risk={"hedge": False})
     costs, shown, states = list[float](), list[Line](), list[State]()
     for _ in plan.periods:
-        _, books = follow(case, state, lines)
+        _, books = simulate_period(case, state, lines)
         costs.append(math.fsum(books.money.values()))
         shown += books.shown
         states.append(state := state_after(books))
     followed = _result(costs, shown)
-    if test.near >= len(plan.periods):
+    if trial.near >= len(plan.periods):
         return followed, followed
-    rest = solve(case, states[test.near - 1])
+    rest = solve(case, states[trial.near - 1])
     near = (line for line in shown if line.period < rest.first_period)
-    return followed, _result([*costs[: test.near], rest.net_cost], [*near, *rest.rows(Shortage)])
+    return followed, _result([*costs[: trial.near], rest.net_cost], [*near, *rest.rows(Shortage)])
 
 
 def _result(costs: Iterable[float], lines: Iterable[Line]) -> _Result:
@@ -159,7 +176,7 @@ def _result(costs: Iterable[float], lines: Iterable[Line]) -> _Result:
     return _Result(math.fsum(costs), dict(short))
 
 
-def _readings(results: list[tuple[_Result, _Result]], chances: list[float], tail: float) -> dict[str, Any]:
+def _exposures(results: list[tuple[_Result, _Result]], chances: list[float], tail: float) -> dict[str, Any]:
     followed, replanned = (_exposure(list(each), chances, tail) for each in zip(*results, strict=True))
     return {"followed": followed, "replanned": replanned}
 

@@ -1,4 +1,7 @@
-"""A simple planner's rule: cover the period's needs, fill the silos in order, leave the rest at the port."""
+"""The baseline of a backtest: a planner's simple rule, with no solver.
+
+It covers the period's needs, fills the silos in order, and leaves the rest at the port.
+"""
 
 import math
 from collections import defaultdict
@@ -19,7 +22,7 @@ from horizon.window import Window
 
 
 def rule_applies(case: Case) -> bool:
-    """The rule only moves goods. It has nothing to say where they must be bought or made."""
+    """Whether the rule can plan a case. It only ships goods, so the case must not buy or make any."""
     return bool(case.rows(Lane)) and not any(case.tables.get(kind.table) for kind in (Offer, Route))
 
 
@@ -60,14 +63,14 @@ class _Planner:
         )
 
     def cover_demand(self) -> None:
-        """Fetch what each site lacks, the dearest shortage first. Then see which silos are still in use."""
+        """Fetch what each site lacks, highest shortage cost first. Then note which silos are still in use."""
         for place in self.users:
             self._fetch(place, self._on_the_way(place) - self.left[place] - self.coming[place])
-        unhoused = defaultdict(float, self.left)
+        unplaced = defaultdict(float, self.left)
         for silo in self.silos:
-            if (old := self.before.get(silo)) and exceeds(unhoused[old.item, old.site], 0):
+            if (old := self.before.get(silo)) and exceeds(unplaced[old.item, old.site], 0):
                 self.holds[silo] = old.item
-                unhoused[old.item, old.site] -= old.quantity
+                unplaced[old.item, old.site] -= old.quantity
         for place in sorted(self.left):
             self._make_room(place, 0)
 
@@ -82,7 +85,7 @@ class _Planner:
                 self._fetch(place, min(lacking, self._room(place)))
 
     def fill_silos(self) -> None:
-        """In the order of the silos table. An empty silo gets the item of which most waits at a port."""
+        """Fill the silos in their table's order. An empty one gets the item of which most waits at a port."""
         for silo in self.silos:
             site = self.site_of[silo]
             items = [self.holds[silo]] if silo in self.holds else sorted({item for item, _ in self.users})

@@ -8,7 +8,10 @@ from horizon.rows import Frozen
 
 
 class Spread(Frozen):
-    """`deviation` is the standard deviation. `p05`, `p50` and `p95` are percentiles that did occur."""
+    """A distribution's summary.
+
+    `deviation` is the standard deviation; percentiles are values that occurred.
+    """
 
     mean: float
     deviation: float

@@ -1,4 +1,4 @@
-"""What if: events tried against a plan, with nothing published."""
+"""What-if analysis: scenarios tried against the current plan, with nothing published."""
 
 import math
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from functools import cached_property
 
 from horizon.blocks.demand.demand import Shortage
 from horizon.case import Case
+from horizon.explain.decision_changes import changed_decisions
 from horizon.explain.diffs import Diff, diff
-from horizon.explain.moves import changed_decisions
 from horizon.plan import Cause, Plan
 from horizon.rolling.closing import Closed, current_state
 from horizon.rows import Frozen, clean
@@ -19,7 +19,7 @@ from horizon.studies.workers import Request, Workers
 
 @dataclass(frozen=True)
 class Situation:
-    """Where things stand: a case, the plan in force if there is one, and the periods that have closed."""
+    """What a study starts from: a `case`, its current `plan` if it has one, and its closed periods."""
 
     case: Case
     plan: Plan | None = None
@@ -36,12 +36,12 @@ class Situation:
         return Request(case, current_state(case, self.history), self.plan)
 
     def current(self, workers: Workers) -> Plan:
-        """The plan in force, or where it is missing or behind the case, the one that would replace it."""
+        """The current plan; or a new one, if there is none or the case has changed since."""
         return workers.solve([Request(self.case, self.state, self.plan)])[0]
 
 
 class Trial(Frozen):
-    """The plan that a scenario would lead to, and its diff from the plan in force."""
+    """The `plan` that a scenario would lead to, and its `diff` from the current plan."""
 
     diff: Diff
     plan: Plan
@@ -64,7 +64,7 @@ class Outcome(Frozen):
 
 
 class Comparison(Frozen):
-    """Scenarios side by side, after the plan in force."""
+    """The outcome of the `current` plan, and of each of the `scenarios`."""
 
     currency: str | None
     current: Outcome
@@ -74,7 +74,18 @@ class Comparison(Frozen):
 def what_if(
     situation: Situation, scenario: Scenario, *, language: str | None = None, workers: Workers | None = None
 ) -> Trial:
-    """Replan as if a scenario's events were real: from the plan in force, and with its firm lines held."""
+    """Replan as if a scenario's events were real: from the current plan, and with its firm lines held.
+
+    Args:
+        situation: The case, its plan and its closed periods.
+        scenario: The events to try.
+        language: `en` or `es`, for the diff's summary. By default, the case's.
+        workers: Runs the solves and reports progress. By default they run here, one after another.
+
+    Raises:
+        InputError: An event does not fit the case.
+        SolveError: One of the solves failed.
+    """
     return _trials(situation, [scenario], language, workers or Workers())[1][0]
 
 
@@ -86,7 +97,19 @@ def compare(
     language: str | None = None,
     workers: Workers | None = None,
 ) -> Comparison:
-    """Try each of some scenarios. Unless `steady`, no plan gives up cost to stay near the one in force."""
+    """Replan for each of some scenarios, and put their costs and shortages side by side.
+
+    Args:
+        situation: The case, its plan and its closed periods.
+        scenarios: The scenarios to try.
+        steady: Whether a replan may pay, within the case's tolerance, to stay near the current plan.
+        language: `en` or `es`, for the summaries. By default, the case's.
+        workers: Runs the solves and reports progress. By default they run here, one after another.
+
+    Raises:
+        InputError: An event does not fit the case.
+        SolveError: One of the solves failed.
+    """
     if not steady:
         situation = replace(situation, case=situation.case.with_settings(stability={"tolerance": 0}))
     base, trials = _trials(situation, scenarios, language, workers or Workers())

@@ -1,4 +1,4 @@
-"""How a study spreads its solves, and tells how far it is."""
+"""Runs a study's solves, in parallel if asked, and reports its progress."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
@@ -21,19 +21,24 @@ class Request(NamedTuple):
 
 
 class Workers:
-    """`spread` is like `map`, and may run in other processes. `progress` gets the steps done and expected."""
+    """Runs a study's solves and reports its progress.
+
+    Args:
+        spread: A function like `map`, such as that of a process pool.
+        progress: Called with the number of steps done and the number expected.
+    """
 
     def __init__(self, spread: Map = map, progress: Callable[[int, int], None] | None = None) -> None:
         self._spread, self._progress = spread, progress
         self._done = self._expected = 0
 
     def expect(self, steps: int) -> None:
-        """Announce steps that are to come."""
+        """Add to the number of steps expected."""
         self._expected += steps
         self._advance(0)
 
     def run(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
-        """The results of a top-level function, in order. Each is one step."""
+        """Apply a function to each item, as one step each. It must be picklable, so defined at top level."""
         results = []
         for result in self._spread(function, items):
             results.append(result)

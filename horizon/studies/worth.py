@@ -1,4 +1,4 @@
-"""What one more trip, hour or unit of room saves, found by solving again with it."""
+"""Checks the shadow prices of bottlenecks, by solving again with more trips, hours or room."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -17,7 +17,7 @@ from horizon.window import Window
 
 
 class Worth(Frozen):
-    """`saving` is for each unit added. The two solves prove that it lies from `least` to `most`."""
+    """The `saving` for each unit added to a bottleneck. The solves' bounds put it from `least` to `most`."""
 
     bottleneck: Bottleneck
     saving: float
@@ -33,7 +33,10 @@ class Worths(Frozen):
 
 
 def solve_again(situation: Situation, count: int, step: int = 1, *, workers: Workers | None = None) -> Worths:
-    """Check the dearest bottlenecks of the plan in force. Every decision but the firm ones is open again."""
+    """Solve again with `step` more of each of the `count` most valuable bottlenecks of the current plan.
+
+    Every decision but the firm ones is free to change.
+    """
     workers, state = workers or Workers(), situation.state
     workers.expect(1)
     plan = situation.current(workers)

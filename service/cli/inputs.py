@@ -27,7 +27,7 @@ def load_folder(path: Path, gap: float | None = None, time_limit: float | None =
     from adapters.files import read_case_folder
     from horizon import InputError, Problem
     from horizon.case import Solver
-    from horizon.inputs.parse import explain
+    from horizon.inputs.validation import explain
 
     given = {name: value for name, value in (("gap", gap), ("time_limit", time_limit)) if value is not None}
     try:

@@ -72,7 +72,7 @@ def _parsed(model: type[M], entry: dict[str, Any], where: object) -> M:
     from pydantic import ValidationError
 
     from horizon import InputError, Problem
-    from horizon.inputs.parse import explain
+    from horizon.inputs.validation import explain
 
     try:
         return model.model_validate(entry)

@@ -53,7 +53,7 @@ def from_flags(model: type[M], **flags: Any) -> M:
     from pydantic import ValidationError
 
     from horizon import InputError, Problem
-    from horizon.inputs.parse import explain
+    from horizon.inputs.validation import explain
 
     try:
         return model.model_validate({name: value for name, value in flags.items() if value is not None})

@@ -76,10 +76,10 @@ def _show_decisions(plan: Plan) -> None:
     """For each kind of decision, the largest lines of the first period that has any."""
     from adapters.export.flat import in_reading_order, labels, measures
     from adapters.export.overview import title
-    from horizon.explain.voice import Voice
+    from horizon.formatter import PlanFormatter
     from horizon.rows import Line
 
-    voice = Voice(plan, "en")
+    voice = PlanFormatter(plan, "en")
     for table in in_reading_order(plan.tables):
         kind = Line.kinds[table]
         if not (decided := kind.decided) or not (lines := [r for r in plan.rows(kind) if vars(r)[decided]]):

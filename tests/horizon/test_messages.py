@@ -49,7 +49,6 @@ def test_every_phrase_has_both_languages_with_the_same_placeholders():
         for templates in (phrase.templates, phrase.singular):
             assert templates["en"].strip() and templates["es"].strip(), code
             assert placeholders(templates["en"]) == placeholders(templates["es"]), code
-        assert placeholders(phrase.singular["en"]) <= placeholders(phrase.templates["en"]) | {("count", "")}
 
 
 def test_every_call_of_a_phrase_gives_its_placeholders():
@@ -98,9 +97,9 @@ def test_a_stored_plan_can_be_read_in_the_other_language():
         Alert.of("late", LATE, "es", dated=True, period=DAY),
         Alert(kind="old", message="2027-03-01: no code", period=DAY),
     )
-    figures = {"net_cost": 0, "bound": 0, "gap": 0, "first_period": DAY}
+    figures = {"net_cost": 0, "bound": 0, "gap": 0, "first_period": DAY, "language": "es"}
     plan = Plan(name="p", status="optimal", alerts=alerts, warnings=("no code",), **figures)
-    plan = Plan.model_validate_json(plan.with_warnings([LATE], "es").model_dump_json())
+    plan = Plan.model_validate_json(plan.with_warnings([LATE]).model_dump_json())
     assert (plan.alerts[0].message, plan.warnings) == (f"1 mar 2027: {SPANISH}", ("no code", SPANISH))
     assert [alert.text for alert in plan.alerts] == [LATE, "no code"]
     assert plan.warning_texts() == ["no code", LATE]

@@ -14,7 +14,8 @@ from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.case import Settings
-from horizon.inputs.parse import check_case, explain, parse_row
+from horizon.inputs.parse import check_case, parse_row
+from horizon.inputs.validation import explain
 from horizon.rows import Frozen, Input, Row
 
 EDITED = "case.edited"

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from horizon import Case, Closed, Plan, current_state
 from horizon.case import Item
-from horizon.explain.voice import Voice
+from horizon.formatter import PlanFormatter
 from horizon.rows import Line
 from horizon.window import Window
 from service.web.presentation.panels import Column
@@ -39,7 +39,7 @@ class PlanViewModel:
         self.plan, self.case, self.translator, self.link = plan, case, translator, link
         self.history = [closed for closed in history if closed.period < plan.first_period]
         self.frozen = self.history[-FROZEN_SHOWN:]
-        self.voice = Voice(plan, translator.language)
+        self.voice = PlanFormatter(plan, translator.language)
 
     @cached_property
     def columns(self) -> list[Column]:

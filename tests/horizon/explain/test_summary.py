@@ -1,9 +1,6 @@
-import string
-
 import pytest
 
 from horizon import Cause, InputError, Plan, apply_event, diff, solve
-from horizon.explain.phrases import PHRASES
 from tests.support.cases import make_case, roll
 
 LATE = ("arrival.updated", {"arrival": "V-03", "date": "2027-04-02"})
@@ -123,11 +120,3 @@ def test_a_closed_period_is_not_a_move():
 
 def test_the_first_plan():
     assert diff(None, solve(port())).summary == "This is the first plan. Its net cost is 16,400 COP."
-
-
-def test_both_languages_fill_the_same_gaps():
-    for english, spanish in PHRASES.values():
-        gaps = [
-            {gap for _, gap, *_ in string.Formatter().parse(text)} - {None} for text in (english, spanish)
-        ]
-        assert gaps[0] == gaps[1]

@@ -7,14 +7,14 @@ from horizon.case import Trouble
 from horizon.planner import window_of
 from horizon.rolling.replay import opening_state
 from horizon.stochastic.draws import draw
-from horizon.stochastic.simulation import follow
+from horizon.stochastic.simulation import simulate_period
 from tests.horizon.studies.shop import demand, shop
 from tests.support.cases import make_case
 
 
 def followed(case, kind, data):
     truth = apply_event(case, kind, data)
-    return follow(truth, opening_state(truth), solve(case).lines())[1]
+    return simulate_period(truth, opening_state(truth), solve(case).lines())[1]
 
 
 def test_true_demand_is_served_from_stock_as_far_as_it_goes():
@@ -60,12 +60,10 @@ def test_hours_and_offers_that_are_gone_make_nothing(table, row):
 
 def test_draws_have_the_stated_distributions():
     trouble = Trouble(delay_chance=0.3, delay_days=(10, 30), demand_error=0.2)
-    futures = [draw(window_of(shop(6)), trouble, str(number)) for number in range(300)]
-    delays = [event.data["date"][-2:] for future in futures for event in future.news if event.time.month == 1]
-    quantities = [
-        event.data["rows"][0]["quantity"] for future in futures for event in future.outcomes.values()
-    ]
+    paths = [draw(window_of(shop(6)), trouble, str(number)) for number in range(300)]
+    delays = [event.data["date"][-2:] for path in paths for event in path.events if event.time.month == 1]
+    quantities = [event.data["rows"][0]["quantity"] for path in paths for event in path.outcomes.values()]
     assert set(delays) == {"13", "02"}
-    assert sum(len(future.news) for future in futures) / 1800 == pytest.approx(0.3, abs=0.03)
+    assert sum(len(path.events) for path in paths) / 1800 == pytest.approx(0.3, abs=0.03)
     assert statistics.fmean(quantities) == pytest.approx(100, abs=1.5)
     assert statistics.stdev(quantities) == pytest.approx(20, abs=1.5)

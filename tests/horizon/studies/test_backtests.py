@@ -5,7 +5,7 @@ import pytest
 from horizon import InputError, solve
 from horizon.rolling.replay import opening_state, state_after
 from horizon.stochastic.scenario import season
-from horizon.stochastic.simulation import follow
+from horizon.stochastic.simulation import simulate_period
 from horizon.studies import BacktestOptions, Trouble, Workers, backtest
 from horizon.studies.rule import by_rule
 from tests.horizon.studies.shop import demand, late, shop
@@ -108,7 +108,7 @@ def test_the_rule_fills_silos_in_order_and_leaves_the_rest_at_the_port():
         arrivals="arrival,item,site,date,quantity; V,wheat,port,2027-01-03,400",
         silos="silo,site,capacity; Z,plant,80; B,plant,70",
     )
-    _, books = follow(case, opening_state(case), by_rule(case, opening_state(case)))
+    _, books = simulate_period(case, opening_state(case), by_rule(case, opening_state(case)))
     assert books.stock == {("wheat", "plant"): 150, ("wheat", "port"): 150}
     assert not books.faults and not books.alerts
 
@@ -118,7 +118,7 @@ def test_the_rule_keeps_every_rule_of_the_mill():
     state = opening_state(case)
     for _ in range(6):
         lines = by_rule(case, state)
-        attempted, books = follow(case, state, lines)
+        attempted, books = simulate_period(case, state, lines)
         assert not books.faults and not books.alerts
         assert {line for line in lines if line.table == "shipments"} <= set(attempted)
         state = state_after(books)

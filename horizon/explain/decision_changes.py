@@ -4,11 +4,13 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.explain.voice import Voice
+from horizon.explain.messages import Text
+from horizon.formatter import PlanFormatter
+from horizon.messages import Phrase
 from horizon.plan import Plan
 from horizon.rows import Key, Line, exceeds
 
-_MAIN_MOVES, _OTHER_MOVES = 3, 2
+_MOST_FLOWS, _MOST_OTHERS = 3, 2
 _WAYS = {"shipments": ("origin", "carrier"), "purchases": ("supplier",), "production": ("route",)}
 """For each table of flows, the columns that tell one way of getting an item to a site from another."""
 
@@ -16,13 +18,13 @@ Deltas = dict[tuple[dt.date, str], float]
 """How much more of an item goes to a site, by period and way."""
 
 
-def shared(old: Plan, new: Plan, period: dt.date) -> bool:
-    """Whether both plans cover a period. A plan that lists no periods is taken to go on for ever."""
+def both_cover(old: Plan, new: Plan, period: dt.date) -> bool:
+    """Whether both plans cover a period. A plan that lists no periods is taken to have no end."""
     return all(period >= plan.first_period and period <= max(plan.periods or [period]) for plan in (old, new))
 
 
 def changed_decisions(old: Plan, new: Plan) -> list[tuple[Line, float]]:
-    """Each line that a planner acts on whose figure differs in a period that both cover, and by how much."""
+    """Each decision that differs in a period that both plans cover, with the change in its figure."""
     lines: dict[Key, Line] = {}
     deltas: defaultdict[Key, float] = defaultdict(float)
     for sign, plan in ((-1, old), (1, new)):
@@ -32,21 +34,22 @@ def changed_decisions(old: Plan, new: Plan) -> list[tuple[Line, float]]:
                 lines[address] = line
                 deltas[address] += sign * getattr(line, line.decided)
     changed = ((lines[address], delta) for address, delta in deltas.items() if exceeds(abs(delta), 0))
-    return [(line, delta) for line, delta in changed if shared(old, new, line.period)]
+    return [(line, delta) for line, delta in changed if both_cover(old, new, line.period)]
 
 
-def main_moves(voice: Voice, changed: list[tuple[Line, float]]) -> Iterator[str]:
-    """Sentences on the items and sites whose flows change most, and the first other decisions that do."""
-    yield from _flows(voice, changed)
+def main_changes(fmt: PlanFormatter, changed: list[tuple[Line, float]]) -> Iterator[str]:
+    """Sentences on the flows of goods that change most, and on the earliest of the other decisions."""
+    yield from _flows(fmt, changed)
     others = [(line, delta) for line, delta in changed if line.table not in _WAYS]
     others.sort(key=lambda pair: (pair[0].table != "investments", pair[0].identity()[0], pair[0].table))
-    for line, delta in others[:_OTHER_MOVES]:
-        phrase = f"{'investment' if line.table == 'investments' else 'other'}.{'up' if delta > 0 else 'down'}"
+    for line, delta in others[:_MOST_OTHERS]:
+        way = "up" if delta > 0 else "down"
+        phrase = Text.find(f"{line.table}_{way}") or Text.get(f"other_{way}")
         words = {"table": line.table, "column": line.decided, "key": ", ".join(map(str, line.identity()[1:]))}
-        yield voice.say(phrase, amount=voice.number(abs(delta)), when=voice.when(line.period), **words)
+        yield phrase(amount=abs(delta), when=fmt.when(line.period), **words)
 
 
-def _flows(voice: Voice, changed: list[tuple[Line, float]]) -> Iterator[str]:
+def _flows(fmt: PlanFormatter, changed: list[tuple[Line, float]]) -> Iterator[str]:
     groups: defaultdict[Key, Deltas] = defaultdict(dict)
     for line, delta in changed:
         if line.table in _WAYS:
@@ -55,14 +58,14 @@ def _flows(voice: Voice, changed: list[tuple[Line, float]]) -> Iterator[str]:
             site = cells.get("destination") or cells["site"]
             groups[line.table, cells["item"], site][line.period, way] = delta
     largest = sorted(groups, key=lambda key: (-max(map(abs, groups[key].values())), key))
-    for table, item, site in largest[:_MAIN_MOVES]:
-        phrase, quantity, words = _move(voice, groups[table, item, site])
-        what = voice.say(table, item=item, site=site)
-        yield voice.say(phrase, what=what, amount=voice.amount(quantity, item), **words)
+    for table, item, site in largest[:_MOST_FLOWS]:
+        phrase, quantity, words = _move(fmt, groups[table, item, site])
+        what = Text.get(table)(item=item, site=site)
+        yield phrase(what=what, amount=fmt.amount(quantity, item), **words)
 
 
-def _move(voice: Voice, deltas: Deltas) -> tuple[str, float, dict[str, str]]:
-    """A move in time, a switch between ways, or failing those a plain rise or fall."""
+def _move(fmt: PlanFormatter, deltas: Deltas) -> tuple[Phrase, float, dict[str, str]]:
+    """Describe a flow's change as a switch between ways, a shift in time, or a plain rise or fall."""
     net: defaultdict[dt.date, float] = defaultdict(float)
     for (period, _), delta in sorted(deltas.items()):
         net[period] += delta
@@ -70,12 +73,12 @@ def _move(voice: Voice, deltas: Deltas) -> tuple[str, float, dict[str, str]]:
     fall, rise = -net[low], net[high]
     switched, period, before, after = max(_switches(deltas), default=(0.0, low, "", ""))
     if switched > max(fall, rise):
-        return "move.switch", switched, {"before": before, "after": after, "when": voice.when(period)}
+        return Text.flow_switch, switched, {"before": before, "after": after, "when": fmt.when(period)}
     if min(fall, rise) >= max(fall, rise) / 2:
-        return "move.shift", min(fall, rise), {"before": voice.period(low), "after": voice.period(high)}
+        return Text.flow_shift, min(fall, rise), {"before": fmt.period(low), "after": fmt.period(high)}
     if rise > fall:
-        return "move.up", rise, {"when": voice.when(high)}
-    return "move.down", fall, {"when": voice.when(low)}
+        return Text.flow_up, rise, {"when": fmt.when(high)}
+    return Text.flow_down, fall, {"when": fmt.when(low)}
 
 
 def _switches(deltas: Deltas) -> Iterator[tuple[float, dt.date, str, str]]:
