@@ -55,7 +55,8 @@ class Invalid(Catalogue, prefix="invalid"):
         "should have at most {max_length} entries", "debe tener como máximo {max_length} elementos"
     )
     any_date = Phrase(
-        "expected a valid date such as 2027-03-01", "se esperaba una fecha válida como 2027-03-01"
+        "not a valid date; expected a date such as 2027-03-01",
+        "no es una fecha válida; escríbala como 2027-03-01",
     )
     any_datetime = Phrase(
         "expected a time such as 2027-03-01T08:30:00Z",
