@@ -1,4 +1,4 @@
-"""Which files and sheets make up a case, and which table each one holds."""
+"""Finding the files and sheets that make up a case, and the table that each one holds."""
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
@@ -10,6 +10,7 @@ from typing import Any
 from adapters.files.formats.sheets import Sheet, is_empty, read_delimited
 from adapters.files.formats.text import caseless
 from adapters.files.formats.workbooks import Workbook, is_workbook
+from adapters.files.messages import CaseText, FileText
 from adapters.files.settings import RawSettings
 from adapters.files.structure.headers import HeaderMatcher, find_header
 from adapters.files.tables import pick_sheet
@@ -27,7 +28,15 @@ Loader = Callable[[HeaderMatcher], Sheet]
 
 
 def case_files(path: str | Path) -> list[Path]:
-    """The files that a case may be read from, settings first. `path` is a folder, a .toml or a workbook."""
+    """List the files that a case may be read from, without reading them.
+
+    Args:
+        path: A case's folder, its .toml file, or a workbook.
+
+    Returns:
+        The settings file first, if there is one, and then the files that may hold tables. The list is empty
+        if the folder cannot be read.
+    """
     path = Path(path)
     folder = path if path.is_dir() else path.parent
     try:
@@ -54,7 +63,7 @@ def _may_be_table(file: Path) -> bool:
 
 
 class CaseContents:
-    """A case's settings, and for each table a way to load its sheet."""
+    """What a case's files hold: its raw settings, and the origin and the loader of each table's sheet."""
 
     def __init__(self, path: Path) -> None:
         self.settings = RawSettings()
@@ -63,7 +72,7 @@ class CaseContents:
         self.problems: list[Problem] = []
         self.notes: list[str] = []
         self.unread: set[str] = set()
-        """Tables that are there, or seem to be, but cannot be read."""
+        """The tables that are present, or misnamed, but cannot be read."""
         self._unrecognised: list[tuple[str, str, Loader]] = []
         fed = []
         for file in case_files(path):
@@ -84,7 +93,7 @@ class CaseContents:
 
     @contextmanager
     def collecting_problems(self, table: str | None) -> Iterator[None]:
-        """Keep what is wrong with one file, and go on to the others."""
+        """Record an `InputError` about one file instead of raising it, so that other files are read too."""
         try:
             yield
         except InputError as error:
@@ -108,7 +117,7 @@ class CaseContents:
         try:
             data = file.read_bytes()
         except OSError as error:
-            raise InputError([Problem(f"cannot be read: {error.strerror}", file.name)]) from None
+            raise InputError([Problem(FileText.unreadable(why=error.strerror), file.name)]) from None
         if _suffix(file) == ".toml":
             self.settings.add_toml(data, file.name)
         elif not is_workbook(data, file.name):
@@ -118,7 +127,7 @@ class CaseContents:
             if not meaning(file.stem, table_words()):
                 return
         elif (book := Workbook(data, file.name)).is_export:
-            self.notes.append(f"{file.name}: not read, because it is a plan, not a case")
+            self.notes.append(Problem(CaseText.skipped_plan(), file.name).text)
             return
         else:
             self._add_workbook(book, file.stem)
@@ -143,25 +152,25 @@ class CaseContents:
         if (table := meaning(name, table_words())) is None:
             self._unrecognised.append((origin, name, load))
         elif table in self.tables:
-            self.problems.append(Problem(f"{table} is already given by {self.tables[table][0]}", origin))
+            self.problems.append(
+                Problem(CaseText.table_twice(table=table, other=self.tables[table][0]), origin)
+            )
         else:
             self.tables[table] = (origin, load)
 
     def _check_unknown(self, origin: str, name: str, load: Loader) -> None:
-        """A file that is not named for a table is refused if it seems meant as one that the case lacks."""
+        """Refuse a file that is not named for a table if it resembles a missing one. Otherwise note it."""
         near = _resembled_table(name, load, self.tables.keys())
         if near is None:
-            self.notes.append(f"{origin}: not read, because it is not named for a table")
+            self.notes.append(Problem(CaseText.skipped_file(), origin).text)
         else:
-            message = (
-                f'"{name.strip()}" is not a table{did_you_mean(near)} To leave it out, start its name with _'
-            )
+            message = CaseText.misnamed(name=name.strip(), hint=did_you_mean(near))
             self.problems.append(Problem(message, origin))
             self.unread.add(near[0])
 
 
 def _sheet_or_blank(book: Workbook, title: str, matcher: HeaderMatcher) -> Sheet:
-    """A sheet left blank is a table with no rows."""
+    """Load a sheet. A blank one counts as a table with no rows."""
     sheet = book.sheet(title)
     blank = all(is_empty(cell) for row in sheet.rows for cell in row)
     return Sheet(sheet.origin, [list(fields(matcher.table))]) if blank else sheet
@@ -181,7 +190,7 @@ def _resembled_table(name: str, load: Loader, present: Collection[str]) -> tuple
 
 
 def _columns(sheet: Sheet, table: str) -> list[str | None]:
-    """What each header of a sheet would be in a table. A sheet with no rows under its header has none."""
+    """The column that each of a sheet's headers would be in a table, or None. No rows means no columns."""
     matcher = HeaderMatcher(table)
     top = find_header(sheet, matcher)
     if top is None or all(is_empty(cell) for row in sheet.rows[top + 1 :] for cell in row):

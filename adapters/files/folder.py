@@ -1,4 +1,4 @@
-"""A whole case from a folder or a workbook, with every problem placed in its file."""
+"""Reading a whole case from a folder or a workbook. Each problem names its file, row and header."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,6 +11,7 @@ from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.names import Spellings
 from adapters.files.contents import WORKBOOKS, CaseContents
 from adapters.files.formats.sheets import Unreadable
+from adapters.files.messages import CaseText, HeaderText
 from adapters.files.settings import Schedule
 from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.tables import Table, parse_sheet, sorted_problems
@@ -23,37 +24,51 @@ from horizon.rows import Input
 SourceCheck = Callable[[Sequence[dict[str, Any]]], Iterable[Problem]]
 
 _UNREAD = [{"": Unreadable("")}]
-"""Stands for a table that could not be read, so that names in it are not reported as missing."""
+"""Placeholder rows for a table that could not be read, so that its names are not also reported as missing."""
 
 _PLACEHOLDER_SETTINGS = {"name": "case", "calendar": {"period": "day", "start": "2000-01-01", "horizon": 1}}
-"""Stands for settings that are wrong, so that keys and names are still checked."""
+"""Used in place of invalid settings, so that the tables' keys and names are still checked."""
 
 
 @dataclass(frozen=True)
 class CaseFolder:
-    """A checked case, with the settings that only the service uses."""
+    """A checked case, with the files that it came from and the settings that only the service uses."""
 
     case: Case
     folder: Path
-    """What relative paths in the settings start from."""
+    """The folder from which relative paths in the settings start."""
     files: tuple[Path, ...]
+    """The files that were read."""
     schedules: tuple[Schedule, ...] = ()
     sources: tuple[dict[str, Any], ...] = ()
-    """As they are written. `adapters.sources` checks them."""
+    """The `[[source]]` entries as they are written. `adapters.sources.check_sources` checks them."""
     locale: str | None = None
     notes: tuple[str, ...] = ()
-    """What was left out or inferred."""
+    """Notes on what was skipped, and on how ambiguous cells were read."""
 
 
 def read_case(path: str | Path) -> Case:
-    """The case in a folder or a workbook. Raises `InputError`, with every problem found."""
+    """Read and check a case.
+
+    Args:
+        path: A folder with `case.toml` and a file for each table, that .toml file, or an .xlsx workbook.
+
+    Raises:
+        InputError: With every problem found, each with its file, row and header.
+    """
     return read_case_folder(path).case
 
 
 def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = None) -> CaseFolder:
-    """As `read_case`, with the case's schedules, sources and locale.
+    """Read and check a case, with its schedules, sources, locale and notes.
 
-    What `check_sources` finds is reported together with the case's other problems.
+    Args:
+        path: As for `read_case`.
+        check_sources: Checks the `[[source]]` entries, so that their problems are reported with the others.
+            Pass `adapters.sources.check_sources`. By default they are not checked.
+
+    Raises:
+        InputError: With every problem found, each with its file, row and header.
     """
     path = Path(path)
     contents = _contents(path)
@@ -87,18 +102,17 @@ def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = No
 
 def _contents(path: Path) -> CaseContents:
     if not path.exists():
-        raise InputError([Problem("there is no such folder or workbook", str(path))])
+        raise InputError([Problem(CaseText.no_case(), str(path))])
     if not path.is_dir() and path.suffix.lower() not in (".toml", *WORKBOOKS):
-        raise InputError([Problem("a case is a folder with case.toml, or an .xlsx workbook", str(path))])
+        raise InputError([Problem(CaseText.not_a_case(), str(path))])
     contents = CaseContents(path)
     if contents.settings.origin is None:
-        message = 'no settings; a case needs a case.toml, or a sheet named "case" in its workbook'
-        raise InputError(contents.problems or [Problem(message, str(path))])
+        raise InputError(contents.problems or [Problem(CaseText.no_settings(), str(path))])
     return contents
 
 
 def _tables(contents: CaseContents, conventions: Conventions) -> dict[str, Table]:
-    """Each table, after those that define the names in it."""
+    """Parse every table, each after the tables that define the names in it."""
     tables, spellings = {}, Spellings()
     for name in sorted(contents.tables, key=_depth):
         matcher = HeaderMatcher(name, conventions.locale)
@@ -115,11 +129,13 @@ def _depth(table: str, within: frozenset[str] = frozenset()) -> int:
 def _missing_columns(table: Table) -> Iterator[Problem]:
     for name, field in fields(table.name).items():
         if field.required and name not in table.columns:
-            yield Problem(f'the column "{name}" is missing', table.places.origin, table.places.header_row)
+            yield Problem(
+                HeaderText.missing_column(column=name), table.places.origin, table.places.header_row
+            )
 
 
 def _rows(table: Table) -> list[dict[str, Any]]:
-    """A table with a bad header is marked as unread too: what it seems to lack may be in a refused column."""
+    """A table's rows, marked as unread if its header is bad: missing names may be in a refused column."""
     bad_header = any(problem.row == table.places.header_row for problem in table.problems)
     return table.rows + _UNREAD if bad_header else table.rows
 
@@ -135,7 +151,7 @@ def _holds_in_any_calendar(problem: Problem) -> bool:
 def _located(
     problems: list[Problem], tables: Mapping[str, Table], contents: CaseContents
 ) -> Iterator[Problem]:
-    """The planner's problems in the user's terms, less those that only follow from one already reported."""
+    """Place the problems from `parse_case` in their files, and drop those that follow from another."""
     for problem in problems:
         if problem.table not in Input.kinds:
             yield contents.settings.locate(problem)

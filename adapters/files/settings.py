@@ -1,4 +1,4 @@
-"""A case's settings, from `case.toml` or from a sheet with a setting in each row."""
+"""Reading a case's settings, from `case.toml` or from a sheet with a setting in each row."""
 
 import datetime as dt
 import re
@@ -16,6 +16,7 @@ from adapters.files.cells.columns import Column
 from adapters.files.cells.conventions import Conventions, parse_locale
 from adapters.files.formats.sheets import Sheet, Unreadable, is_empty
 from adapters.files.formats.text import decode, match_key, tidy
+from adapters.files.messages import CaseText
 from adapters.files.vocabulary import synonyms
 from adapters.files.vocabulary.lookup import ColumnType, is_among, keyword_words, meaning, without_unit, words
 from horizon import InputError, Problem
@@ -31,7 +32,7 @@ _VALUE_HEADERS = "value, valor"
 
 
 class Schedule(Frozen):
-    """A replan at the times of a cron expression, in the case's time zone."""
+    """A `[[schedule]]`: a replan at the times of a cron expression, in the case's time zone."""
 
     name: Name
     cron: str
@@ -42,13 +43,13 @@ class Schedule(Frozen):
         try:
             next(CronSim(cron, dt.datetime(2000, 1, 1)))
         except (CronSimError, StopIteration) as error:
-            why = str(error).lower() or "it never runs"
-            raise ValueError(f'not a cron expression such as "0 6 1 * *": {why}') from None
+            why = str(error).lower() or CaseText.never_runs()
+            raise ValueError(CaseText.not_cron(why=why)) from None
         return cron
 
 
 class ServiceSettings(Frozen):
-    """The settings that planning does not use."""
+    """The settings that only the service and the readers of files use."""
 
     locale: str | None = None
     schedule: tuple[Schedule, ...] = ()
@@ -64,12 +65,12 @@ class ServiceSettings(Frozen):
     @classmethod
     def _distinct(cls, schedules: tuple[Schedule, ...]) -> tuple[Schedule, ...]:
         if len({schedule.name for schedule in schedules}) < len(schedules):
-            raise ValueError("two schedules have the same name")
+            raise ValueError(CaseText.schedule_twice())
         return schedules
 
 
 class RawSettings:
-    """Settings as they are collected from files, with the place of each."""
+    """A case's settings as they are read from its files, unchecked, with the file and line of each."""
 
     def __init__(self) -> None:
         self.values: dict[str, Any] = {}
@@ -78,19 +79,19 @@ class RawSettings:
         self._places: dict[str, tuple[str, int | None]] = {}
 
     def add_toml(self, data: bytes, filename: str) -> None:
-        """Take the settings of `case.toml`. It is added before any sheet."""
+        """Add the settings of `case.toml`. Call this before `add_sheet`."""
         self.origin = filename
         text = re.sub(r"\r\n?", "\n", decode(data, filename)).replace("\u00a0", " ")
         try:
             self.values = tomllib.loads(text)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError([Problem(f"not valid TOML: {error}", filename)]) from None
+            raise InputError([Problem(CaseText.not_toml(why=str(error)), filename)]) from None
         self._places = {key: (filename, line) for key, line in _lines_of_keys(text)}
         if isinstance(calendar := self.values.get("calendar"), dict) and "locale" in calendar:
             self.values.setdefault("locale", calendar.pop("locale"))  # Added at the end of the file.
 
     def add_sheet(self, sheet: Sheet) -> None:
-        """Take the settings of a sheet: `calendar.start` or just `start` in one cell, then its value."""
+        """Add the settings of a sheet: a name such as `calendar.start` or `start`, and then its value."""
         self.origin = self.origin or sheet.origin
         for line, label, value in _pairs(sheet):
             if not (is_empty(label) or is_empty(value) or is_among(str(value), _VALUE_HEADERS)):
@@ -106,7 +107,7 @@ class RawSettings:
             value = value.date()
         value = tidy(str(value)) if key in _TEXTS else value.strip() if isinstance(value, str) else value
         if not _put(self.values, key.split("."), value):
-            self.problems.append(self.at("this is set twice, to different values", key))
+            self.problems.append(self.at(CaseText.set_twice(), key))
 
     def at(self, message: str, key: str | None) -> Problem:
         """A problem with a setting, at the line that gives it."""
@@ -114,17 +115,16 @@ class RawSettings:
         return Problem(message, origin, line, key)
 
     def locate(self, problem: Problem) -> Problem:
-        """A problem from validation, whose places in a list count from 0, at the line that gives it."""
+        """Place a validation problem at its setting's line, and number its list entries from 1."""
         key = re.sub(r"(?<=\.)\d+(?=\.|$)", lambda index: str(int(index[0]) + 1), problem.column or "")
         return self.at(problem.message, key or None)
 
     def split(self) -> tuple[dict[str, Any], ServiceSettings]:
-        """The settings for planning, which are not yet checked, and the service's, which are."""
+        """Separate the planning settings, still unchecked, from the service's, which are checked here."""
         known = [*Settings.model_fields, *ServiceSettings.model_fields]
         for key in [key for key in self.values if key not in known]:
-            self.problems.append(
-                self.at(f"unknown setting{suggestion(key, [*known, *synonyms.SETTINGS])}", key)
-            )
+            hint = suggestion(key, [*known, *synonyms.SETTINGS])
+            self.problems.append(self.at(CaseText.unknown_setting(hint=hint), key))
         given = {key: self.values[key] for key in ServiceSettings.model_fields if key in self.values}
         try:
             service = ServiceSettings.model_validate(given)
@@ -137,7 +137,7 @@ class RawSettings:
         return {key: self.values[key] for key in Settings.model_fields if key in self.values}, service
 
     def _read_calendar(self, calendar: dict[str, Any], locale: str | None) -> None:
-        """Let the period and the dates be written as they may be in a table."""
+        """Accept the calendar's period and dates in any form that a cell may have, Spanish included."""
         if isinstance(period := calendar.get("period"), str):
             calendar["period"] = meaning(period, keyword_words(_PERIODS)) or period
         for key in _DATES:
@@ -180,7 +180,7 @@ def _pairs(sheet: Sheet) -> Iterator[tuple[int, Any, Any]]:
 
 
 def _put(into: Any, path: list[str], value: Any) -> bool:
-    """Set a nested value, where a number is a place in a list. False if something else is there already."""
+    """Set a nested value; a number in `path` is a position in a list. False if it has another value."""
     head, *rest = path
     new = ([] if rest[0].isdecimal() else {}) if rest else value
     with suppress(AttributeError, IndexError, TypeError, ValueError):

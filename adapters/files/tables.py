@@ -1,4 +1,4 @@
-"""One table, from a file or from a program's records, as clean rows that remember where they came from."""
+"""Reading one table, from a file or from a program's records, as rows that remember where they came from."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
@@ -12,6 +12,7 @@ from adapters.files.cells.names import Spellings
 from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
 from adapters.files.formats.text import caseless
 from adapters.files.formats.workbooks import Workbook, is_workbook
+from adapters.files.messages import CaseText, CellText, FileText, HeaderText, reason_of
 from adapters.files.structure.headers import HeaderMatcher, find_header
 from adapters.files.structure.layout import Places, SheetLayout
 from adapters.files.vocabulary.lookup import ColumnType, did_you_mean, fields, meaning, nearest, table_words
@@ -23,7 +24,7 @@ _REPEATS_SHOWN = 10
 
 
 class Options(TypedDict, total=False):
-    """How to read a table that comes from outside a case."""
+    """The options of `read_table` and `clean_rows`."""
 
     locale: str | None
     case: Case | None
@@ -38,19 +39,19 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of plain values by column name, with dates in ISO form and empty cells left out."""
+    """One table as it was read: rows of plain values by column name, with ISO dates and no empty cells."""
 
     name: str
     rows: list[dict[str, Any]]
     columns: frozenset[str]
-    """The columns that were there, even if empty."""
+    """The columns that the file has, even if they are empty."""
     notes: tuple[str, ...]
-    """What was left out or inferred."""
+    """Notes on what was skipped, and on how ambiguous cells were read."""
     problems: tuple[Problem, ...]
     places: Places
 
     def locate(self, problem: Problem) -> Problem:
-        """A problem with one of `rows`, moved to its file, row and header."""
+        """Place a problem with one of `rows` at the file's own row and header."""
         return self.places.at(problem.message, problem.row, problem.column)
 
 
@@ -62,9 +63,19 @@ def read_table(
     sheet: str | None = None,
     **options: Unpack[Options],
 ) -> Table:
-    """A table from a CSV file or a workbook. By default it is the table that the sheet or file is named for.
+    """Read one table from a CSV file or a workbook. Cells are parsed, but not checked against a case's rules.
 
-    Raises `InputError` for every cell or header that cannot be read. What the values mean is not checked.
+    Args:
+        data: The file's content.
+        filename: Its name, for messages.
+        table: The table that it holds. By default, the one that the sheet or the file is named for.
+        sheet: The worksheet. By default, the one named for the table, or with the most of its headers.
+        **options: `locale` settles ambiguous numbers and dates. `case` gives the calendar, time zone,
+            currency and spelling of names. `columns` maps headers to columns. `keep` lists further columns to
+            pass through as text. `ignore_others` skips unknown columns instead of refusing them.
+
+    Raises:
+        InputError: With every cell and header that cannot be read.
     """
     book = Workbook(data, filename) if is_workbook(data, filename) else None
     names = [table] if table else [sheet or "", PurePath(filename).stem, *_only_table(book)]
@@ -76,7 +87,17 @@ def read_table(
 def clean_rows(
     rows: Iterable[Mapping[str, Any]], table: str, *, origin: str = "", **options: Unpack[Options]
 ) -> Table:
-    """A table from records, as JSON or a database gives them. It is read and refused as in `read_table`."""
+    """Read one table from records, as JSON or a database gives them, by the same rules as `read_table`.
+
+    Args:
+        rows: The records, each a mapping from header to value.
+        table: The table that they belong to.
+        origin: Where they came from, for messages. By default, the table's name.
+        **options: As for `read_table`.
+
+    Raises:
+        InputError: With every cell and header that cannot be read.
+    """
     records = list(rows)
     header = list(dict.fromkeys(key for record in records for key in record))
     body = ([_scalar(record.get(key)) for key in header] for record in records)
@@ -92,7 +113,7 @@ def parse_sheet(
     *,
     titled: bool = True,
 ) -> Table:
-    """A sheet as a table, with its problems. A cell that cannot be read stays in its row as `Unreadable`."""
+    """Parse a sheet as a table, collecting its problems. A bad cell stays in its row as `Unreadable`."""
     table, layout = matcher.table, SheetLayout(sheet, matcher, spellings, titled=titled)
     problems, notes, at = layout.problems, layout.notes, layout.places.at
     columns = {
@@ -112,14 +133,17 @@ def parse_sheet(
     kept = [n for n, row in enumerate(rows) if row]  # A row may hold nothing but a remark.
     if len(kept) < len(rows):
         rows, layout.places.rows = [rows[n] for n in kept], [layout.places.rows[n] for n in kept]
-    return Table(table, rows, frozenset(values), tuple(map(str, notes)), tuple(problems), layout.places)
+    return Table(
+        table, rows, frozenset(values), tuple(note.text for note in notes), tuple(problems), layout.places
+    )
 
 
 def pick_sheet(book: Workbook, matcher: HeaderMatcher, title: str | None = None) -> Sheet:
     """The sheet with a given title; or the one named for the table; or the one with most of its headers."""
     if title is not None:
         if not (titles := [known for known in book.titles if caseless(known) == caseless(title)]):
-            raise InputError([Problem(f'no sheet "{title}"{suggestion(title, book.titles)}', book.filename)])
+            message = FileText.no_sheet(title=title, hint=suggestion(title, book.titles))
+            raise InputError([Problem(message, book.filename)])
     else:
         titles = [known for known in book.titles if meaning(known, table_words()) == matcher.table]
     sheets = [book.sheet(known) for known in titles or book.titles]
@@ -129,13 +153,13 @@ def pick_sheet(book: Workbook, matcher: HeaderMatcher, title: str | None = None)
     ]
     best = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
     if len(best) > 1 and max(scores):
-        message = f"several sheets could hold {matcher.table}; give that name to the one that does"
+        message = FileText.several_sheets(table=matcher.table)
         raise InputError([Problem(message, book.filename)])
     return best[0]
 
 
 def sorted_problems(problems: Iterable[Problem]) -> list[Problem]:
-    """Problems by file and row. One that repeats down a column is shown ten times and then counted."""
+    """Sort problems by file and row. One that repeats down a column is shown ten times and then counted."""
     groups: defaultdict[tuple[Any, ...], list[Problem]] = defaultdict(list)
     for problem in dict.fromkeys(problems):
         groups[problem.table, problem.column, problem.message].append(problem)
@@ -143,7 +167,7 @@ def sorted_problems(problems: Iterable[Problem]) -> list[Problem]:
     for group in groups.values():
         shown += group[:_REPEATS_SHOWN]
         if (more := len(group) - _REPEATS_SHOWN) > 0:
-            shown[-1] = replace(shown[-1], message=f"{shown[-1].message} (and in {more:,} more rows)")
+            shown[-1] = replace(shown[-1], message=HeaderText.repeated(problem=shown[-1].message, count=more))
     return sorted(
         shown, key=lambda problem: (problem.table or "", -1 if problem.row is None else problem.row)
     )
@@ -166,14 +190,18 @@ def _checked(sheet: Sheet, matcher: HeaderMatcher, options: Options, *, titled: 
     table = parse_sheet(sheet, matcher, conventions, Spellings(options.get("case")), titled=titled)
     headers = [str(cell) for cell in sheet.rows[table.places.header_row or 0] if cell is not None]
     absent = [
-        Problem(f'no column "{wanted}"{suggestion(wanted, headers)}', sheet.origin, table.places.header_row)
+        Problem(
+            HeaderText.no_column(column=wanted, hint=suggestion(wanted, headers)),
+            sheet.origin,
+            table.places.header_row,
+        )
         for wanted in options.get("columns") or ()
         if headers and caseless(wanted) not in map(caseless, headers)
     ]
     if table.problems or absent:
         raise InputError(sorted_problems([*absent, *table.problems]))
     if not table.columns and (titled or table.places.rows):
-        message = f"no header names a column of {table.name}, which has {', '.join(fields(table.name))}"
+        message = HeaderText.no_known_column(table=table.name, columns=[*fields(table.name)])
         raise InputError([Problem(message, sheet.origin)])
     return table
 
@@ -183,7 +211,7 @@ def _matcher(table: str, options: Options) -> HeaderMatcher:
         try:
             parse_locale(locale)
         except ValueError as error:
-            raise InputError([Problem(str(error), column="locale")]) from None
+            raise InputError([Problem(reason_of(error), column="locale")]) from None
     renamed = {caseless(header): column for header, column in (options.get("columns") or {}).items()}
     return HeaderMatcher(table, locale, renamed, options.get("keep", ()), options.get("ignore_others", False))
 
@@ -193,7 +221,8 @@ def _table_named(names: list[str], filename: str) -> str:
     if table := next(filter(None, (meaning(name, known) for name in names)), None):
         return table
     name = next(filter(None, names), "")
-    raise InputError([Problem(f'"{name}" is not a table{did_you_mean(nearest(name, known))}', filename)])
+    message = CaseText.not_a_table(name=name, hint=did_you_mean(nearest(name, known)))
+    raise InputError([Problem(message, filename)])
 
 
 def _only_table(book: Workbook | None) -> list[str]:
@@ -202,6 +231,4 @@ def _only_table(book: Workbook | None) -> list[str]:
 
 
 def _scalar(cell: Any) -> Any:
-    return (
-        Unreadable("expected one value, not a list or an object") if isinstance(cell, list | dict) else cell
-    )
+    return Unreadable(CellText.nested()) if isinstance(cell, list | dict) else cell

@@ -1,4 +1,4 @@
-"""Sources: other systems, polled for rows, of which only what changed becomes events."""
+"""Sources: other systems that are polled for rows. Only the rows that changed become events."""
 
 from adapters.sources.settings import check_sources
 from adapters.sources.transport import Document, Poll, SourceError, Transport

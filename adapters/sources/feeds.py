@@ -1,4 +1,4 @@
-"""A `[[source]]` and the case's own files, behind one interface, so that they are polled and held alike."""
+"""`Feed`: one interface to a `[[source]]` and to the case's own files, so that both are polled alike."""
 
 import hashlib
 import json
@@ -16,35 +16,40 @@ from adapters.sources.transport import Poll
 from horizon import Case, InputError
 
 SETTLE = 1.0
-"""Seconds for which a case's files must lie still before they are read."""
+"""The seconds for which a case's files must stay unchanged before they are read."""
 
 
 class Feed(Protocol):
-    """What it has `said` is JSON, and None before its first good poll."""
+    """Something that the daemon polls for changes to a case.
+
+    A poll calls `read`, `snapshot` and `propose` in turn. A snapshot is all of the feed's data, as JSON. The
+    daemon stores the last one that it applied, and passes it back as `previous`, which is None at first.
+    """
 
     name: str
     kind: str
     table: str | None
     every: float | None
     settings: str
+    """A digest of its settings. When it changes, the feed's stored state is discarded."""
 
     def read(self, poll: Poll) -> Any:
-        """Ask it. Anything false means that nothing is new. Raises `SourceError` or `NotReady`."""
+        """Fetch its data; a false result means that nothing is new. Raises `SourceError` or `NotReady`."""
 
     def snapshot(self, previous: Any, reading: Any, poll: Poll) -> Any:
-        """All that it says, after a reading."""
+        """The new snapshot, from the previous one and what `read` gave."""
 
     def propose(self, previous: Any, current: Any, poll: Poll) -> ChangeSet:
-        """What follows for the live case. Raises `SourceError` if the case cannot take it."""
+        """The changes to the live case between two snapshots. Raises `SourceError` if they are invalid."""
 
 
 def digest(value: object) -> str:
-    """A short name for some JSON."""
+    """A short hash of some JSON."""
     return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
 class SourceFeed:
-    """A `[[source]]`."""
+    """The feed of one `[[source]]`."""
 
     def __init__(self, source: Source) -> None:
         self.source, self.name, self.kind = source, source.name, source.settings.kind
@@ -67,7 +72,7 @@ class SourceFeed:
 
 @dataclass
 class FilesFeed:
-    """The case's own files. `folder` is their latest reading; one given at the start saves reading them."""
+    """The feed of the case's own files. `folder` caches them, and may be given if they were just read."""
 
     path: Path
     folder: CaseFolder | None = None
@@ -101,7 +106,7 @@ class FilesFeed:
 
 
 def sources_of(folder: CaseFolder) -> list[SourceFeed]:
-    """The sources that a case names. They have its locale, unless they have their own."""
+    """A feed for each `[[source]]` of a case. A source with no `locale` of its own takes the case's."""
     return [
         SourceFeed(source) for source in parse_sources({"locale": folder.locale} | s for s in folder.sources)
     ]

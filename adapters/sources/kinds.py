@@ -1,7 +1,8 @@
-"""The kinds of source: those built in, and those that installed packages add."""
+"""The registry of connectors by `kind`: the built-in ones, and plug-ins from installed packages."""
 
 from importlib.metadata import EntryPoint, entry_points
 
+from adapters.sources.messages import SettingText
 from adapters.sources.transport import SourceError, Transport
 from horizon.errors import suggestion
 
@@ -17,19 +18,24 @@ _BUILT_IN = {
 
 
 def transport_of(kind: str) -> type[Transport]:
-    """The class behind a kind. Only that one is imported, so a broken plug-in harms no other source."""
+    """The connector class for a `kind`. Raises `SourceError` if there is none, or it does not load.
+
+    Only that one is imported, so a broken plug-in harms no other source.
+    """
     if kind in _BUILT_IN:
         point = EntryPoint(kind, _BUILT_IN[kind], GROUP)
     elif kind in (installed := entry_points(group=GROUP)).names:
         point = installed[kind]
     else:
         known = [*_BUILT_IN, *sorted(installed.names)]
-        hint = suggestion(kind, known) or f"; the kinds are {', '.join(known)}"
-        raise SourceError(f'unknown kind "{kind}"{hint}')
+        hint = suggestion(kind, known) or SettingText.kinds_hint(kinds=known)
+        raise SourceError(
+            SettingText.unknown_kind(kind=kind, hint=hint) if kind else SettingText.kind_required(hint=hint)
+        )
     try:
         loaded = point.load()
     except Exception as error:
-        raise SourceError(f"the plug-in {point.value} does not load: {error}") from error
+        raise SourceError(SettingText.broken_plugin(plugin=point.value, why=str(error))) from error
     if not (isinstance(loaded, type) and issubclass(loaded, Transport)):
-        raise SourceError(f"the plug-in {point.value} is not a subclass of adapters.sources.Transport")
+        raise SourceError(SettingText.not_a_transport(plugin=point.value))
     return loaded

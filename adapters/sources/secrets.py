@@ -1,4 +1,4 @@
-"""Secrets: taken from the environment at each poll, and kept out of every message."""
+"""Secrets in a source's settings: read from the environment at each poll, and removed from every message."""
 
 import os
 import re
@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 from urllib.parse import quote, quote_plus, unquote
 
+from adapters.sources.messages import SettingText
 from adapters.sources.transport import SourceError
+from horizon.messages import rewrite
 
 VARIABLE = re.compile(r"\$\{(\w+)\}")
 _USER_AND_PASSWORD = re.compile(r"(?<=://)[^/\s]*@")
@@ -27,21 +29,26 @@ def expand(value: Any) -> Any:
 
 def _variable(match: re.Match[str]) -> str:
     if not (value := os.environ.get(match[1], "").strip()):
-        raise SourceError(f"the environment variable {match[1]} is not set")
+        raise SourceError(SettingText.unset_variable(name=match[1]))
     return value
 
 
 def redact(message: str, settings: Mapping[str, Any]) -> str:
-    """A message without the secrets that some settings hold or name, and without any URL's login or query."""
+    """A message with *** in place of the secrets in some settings, and of any URL's login and query."""
     forms = {
         form
         for secret in _secrets("", settings)
         for form in (secret, quote(secret, safe=""), quote_plus(secret), unquote(secret), repr(secret)[1:-1])
         if len(form) >= _SHORTEST
     }
-    for form in sorted(forms, key=len, reverse=True):
-        message = message.replace(form, "***")
-    return _QUERY.sub(r"\1***", _USER_AND_PASSWORD.sub("***@", message))
+
+    def hide(text: str) -> str:
+        for form in sorted(forms, key=len, reverse=True):
+            text = text.replace(form, "***")
+        return _QUERY.sub(r"\1***", _USER_AND_PASSWORD.sub("***@", text))
+
+    hidden: str = rewrite(message, hide)
+    return hidden
 
 
 def _secrets(key: str, value: object) -> Iterator[str]:

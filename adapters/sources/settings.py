@@ -1,4 +1,4 @@
-"""A `[[source]]` of `case.toml`, checked."""
+"""Parsing and checking the `[[source]]` entries of `case.toml`."""
 
 import datetime as dt
 import re
@@ -9,7 +9,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError, field_validator
 
 from adapters.files.cells.conventions import parse_locale
+from adapters.files.messages import CaseText
 from adapters.sources.kinds import transport_of
+from adapters.sources.messages import SettingText
 from adapters.sources.secrets import expand, redact
 from adapters.sources.transport import SourceError, Transport
 from horizon import InputError, Problem
@@ -29,7 +31,7 @@ def _seconds(value: object) -> object:
         return value
     if match := re.fullmatch(r"(\d+(?:\.\d+)?) ?(s|m|min|h|d)", str(value).strip()):
         return float(match[1]) * _SECONDS[match[2]]
-    raise ValueError('expected seconds, or a time such as "30s", "15m", "6h" or "1d"')
+    raise ValueError(SettingText.not_a_duration())
 
 
 def _listed(value: object) -> object:
@@ -45,7 +47,7 @@ Factor = Annotated[float, Field(strict=True)]
 
 
 class Unit(Frozen):
-    """What a number is multiplied by: `factor`, and the one of `factors` that the row's `column` names."""
+    """A unit conversion: multiply by `factor`, and by the one of `factors` that the row's `column` names."""
 
     factor: Factor = 1
     column: str | None = None
@@ -75,14 +77,14 @@ class CommonSettings(Frozen):
     def _known_table(cls, table: str) -> str:
         if table not in Input.kinds:
             hint = suggestion(f"actual_{table}" if f"actual_{table}" in Input.kinds else table, Input.kinds)
-            raise ValueError(f"unknown table{hint}")
+            raise ValueError(SettingText.unknown_table(hint=hint))
         return table
 
     @field_validator("name")
     @classmethod
     def _fits_in_a_url(cls, name: str) -> str:
         if name == CASE_FILES or not re.fullmatch(r"\w[\w .-]*", name):
-            raise ValueError(f'use letters, digits, spaces, dots and dashes, and not "{CASE_FILES}"')
+            raise ValueError(SettingText.bad_name(reserved=CASE_FILES))
         return name
 
     @field_validator("locale")
@@ -100,7 +102,10 @@ class CommonSettings(Frozen):
 
 @dataclass(frozen=True, repr=False)
 class Source:
-    """A source: the shared settings, and its transport's own, in which `${NAME}` is not yet replaced."""
+    """One checked `[[source]]`: its common settings, its connector's class, and that connector's options.
+
+    The options still hold `${NAME}` for their secrets, until `connect`.
+    """
 
     settings: CommonSettings
     transport: type[Transport]
@@ -116,12 +121,12 @@ class Source:
 
     @property
     def keeps_missing(self) -> bool:
-        """Whether a row that it stops listing stays. What was done is not undone by scrolling out of view."""
+        """Whether a row stays when the source stops listing it. By default, only actuals do."""
         missing = self.settings.missing
         return missing == "keep" if missing else issubclass(self.table, Actual)
 
     def connect(self) -> Transport:
-        """The transport, with its secrets."""
+        """Build the connector, with secrets from the environment. Raises `InputError` or `SourceError`."""
         try:
             return self.transport.model_validate(expand(self.options))
         except ValidationError as error:
@@ -136,9 +141,9 @@ def parse_sources(entries: Iterable[Mapping[str, Any]]) -> tuple[Source, ...]:
         try:
             source = _parse(entry)
             if sources.setdefault(source.name, source) is not source:
-                raise InputError([Problem(f'another source is called "{source.name}"', column="name")])
+                raise InputError([Problem(SettingText.name_taken(name=source.name), column="name")])
         except InputError as error:
-            place = f"case.toml, source {entry.get('name') or number}"
+            place = SettingText.place(source=str(entry.get("name") or number))
             problems += [Problem(redact(p.message, entry), place, column=p.column) for p in error.problems]
     if problems:
         raise InputError(problems)
@@ -146,7 +151,14 @@ def parse_sources(entries: Iterable[Mapping[str, Any]]) -> tuple[Source, ...]:
 
 
 def check_sources(entries: Iterable[Mapping[str, Any]]) -> list[Problem]:
-    """Every problem in the `[[source]]` entries of a case."""
+    """Check the `[[source]]` entries of a case, without reading any source or secret.
+
+    Args:
+        entries: The entries as they are written, as in `CaseFolder.sources`.
+
+    Returns:
+        Every problem found, or an empty list.
+    """
     try:
         parse_sources(entries)
     except InputError as error:
@@ -158,10 +170,13 @@ def _parse(entry: Mapping[str, Any]) -> Source:
     try:
         transport = transport_of(str(entry.get("kind", "")))
     except SourceError as error:
-        message = str(error).replace('unknown kind ""', "a value is required")
-        raise InputError([Problem(message, column="kind")]) from None
+        raise InputError([Problem(error.text, column="kind")]) from None
     known = [*CommonSettings.model_fields, *transport.model_fields]
-    problems = [Problem(f"unknown setting{suggestion(k, known)}", column=k) for k in entry if k not in known]
+    problems = [
+        Problem(CaseText.unknown_setting(hint=suggestion(k, known)), column=k)
+        for k in entry
+        if k not in known
+    ]
     options = {key: value for key, value in entry.items() if key in transport.model_fields}
     try:
         transport.model_validate(options)
@@ -173,7 +188,7 @@ def _parse(entry: Mapping[str, Any]) -> Source:
     except ValidationError as error:
         raise InputError([*problems, *explain(error, CommonSettings)]) from None
     if settings.table != (only := transport.defaults.get("table", settings.table)):
-        problems.append(Problem(f"a {settings.kind} source feeds only {only}", column="table"))
+        problems.append(Problem(SettingText.only_table(kind=settings.kind, table=only), column="table"))
     if problems := [*problems, *_check_mapping(settings)]:
         raise InputError(problems)
     return Source(settings, transport, options)
@@ -189,12 +204,14 @@ def _check_mapping(settings: CommonSettings) -> Iterator[Problem]:
     for part in ("columns", "constants", "names", "units"):
         for column in getattr(settings, part):
             if column not in fields:
-                hint = suggestion(column, fields) or f"; on the left goes one of {', '.join(fields)}"
-                yield Problem(f"{settings.table} has no such column{hint}", column=f"{part}.{column}")
+                hint = suggestion(column, fields) or SettingText.columns_hint(columns=[*fields])
+                yield Problem(
+                    SettingText.no_such_column(table=settings.table, hint=hint), column=f"{part}.{column}"
+                )
     if len(set(settings.columns.values())) < len(settings.columns):
-        yield Problem("one of the source's columns is used twice", column="columns")
+        yield Problem(SettingText.column_twice(), column="columns")
     for column, unit in settings.units.items():
         if column in fields and not re.search(r"\b(float|int)\b", str(fields[column].annotation)):
-            yield Problem("this column does not hold numbers", column=f"units.{column}")
+            yield Problem(SettingText.not_numbers(), column=f"units.{column}")
         if bool(unit.column) != bool(unit.factors):
-            yield Problem("give both column and factors, or neither", column=f"units.{column}")
+            yield Problem(SettingText.half_a_unit(), column=f"units.{column}")

@@ -1,4 +1,4 @@
-"""What a kind of source must do: fetch rows. Mapping, comparing and guarding are done for it."""
+"""The interface of a connector. A connector only fetches rows; `sync` maps, compares and checks them."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
@@ -11,7 +11,12 @@ from horizon.rows import Frozen
 
 
 class SourceError(ReplanError):
-    """A source could not be read. It is left alone for `retry_after` seconds, if it asked for that."""
+    """A source could not be read. Its last good rows stay in force.
+
+    Args:
+        message: What went wrong, for a planner. Secrets are removed from it before it is shown.
+        retry_after: The seconds to wait before the next poll, if the source asked for a pause.
+    """
 
     def __init__(self, message: str, retry_after: float = 0) -> None:
         super().__init__(message)
@@ -19,41 +24,61 @@ class SourceError(ReplanError):
 
 
 class NotReady(ReplanError):
-    """A file is still being written. That is neither news nor a failure."""
+    """A file is still being written. The poll is skipped, and does not count as a failure."""
 
 
 @dataclass(frozen=True)
 class Document:
-    """A whole CSV, xlsx or JSON file. If it `supersedes`, its rows replace earlier ones with their key."""
+    """A whole CSV, xlsx or JSON file that a connector has fetched, to be read like a case's own files."""
 
     name: str
+    """Its name, for messages. A suffix such as `.json` tells its format."""
     data: bytes
     sheet: str | None = None
+    """The worksheet to read, in a workbook."""
     rows: str | None = None
+    """The dotted path to the list of rows, in JSON."""
     supersedes: bool = False
+    """Whether it is a reply of its own, read after the earlier ones, and not one page of a reply."""
 
 
 @dataclass(frozen=True)
 class Poll:
-    """What a transport may know. `memo` is its own: JSON that is kept from one good poll to the next."""
+    """The context of one poll, which `Transport.fetch` receives."""
 
     case: Case
+    """The running case, with its events so far."""
     folder: Path
+    """The folder from which relative paths start."""
     first_open: dt.date
+    """The first day of the first open period."""
     today: dt.date
+    """Today's date in the case's time zone."""
     memo: dict[str, Any] = field(default_factory=dict)
+    """The connector's own JSON state, such as an ETag. Changes to it are kept only if the poll succeeds."""
     notes: list[str] = field(default_factory=list)
+    """Remarks for the planner, shown with the source's status. A connector may append to them."""
 
 
 Fetched = Iterable[Mapping[str, Any] | Document]
 
 
 class Transport(Frozen):
-    """A kind of source. Its fields are its settings in `[[source]]`."""
+    """The base class of connectors, one for each `kind` of source. Its fields are the source's settings."""
 
     defaults: ClassVar[Mapping[str, Any]] = {}
-    """Its own defaults for the settings that all sources share."""
+    """This connector's defaults for the settings that all sources have, such as `every`."""
 
     def fetch(self, poll: Poll) -> Fetched | None:
-        """The rows as they are now, or None if they are known not to have changed."""
+        """Fetch the source's current rows.
+
+        Args:
+            poll: The case, the date, and the state that the last good poll left.
+
+        Returns:
+            Records, whole files or both. None means that nothing has changed since the last poll.
+
+        Raises:
+            SourceError: If the source cannot be read.
+        """
         raise NotImplementedError

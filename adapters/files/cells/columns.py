@@ -1,8 +1,8 @@
-"""The values of a table's columns, each decided as a whole.
+"""Converting a column's cells to values, with one number or date style for the whole column.
 
-`1.234` and `03/01/2019` can each be read in two styles. The style of a column is set by the first of these
-that speaks: its own cells, the other columns of its sheet, the locale, and for numbers what the column can
-hold and how the file was written. If none does, the column is refused.
+`1.234` and `03/01/2019` can each be read in two styles. A column's style comes from the first of these that
+settles it: its own cells, the other columns of its sheet, the locale and, for numbers, what the column can
+hold and how the file is separated. If none does, the column is refused as ambiguous.
 """
 
 import datetime as dt
@@ -16,16 +16,24 @@ from adapters.files.cells.dates import read_date
 from adapters.files.cells.numbers import is_money, read_number
 from adapters.files.formats.sheets import Sheet, Unreadable
 from adapters.files.formats.text import tidy
+from adapters.files.messages import CellText, reason_of
 from adapters.files.vocabulary.lookup import ColumnType, keyword_words, meaning
 from horizon.rows import figure
 
 _ERROR = re.compile(r"#(N/[AD]|N/V|NV|[¡¿]?[A-ZÁÉÍÓÚ/0]{3,}[!?]|#{2,})|Err:\d+")
-_STYLES = {"number": ("a decimal point", "a decimal comma"), "date": ("the day first", "the month first")}
+_STYLES = {
+    "number": (CellText.decimal_point(), CellText.decimal_comma()),
+    "date": (CellText.day_first(), CellText.month_first()),
+}
 _LOCALES = {"number": ("en-US", "es-CO"), "date": ("es-CO", "en-US")}
 
 
 class Column:
-    """One column's cells. Each distinct cell is read once, in both styles; a style is 0 or 1."""
+    """One column's cells, with the `problems` and `notes` found in them, by row.
+
+    Each distinct cell is parsed once, in both styles. Style 0 is a decimal point or the day first, and style
+    1 is a decimal comma or the month first.
+    """
 
     def __init__(
         self, cells: Sequence[Any], field: ColumnType, sheet: Sheet, conventions: Conventions
@@ -45,7 +53,7 @@ class Column:
         self.notes: list[tuple[int, str]] = []
 
     def values(self, neighbours: Iterable["Column"]) -> list[Any]:
-        """Each cell's value: None for an empty one, and `Unreadable` for one that is wrong by itself."""
+        """Each cell's value: None if it is empty, and `Unreadable` if it cannot be parsed in either style."""
         style = self._style(neighbours)
         chosen = {
             c: pair[1 - style] if pair[style] is None else pair[style] for c, pair in self._readings.items()
@@ -62,7 +70,7 @@ class Column:
         if isinstance(cell, str):
             cell = tidy(cell) or None
             if cell and _ERROR.fullmatch(cell):
-                cell = Unreadable(f"the cell holds the spreadsheet error {cell}")
+                cell = Unreadable(CellText.spreadsheet_error(error=cell))
         if cell is None or isinstance(cell, Unreadable):
             return cell, cell
         try:
@@ -72,15 +80,17 @@ class Column:
                 return read_number(cell, self._conventions.currency)
             value: object = _number(cell) if self.field.kind == "number" else _word(cell, self.field)
         except ValueError as error:
-            value = Unreadable(str(error))
+            value = Unreadable(reason_of(error))
         return value, value
 
     def _style(self, neighbours: Iterable["Column"]) -> int:
         if len(self.evidence) == 2:
             (usual, first), (odd, second) = self.evidence.items()
             styles = _STYLES[self.field.kind]
-            message = f'"{second}" has {styles[odd]}, but "{first}" above it has {styles[usual]}'
-            self.problems.append((self.cells.index(second), f"{message}; write the whole column one way"))
+            message = CellText.mixed_styles(
+                odd=second, odd_style=styles[odd], first=first, style=styles[usual]
+            )
+            self.problems.append((self.cells.index(second), message))
             return usual
         if not self._ambiguous:
             return 0
@@ -90,16 +100,16 @@ class Column:
         if len(evidence := self.evidence or nearby) == 1:
             ((style, example),) = evidence.items()
             if declared is not None and style != declared:
-                self._note(cell, style, f'"{example}" is written that way, whatever the locale says')
+                self._note(cell, style, CellText.like_example(example=example))
             return style
         if declared is not None:
             return int(declared)
         if is_number and (likely := self._likely_style()):
-            self._note(cell, likely[0], f"{likely[1]}; set locale in the settings to be sure")
+            self._note(cell, likely[0], CellText.set_locale(why=likely[1]))
             return likely[0]
         options = zip(map(_shown, self._readings[cell]), _LOCALES[self.field.kind], strict=True)
-        either = " or ".join(f'{value} (as with locale = "{locale}")' for value, locale in options)
-        message = f'"{cell}" is ambiguous: it could be {either}; set locale at the top of case.toml'
+        readings = [CellText.reading(value=value, locale=locale) for value, locale in options]
+        message = CellText.ambiguous(text=cell, readings=readings)
         self.problems.append((self.cells.index(cell), message))
         return 0
 
@@ -110,45 +120,52 @@ class Column:
             values = [pair[style] for pair in ambiguous.values()]
             others = [pair[1 - style] for pair in ambiguous.values()]
             if all(map(self._fits, values)) and not any(map(self._fits, others)):
-                return style, "the column cannot hold the other reading"
+                return style, CellText.only_reading()
             whole = all(pair[style] > pair[1 - style] and is_money(c) for c, pair in ambiguous.items())
             if whole and self._conventions.whole_money:
-                return style, f"amounts in {self._conventions.currency} have no decimals"
+                return style, CellText.whole_currency(currency=self._conventions.currency)
         if self._sheet.separator == "," and not self._points_may_group():
-            return 0, "a comma-separated file has decimal points"
+            return 0, CellText.comma_separated()
         return None
 
     def _fits(self, value: float) -> bool:
         return value <= self.field.largest and (value.is_integer() or not self.field.whole)
 
     def _points_may_group(self) -> bool:
-        """A program writes 87 and 2.5, or 87.000 and 2.500. Only a person writes 87 and 2.500, or $ 2.500."""
+        """Whether the points may be thousands separators, even in a comma-separated file.
+
+        A program writes 87 and 2.5, or 87.000 and 2.500. Only a person writes 87 and 2.500, or $ 2.500.
+        """
         pointed = [cell for cell in self._ambiguous if "." in cell]
         padded = any(cell.strip().endswith("0") for cell in pointed)
         bare = any(isinstance(c, str) and c.strip().isdigit() and c.strip("0 ") for c in self._readings)
         return (padded and bare) or any(map(is_money, pointed))
 
     def _note(self, cell: str, style: int, reason: str) -> None:
-        message = f'"{cell}" was read as {_shown(self._readings[cell][style])}, because {reason}'
+        message = CellText.read_as(text=cell, value=_shown(self._readings[cell][style]), why=reason)
         self.notes.append((self.cells.index(cell), message))
 
 
 def _shown(value: float | dt.date) -> str:
-    return f"{value.day} {value:%B %Y}" if isinstance(value, dt.date) else figure(value).replace(",", "")
+    """A reading in a form that cannot be misread: the month by name, and no thousands separator."""
+    if isinstance(value, dt.date):
+        return CellText.long_date(day=value)
+    whole, _, fraction = figure(value).replace(",", "").partition(".")
+    return CellText.decimal(whole=whole, fraction=fraction) if fraction else whole
 
 
 def _number(cell: object) -> float:
     if not isinstance(cell, int | float | Decimal) or not abs(float(str(cell))) < float("inf"):
-        raise ValueError(f"{cell!s:.60} is not a number")
+        raise ValueError(CellText.not_a_number(text=str(cell)[:60], hint=""))
     return float(cell)
 
 
 def _word(cell: object, field: ColumnType) -> str | bool:
     """A name, a flag or a keyword. An unknown one stays text, to be mapped or refused later."""
     if isinstance(cell, dt.date | dt.time):
-        raise ValueError(f"{cell} is a date, not a name; format the column as text and type it again")
+        raise ValueError(CellText.date_for_name(date=str(cell)))
     text = str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
     if not field.keywords or text.startswith("-"):
         return text
-    keyword = meaning(text.removesuffix(".0"), keyword_words(field.keywords))
+    keyword = meaning(text.removesuffix(".0"), keyword_words(field.keywords, field.table))
     return keyword == "true" if keyword and field.kind == "flag" else keyword or text

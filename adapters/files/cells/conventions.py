@@ -1,4 +1,4 @@
-"""What a case says about how its cells are written: its locale, calendar, time zone and currency."""
+"""The settings of a case that decide how its cells are read: locale, calendar, time zone and currency."""
 
 import re
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from typing import Self
 from babel import Locale, UnknownLocaleError
 from babel.numbers import get_currency_precision, get_decimal_symbol
 
+from adapters.files.messages import CaseText
 from horizon.calendar import Calendar
 from horizon.case import Settings
 
@@ -18,12 +19,12 @@ def parse_locale(name: str) -> Locale:
     try:
         return Locale.parse(name.strip().replace("-", "_"))
     except (UnknownLocaleError, ValueError):
-        raise ValueError(f'unknown locale "{name}"; use one such as es-CO, es-MX, en-US or en-GB') from None
+        raise ValueError(CaseText.unknown_locale(name=name)) from None
 
 
 @dataclass(frozen=True)
 class Conventions:
-    """Each part may be unknown."""
+    """The locale, calendar, time zone and currency in which cells are read. None stands for unknown."""
 
     locale: str | None = None
     calendar: Calendar | None = None
@@ -32,19 +33,19 @@ class Conventions:
 
     @classmethod
     def of(cls, settings: Settings | None, locale: str | None) -> Self:
-        """The conventions of a case."""
+        """The conventions of a case's settings, or just the locale if the settings are not known."""
         return (
             cls(locale, settings.calendar, settings.timezone, settings.currency) if settings else cls(locale)
         )
 
     @property
     def decimal_comma(self) -> bool | None:
-        """Whether the locale writes one and a half as 1,5."""
+        """Whether the locale writes one and a half as 1,5. None if there is no locale."""
         return get_decimal_symbol(parse_locale(self.locale)) == "," if self.locale else None
 
     @property
     def month_first(self) -> bool | None:
-        """Whether the locale writes the month before the day. One that leads with the year does not say."""
+        """Whether the locale writes the month before the day. None if unknown, or if the year leads."""
         pattern = parse_locale(self.locale).date_formats["short"].pattern if self.locale else ""
         first = re.search("[dMy]", pattern)
         return first[0] == "M" if first and first[0] != "y" else None

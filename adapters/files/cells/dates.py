@@ -1,4 +1,4 @@
-"""The days that a written date can stand for."""
+"""Parsing dates as people write them: days, weeks, months, quarters and spreadsheet serial numbers."""
 
 import datetime as dt
 import re
@@ -9,12 +9,13 @@ from zoneinfo import ZoneInfo
 
 from adapters.files.cells.conventions import Conventions, parse_locale
 from adapters.files.formats.text import unaccented
+from adapters.files.messages import CellText, period_name
 
 Readings = tuple[dt.date | None, dt.date | None]
 """The date with the day first, and with the month first. None where it cannot be read that way."""
 
 _SERIALS = range(20_000, 80_000)
-"""Spreadsheets count days from 1900. These are the years 1954 to 2119."""
+"""The numbers that are taken for a spreadsheet's count of days: the years 1954 to 2119."""
 
 _TIME = re.compile(r"[ ,t]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)?$")
 _FILLERS = frozenset({"de", "del", "of", "st", "nd", "rd", "th", "o"})
@@ -35,18 +36,18 @@ _SHAPES = {
 
 
 def read_date(cell: object, conventions: Conventions, *, from_1904: bool = False) -> Readings:
-    """Both readings of a date, a month, a week or a serial number. Raises `ValueError` if it has neither."""
+    """Parse a cell both ways, day first and month first. Raises `ValueError` if neither gives a date."""
     text = cell if isinstance(cell, str) else str(cell)
     if day := _exact(cell, conventions) or _serial(text, from_1904):
         return day, day
     shape, parts = _parts(text, conventions.locale)
     if shape not in _SHAPES:
-        hint = "it has no year" if shape in ("M", "nM", "Wn", "Qn") else "write it as 2027-03-01"
-        raise ValueError(f'"{text:.60}" is not a date; {hint}')
+        phrase = CellText.no_year if shape in ("M", "nM", "Wn", "Qn") else CellText.not_a_date
+        raise ValueError(phrase(text=text[:60]))
     spans = [_span(dict(zip(order, parts, strict=True)), conventions) for order in _SHAPES[shape]]
     if not any(spans):
-        hint = "" if "Y" in shape else "; write its year in full, as in 2027-03-01"
-        raise ValueError(f'"{text}" is not a date in the calendar{hint}')
+        hint = "" if "Y" in shape else CellText.full_year()
+        raise ValueError(CellText.no_such_date(text=text, hint=hint))
     days = [_day_for(text, *span, conventions) if span else None for span in spans]
     return days[0], days[-1]
 
@@ -60,7 +61,7 @@ def looks_like_date(cell: object, locale: str | None) -> bool:
 
 
 def _exact(cell: object, conventions: Conventions) -> dt.date | None:
-    """A real date, or one in ISO form. A moment with an offset falls on its day in the case's zone."""
+    """The date of a typed or an ISO cell, else None. A time with an offset is moved to the case's zone."""
     if isinstance(cell, str) and re.match(r"\d{4}-\d\d-\d\d|\d{8}(T|$)|\d{4}-W\d\d-\d$", cell):
         with suppress(ValueError):
             cell = dt.datetime.fromisoformat(cell.removesuffix(" UTC") + "Z" * cell.endswith(" UTC"))
@@ -91,7 +92,7 @@ def _names(locale: str | None) -> tuple[dict[str, int], frozenset[str]]:
 
 
 def _parts(text: str, locale: str | None) -> tuple[str, list[int]]:
-    """A date's shape, and the number that each of its parts stands for."""
+    """Split a date into its shape (a key of `_SHAPES`, if it is valid) and the number of each part."""
     bare = re.sub(r"^((?:19|20|21)\d\d)(\d\d)$", r"\1-\2", _TIME.sub("", unaccented(text[:80])))
     (months, weekdays), shape, parts = _names(locale), "", []
     for token in re.findall(r"[0-9]+|[^\W0-9_]+|[^\w\s.,/'-]", bare):
@@ -126,10 +127,13 @@ def _span(parts: dict[str, int], conventions: Conventions) -> tuple[dt.date, dt.
 
 
 def _day_for(text: str, first: dt.date, last: dt.date, conventions: Conventions) -> dt.date:
-    """A day in the one period that a span belongs to. A week belongs where its Thursday does, as in ISO."""
+    """One day that stands for a week, month or quarter. Raises `ValueError` if that spans several periods.
+
+    A week that straddles two periods belongs to the one with its Thursday, as in ISO 8601.
+    """
     calendar = conventions.calendar
     if calendar is None or calendar.number(first) == calendar.number(last):
         return first
     if (last - first).days == 6 and calendar.period != "day":
         return max(first, calendar.period_of(first + dt.timedelta(3)))
-    raise ValueError(f'"{text}" covers more than one period, which here is a {calendar.period}; give a date')
+    raise ValueError(CellText.several_periods(text=text, period=period_name(calendar.period)))

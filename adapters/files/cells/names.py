@@ -1,4 +1,4 @@
-"""One spelling for each name, whatever its case in each cell."""
+"""Unifying names that differ only in upper and lower case, such as `Silo-1` and `SILO-1`."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from horizon.rows import Input
 
 
 def _namespace(table: str, column: str) -> str | None:
-    """The set of names that a column draws on: the table that defines them, or else the column's own name."""
+    """Which set of names a column uses: the table that defines them, or else the column's own name."""
     kind = Input.kinds[table]
     if column in kind.refers:
         return kind.refers[column]
@@ -20,19 +20,19 @@ def _namespace(table: str, column: str) -> str | None:
 
 
 class Spellings:
-    """The names met so far. A name that is defined keeps its spelling; any other takes its commonest."""
+    """The spelling of each name seen so far: the one that its table defines, or else the commonest."""
 
     def __init__(self, case: Case | None = None) -> None:
         self._defined: defaultdict[str, set[str]] = defaultdict(set)
         self._usual: defaultdict[str, dict[str, str | None]] = defaultdict(dict)
         self.is_open = case is None
-        """Whether tables still define names. In news about a case, `SILO-1` is the `Silo-1` that it has."""
+        """Whether tables may define new spellings. An update to an existing case uses that case's."""
         for table, rows in case.tables.items() if case else ():
             for column in Input.kinds[table].key:
                 self.define(table, column, dict.fromkeys(getattr(row, column) for row in rows))
 
     def define(self, table: str, column: str, names: Iterable[Any]) -> None:
-        """Take names as they are. Two that differ only by case stay two, and neither draws others to it."""
+        """Record names as they are defined. Two that differ only by case stay distinct, and match exactly."""
         if namespace := _namespace(table, column):
             for name in names:
                 if isinstance(name, str) and name not in self._defined[namespace]:
@@ -41,11 +41,11 @@ class Spellings:
                     usual[key] = name if usual.get(key, name) == name else None
 
     def knows(self, table: str, column: str, name: str) -> bool:
-        """Whether a name has been met."""
+        """Whether a name has been seen, in any case."""
         return caseless(name) in self._usual[_namespace(table, column) or ""]
 
     def respell(self, table: str, column: str, cells: list[Any]) -> list[Any]:
-        """A column with each name in its one spelling."""
+        """A column's cells, with each name in its standard spelling."""
         if (namespace := _namespace(table, column)) is None:
             return cells
         defined, usual = self._defined[namespace], self._usual[namespace]

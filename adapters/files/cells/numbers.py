@@ -1,7 +1,9 @@
-"""The values that a written number can stand for."""
+"""Parsing numbers as people write them: with separators, currencies, percent signs and brackets."""
 
 import re
 import unicodedata
+
+from adapters.files.messages import CellText
 
 Readings = tuple[float | None, float | None]
 """The value with a decimal point, and with a decimal comma. None where it cannot be read that way."""
@@ -22,18 +24,21 @@ _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
 
 
 def read_number(text: str, currency: str | None = None) -> Readings:
-    """Both readings of `1.234,5`, `$ 35.000`, `14%` or `(12)`. Raises `ValueError` if it has neither."""
+    """Parse `1.234,5`, `$ 35.000`, `14%` or `(12)` both ways: with a decimal point, and a decimal comma.
+
+    Raises `ValueError` if neither gives a number, or if the text names a currency other than `currency`.
+    """
     if plain := _PLAIN.fullmatch(text):
         return float(text), None if plain[1] else float(text)
     bare = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     bracketed = bare.startswith("(") and bare.endswith(")")
     match = _NUMBER.fullmatch(bare[1:-1].strip() if bracketed else bare)
     if match is None or not any(map(str.isdigit, match["digits"])):
-        hint = "" if any(map(str.isdigit, bare)) else "; if there is no value, leave the cell empty"
-        raise ValueError(f'"{text:.60}" is not a number{hint}')
+        hint = "" if any(map(str.isdigit, bare)) else CellText.leave_empty()
+        raise ValueError(CellText.not_a_number(text=text[:60], hint=hint))
     for code in re.findall("[A-Z]{3}", f"{match['before']} {match['after']}"):
         if currency and code not in (currency.upper(), "COL"):
-            raise ValueError(f'"{text}" is in {code}, but the currency of the case is {currency}')
+            raise ValueError(CellText.other_currency(text=text, code=code, currency=currency))
     negative = bracketed or "-" in (match["sign"], match["inner"], match["trailing"])
     power = int(match["power"] or 0) - (2 if match["percent"] else 0)
     point, comma = (
@@ -43,7 +48,7 @@ def read_number(text: str, currency: str | None = None) -> Readings:
         for style, marks in _STYLES
     )
     if point is None and comma is None:
-        raise ValueError(f'"{text}" is not a number: its points and commas are out of place')
+        raise ValueError(CellText.not_a_number(text=text, hint=CellText.misplaced_marks()))
     if match["power"] and point is not None and comma is not None and point != comma:
         return (point, None) if "." in text else (None, comma)  # Scientific notation never groups thousands.
     return point, comma

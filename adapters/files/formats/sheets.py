@@ -1,4 +1,4 @@
-"""A grid of cells as it lies in a file, before anything is known about its meaning."""
+"""`Sheet`, a file's raw grid of cells, and the reader of CSV files and other delimited text."""
 
 import csv
 import io
@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any
 
 from adapters.files.formats.text import decode
+from adapters.files.messages import FileText
 from horizon import InputError, Problem
 
 HEADER_SEARCH_ROWS = 60
@@ -21,7 +22,7 @@ _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A cell that holds something other than a value, such as an error. It is never taken as empty."""
+    """A cell whose value cannot be used, such as `#N/A`, with the reason. It never counts as empty."""
 
     why: str
 
@@ -32,9 +33,10 @@ class Percentage(float):
 
 @dataclass(frozen=True)
 class Sheet:
-    """A CSV file, a sheet of a workbook, or a program's records. `rows[n]` is the user's row n + 1."""
+    """The raw cells of a CSV file, a worksheet or a list of records. `rows[n]` is the user's row n + 1."""
 
     origin: str
+    """How messages name it: the file, and the sheet if it is in a workbook."""
     rows: list[list[Any]]
     separator: str | None = None
     from_1904: bool = False
@@ -42,15 +44,19 @@ class Sheet:
 
 
 def is_empty(cell: object) -> bool:
-    """Whether a cell shows nothing."""
+    """Whether a cell is blank, or holds only spaces."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
 def read_delimited(data: bytes, filename: str, is_header: Callable[[str], bool]) -> Sheet:
-    """A text table. Its separator is the one that brings out the most known headers."""
+    """Read delimited text, detecting its encoding and separator.
+
+    The separator is the one under which `is_header` recognises the most cells. Raises `InputError` for a
+    binary file or an unclosed quotation mark.
+    """
     text = decode(data, filename)
     if _BINARY.search(text, 0, 1000):
-        raise InputError([Problem("not a text table; save it as CSV or as an .xlsx workbook", filename)])
+        raise InputError([Problem(FileText.not_text(), filename)])
     if declared := _SEPARATOR_LINE.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -71,11 +77,15 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _separator_score(text: str, separator: str, is_header: Callable[[str], bool]) -> tuple[int, ...]:
-    """More is better. In a table of one column, names stay whole and rows of bare separators are split."""
+    """How well a separator splits the text; higher is better. Known headers count most.
+
+    The last two terms break ties in a table of one column: names stay whole, and rows of nothing but
+    separators are split.
+    """
     top = list(islice(_records(text[:100_000], separator), HEADER_SEARCH_ROWS)) or [[]]
     best_header = max((sum(map(is_header, row)), len(row)) for row in top)
     return *best_header, -max(sum(map(bool, row)) for row in top), max(map(len, top))
 
 
 def _open_quote(filename: str, row: int) -> InputError:
-    return InputError([Problem('a quotation mark (") opens here and is never closed', filename, row)])
+    return InputError([Problem(FileText.open_quote(), filename, row)])

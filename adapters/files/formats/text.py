@@ -1,10 +1,11 @@
-"""Text from bytes in the usual encodings, and the forms in which two spellings are compared."""
+"""Decoding bytes to text, and normalising text so that two spellings can be compared."""
 
 import codecs
 import re
 import unicodedata
 from functools import lru_cache
 
+from adapters.files.messages import FileText
 from horizon import InputError, Problem
 
 _MARKS = (
@@ -26,7 +27,7 @@ def decode(data: bytes, filename: str) -> str:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:
-            raise InputError([Problem(f"cut off, or not {encoding.upper()} text", filename)]) from None
+            raise InputError([Problem(FileText.cut_off(encoding=encoding.upper()), filename)]) from None
     text = data.removeprefix(codecs.BOM_UTF8).decode("utf-8", "surrogateescape")
     if not _NOT_UTF8.search(text):
         return text
@@ -34,7 +35,7 @@ def decode(data: bytes, filename: str) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, by the byte-order mark or, without one, by a zero in every other byte."""
+    """Detect UTF-16 or UTF-32 from the byte-order mark or, with none, from a zero in every other byte."""
     even, odd = data[0:200:2], data[1:200:2]
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 10:
@@ -43,13 +44,15 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _as_cp1252(run: re.Match[str], filename: str) -> str:
-    """A run of bytes above ASCII. Western words have few in a row; other scripts, misread, have many."""
+    """Decode a run of non-ASCII bytes that is not UTF-8 as Windows-1252.
+
+    Western words have few such bytes in a row. A long run means another script, and is refused.
+    """
     if not _NOT_UTF8.search(run[0]):
         return run[0]
     text = run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
     if _NOT_WESTERN.intersection(text) or (len(text.strip()) > 3 and any(map(str.isalpha, text))):
-        message = "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8"
-        raise InputError([Problem(message, filename, run.string.count("\n", 0, run.start()))])
+        raise InputError([Problem(FileText.encoding(), filename, run.string.count("\n", 0, run.start()))])
     return text
 
 
@@ -62,7 +65,7 @@ def tidy(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def caseless(text: str) -> str:
-    """Tidy text in one case and width. Two names that agree in this form are one name."""
+    """Tidy, case-folded text. Two names that are equal in this form are the same name."""
     return tidy(unicodedata.normalize("NFKC", text)).casefold()
 
 
@@ -73,6 +76,6 @@ def unaccented(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def match_key(text: str) -> str:
-    """What is left of a header or a table's name without case, accents, punctuation and small words."""
+    """The form in which headers and table names are matched: no case, accents, punctuation or small words."""
     words = re.findall(r"[^\W_]+", unaccented(text))
     return "".join(word for word in words if word not in _FILLERS) or "".join(words)

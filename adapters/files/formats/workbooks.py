@@ -1,4 +1,4 @@
-"""The sheets of an .xlsx workbook, with errors and uncomputed formulas kept apart from empty cells."""
+"""The reader of .xlsx workbooks. Errors and uncomputed formulas become `Unreadable`, never empty cells."""
 
 import io
 import re
@@ -10,36 +10,37 @@ from functools import cached_property
 from typing import Any
 
 from adapters.files.formats.sheets import Percentage, Sheet, Unreadable
+from adapters.files.messages import CellText, FileText
 from horizon import InputError, Problem
 
 EXPORT_MARK = "Replan output"
-"""The document category of a plan or a diff, whose sheets must never be mistaken for a case's tables."""
+"""The document category that marks an exported plan or diff, so that it is never read as part of a case."""
 
 _LARGEST_UNPACKED = 2**30
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NEVER_COMPUTED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
-_UNCOMPUTED = Unreadable("the formula has not been computed; open the workbook in a spreadsheet and save it")
-_MERGED_NUMBER = Unreadable("a number is merged over several rows; give each row its own")
+_UNCOMPUTED = Unreadable(CellText.uncomputed())
+_MERGED_NUMBER = Unreadable(CellText.merged_number())
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(data: bytes, filename: str) -> bool:
-    """Whether a file is, or claims to be, a workbook."""
+    """Whether a file is a workbook, by its first bytes or by its name."""
     return data.startswith((b"PK\x03\x04", _OLD_OR_LOCKED)) or filename.lower().endswith((".xlsx", ".xlsm"))
 
 
 class Workbook:
-    """A workbook whose sheets are read only when they are asked for."""
+    """An .xlsx file whose sheets are read on demand. Raises `InputError` if the file cannot be opened."""
 
     def __init__(self, data: bytes, filename: str) -> None:
         self.filename, self._data = filename, data
         if data.startswith(_OLD_OR_LOCKED):
-            raise self._error("an .xls workbook, or one with a password; save it as a plain .xlsx")
+            raise self._error(FileText.old_workbook())
         with self._reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
             if sum(entry.file_size for entry in self._archive.infolist()) > _LARGEST_UNPACKED:
-                raise self._error("over 1 GB when unpacked; save its large tables as CSV")
+                raise self._error(FileText.huge_workbook())
             self._values = self._load(data_only=True)
             self._zeros_are_placeholders = bool(_NEVER_COMPUTED.search(self._archive.read("xl/workbook.xml")))
         self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
@@ -47,7 +48,7 @@ class Workbook:
 
     def origin(self, title: str) -> str:
         """How a message names a sheet."""
-        return f"{self.filename}, sheet {title.strip()}"
+        return FileText.sheet(file=self.filename, title=title.strip())
 
     def sheet(self, title: str) -> Sheet:
         """The cells of one sheet."""
@@ -62,7 +63,7 @@ class Workbook:
         return Sheet(self.origin(title), rows, from_1904=self._values.epoch.year == 1904)
 
     def _mark_uncomputed(self, rows: list[list[Any]], title: str) -> None:
-        """Programs that write formulas leave their results out, or write 0 and ask for a recalculation."""
+        """Mark formulas with no result. Some programs omit it, or write 0 and ask for a recalculation."""
         for row, formulas in zip(rows, _rows(self._formulas[title]), strict=True):
             for n, cell in enumerate(formulas):
                 if cell.data_type == "f" and (
@@ -88,7 +89,7 @@ class Workbook:
         except (InputError, MemoryError):
             raise
         except Exception as error:  # openpyxl has no exception family for a damaged file.
-            why = "the file is empty" if not self._data else f"damaged, or not an .xlsx workbook ({error})"
+            why = FileText.damaged_workbook(why=str(error)) if self._data else FileText.empty()
             raise self._error(why) from None
 
     def _error(self, why: str) -> InputError:
@@ -102,14 +103,14 @@ def _rows(worksheet: Any) -> Any:
 
 def _value(cell: Any) -> Any:
     if cell.data_type == "e":
-        return Unreadable(f"the cell holds the spreadsheet error {cell.value}")
+        return Unreadable(CellText.spreadsheet_error(error=str(cell.value)))
     if type(cell.value) in (int, float) and "%" in cell.number_format:
         return Percentage(cell.value)
     return "" if cell.value is None and cell.data_type == "str" else cell.value  # A formula that gave "".
 
 
 def _fill_down(rows: list[list[Any]], merged: str) -> None:
-    """A name or a date that is merged over several rows belongs to each of them."""
+    """Copy a name or a date that is merged over several rows into each row. A merged number is refused."""
     from openpyxl.worksheet.cell_range import CellRange
 
     cells = CellRange(merged)

@@ -1,4 +1,4 @@
-"""Where a sheet's header is, and which of a table's columns each of its cells stands for."""
+"""Finding a sheet's header row, and matching its cells to a table's columns."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +9,7 @@ from adapters.files.cells.dates import looks_like_date
 from adapters.files.cells.numbers import looks_like_number
 from adapters.files.formats.sheets import HEADER_SEARCH_ROWS, Sheet, Unreadable, is_empty
 from adapters.files.formats.text import caseless, match_key, tidy
+from adapters.files.messages import HeaderText
 from adapters.files.structure.totals import is_total
 from adapters.files.vocabulary import synonyms
 from adapters.files.vocabulary.lookup import (
@@ -23,22 +24,22 @@ from adapters.files.vocabulary.lookup import (
 from horizon.rows import Input
 
 WIDE = ("period", "quantity")
-"""In a wide layout the first of these lies across the top, and the second in the cells below."""
+"""The columns that a wide layout implies: periods run across the header, with quantities below them."""
 
 
 @dataclass(frozen=True)
 class HeaderMatcher:
-    """How headers are matched to one table's columns."""
+    """Matches headers to the columns of one table, by name, by synonym or by a source's own mapping."""
 
     table: str
     locale: str | None = None
     renamed: Mapping[str, str] = field(default_factory=dict)
-    """The column for a header, by the header's caseless form. It beats any other match."""
+    """A source's mapping from a caseless header to a column. It overrides any other match."""
     keep: Collection[str] = ()
     ignore_others: bool = False
 
     def column(self, cell: object) -> str | None:
-        """The column that a header stands for."""
+        """The column that a header names, if any."""
         if not isinstance(cell, str) or len(cell) > 200 or cell.lstrip().startswith("#"):
             return None
         kept = next((name for name in self.keep if caseless(name) == caseless(cell)), None)
@@ -55,7 +56,7 @@ class HeaderMatcher:
         return fields(self.table).keys() >= set(WIDE) and looks_like_date(cell, self.locale)
 
     def rank(self, cell: str) -> int:
-        """When two headers stand for one column, the higher rank has it."""
+        """Decides between two headers for one column: a mapped one beats the exact name, then a synonym."""
         return (
             2
             if caseless(cell) in self.renamed
@@ -64,7 +65,7 @@ class HeaderMatcher:
 
 
 def find_header(sheet: Sheet, matcher: HeaderMatcher) -> int | None:
-    """The row near the top that names the most columns; the first, if several do. None in an empty sheet."""
+    """The index of the header: the first row near the top that names the most columns. None if empty."""
 
     def score(n: int) -> tuple[int, int]:
         named = len({matcher.column(cell) or "name" for cell in sheet.rows[n] if matcher.is_header(cell)})
@@ -76,7 +77,7 @@ def find_header(sheet: Sheet, matcher: HeaderMatcher) -> int | None:
 
 
 class Header:
-    """A header's cells sorted into columns, periods and the rest, with what is wrong with them."""
+    """A parsed header row: the positions of its `columns` and `periods`, with its `problems` and `notes`."""
 
     def __init__(self, cells: Sequence[Any], below: Sequence[Sequence[Any]], matcher: HeaderMatcher) -> None:
         self.cells, self._below, self._matcher = cells, below, matcher
@@ -101,13 +102,14 @@ class Header:
         letters = ""
         while n >= 0:
             n, letters = n // 26 - 1, chr(ord("A") + n % 26) + letters
-        return f"column {letters}"
+        return HeaderText.column_letter(letter=letters)
 
     def given(self) -> set[str]:
         """The columns that the sheet has."""
         return {*self.columns, *(WIDE if self.periods else ())}
 
     def _place(self, n: int) -> bool:
+        """Record a cell as a column or a period. False if it is neither."""
         matcher, cell = self._matcher, self.cells[n]
         if (column := matcher.column(cell)) is None:
             if is_period := matcher.is_period(cell):
@@ -119,13 +121,14 @@ class Header:
             winner, loser = (n, rival) if ranks[1] > ranks[0] else (rival, n)
             self.columns[column] = winner
             if ranks[0] == ranks[1]:
-                self.problems.append((n, f'a second column for {column}, after "{self.label(rival)}"'))
+                self.problems.append((n, HeaderText.column_twice(column=column, first=self.label(rival))))
             elif not matcher.ignore_others:
-                self.notes.append((loser, f'not read, because "{self.label(winner)}" gives the {column}'))
+                note = HeaderText.skipped_duplicate(other=self.label(winner), column=column)
+                self.notes.append((loser, note))
         return True
 
     def _check_unknown(self, n: int) -> None:
-        """An unknown column is refused if it could be meant to change the plan. Otherwise it is noted."""
+        """Refuse an unknown column if it may be meant to change the plan. Otherwise skip it, with a note."""
         table, cell = self._matcher.table, self.cells[n]
         if isinstance(cell, Unreadable):
             self.problems.append((n, cell.why))
@@ -152,7 +155,9 @@ class Header:
             self.periods or any(held.kind == "number" for held in absent.values())
         )
         if near or typo or dated or counted or any(held.required for held in absent.values()):
-            hint = did_you_mean(near or typo) or f"; {table} has {', '.join(fields(table))}."
-            self.problems.append((n, f"unknown column{hint} To leave it out, start its header with #"))
+            hint = did_you_mean(near or typo) or HeaderText.columns_hint(
+                table=table, columns=[*fields(table)]
+            )
+            self.problems.append((n, HeaderText.unknown_column(hint=hint)))
         else:
-            self.notes.append((n, f"not read, because {table} has no such column"))
+            self.notes.append((n, HeaderText.skipped_unknown(table=table)))

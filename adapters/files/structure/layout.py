@@ -1,4 +1,4 @@
-"""From a sheet to the cells of a table's columns, in long form, each with its place in the file."""
+"""Extracting a table's columns from a sheet, in long form, with each cell's place in the file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,6 +9,7 @@ from adapters.files.cells.names import Spellings
 from adapters.files.cells.numbers import looks_like_number
 from adapters.files.formats.sheets import Percentage, Sheet, Unreadable, is_empty
 from adapters.files.formats.text import caseless
+from adapters.files.messages import CellText, FileText, HeaderText
 from adapters.files.structure.headers import Header, HeaderMatcher, find_header
 from adapters.files.structure.totals import opens_with_units, repeated_headers, totals_rows
 from horizon import InputError, Problem
@@ -29,7 +30,7 @@ class Places:
     """In a wide layout, the header above each row's quantity."""
 
     def at(self, message: str, row: int | None = None, column: str | None = None) -> Problem:
-        """A problem in the user's terms: the file, its row and its header."""
+        """A problem with a row and a column of the table, placed at the file's own row and header."""
         if row is None:
             return Problem(message, self.origin, None, self.labels.get(column or "", column))
         if self.period_labels and column in ("period", "quantity"):
@@ -39,14 +40,18 @@ class Places:
 
 
 class SheetLayout:
-    """A sheet without its title, empty rows and totals. `cells` holds each known column."""
+    """A sheet's data, without titles, empty rows and totals. `cells` holds the cells of each known column.
+
+    With `titled` false, the sheet is a program's records: the header is its first row, and all others are
+    data.
+    """
 
     def __init__(
         self, sheet: Sheet, matcher: HeaderMatcher, spellings: Spellings, *, titled: bool = True
     ) -> None:
         top = find_header(sheet, matcher) if titled else 0
         if top is None:
-            raise InputError([Problem("the file is empty; it needs at least a header row", sheet.origin)])
+            raise InputError([Problem(FileText.no_header_row(), sheet.origin)])
         self._sheet, self._matcher = sheet, matcher
         self._lines = [n for n in range(top + 1, len(sheet.rows)) if not all(map(is_empty, sheet.rows[n]))]
         self._grid: list[Sequence[Any]] = [
@@ -76,20 +81,18 @@ class SheetLayout:
         for line, row in enumerate(self._sheet.rows[:top]):
             filled = [cell for cell in row if not is_empty(cell)]
             if len(filled) > 2 and any(map(looks_like_number, filled)):
-                self.notes.append(
-                    Problem("not read, because it is above the header", self._sheet.origin, line)
-                )
+                self.notes.append(Problem(HeaderText.skipped_above(), self._sheet.origin, line))
 
     def _drop_totals(self, spellings: Spellings) -> None:
         table, columns = self._matcher.table, self.header.columns
         totals = totals_rows(self._grid, columns, table, lambda c, name: spellings.knows(table, c, name))
         if totals:
-            more = f", like {len(totals) - 1:,} more" if len(totals) > 1 else ""
-            message = f"not read, because it is a totals row{more}"
+            more = len(totals) - 1
+            message = HeaderText.skipped_totals(more=more) if more else HeaderText.skipped_total()
             self.notes.append(Problem(message, self._sheet.origin, self._lines[min(totals)]))
         dropped = {*totals, *repeated_headers(self._grid, self.header.cells, columns)}
         if opens_with_units(self._grid, columns, table):
-            self.notes.append(Problem("not read, because it holds units", self._sheet.origin, self._lines[0]))
+            self.notes.append(Problem(HeaderText.skipped_units(), self._sheet.origin, self._lines[0]))
             dropped.add(0)
         if dropped:
             kept = [row for row in range(len(self._lines)) if row not in dropped]
@@ -97,7 +100,7 @@ class SheetLayout:
             self._grid = [[cells[row] for row in kept] for cells in self._grid]
 
     def _check_cells_without_header(self) -> None:
-        """Cells under no header. In a text file they are most often a value split at a stray separator."""
+        """Report cells under no header. In a text file, a stray separator has most often split a value."""
         header, separator = self.header, self._sheet.separator
         headed = [n for n, cell in enumerate(header.cells) if not is_empty(cell)]
         for n in (n for n in range(len(self._grid)) if n not in headed):
@@ -105,16 +108,16 @@ class SheetLayout:
                 (self._lines[row], cell) for row, cell in enumerate(self._grid[n]) if not is_empty(cell)
             ]
             if filled and separator and n > headed[-1]:
-                message = f'more cells than the header has; put a value that holds "{separator}" in quotes'
+                message = HeaderText.extra_cells(separator=separator)
                 self.problems += [self._at(message, line, n) for line, _ in filled]
             elif n > headed[0] and (lines := [line for line, cell in filled if looks_like_number(cell)]):
-                message = "a number under no header; name the column, or head it with # to leave it out"
+                message = HeaderText.number_without_header()
                 self.problems += [] if self._matcher.ignore_others else [self._at(message, lines[0], n)]
             elif filled:
-                self.notes.append(self._at("not read, because it has no header", None, n))
+                self.notes.append(self._at(HeaderText.skipped_without_header(), None, n))
 
     def _unpivot(self) -> None:
-        """One row for each filled cell under a period."""
+        """Turn a wide layout into a long one, with a row for each filled cell under a period."""
         header, grid = self.header, self._grid
         filled = [
             (row, n)
@@ -131,9 +134,7 @@ class SheetLayout:
 
 
 def _as_percentage(cell: Any) -> Any:
-    """Under a header with %, some people write 14 and others 0.14. Only a cell that shows % is certain."""
+    """Refuse a bare number under a header with %, where some people write 14 and others 0.14."""
     if isinstance(cell, Percentage) or "%" in str(cell) or not looks_like_number(cell) or cell in (0, "0"):
         return cell
-    return Unreadable(
-        "under a header with %, a bare number is ambiguous; write 14%, or 0.14 under a plain one"
-    )
+    return Unreadable(CellText.bare_percentage())

@@ -1,4 +1,4 @@
-"""Rows in a table's body that are not data: totals, a row of units, and the header repeated on each page."""
+"""Detecting rows that are not data: totals, a row of units, and headers repeated on each printed page."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -30,7 +30,7 @@ def is_total(text: str) -> bool:
 def totals_rows(
     grid: Sequence[Sequence[Any]], columns: Mapping[str, int], table: str, known: Known
 ) -> set[int]:
-    """The rows that add others up. `grid` holds the body column by column."""
+    """The indices of the totals rows. `grid` holds the table's body, column by column."""
     named = {n: column for column, n in columns.items()}
     found = set()
     for n, cells in enumerate(grid):
@@ -48,7 +48,7 @@ def totals_rows(
 def _is_totals_row(
     grid: Sequence[Sequence[Any]], row: int, label: int, named: Mapping[int, str], table: str
 ) -> bool:
-    """A supplier or a product may be called Total, so the rest of the row has to agree."""
+    """Whether a row with a label such as Total really is one. A supplier or a product may have that name."""
     held = {n: fields(table).get(column, ColumnType()) for n, column in named.items()}
     others = {n: field for n, field in held.items() if n != label and field.kind != "number"}
     if any(field.required and is_empty(grid[n][row]) for n, field in others.items()):
@@ -66,7 +66,7 @@ def _is_totals_row(
 def repeated_headers(
     grid: Sequence[Sequence[Any]], header: Sequence[Any], columns: Mapping[str, int]
 ) -> Iterator[int]:
-    """The rows that repeat the header."""
+    """The indices of the rows that repeat the header."""
     if len(places := list(columns.values())) > 1 and header[places[0]] in grid[places[0]]:
         for row in range(len(grid[places[0]])):
             if all(grid[n][row] == header[n] for n in places):

@@ -1,4 +1,4 @@
-"""Which table, column or keyword a user's word stands for, and what each column holds."""
+"""Looking up the table, column or keyword that a user's word means, and the type of each column."""
 
 import difflib
 import re
@@ -8,11 +8,13 @@ from functools import cache
 from typing import Literal
 
 from adapters.files.formats.text import match_key, unaccented
+from adapters.files.messages import CaseText
 from adapters.files.vocabulary import synonyms
+from horizon.errors import suggestion
 from horizon.rows import Input
 
 Vocabulary = dict[str, tuple[str, str]]
-"""For the gist of each word: what it stands for, and how the word is written."""
+"""For each word's `match_key`: the name that it means, and the word as it is written."""
 
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _SCALE = re.compile(r"00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|percent|pct|porcentaje)\b")
@@ -20,18 +22,20 @@ _SCALE = re.compile(r"00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|perce
 
 @dataclass(frozen=True)
 class ColumnType:
-    """What a column holds."""
+    """The type of a column's values, and their limits."""
 
     kind: Literal["text", "number", "date", "flag", "keyword"] = "text"
     required: bool = False
     whole: bool = False
     largest: float = float("inf")
     keywords: tuple[str, ...] = ()
+    table: str | None = None
+    """The table whose row class may have its own Spanish for the keywords."""
 
 
 @cache
 def fields(table: str) -> dict[str, ColumnType]:
-    """The columns of a table, read from its row's definition."""
+    """The type of each column of an input table, taken from its row class."""
     schema, found = Input.kinds[table].model_json_schema(), {}
     for column, stated in schema["properties"].items():
         spec, required = stated.get("anyOf", [stated])[0], column in schema.get("required", ())
@@ -42,68 +46,74 @@ def fields(table: str) -> dict[str, ColumnType]:
         elif kind == "boolean":
             found[column] = ColumnType("flag", required, keywords=("true", "false"))
         elif "enum" in spec:
-            found[column] = ColumnType("keyword", required, keywords=tuple(spec["enum"]))
+            found[column] = ColumnType("keyword", required, keywords=tuple(spec["enum"]), table=table)
         else:
             found[column] = ColumnType("date" if spec.get("format") == "date" else "text", required)
     return found
 
 
-def words(names: Iterable[str], others: Mapping[str, str]) -> Vocabulary:
-    """Some names and their synonyms. A name itself beats another's synonym."""
+def words(names: Iterable[str], *lists: Mapping[str, str]) -> Vocabulary:
+    """A vocabulary of some names and their synonyms. Names come first, then the lists in order."""
     found = {match_key(name): (name, name) for name in names}
     known = {name for name, _ in found.values()}
-    for name in filter(known.__contains__, others):
-        for word in others[name].split(", "):
+    for name, listed in (entry for others in lists for entry in others.items()):
+        for word in listed.split(", ") if name in known else ():
             found.setdefault(match_key(word), (name, word))
             found.setdefault(match_key(word.replace("costo", "coste")), (name, word))
     return found
 
 
-@cache
 def table_words() -> Vocabulary:
-    """The words for the input tables."""
-    return words(Input.kinds, synonyms.TABLES)
+    """The words for the input tables, including any that a program has registered since the last call."""
+    return _table_words(tuple(Input.kinds.values()))
+
+
+@cache
+def _table_words(kinds: tuple[type[Input], ...]) -> Vocabulary:
+    own = {kind.table: kind.spanish[kind.table] for kind in kinds if kind.table in kind.spanish}
+    return words((kind.table for kind in kinds), own, synonyms.TABLES)
 
 
 @cache
 def column_words(table: str) -> Vocabulary:
     """The words for one table's columns."""
-    return words(fields(table), synonyms.COLUMNS)
+    return words(fields(table), Input.kinds[table].spanish, synonyms.COLUMNS)
 
 
 @cache
-def keyword_words(keywords: tuple[str, ...]) -> Vocabulary:
-    """The words for some keywords."""
-    return words(keywords, synonyms.KEYWORDS)
+def keyword_words(keywords: tuple[str, ...], table: str | None = None) -> Vocabulary:
+    """The words for the keywords that a column allows."""
+    return words(keywords, Input.kinds[table].spanish if table else {}, synonyms.KEYWORDS)
 
 
 def meaning(word: str, known: Vocabulary) -> str | None:
-    """What a word stands for."""
+    """The name that a word means, if any."""
     return known[key][0] if (key := match_key(word)) in known else None
 
 
 def without_unit(label: str) -> str:
-    """`Cantidad (t)` as `Cantidad`. A scale such as `(miles)` stays, so that it is not overlooked."""
+    """Strip a unit, as in `Cantidad (t)`. A scale such as `(miles)` stays, so that the header is refused."""
     unit = _UNIT.search(label)
     return label[: unit.start()] if unit and not _SCALE.search(unaccented(unit[1])) else label
 
 
 def nearest(word: str, known: Vocabulary, cutoff: float = 0.75) -> tuple[str, str] | None:
-    """What a misspelt or lengthened word may stand for, and the right way to write it."""
+    """The name and the known word nearest to a misspelt or lengthened one, if any is close."""
     close = difflib.get_close_matches(match_key(word), known, n=1, cutoff=cutoff)
     parts = (match_key(part) for part in re.split(r"[\W_\d]+", word))
     return next((known[key] for key in (*close, *parts) if key in known), None)
 
 
 def did_you_mean(near: tuple[str, str] | None) -> str:
-    """The end of a message about an unknown word."""
+    """A "did you mean" for the `{hint}` of a phrase, or "" if nothing is near."""
     if near is None:
         return ""
-    return f'; did you mean "{near[1]}"' + ("?" if near[0] == near[1] else f" ({near[0]})?")
+    name, word = near
+    return suggestion(name, [name]) if word == name else CaseText.synonym_hint(word=word, name=name)
 
 
 def is_among(word: str, listed: str) -> bool:
-    """Whether a word is in one of the plain lists of synonyms."""
+    """Whether a word is in a comma-separated list of synonyms."""
     return match_key(word) in _match_keys(listed)
 
 

@@ -1,21 +1,23 @@
-"""Other words for tables, columns and keywords: Spanish first, then everyday English.
+"""Synonyms for the built-in tables, columns and keywords: Spanish first, then everyday English.
 
-Case, accents, punctuation and small words ("de", "por", "of") do not matter. A word that is listed for
-several columns means the first of them that the table has.
+The first of each list is the preferred Spanish name. Case, accents, punctuation and small words ("de", "por",
+"of") do not matter. A word that is listed for several columns means the first of them that the table has. A
+new table can give its own names, in the `spanish` of its row class, instead of adding them here.
 """
 
 SETTINGS_SHEET = "case, settings, caso, ajustes, configuración, parámetros"
 
 TABLES = {
     "sites": "sitios, plantas, sedes, ubicaciones, centros, locations",
-    "items": "artículos, productos, materias primas, materiales, products, materials",
+    "items": "productos, artículos, materias primas, materiales, products, materials",
     "stock": "inventario, inventario inicial, existencias, inventory, opening stock",
     "demand": "demanda, consumo, pronóstico, forecast",
     "arrivals": "llegadas, arribos, buques, barcos, ships, vessels",
     "policies": "políticas",
-    "lanes": "tramos, fletes, trayectos, rutas de transporte",
+    "lanes": "trayectos, tramos, fletes, rutas de transporte",
     "carriers": "transportistas, transportadores, transportadoras, flotas, hauliers",
     "dwell": "permanencia, bodegaje, estadía, almacenaje",
+    "silos": "silos",
     "purchases": "compras",
     "routes": "rutas, rutas de producción, procesos",
     "loads": "cargas",
@@ -55,7 +57,7 @@ TABLES = {
 }
 
 COLUMNS = {
-    "item": "artículo, materia prima, producto, material, grano, referencia, product, sku",
+    "item": "producto, artículo, materia prima, material, grano, referencia, product, sku",
     "site": "sitio, planta, sede, ubicación, centro, bodega, almacén, puerto, plant, location",
     "period": "periodo, mes, semana, trimestre, decena, día, fecha, month, week, quarter, day, date",
     "date": "fecha, fecha de llegada, fecha de arribo, mes, periodo, eta, arrival date, month, period",
@@ -86,6 +88,7 @@ COLUMNS = {
     "lead_periods": "periodos de entrega, periodos de tránsito, plazo de entrega, plazo",
     "truck_capacity": "capacidad del camión, capacidad",
     "max_trips": "viajes máximos, máximo de viajes, max viajes",
+    "silo": "silo",
     "capacity": "capacidad",
     "rent": "alquiler, arriendo, renta",
     "age": "edad, antigüedad",
@@ -112,6 +115,7 @@ COLUMNS = {
     "hire_cost": "costo de contratación",
     "fire_cost": "costo de despido",
     "closing_workers": "trabajadores finales, operarios finales",
+    "decision": "decisión",
     "released": "liberado",
     "ship": "buque, barco, motonave, vessel",
     "laytime": "plancha, tiempo de plancha, días de plancha",
@@ -249,9 +253,10 @@ KEYWORDS = {
 }
 
 NAME_HEADERS = "nombre, name"
-"""In a table that defines names, this is the column that holds them."""
+"""In a table that defines names, such as `items`, these headers mean its key column."""
 
 REMARK_HEADERS = (
     "nota, notas, comentario, comentarios, observación, observaciones, descripción, "
     "note, notes, comment, comments, remark, remarks, description"
 )
+"""Columns with these headers are skipped without a note."""

@@ -1,4 +1,4 @@
-"""One careful GET: time-outs, retries, `Retry-After`, and credentials that go to one host only."""
+"""The HTTP client of web sources: time-outs, retries, `Retry-After`, and credentials for one host only."""
 
 import datetime as dt
 import logging
@@ -12,6 +12,7 @@ from typing import Annotated
 import httpx
 from pydantic import Field, field_validator
 
+from adapters.sources.messages import FetchText, SettingText
 from adapters.sources.secrets import VARIABLE
 from adapters.sources.settings import Seconds
 from adapters.sources.transport import SourceError, Transport
@@ -21,7 +22,7 @@ logging.getLogger("httpx").setLevel(logging.WARNING)  # It logs whole URLs, and 
 LARGEST_REPLY = 256 * 2**20
 MOST_PAGES = 10_000
 LONGEST_PAUSE = 10
-"""A server that asks for a longer wait, in seconds, gets it between polls and not within one."""
+"""The longest wait within a poll, in seconds. A longer `Retry-After` fails the poll and delays the next."""
 
 _ssl_context = cache(httpx.create_ssl_context)
 _TRANSIENT_STATUSES = {408, 425, 429, 500, 502, 503, 504}
@@ -41,7 +42,7 @@ class _TransientError(SourceError):
 
 
 class HttpTransport(Transport):
-    """The settings of any source that is read over HTTP."""
+    """The base class of connectors that use HTTP, with their common settings."""
 
     url: str
     headers: dict[str, str] = {}
@@ -60,19 +61,19 @@ class HttpTransport(Transport):
                 return url
         except httpx.InvalidURL:
             pass
-        raise ValueError("expected an address that starts with http:// or https://")
+        raise ValueError(SettingText.not_http())
 
     def address(self, params: Params | None = None) -> httpx.URL:
         """The source's address, with its own parameters and some more."""
         return httpx.URL(self.url).copy_merge_params({**self.params, **(params or {})})
 
     def is_same_server(self, url: httpx.URL) -> bool:
-        """Whether an address is on the source's own server, or on its secure twin."""
+        """Whether an address is on the source's own server, or on the same host over HTTPS."""
         home = httpx.URL(self.url)
         return url.host == home.host and (url.scheme, url.port) in ((home.scheme, home.port), ("https", None))
 
     def client(self, headers: Mapping[str, str] | None = None) -> httpx.Client:
-        """A client that follows a redirect to another server without the source's headers."""
+        """An HTTP client with the source's credentials, which it drops on a redirect to another server."""
         private = self.headers | ({"Authorization": f"Bearer {self.token}"} if self.token else {})
 
         def strip_credentials(request: httpx.Request) -> None:
@@ -91,7 +92,7 @@ class HttpTransport(Transport):
         )
 
     def get(self, client: httpx.Client, url: httpx.URL, etag: str | None = None) -> Reply:
-        """A whole, successful reply; or a 304 if `etag` still holds."""
+        """GET a URL, retrying transient failures. The reply is whole and successful, or a 304 for `etag`."""
         for attempt in range(self.retries):
             try:
                 return self._get_once(client, url, etag)
@@ -109,17 +110,17 @@ class HttpTransport(Transport):
                 for chunk in response.iter_bytes():
                     body += chunk
                     if len(body) > LARGEST_REPLY:
-                        raise SourceError(f"the reply is larger than {LARGEST_REPLY >> 20} MB")
+                        raise SourceError(FetchText.too_large(megabytes=LARGEST_REPLY >> 20))
                     if time.monotonic() > deadline:
                         raise httpx.ReadTimeout("the reply only trickles")
         except httpx.TimeoutException:
-            raise _TransientError(f"{url.host} did not answer within {self.timeout:g} s") from None
+            raise _TransientError(FetchText.timeout(host=url.host, seconds=self.timeout)) from None
         except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
-            raise _TransientError(f"the reply from {url.host} was cut off") from None
+            raise _TransientError(FetchText.cut_off(host=url.host)) from None
         except httpx.LocalProtocolError:
-            raise SourceError("a header holds a character that HTTP does not allow") from None
+            raise SourceError(FetchText.bad_header()) from None
         except httpx.RequestError as error:
-            raise _TransientError(f"cannot reach {url.host}: {error}") from None
+            raise _TransientError(FetchText.unreachable(host=url.host, why=str(error))) from None
         return Reply(response, bytes(body))
 
 
@@ -127,7 +128,8 @@ def _check_status(response: httpx.Response, conditional: bool) -> None:
     status = response.status_code
     if (response.is_success and status != 206) or (conditional and status == 304):
         return
-    message = f"{response.url.host} answered {status} {httpx.codes.get_reason_phrase(status)}".strip()
+    answer = f"{status} {httpx.codes.get_reason_phrase(status)}".strip()
+    message = FetchText.status(host=response.url.host, status=answer)
     if status in _TRANSIENT_STATUSES:
         raise _TransientError(message, _retry_after(response.headers.get("Retry-After", "")))
     raise SourceError(message)

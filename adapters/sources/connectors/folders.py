@@ -1,9 +1,10 @@
-"""A file that is overwritten, and a folder that files are dropped into."""
+"""The `file` and `folder` connectors: one file that is overwritten, and a drop folder."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from adapters.sources.connectors.settling import settled, stamps
+from adapters.sources.messages import FetchText
 from adapters.sources.settings import Seconds
 from adapters.sources.transport import Document, Fetched, NotReady, Poll, SourceError, Transport
 
@@ -24,7 +25,7 @@ class _OnDisk(Transport):
         for file in files if self.marker else ():
             marker = file.with_name(f"{file.name}{self.marker}")
             if not marker.exists() or marker.stat().st_mtime_ns < file.stat().st_mtime_ns:
-                raise NotReady(f"{file.name} is waiting for {marker.name}")
+                raise NotReady(FetchText.no_marker(file=file.name, marker=marker.name))
         with settled(files, self.settle):
             return [Document(f.name, f.read_bytes(), self.sheet, self.rows, supersedes=True) for f in files]
 
@@ -36,7 +37,7 @@ def _oldest_first(paths: Iterable[Path]) -> list[Path]:
 
 
 class File(_OnDisk):
-    """One file with all the rows. With a `*` in its name, the newest that matches."""
+    """Reads one file that has all the rows. With a `*` in its name, it reads the newest that matches."""
 
     defaults = {"every": 10}
 
@@ -44,8 +45,8 @@ class File(_OnDisk):
         place = self._place(poll)
         files = _oldest_first(place.parent.glob(place.name))[-1:] if "*" in place.name else [place]
         if not files or not files[0].is_file():
-            hint = '; for a folder, use kind = "folder"' if place.is_dir() else ""
-            raise SourceError(f"there is no file {self.path}{hint}")
+            hint = FetchText.folder_hint() if place.is_dir() else ""
+            raise SourceError(FetchText.no_file(path=self.path, hint=hint))
         if poll.memo.get("files") == (now := stamps(files)):
             return None
         poll.memo["files"] = now
@@ -53,7 +54,7 @@ class File(_OnDisk):
 
 
 class Folder(_OnDisk):
-    """Each new or changed file is read once, oldest first. Files are never moved or deleted."""
+    """Reads each new or changed file in a folder once, oldest first. It never moves or deletes a file."""
 
     defaults = {"every": 10, "missing": "keep"}
 
@@ -61,8 +62,8 @@ class Folder(_OnDisk):
 
     def fetch(self, poll: Poll) -> Fetched | None:
         if not (place := self._place(poll)).is_dir():
-            raise SourceError(f"there is no folder {self.path}")
+            raise SourceError(FetchText.no_folder(path=self.path))
         files, seen = _oldest_first(place.glob(self.pattern)), poll.memo.get("files", {})
-        # The time of the last change of status is left out: a new owner does not make an old file news.
+        # The stamp's ctime is left out, so that a change of owner does not make an old file be read again.
         now = poll.memo["files"] = {name: mark.rpartition(":")[0] for name, mark in stamps(files).items()}
         return self._read([file for file in files if seen.get(file.name) != now[file.name]]) or None

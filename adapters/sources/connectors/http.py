@@ -1,4 +1,4 @@
-"""Rows from a URL: JSON, CSV or a workbook, over as many pages as it takes."""
+"""The `http` connector: JSON, CSV or a workbook from a URL, with paging."""
 
 from collections.abc import Mapping
 from typing import Any, Literal, Self
@@ -9,6 +9,7 @@ from pydantic import model_validator
 from adapters.sources.connectors.client import MOST_PAGES, HttpTransport, Reply
 from adapters.sources.connectors.payload import is_json, load_json, rows_at, value_at
 from adapters.sources.connectors.settling import ends_a_line
+from adapters.sources.messages import FetchText, SettingText
 from adapters.sources.transport import Document, Fetched, Poll, SourceError
 from horizon.rows import Frozen
 
@@ -27,7 +28,7 @@ class Paging(Frozen):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.by == "cursor" and not (self.path or self.header):
-            raise ValueError("paging by cursor needs the path or the header that holds the cursor")
+            raise ValueError(SettingText.cursor_needs_place())
         return self
 
 
@@ -37,23 +38,24 @@ class _Page:
     def __init__(self, reply: Reply, number: int, source: "Http") -> None:
         self.response, self.json, body = reply.response, None, reply.body
         self.parts: list[Mapping[str, Any] | Document] = []
-        name, headers = f"page {number}" if number > 1 else "the reply", reply.response.headers
+        name = FetchText.page(number=number) if number > 1 else FetchText.reply()
+        headers = reply.response.headers
         if not body.strip():
             return
         if body[:200].lstrip().lower().startswith((b"<!doctype", b"<html", b"<?xml")):
-            raise SourceError(f"{name} is a web page or XML, not rows; it may be asking you to sign in")
+            raise SourceError(FetchText.web_page(name=name))
         if source.rows is not None or is_json("", body):
             self.json = load_json(body, name)
             self.parts += rows_at(self.json, source.rows)
         elif body.startswith(_WORKBOOK):
-            self.parts.append(Document(f"{name}.xlsx", body, source.sheet))
+            self.parts.append(Document(name, body, source.sheet))
         elif not (ends_a_line(body) or "Content-Length" in headers or "Transfer-Encoding" in headers):
-            raise SourceError(f"{name} was cut off: it has no stated length, and stops in mid-line")
+            raise SourceError(FetchText.stops_in_a_line(name=name))
         elif number == 1 or len(body.strip().splitlines()) > 1:
             self.parts.append(Document(name, body))
 
     def pointer(self, paging: Paging) -> Any:
-        """The link or the cursor that leads on, if any."""
+        """The link or the cursor to the next page, if any."""
         if paging.path:
             return value_at(self.json, paging.path)
         if paging.header:
@@ -62,7 +64,7 @@ class _Page:
 
 
 class Http(HttpTransport):
-    """Any URL that lists rows."""
+    """Reads rows from any URL, following its pages to the end."""
 
     rows: str | None = None
     sheet: str | None = None
@@ -81,9 +83,7 @@ class Http(HttpTransport):
                 if reply.response.status_code == 304:
                     return None
                 if hash(reply.body) in seen or len(seen) == MOST_PAGES:
-                    raise SourceError(
-                        f"paging does not end: page {len(seen) + 1} repeats, or is one too many"
-                    )
+                    raise SourceError(FetchText.endless_pages(number=len(seen) + 1))
                 seen.add(hash(reply.body))
                 page = _Page(reply, len(seen), self)
                 parts += page.parts
@@ -93,8 +93,8 @@ class Http(HttpTransport):
                     None if total is not None and len(parts) >= total else self._next(page, len(seen), parts)
                 )
         if total is not None and len(parts) < total:
-            raise SourceError(f"the reply was cut off: it has {len(parts):,} of {total:,} rows")
-        # An ETag vouches for one page, so it is of no use where there are, or may come to be, others.
+            raise SourceError(FetchText.too_few_rows(rows=len(parts), total=total))
+        # An ETag covers only one page, so it is not kept for a source that has, or may have, several.
         alone = len(seen) == 1 and "paging" not in self.model_fields_set
         poll.memo["etag"] = reply.response.headers.get("ETag") if alone else None
         return parts
@@ -106,7 +106,7 @@ class Http(HttpTransport):
         if self.total is None:
             return None
         if not str(total := value_at(page.json, self.total)).isdigit():
-            raise SourceError(f'the JSON has no count of rows at "{self.total}"')
+            raise SourceError(FetchText.no_total(path=self.total))
         return int(total)
 
     def _next(self, page: _Page, pages: int, parts: list[Any]) -> httpx.URL | None:
@@ -114,13 +114,13 @@ class Http(HttpTransport):
             return self._with(self.paging.first + pages) if page.parts else None
         if self.paging.by == "offset":
             if page.parts and page.json is None:
-                raise SourceError("paging by offset needs JSON")
+                raise SourceError(FetchText.offset_needs_json())
             return self._with(len(parts)) if page.parts else None
         if (pointer := page.pointer(self.paging)) in (None, "", False):
             return None
         if self.paging.by == "cursor":
             return self._with(pointer)
         if not self.is_same_server(link := page.response.url.join(str(pointer))):
-            raise SourceError(f"the link to the next page leads to another server, {link.host}")
+            raise SourceError(FetchText.foreign_link(host=link.host))
         lacking = {name: value for name, value in self.params.items() if name not in link.params}
         return link.copy_merge_params(lacking) if lacking else link

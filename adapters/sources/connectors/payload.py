@@ -1,9 +1,10 @@
-"""Rows out of JSON."""
+"""Extracting rows from a JSON document."""
 
 import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from adapters.sources.messages import JsonText
 from adapters.sources.transport import SourceError
 from horizon.errors import suggestion
 
@@ -16,15 +17,15 @@ def is_json(name: str, data: bytes) -> bool:
 
 
 def load_json(data: bytes, name: str) -> Any:
-    """The value that some bytes hold."""
+    """Parse JSON. Raises `SourceError`, which calls the document `name`, if it is invalid."""
     try:
         return json.loads(data)
     except (ValueError, RecursionError) as error:
-        raise SourceError(f"{name} is cut off, or is not JSON: {error}") from None
+        raise SourceError(JsonText.invalid(name=name, why=str(error))) from None
 
 
 def value_at(body: Any, path: str) -> Any:
-    """What a dotted path leads to, or None. A key that has dots in it, like `@odata.nextLink`, works too."""
+    """The value at a dotted path, or None. A key with dots in it, like `@odata.nextLink`, works too."""
     if not isinstance(body, dict):
         return None
     if path in body:
@@ -38,7 +39,7 @@ def rows_at(body: Any, path: str | None) -> list[dict[str, Any]]:
     if path is None and isinstance(body, dict):
         lists = [key for key, value in body.items() if isinstance(value, list)]
         if len(lists) != 1:
-            raise SourceError(f"set rows to the path of the list of rows; the JSON has {_keys(body)}")
+            raise SourceError(JsonText.which_list(keys=_keys(body)))
         return list(_descend(body, lists, None))
     steps = (path or "").replace("[*]", "").replace("[]", "").removeprefix("$").split(".")
     return list(_descend(body, [step for step in steps if step], None))
@@ -48,21 +49,21 @@ def _descend(node: Any, steps: list[str], inherited: dict[str, Any] | None) -> I
     if isinstance(node, list):
         for entry in node:
             if not isinstance(entry, dict):
-                raise SourceError(f"each row must be a JSON object, but one is a {type(entry).__name__}")
+                raise SourceError(JsonText.not_an_object(kind=type(entry).__name__))
             own = (inherited or {}) | {key: cell for key, cell in entry.items() if key not in steps[:1]}
             yield from _descend(entry, steps, own) if steps else [own]
     elif not steps:
-        raise SourceError("rows does not lead to a list in the JSON")
+        raise SourceError(JsonText.not_a_list())
     elif isinstance(node, dict) and steps[0] in node:
         yield from _descend(node[steps[0]], steps[1:], inherited)
     else:
         known = node if isinstance(node, dict) else {}
-        hint = suggestion(steps[0], known) or f"; it has {_keys(known)}"
-        raise SourceError(f'the JSON has no "{steps[0]}"{hint}')
+        hint = suggestion(steps[0], known) or JsonText.keys_hint(keys=_keys(known))
+        raise SourceError(JsonText.no_key(key=steps[0], hint=hint))
 
 
 def _keys(body: Mapping[str, Any]) -> str:
-    return ", ".join(list(body)[:10]) or "nothing"
+    return ", ".join(list(body)[:10]) or JsonText.nothing()
 
 
 def flatten(row: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Telling a finished file from one that is still being written."""
+"""Waiting until a file is completely written, before it is read."""
 
 import signal
 import sys
@@ -7,14 +7,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from adapters.sources.messages import FetchText
 from adapters.sources.transport import NotReady
 
 _UNFINISHED_LINE_FACTOR = 5
-"""A CSV file that stops in the middle of a line must lie still this many times longer."""
+"""A CSV file that stops in the middle of a line must stay unchanged this many times longer."""
 
 
 def stamp(path: Path) -> str:
-    """Something that changes whenever the file does."""
+    """A file's size and times, as a text that changes whenever the file does."""
     try:
         status = path.stat()
     except FileNotFoundError:
@@ -29,16 +30,16 @@ def stamps(paths: Iterable[Path]) -> dict[str, str]:
 
 @contextmanager
 def settled(paths: Sequence[Path], seconds: float) -> Iterator[None]:
-    """Wait for files to lie still, then let them be read. Raises `NotReady` if one moves before that ends.
+    """Enter once the files have stayed unchanged for `seconds`. Raises `NotReady` if one changes before exit.
 
-    Stillness is watched, not worked out from a file's time, which a share with another clock may have set.
+    It waits and looks again, because the modification times on a network share may come from another clock.
     """
     before = stamps(paths)
 
     def check() -> None:
         for path in paths:
             if stamp(path) != before[path.name] or _open_for_writing(path):
-                raise NotReady(f"{path.name} is still being written")
+                raise NotReady(FetchText.being_written(file=path.name))
 
     check()
     time.sleep(max((_wait(path, seconds) for path in paths), default=0))
@@ -66,7 +67,7 @@ def ends_a_line(data: bytes) -> bool:
 
 
 def _open_for_writing(path: Path) -> bool:
-    """Linux refuses a read lease on a file that a process is writing. Elsewhere there is no way to know."""
+    """Whether a process has the file open for writing. Only Linux can tell, by refusing a read lease."""
     if sys.platform != "linux":
         return False
     import fcntl
@@ -82,7 +83,7 @@ def _open_for_writing(path: Path) -> bool:
 
 
 def _is_local(path: Path) -> bool:
-    """Network file systems refuse leases for reasons of their own, so there a refusal says nothing."""
+    """Whether a file is on a local disk. Network file systems refuse leases even with no writer."""
     mounts = [line.split()[1:3] for line in Path("/proc/mounts").read_text().splitlines()]
     around = [(len(point), system) for point, system in mounts if path.resolve().is_relative_to(point)]
     return not max(around)[1].startswith(("nfs", "cifs", "smb"))

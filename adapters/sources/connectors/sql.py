@@ -1,4 +1,4 @@
-"""Rows from a query on someone else's database, which is never written to."""
+"""The `sql` connector: rows from a read-only query on another system's database."""
 
 import re
 import time
@@ -9,6 +9,7 @@ from pydantic import field_validator
 from sqlalchemy import URL, Connection, NullPool, create_engine, make_url, text
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError
 
+from adapters.sources.messages import FetchText, SettingText
 from adapters.sources.secrets import VARIABLE
 from adapters.sources.settings import Seconds
 from adapters.sources.transport import Fetched, Poll, SourceError, Transport
@@ -25,7 +26,7 @@ _READ_ONLY = {
 
 
 class Sql(Transport):
-    """One SELECT, in a transaction that is read-only where the database has those, and is rolled back."""
+    """Runs one SELECT in a transaction that is rolled back, and is read-only where the database allows."""
 
     url: str
     query: str
@@ -38,7 +39,7 @@ class Sql(Transport):
             if not VARIABLE.search(url):
                 make_url(url)
         except (ArgumentError, ValueError):
-            raise ValueError("expected a database URL, such as postgresql://user@host/name") from None
+            raise ValueError(SettingText.not_a_database()) from None
         return url
 
     @field_validator("query")
@@ -46,9 +47,9 @@ class Sql(Transport):
     def _only_reads(cls, query: str) -> str:
         bare = _QUOTED_OR_COMMENT.sub(" ", query).strip().removesuffix(";")
         if ";" in bare or not re.match(r"[\s(]*(select|with)\b", bare, re.IGNORECASE):
-            raise ValueError("expected one SELECT statement")
+            raise ValueError(SettingText.not_a_select())
         if unknown := sorted(text(query).compile().params.keys() - _PARAMETERS):
-            raise ValueError(f"unknown parameter :{unknown[0]}; use :first_open or :today, or write \\:")
+            raise ValueError(SettingText.unknown_parameter(name=unknown[0]))
         return query
 
     def fetch(self, poll: Poll) -> Fetched:
@@ -57,17 +58,17 @@ class Sql(Transport):
         try:
             engine = create_engine(url, poolclass=NullPool, connect_args=waits)
         except (ImportError, NoSuchModuleError) as error:
-            raise SourceError(f"the driver for {url.drivername} is not installed: {error}") from None
+            raise SourceError(FetchText.no_driver(driver=url.drivername, why=str(error))) from None
         try:
             with engine.connect() as connection:
                 self._make_read_only(connection)
                 result = connection.execute(text(self.query), {p: getattr(poll, p) for p in _PARAMETERS})
                 if len(set(result.keys())) < len(result.keys()):
-                    raise SourceError("two columns of the query have the same name")
+                    raise SourceError(FetchText.same_column())
                 return [dict(row) for row in result.mappings()]
         except DBAPIError as error:
             reason = str(error.orig).strip().partition("\n")[0]
-            raise SourceError(f"the query failed: {reason}") from None
+            raise SourceError(FetchText.query_failed(why=reason)) from None
 
     def _make_read_only(self, connection: Connection) -> None:
         for statement in _READ_ONLY.get(connection.dialect.name, ()):
@@ -79,11 +80,11 @@ class Sql(Transport):
 
 
 def _located(url: URL, folder: Path) -> URL:
-    """PostgreSQL goes through psycopg, and a SQLite file must exist: connecting would create it."""
+    """Complete a URL. PostgreSQL uses psycopg. A SQLite file must exist, or connecting would create it."""
     if url.drivername in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite":
         if not (file := folder / (url.database or "")).is_file():
-            raise SourceError(f"there is no database file {url.database}")
+            raise SourceError(FetchText.no_database(path=url.database))
         return url.set(database=str(file))
     return url

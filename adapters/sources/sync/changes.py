@@ -1,4 +1,7 @@
-"""The latest change to a cell wins. A file or a source speaks only where it differs from its last word."""
+"""Change detection: a three-way merge of a source's previous rows, its current rows and the live case.
+
+A source updates only the cells that changed since its last poll, so it never overwrites a newer edit.
+"""
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
@@ -16,10 +19,11 @@ Cells = dict[str, Any]
 """A row as JSON, without its empty cells."""
 
 Index = dict[Key, Cells]
+"""The rows of a table by slot: their key and their period."""
 
 
 class Change(Frozen):
-    """One row of a case, as it is and as it would be. A new row has no `before`, a removed one no `after`."""
+    """A change to one row of a case. A new row has no `before`, and a removed one no `after`."""
 
     table: str
     key: Cells
@@ -27,7 +31,7 @@ class Change(Frozen):
     after: Cells | None
 
     def differing(self) -> list[str]:
-        """The columns in which a row that stays is changed."""
+        """The columns that change. A new or a removed row has none."""
         if self.before is None or self.after is None:
             return []
         return [c for c in self.before | self.after if self.before.get(c) != self.after.get(c)]
@@ -35,14 +39,14 @@ class Change(Frozen):
 
 @dataclass(frozen=True)
 class RowIndexer:
-    """How the rows of one table are told apart: by key and by period."""
+    """Indexes the rows of one table by slot, which is their key and their period, and compares indexes."""
 
     kind: type[Input]
     calendar: Calendar
     _periods: dict[str, str] = field(default_factory=dict)
 
     def index(self, rows: Iterable[Cells], *, adding: bool = False) -> Index:
-        """Rows by slot, dated on their period's first day. Quantities add up, or the last row stands."""
+        """Index rows, dated on their period's first day. In a slot, quantities add or the last row wins."""
         index: Index = {}
         for cells in rows:
             cells = self.dated(cells)
@@ -50,11 +54,11 @@ class RowIndexer:
         return index
 
     def of(self, case: Case) -> Index:
-        """The table as a case has it."""
+        """Index the table's rows in a case."""
         return self.index(map(cells_of, case.rows(self.kind)))
 
     def dated(self, cells: Cells) -> Cells:
-        """A row with the first day of its period in place of any other."""
+        """A row with its `period` moved to that period's first day."""
         if (day := cells.get("period")) is None:
             return cells
         if day not in self._periods:
@@ -62,15 +66,15 @@ class RowIndexer:
         return cells if self._periods[day] == day else cells | {"period": self._periods[day]}
 
     def slot(self, cells: Cells) -> Key:
-        """The cells that say which row is meant."""
+        """A row's key and its period."""
         return (*map(cells.get, self.kind.key), cells.get("period"))
 
     def source_slot(self, cells: Cells) -> Key:
-        """The slot, but by day for actuals, so that a feed of the last few days adds to the days before."""
+        """A row's slot in a source's snapshot. Actuals keep their day, so that daily reports accumulate."""
         return self.slot(cells if issubclass(self.kind, Actual) else self.dated(cells))
 
     def changes(self, before: Index, now: Index, live: Index) -> Iterator[Change]:
-        """What becomes of the `live` table when someone who said `before` says `now`."""
+        """The changes to the `live` table when a source's rows go from `before` to `now`."""
         needed, defaults = required(self.kind), {"status": "expected"} if self.kind is Arrival else {}
         for slot, cells in now.items():
             if cells == (old := before.get(slot, {})):
@@ -96,14 +100,14 @@ class RowIndexer:
 
 
 def put(index: Index, slot: Key, cells: Cells, *, adding: bool) -> None:
-    """Put a row in its slot, in place of any that is there or on top of its quantity."""
+    """Put a row in an index. If its slot is taken, replace that row or, with `adding`, add the quantities."""
     if adding and slot in index:
         cells = cells | {"quantity": rounded(index[slot]["quantity"] + cells["quantity"])}
     index[slot] = cells
 
 
 def rounded(number: float) -> float:
-    """A sum or a product without its binary dust, so that the same figures always compare equal."""
+    """A number without floating-point noise, so that equal figures compare equal."""
     return float(f"{number:.14g}")
 
 
@@ -119,5 +123,5 @@ def dated_before(cells: Mapping[str, Any], day: dt.date) -> bool:
 
 @cache
 def required(kind: type[Input]) -> frozenset[str]:
-    """The columns that a row cannot be without."""
+    """The required columns of a table."""
     return frozenset(column for column, spec in kind.model_fields.items() if spec.is_required())

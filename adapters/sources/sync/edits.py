@@ -1,4 +1,4 @@
-"""An edit of the case's own files, as one event that changes only what was edited. Pure."""
+"""Turning an edit of the case's own files into one `case.edited` event, and applying that event. No I/O."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from adapters.sources.messages import EditText, HoldText
 from adapters.sources.sync.changes import Cells, Change, RowIndexer, cells_of, dated_before
 from adapters.sources.sync.events import ChangeSet, Event
 from adapters.sources.sync.guard import mass_removal
@@ -20,7 +21,7 @@ from horizon.rows import Frozen, Input, Row
 
 EDITED = "case.edited"
 _HOLD_SHARE, _HOLD_ROWS = 0.5, 5
-"""An edit is held if it removes more than this share of a table, unless that is only so many rows."""
+"""An edit is held if it removes more than this share of a table, and more than this many rows."""
 
 _REPORTS = {kind.table for kind in (Arrival, *ACTUALS)}
 
@@ -31,14 +32,14 @@ class _TableEdit(Frozen):
 
 
 class _Edited(Frozen):
-    """The data of `case.edited`: whole settings and whole rows, in place of those with their name or key."""
+    """The data of a `case.edited` event. Its settings and rows replace those with their name or key."""
 
     settings: dict[str, Any] = {}
     tables: dict[str, _TableEdit] = {}
 
 
 def propose_edit(last: Case, now: Case, live: Case, first_open: dt.date) -> ChangeSet:
-    """What follows when files that held `last` hold `now`. Raises `InputError` if `live` cannot take it."""
+    """The changes to `live` when its files go from `last` to `now`. Raises `InputError` if invalid."""
     changes: list[Change] = []
     hold_reasons: list[str] = []
     tables: dict[str, Any] = {}
@@ -73,7 +74,7 @@ def _settings(case: Case) -> dict[str, Any]:
 
 
 def _removes_past_report(change: Change, first_open: dt.date) -> bool:
-    """Deleting a past ship or report from a file clears the file. It does not take goods out of stock."""
+    """Whether a change deletes a past ship or actual. That tidies the file, and must not change stock."""
     return change.table in _REPORTS and not change.after and dated_before(change.before or {}, first_open)
 
 
@@ -83,7 +84,7 @@ def _hold_reasons(
     """A person's edit is trusted, unless it looks like a file that was emptied or cut short."""
     gone = [c for c in changes if c.before and not c.after and not dated_before(c.before, first_open)]
     if gone and not left:
-        yield f"it removes every row of {gone[0].table}"
+        yield HoldText.removes_all(table=gone[0].table)
     elif len(gone) > _HOLD_ROWS:
         yield from mass_removal(gone, sum(not dated_before(cells, first_open) for cells in rows), _HOLD_SHARE)
 
@@ -108,19 +109,13 @@ def apply_edit(case: Case, data: object, first_open: dt.date) -> Case:
 
 def _forbidden_changes(case: Case, head: Settings, edit: _Edited, first_open: dt.date) -> Iterator[Problem]:
     if head.name != case.name:
-        yield Problem(
-            "a new name is a new plan, which starts when the daemon does", "case.toml", column="name"
-        )
+        yield Problem(EditText.renamed(), "case.toml", column="name")
     if first_open > case.calendar.start:
         for field in ("period", "start"):
             if getattr(head.calendar, field) != getattr(case.calendar, field):
-                message = (
-                    "this cannot change once a period has closed; give the case a new name to start anew"
-                )
-                yield Problem(message, "case.toml", column=f"calendar.{field}")
+                yield Problem(EditText.calendar_fixed(), "case.toml", column=f"calendar.{field}")
         if OpeningStock.table in edit.tables:
-            message = "the opening stock is history; undo the edit, and report a count with actuals.reported"
-            yield Problem(message, OpeningStock.table)
+            yield Problem(EditText.opening_stock_fixed(), OpeningStock.table)
 
 
 def _rows(case: Case, kind: type[Input], edit: _TableEdit, problems: list[Problem]) -> list[Row]:
@@ -132,8 +127,8 @@ def _rows(case: Case, kind: type[Input], edit: _TableEdit, problems: list[Proble
 
 
 def _with_live_row(problem: Problem, case: Case) -> Problem:
-    """The files are good alone, so what is wrong involves a row that they do not hold."""
+    """Add a row's cells to a problem. The files are valid alone, so the row is one that an event added."""
     if problem.table is None or problem.row is None:
         return problem
     cells = ", ".join(map(str, case.tables[problem.table][problem.row].given().values()))
-    return Problem(f"{problem.message} (in the running plan's row {cells})", problem.table)
+    return Problem(EditText.in_live_row(problem=problem.message, cells=cells), problem.table)

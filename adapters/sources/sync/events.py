@@ -1,4 +1,4 @@
-"""From what a source says now, and said last, to events for only what changed. Pure."""
+"""Turning the difference between a source's previous and current rows into events. No I/O."""
 
 import datetime as dt
 from collections import defaultdict
@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from adapters.sources.messages import RowText
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, dated_before
 from adapters.sources.sync.guard import hold_reasons
@@ -30,7 +31,7 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class ChangeSet:
-    """What would change, the events that do it, and any reasons to ask a person first."""
+    """What a poll would change, the events that do it, and any reasons to hold them for approval."""
 
     changes: Sequence[Change] = ()
     events: Sequence[Event] = ()
@@ -45,9 +46,9 @@ def propose(
     first_open: dt.date,
     today: dt.date,
 ) -> ChangeSet:
-    """What follows when a source whose last good rows were `last` gives `rows`.
+    """The changes to a case when a source's rows go from `last` to `rows`.
 
-    Raises `InputError` if the case would not stand the change.
+    Raises `InputError` if they would make the case invalid.
     """
     if rows == last:
         return ChangeSet()
@@ -78,7 +79,7 @@ def propose(
 
 
 def _outdated_estimates(before: Index, now: Index, live: Index) -> Index:
-    """An estimate for a ship that someone else saw berth is old news, so it counts as said before."""
+    """Rows that still expect a ship that was reported arrived. They count as seen, so they change nothing."""
     return {
         slot: before.get(slot, {}) | {c: cells[c] for c in ("date", "status") if c in cells}
         for slot, cells in now.items()
@@ -88,7 +89,7 @@ def _outdated_estimates(before: Index, now: Index, live: Index) -> Index:
 
 
 def _past(now: Index, case: Case, first_open: dt.date, today: dt.date) -> Callable[[Change], bool]:
-    """Feeds stop listing what is over, and forecasts what has begun. That is not news that it never was."""
+    """A test for removals to ignore: feeds drop what is over, and forecasts drop the period under way."""
     under_way = max(first_open, case.calendar.period_of(today))
     listed = any(cells.get("period") == under_way.isoformat() for cells in now.values())
     kept_until = under_way if listed else case.calendar.shift(under_way, 1)
@@ -105,7 +106,7 @@ def _past(now: Index, case: Case, first_open: dt.date, today: dt.date) -> Callab
 def _events(
     changes: Sequence[Change], indexer: RowIndexer, case: Case, first_open: dt.date, *, totals: bool
 ) -> Iterator[Event]:
-    """The most telling type of event for each change, and `table.updated` for the rest."""
+    """The most specific type of event for each change, and `table.updated` for the rest."""
     kind = indexer.kind
     if kind is Arrival:
         yield from _ship_events(changes, indexer, case, first_open)
@@ -131,7 +132,7 @@ def _events(
 
 
 def _empties(change: Change) -> bool:
-    """Whether a change takes something away, which merging rows cannot do."""
+    """Whether a change removes a row or empties a cell, which merging rows cannot do."""
     return bool((change.before or {}).keys() - (change.after or {}).keys())
 
 
@@ -163,7 +164,7 @@ def _ship_events(
 
 
 def _ship_event(name: str, changes: Sequence[Change], rows: Sequence[Cells]) -> Event:
-    """One `arrival.updated`. It cannot say everything: not that two holds go to different ports, say."""
+    """One `arrival.updated` for a ship. It cannot express every change, such as items going to two ports."""
     columns = {c for change in changes for c in (change.differing() if change.before else change.after or ())}
     if columns & {"date", "status"} and rows and rows[0].get("status") == "arrived":
         columns |= {"date", "status"}
@@ -184,11 +185,9 @@ def _check(events: Sequence[Event], case: Case, first_open: dt.date) -> None:
 
 
 def _with_row(problem: Problem, event: Event) -> Problem:
-    """A problem with the row's own cells in place of its position in an event that nobody saw."""
+    """A problem placed by its row's cells, since the user never sees the event that it refers to."""
     _, *path = (problem.column or "data").split(".")
     if len(path) < 2 or not path[1].isdigit():
         return Problem(problem.message)
     cells = event.data[path[0]][int(path[1])]
-    return Problem(
-        problem.message, f"the row {', '.join(map(str, cells.values()))}", column=".".join(path[2:])
-    )
+    return Problem(problem.message, RowText.row(cells=[*map(str, cells.values())]), column=".".join(path[2:]))

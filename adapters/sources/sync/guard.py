@@ -1,23 +1,27 @@
-"""Changes that are large enough to be a mistake, and so wait for a person."""
+"""Detecting changes that are large enough to be a mistake. These are held until a person approves them."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from adapters.sources.messages import HoldText
 from adapters.sources.sync.changes import Cells, Change, Index
 from horizon.blocks.execution.actuals import Actual
 from horizon.blocks.logistics.arrivals import Arrival
-from horizon.rows import Input, figure
+from horizon.rows import Input
 
 OUTLIER_FACTOR = 100
-"""A value this many times beyond all others in its column is likely to be in another unit."""
+"""A value this many times the largest in its column is probably in another unit."""
 
 LARGE_SLIP_DAYS = 60
-"""Days by which a ship does not ordinarily slip between two polls."""
+"""A ship's date does not normally move by more than this between two polls."""
 
 
 def hold_reasons(changes: Sequence[Change], rows: Sequence[Cells], live: Index, share: float) -> list[str]:
-    """Why a source's changes look wrong. `rows` are the case's rows that it speaks for, before them."""
+    """The reasons to hold a source's changes for approval; none if they look normal.
+
+    `rows` are the case's rows that the source covers, before the changes, and `share` is its `hold_above`.
+    """
     if not changes:
         return []
     found = [*mass_removal(changes, len(rows), share), *_ships(changes, rows, share)]
@@ -29,14 +33,14 @@ def hold_reasons(changes: Sequence[Change], rows: Sequence[Cells], live: Index, 
 
 
 def mass_removal(changes: Sequence[Change], rows: int, share: float) -> Iterator[str]:
-    """Whether more than a share of some rows would go."""
+    """A reason to hold, if the changes remove more than a share of the rows."""
     gone = sum(change.after is None for change in changes)
     if _many(gone, rows, share):
-        yield f"it removes {gone:,} of {rows:,} rows of {changes[0].table}"
+        yield HoldText.removes(gone=gone, rows=rows, table=changes[0].table)
 
 
 def _many(count: int, among: int, share: float) -> bool:
-    """One row is news, however small its table."""
+    """Whether a count is above a share of the total. A single row never is, however small its table."""
     return count > max(share * among, 1)
 
 
@@ -48,14 +52,14 @@ def _emptied_cells(changes: Sequence[Change], rows: int, share: float) -> Iterat
     emptied = [c for change in changes for c in change.differing() if c not in (change.after or {})]
     for column in sorted(set(emptied)):
         if _many(count := emptied.count(column), rows, share):
-            yield f"it empties {column} in {count:,} of {rows:,} rows"
+            yield HoldText.empties(column=column, emptied=count, rows=rows)
 
 
 def _outliers(changes: Sequence[Change], column: str, live: Index) -> Iterator[str]:
     largest = max((abs(cells.get(column, 0)) for cells in live.values()), default=0)
     new = max(abs((change.after or {}).get(column, 0)) for change in changes)
     if new > OUTLIER_FACTOR * largest > 0:
-        yield f"it sets {column} to {figure(new)}, and the largest so far is {figure(largest)}"
+        yield HoldText.outlier(column=column, value=new, largest=largest)
 
 
 def _large_changes(
@@ -70,7 +74,7 @@ def _large_changes(
     moves = [abs(step) for step in steps if step < 0 or (step > 0 and not growing)]
     total = sum(abs(cells.get(column, 0)) for cells in rows)
     if len(moves) > 1 and sum(moves) > share * total > 0:
-        yield f"it changes {column} in {len(moves):,} rows, by {sum(moves) / total:,.0%} of their total"
+        yield HoldText.large_change(column=column, rows=len(moves), percent=round(100 * sum(moves) / total))
 
 
 def _ships(changes: Sequence[Change], rows: Sequence[Cells], share: float) -> Iterator[str]:
@@ -80,8 +84,7 @@ def _ships(changes: Sequence[Change], rows: Sequence[Cells], share: float) -> It
         }
         ships = len({cells["arrival"] for cells in rows})
         if _many(len(disrupted), ships, share):
-            count, days = len(disrupted), LARGE_SLIP_DAYS
-            yield f"it cancels {count:,} of {ships:,} ships, or moves them by more than {days} days"
+            yield HoldText.ships(disrupted=len(disrupted), ships=ships, days=LARGE_SLIP_DAYS)
 
 
 def _is_disrupted(before: Cells, after: Cells) -> bool:

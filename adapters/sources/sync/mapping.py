@@ -1,4 +1,4 @@
-"""From a source's own columns, names and units to checked cells of one of our tables."""
+"""Mapping a source's own columns, names and units to checked cells of one of the case's tables."""
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
@@ -8,6 +8,7 @@ from typing import Any
 from adapters.files import Table, clean_rows, read_table
 from adapters.files.vocabulary.lookup import column_words, meaning
 from adapters.sources.connectors.payload import flatten, is_json, load_json, rows_at
+from adapters.sources.messages import FetchText, RowText
 from adapters.sources.settings import Source, Unit
 from adapters.sources.sync.changes import Cells, required, rounded
 from adapters.sources.transport import Document, Poll
@@ -17,7 +18,8 @@ from horizon.errors import suggestion
 from horizon.inputs.parse import parse_row
 
 CALL = "call"
-"""A further column that a feed of arrivals may have: what tells one visit of a ship from its next."""
+"""An extra column that a feed of arrivals may have: an id that tells one port call of a ship from the next.
+"""
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,12 @@ class Batch:
     rows: list[tuple[int, Cells]]
 
     def problem(self, number: int, column: str | None, message: str) -> Problem:
-        """A problem, placed where the source's owner would look for it."""
+        """A problem, placed at the source's own row and header."""
         return self.table.locate(Problem(message, self.table.name, number, column))
 
 
 def map_part(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: Poll) -> Batch:
-    """The rows of a file, or some loose rows. Raises `InputError` with every problem."""
+    """Read and map one file, or one list of records. Raises `InputError` with every problem."""
     table = _clean(source, part, poll)
     poll.notes.extend(table.notes)
     if absent := list(_absent(source, table)):
@@ -61,7 +63,7 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
         "ignore_others": bool(settings.columns) if settings.ignore_others is None else settings.ignore_others,
     }
     if not isinstance(part, Document):
-        return clean_rows(map(flatten, part), settings.table, origin="the reply", **options)
+        return clean_rows(map(flatten, part), settings.table, origin=FetchText.reply(), **options)
     if is_json(part.name, part.data):
         rows = rows_at(load_json(part.data, part.name), part.rows)
         return clean_rows(map(flatten, rows), settings.table, origin=part.name, **options)
@@ -69,7 +71,7 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
 
 
 def _case_column(source: Source, header: str) -> str | None:
-    """Our column for one of the source's, if it is mapped or is a known word for one."""
+    """The case's column for one of the source's headers, if it is mapped or is a known synonym."""
     mapped = (ours for ours, theirs in source.settings.columns.items() if _folded(theirs) == _folded(header))
     return next(mapped, meaning(header, column_words(source.table.table)))
 
@@ -77,7 +79,7 @@ def _case_column(source: Source, header: str) -> str | None:
 def _absent(source: Source, table: Table) -> Iterator[Problem]:
     for header in source.settings.where if table.rows else ():
         if (_case_column(source, header) or header) not in table.columns:
-            yield table.locate(Problem(f'no column "{header}", which where asks about'))
+            yield table.locate(Problem(RowText.no_filter_column(column=header)))
 
 
 def _folded(text: object) -> str:
@@ -117,12 +119,12 @@ class _Mapper:
         for known, factor in unit.factors.items():
             if _folded(known) == _folded(name):
                 return unit.factor * factor
-        message = f'the unit "{name}" has no factor{suggestion(name, unit.factors)}'
-        problems.append(Problem(message if name else "a unit is required", column=unit.column))
+        message = RowText.no_factor(unit=name, hint=suggestion(name, unit.factors))
+        problems.append(Problem(message if name else RowText.unit_required(), column=unit.column))
         return 1
 
     def _checked(self, cells: Cells, problems: list[Problem]) -> Cells:
-        """Cells that are given must be good. Which ones must be given depends on whether the row is new."""
+        """Validate the cells that are given. Missing ones are checked later, as only a new row needs them."""
         found: list[Problem] = []
         row = parse_row(self.kind, {c: cell for c, cell in cells.items() if c != CALL}, 0, found)
         lacking = required(self.kind) - cells.keys()

@@ -1,9 +1,10 @@
-"""One poll of a source: all that it says now, as rows of our table."""
+"""One poll of a source: fetching its rows, mapping them, and checking them against the case."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from adapters.sources.messages import FetchText, RowText
 from adapters.sources.secrets import redact
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Index, RowIndexer, put, required
@@ -15,20 +16,21 @@ from horizon.blocks.execution.actuals import DONE, Actual, StockCount
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.silos.silos import Silo
 from horizon.calendar import Calendar
-from horizon.errors import suggestion
+from horizon.errors import unknown
 from horizon.inputs.parse import names
+from horizon.messages import join
 
 Replies = list[list[Cells]]
 _Placed = tuple[Batch, int, Cells]
 
 _SHOWN = 20
-"""Problems that a failure lists. A wrong mapping gives one in every row."""
+"""The most problems that a failure lists. A wrong mapping gives one in every row."""
 
 
 def read_source(source: Source, poll: Poll) -> Replies:
-    """What a source has to say: nothing, one reply, or one for each new file in a drop folder.
+    """Poll a source. It gives no reply, one reply, or one for each new file in a drop folder.
 
-    Raises `NotReady`, or a `SourceError` that is safe to show. `poll.memo` is to be kept only if it returns.
+    Raises `NotReady`, or a `SourceError` with no secret in it. Keep `poll.memo` only if this returns.
     """
     try:
         return _read(source, poll)
@@ -41,11 +43,13 @@ def read_source(source: Source, poll: Poll) -> Replies:
 
 
 def as_source_error(error: Exception, options: Mapping[str, Any]) -> SourceError:
-    """Any error as a short message with no secret in it."""
+    """Any error as a `SourceError` with a short message, and none of the secrets in `options`."""
     if isinstance(error, InputError):
-        more = len(error.problems) - _SHOWN
-        message = "\n".join([*map(str, error.problems[:_SHOWN]), *[f"and {more:,} more"] * (more > 0)])
-    elif isinstance(error, ReplanError | OSError):
+        shown, more = [problem.text for problem in error.problems[:_SHOWN]], len(error.problems) - _SHOWN
+        message: str = join("\n", [*shown, RowText.more(more=more)] if more > 0 else shown)
+    elif isinstance(error, ReplanError):
+        message = error.text
+    elif isinstance(error, OSError):
         message = str(error)
     else:
         message = f"{type(error).__name__}: {error}"
@@ -53,7 +57,7 @@ def as_source_error(error: Exception, options: Mapping[str, Any]) -> SourceError
 
 
 def merge_replies(source: Source, last: Sequence[Cells], replies: Replies, calendar: Calendar) -> list[Cells]:
-    """The rows that a source stands for after some replies, in a fixed order."""
+    """A source's rows after some replies, in a fixed order. Earlier rows stay if it `keeps_missing`."""
     indexer = RowIndexer(source.table, calendar)
     rows: Index = {}
     for reply in (last, *replies) if source.keeps_missing else (last, *replies)[-1:]:
@@ -73,7 +77,7 @@ def _read(source: Source, poll: Poll) -> Replies:
             replies.append(collector.collect(batches))
         elif not source.settings.allow_empty:
             filtered = any(batch.table.rows for batch in batches)
-            raise SourceError(f"{name} has no rows{' that pass where' * filtered}")
+            raise SourceError(RowText.all_filtered(name=name) if filtered else RowText.no_rows(name=name))
     return replies
 
 
@@ -83,7 +87,7 @@ def _replies(parts: list[Mapping[str, Any] | Document]) -> Iterator[tuple[str, l
     pages = [part for part in parts if isinstance(part, Document) and not part.supersedes]
     loose = [part for part in parts if not isinstance(part, Document)]
     if pages or loose or not files:
-        yield "the reply", [*pages, *[loose] * bool(loose)]
+        yield FetchText.reply(), [*pages, *[loose] * bool(loose)]
     yield from ((file.name, [file]) for file in files)
 
 
@@ -95,7 +99,7 @@ class _Collector:
         self.indexer = RowIndexer(self.kind, poll.case.calendar)
         self.adding = self.kind.additive or self.kind in DONE
         self.names = {column: names(poll.case, table) for column, table in self.kind.refers.items()}
-        self._hints: dict[tuple[str, str], str] = {}
+        self._messages: dict[tuple[str, str], str] = {}
 
     @cached_property
     def live(self) -> Index:
@@ -108,7 +112,7 @@ class _Collector:
             found = list(self._problems(cells))
             if not found and not self.adding and index.get(self.indexer.source_slot(cells), cells) != cells:
                 key = ", ".join(str(cell) for cell in self.indexer.source_slot(cells) if cell is not None)
-                found.append((None, f"a second row for {key}, with other values"))
+                found.append((None, RowText.conflict(key=key)))
             problems += [batch.problem(number, column, message) for column, message in found]
             if not found:
                 put(index, self.indexer.source_slot(cells), cells, adding=self.adding)
@@ -137,19 +141,20 @@ class _Collector:
                 yield batch, number, cells
 
     def _cargo_rows(self, ship: Cells, at: str | None = None) -> list[Cells]:
-        """News of a whole ship, as news of each item that the buyer entered for it."""
+        """Expand an update for a whole ship into a row for each item that the case lists aboard."""
         rows = [row for row in self.poll.case.rows(Arrival) if row.arrival == ship["arrival"]]
         if not rows:
-            self.poll.notes.append(f'"{ship["arrival"]}" is skipped: it is not in arrivals and has no cargo')
+            self.poll.notes.append(RowText.unknown_ship(ship=ship["arrival"]))
         return [ship | {"item": row.item} for row in rows if at in (None, row.site)]
 
     def _problems(self, cells: Cells) -> Iterator[tuple[str | None, str]]:
         lacking = required(self.kind) - cells.keys()
         whole = self.kind.additive or issubclass(self.kind, Actual)
         if lacking and (whole or self.indexer.source_slot(cells) not in self.live):
-            yield from ((column, "a value is required") for column in sorted(lacking))
+            yield from ((column, RowText.required()) for column in sorted(lacking))
         for column, known in self.names.items():
             if known and column in cells and (name := cells[column]) not in known:
-                if (column, name) not in self._hints:
-                    self._hints[column, name] = suggestion(name, known) or f"; map it in names.{column}"
-                yield column, f'"{name}" is not in {self.kind.refers[column]}{self._hints[column, name]}'
+                if (column, name) not in self._messages:
+                    hint = RowText.map_hint(column=column)
+                    self._messages[column, name] = unknown(name, self.kind.refers[column], known, hint)
+                yield column, self._messages[column, name]

@@ -1,4 +1,4 @@
-"""DCSA Port Call 2.0: an unordered list of events, of which those about arriving at the berth count."""
+"""The `dcsa` connector, for DCSA Port Call 2.0. Of its unordered events, only berth arrivals are used."""
 
 import datetime as dt
 from collections import defaultdict
@@ -8,6 +8,7 @@ import httpx
 from pydantic import BaseModel
 
 from adapters.sources.connectors.client import MOST_PAGES
+from adapters.sources.messages import VesselText
 from adapters.sources.transport import SourceError
 from adapters.sources.vessels.port_calls import Call, Moment, VesselFeed, instant, parsed
 from adapters.sources.vessels.voyages import imo_number
@@ -61,7 +62,7 @@ class _Events(BaseModel):
 
 
 class Dcsa(VesselFeed):
-    """`url` is the publisher's `/events`."""
+    """Reads a DCSA publisher. `url` is its `/events` endpoint."""
 
     protocol_headers = {"API-Version": "2.0.0"}
 
@@ -86,12 +87,12 @@ class Dcsa(VesselFeed):
             page = parsed(reply, _Events)
             for feedback in page.feedbackElements or ():
                 if feedback.severity == "ERROR":
-                    raise SourceError(f"the publisher reports an error: {feedback.message!s:.200}")
+                    raise SourceError(VesselText.publisher_error(why=str(feedback.message)[:200]))
             yield from page.events
             if not (cursor := reply.response.headers.get("Next-Page-Cursor")):
                 return
             if cursor in cursors or len(cursors) == MOST_PAGES:
-                raise SourceError("paging does not end: a cursor repeats, or there are too many")
+                raise SourceError(VesselText.endless_cursors())
             cursors.add(cursor)
             query = query | {"cursor": cursor}
 
@@ -101,7 +102,7 @@ def _imo(event: _Event) -> str | None:
 
 
 def _call(visit: str, imo: str, port: str, events: list[_Event]) -> Iterator[Call]:
-    """What the events of one visit, oldest first, come to. At the first berth is when the cargo is there."""
+    """The port call that one visit's events, oldest first, describe. Its time is that of the first berth."""
     berths: defaultdict[str | None, list[_Timestamp]] = defaultdict(list)
     for event in events:
         service, terminal = event.portCallService or _Service(), event.terminalCall or _TerminalCall()
@@ -123,7 +124,7 @@ def _call(visit: str, imo: str, port: str, events: list[_Event]) -> Iterator[Cal
 
 
 def _latest(berths: dict[str | None, list[_Timestamp]], classifiers: tuple[str, ...]) -> dt.datetime | None:
-    """The earliest among the berths of the latest word on each."""
+    """Take each berth's most recently reported time, and give the earliest of those."""
     words = (
         [t.serviceDateTime for t in stamps if t.classifierCode in classifiers] for stamps in berths.values()
     )

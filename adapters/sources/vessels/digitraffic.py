@@ -1,4 +1,4 @@
-"""Digitraffic's port calls, for Finnish ports: each call with its times at each port area."""
+"""The `digitraffic` connector, for port calls in Finland."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -27,7 +27,7 @@ class _PortCalls(BaseModel):
 
 
 class Digitraffic(VesselFeed):
-    """`url` is the service's `/api/port-call/v1/port-calls`."""
+    """Reads Digitraffic. `url` is its `/api/port-call/v1/port-calls` endpoint."""
 
     protocol_headers = {"Digitraffic-User": "replan"}
 

@@ -1,4 +1,4 @@
-"""What the vessel feeds share: which ships to ask about, and what a port call says."""
+"""The base class of vessel connectors: it asks for the port calls of the ships that a case awaits."""
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
@@ -9,11 +9,13 @@ from pydantic import BaseModel, BeforeValidator, Field, StringConstraints, Valid
 
 from adapters.sources.connectors.client import HttpTransport, Reply
 from adapters.sources.connectors.payload import load_json
+from adapters.sources.messages import FetchText, VesselText
 from adapters.sources.transport import Fetched, Poll, SourceError
 from adapters.sources.vessels.voyages import EARLY, LATE, imo_number
 from horizon.blocks.logistics.arrivals import Arrival, Status
 from horizon.errors import unknown
 from horizon.inputs.parse import names
+from horizon.messages import join
 from horizon.rows import Frozen
 
 Moment = Annotated[dt.datetime | None, BeforeValidator(lambda value: value or None)]
@@ -32,7 +34,7 @@ class Call(Frozen):
 
 
 class VesselFeed(HttpTransport):
-    """A feed of port calls. `ports` gives the site for each UN/LOCODE."""
+    """The base class of vessel connectors. `ports` gives the case's site for each UN/LOCODE."""
 
     defaults = {"table": Arrival.table, "every": 900, "missing": "keep", "allow_empty": True}
     protocol_headers: ClassVar[Mapping[str, str]] = {}
@@ -40,7 +42,7 @@ class VesselFeed(HttpTransport):
     ports: Annotated[dict[Locode, str], Field(min_length=1)]
 
     def calls(self, client: httpx.Client, imo: str, port: str, since: dt.date) -> Iterator[Call]:
-        """The calls of one ship at one port. Others may be among them."""
+        """Fetch the calls of one ship at one port. Any other calls in the result are ignored."""
         raise NotImplementedError
 
     def fetch(self, poll: Poll) -> Fetched:
@@ -52,9 +54,9 @@ class VesselFeed(HttpTransport):
                 for call in self.calls(client, imo, port, day - EARLY)
                 if (call.imo, call.port) == (imo, port)
             }
-        # Silence about a ship that is still far off is normal. Silence about all that were listed is not.
+        # A distant ship may not be listed yet. But if all those listed before vanish, the feed is at fault.
         if not calls and any(imo in poll.memo.get("listed", ()) for imo, _ in awaited):
-            raise SourceError("the reply is empty, though it listed ships that are still awaited")
+            raise SourceError(VesselText.empty())
         poll.memo["listed"] = sorted({call.imo for call in calls.values()})
         return [self._row(call, poll) for call in calls.values()]
 
@@ -67,7 +69,7 @@ class VesselFeed(HttpTransport):
         """The earliest date on which each ship is still awaited at each port."""
         sites = names(poll.case, "sites")
         for site in sorted(set(self.ports.values()) - sites):
-            raise SourceError(f"ports: {unknown(site, 'sites', sites)}")
+            raise SourceError(join(": ", ["ports", unknown(site, "sites", sites)]))
         rows = [r for r in poll.case.rows(Arrival) if r.status != "arrived" and r.date >= poll.today - LATE]
         awaited = {
             (imo_number(row.imo), port): row.date
@@ -76,18 +78,18 @@ class VesselFeed(HttpTransport):
             if row.imo and row.site == site
         }
         if not awaited:
-            poll.notes.append("no arrival that is awaited at these ports has an imo")
+            poll.notes.append(VesselText.no_imo())
         return awaited
 
 
 def parsed(reply: Reply, model: type[M]) -> M:
-    """A reply as the feed's specification describes it."""
+    """Parse a reply as a model of the feed's specification. Raises `SourceError` if it does not fit."""
     try:
-        return model.model_validate(load_json(reply.body, "the reply"))
+        return model.model_validate(load_json(reply.body, FetchText.reply()))
     except ValidationError as error:
         first = error.errors()[0]
-        place = ".".join(map(str, first["loc"])) or "the top"
-        raise SourceError(f"the reply does not follow the specification at {place}: {first['msg']}") from None
+        place = ".".join(map(str, first["loc"])) or VesselText.top()
+        raise SourceError(VesselText.off_specification(place=place, why=first["msg"])) from None
 
 
 def instant(moment: dt.datetime | None) -> float:

@@ -1,9 +1,10 @@
-"""Which of the buyer's arrivals a port call is. A ship makes many voyages, so its number is not enough."""
+"""Matching port calls to a case's arrivals, by IMO number and date, since one ship makes many voyages."""
 
 import datetime as dt
 import re
 from collections.abc import Sequence
 
+from adapters.sources.messages import VesselText
 from adapters.sources.sync.changes import Cells
 from adapters.sources.transport import Poll
 from horizon.blocks.logistics.arrivals import Arrival
@@ -21,7 +22,10 @@ def imo_number(value: object) -> str:
 
 
 def match_calls(calls: Sequence[Cells], poll: Poll) -> list[tuple[int, Cells]]:
-    """Rows that name a ship by `imo`, by position, as news of arrivals. A match, once made, is kept."""
+    """Match calls to arrivals, giving each matched call's position and the update to its arrival.
+
+    Matches are remembered in `poll.memo`, so that a ship stays matched however far its date moves.
+    """
     known: dict[str, str] = poll.memo.get("voyages", {})
     ships = {(row.arrival, row.site): row for row in poll.case.rows(Arrival) if row.imo}
     numbers = {imo_number(ship.imo) for ship in ships.values()}
@@ -40,7 +44,7 @@ def match_calls(calls: Sequence[Cells], poll: Poll) -> list[tuple[int, Cells]]:
     made = {ours[n]["call"]: ship.arrival for n, ship in matched.items() if "call" in ours[n]}
     poll.memo["voyages"] = {call: name for call, name in (known | made).items() if name in names}
     poll.notes.extend(
-        f"the call of IMO {call['imo']} on {call.get('date', 'no date')} matches no arrival"
+        VesselText.unmatched(imo=call["imo"], date=call.get("date") or VesselText.no_date())
         for number, call in ours.items()
         if number not in matched
     )
@@ -48,7 +52,7 @@ def match_calls(calls: Sequence[Cells], poll: Poll) -> list[tuple[int, Cells]]:
 
 
 def _arrival_update(call: Cells, ship: Arrival) -> Cells:
-    """A feed may forget that a ship berthed, as old events drop out of it. The ship has berthed even so."""
+    """The cells that a call sets. An arrived ship stays arrived, even if the feed has dropped that event."""
     if ship.status == "arrived" != call.get("status"):
         call = {"date": ship.date.isoformat(), "status": ship.status}
     reported = {column: call[column] for column in ("date", "status") if column in call}
@@ -56,7 +60,7 @@ def _arrival_update(call: Cells, ship: Arrival) -> Cells:
 
 
 def _distance(call: Cells, ship: Arrival, known: dict[str, str]) -> int | None:
-    """How unlikely it is that a call is an arrival, or None if it cannot be."""
+    """How badly a call fits an arrival, in weighted days, or None if it cannot be that arrival."""
     if imo_number(call["imo"]) != imo_number(ship.imo) or call.get("site", ship.site) != ship.site:
         return None
     if call.get("call") in known:

@@ -79,7 +79,7 @@ def test_errors_and_uncomputed_formulas_are_not_blanks(tmp_path):
         "row 2, price: the cell holds the spreadsheet error #",
         "row 2, max_stock: the formula has not been computed;",
         "row 3, item: 2027-01-01 00:00:00 is a date, not a na",
-        "row 4, price: 2027-01-01 00:00:00 is not a number",
+        'row 4, price: "2027-01-01 00:00:00" is not a number',
     ]
 
 

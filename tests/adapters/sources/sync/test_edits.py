@@ -62,12 +62,12 @@ def test_a_file_that_was_emptied_or_cut_short_is_doubted():
 @pytest.mark.parametrize(
     ("now", "expected"),
     [
-        (small_case({"name": "other"}), "a new name is a new plan"),
+        (small_case({"name": "other"}), "a running plan cannot be renamed"),
         (
             small_case({"calendar": {"period": "week", "start": "2027-01-01", "horizon": 4}}),
             "calendar.period",
         ),
-        (small_case(stock="item,site,quantity; wheat,Mill,5"), "the opening stock is history"),
+        (small_case(stock="item,site,quantity; wheat,Mill,5"), "the opening stock cannot change"),
     ],
 )
 def test_what_history_rests_on_cannot_be_edited(now, expected):

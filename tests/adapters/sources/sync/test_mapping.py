@@ -58,7 +58,7 @@ def test_words_for_a_status_can_be_mapped(tmp_path):
             "demand",
             {"where": {"site": "Port"}},
             f"{HEAD}; wheat,Mill,2027-01-01,1",
-            "no rows that pass where",
+            "no rows that pass the where filter",
         ),
         ("demand", {"where": {"WERKS": "1"}}, f"{HEAD}; wheat,Mill,2027-01-01,1", 'no column "WERKS"'),
         ("carriers", {}, "carrier,max_trps; own,5", 'did you mean "max_trips"'),
