@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from adapters.export.flat import diff_rows, plan_rows, table_rows, to_csv
+from adapters.export.messages import RequestText
 from horizon import Diff, InputError, Plan, Problem
 from horizon.errors import suggestion
 from horizon.rows import Line
@@ -33,7 +34,8 @@ def export_plan(
 ) -> Export:
     """A plan. As CSV it is one `table`, or else all of them under a first column that names each row's."""
     if table is not None and (format != "csv" or table not in Line.kinds):
-        why = f'no table "{table}"{suggestion(table, Line.kinds)}' if format == "csv" else "only for CSV"
+        unknown = RequestText.no_table(table=table, hint=suggestion(table, Line.kinds))
+        why = unknown if format == "csv" else RequestText.only_csv()
         raise InputError([Problem(why, column="table")])
     if format == "xlsx":
         from adapters.export.workbooks import plan_workbook
@@ -63,5 +65,5 @@ def _json(value: object) -> bytes:
 
 def _export(content: bytes, format: Format) -> Export:
     if format not in FORMATS:
-        raise InputError([Problem(f"should be {' or '.join(FORMATS)}", column="format")])
+        raise InputError([Problem(RequestText.unknown_format(formats=FORMATS), column="format")])
     return Export(content, _MEDIA_TYPES[format], f".{format}")
