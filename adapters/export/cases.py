@@ -1,6 +1,6 @@
-"""A case as one workbook, which reads back as the same case."""
+"""Writing a case as one workbook, which reads back as the same case."""
 
-from adapters.export.sheets import SheetWriter, new_workbook, to_bytes
+from adapters.export.sheets import WorkbookWriter
 from adapters.files import CaseFolder
 from adapters.files.settings import flatten
 from horizon.rows import Input
@@ -9,9 +9,9 @@ _ISO = "yyyy-mm-dd"
 
 
 def case_workbook(folder: CaseFolder) -> bytes:
-    """A sheet of settings, and a sheet for each table with the columns that it uses."""
+    """A case as a workbook: a sheet of settings, and a sheet for each table with the columns that it uses."""
     case = folder.case
-    book = new_workbook(case.name)
+    book = WorkbookWriter(case.name)
     settings = case.model_dump(exclude={"tables"}, exclude_defaults=True) | {
         "schedule": [schedule.model_dump() for schedule in folder.schedules],
         "source": list(folder.sources),
@@ -23,10 +23,10 @@ def case_workbook(folder: CaseFolder) -> bytes:
         header = [column for column in dict.fromkeys((*kind.key[:2], *kind.model_fields)) if column in used]
         sheets[table] = [header, *([getattr(row, column) for column in header] for row in rows)]
     for name, (header, *body) in sheets.items():
-        page = SheetWriter(book, name, gridlines=True)
+        page = book.sheet(name, gridlines=True)
         page.row(header, left=len(header), style="header")
         for cells in body:
             page.row(cells, left=len(header), number="General", day=_ISO)
         page.as_table(1, 0, 0)
         page.finish()
-    return to_bytes(book)
+    return book.to_bytes()

@@ -12,7 +12,7 @@ from horizon.plan import STANDARD_TABLES
 from horizon.rows import Line
 
 Rows = list[Sequence[Any]]
-"""The first is the header."""
+"""Rows of cells, of which the first is the header."""
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -37,7 +37,7 @@ def labels(table: str) -> tuple[str, ...]:
 
 
 def in_reading_order(tables: Iterable[str]) -> list[str]:
-    """The tables that every plan has, and then the others."""
+    """Sort tables' names: the standard tables first, and then the others alphabetically."""
     given = set(tables)
     return [table for table in STANDARD_TABLES if table in given] + sorted(given - set(STANDARD_TABLES))
 
@@ -71,7 +71,7 @@ def diff_rows(diff: Diff) -> Rows:
 
 
 def to_csv(rows: Rows) -> bytes:
-    """UTF-8, with the byte-order mark that Excel needs only if some text is not ASCII."""
+    """Rows as a UTF-8 CSV file. It has a byte-order mark, for Excel, only if some text is not ASCII."""
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return (text := out.getvalue()).encode("utf-8" if text.isascii() else "utf-8-sig")

@@ -1,4 +1,4 @@
-"""A plan or a diff as the bytes of one file."""
+"""Exporting a plan or a diff as one file: JSON, CSV or a workbook."""
 
 import json
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from adapters.export.flat import diff_rows, plan_rows, table_rows, to_csv
 from adapters.export.messages import RequestText
 from horizon import Diff, InputError, Plan, Problem
 from horizon.errors import suggestion
+from horizon.messages import LANGUAGES, Language
 from horizon.rows import Line
 
 Format = Literal["json", "csv", "xlsx"]
@@ -22,7 +23,7 @@ _MEDIA_TYPES = {
 
 @dataclass(frozen=True)
 class Export:
-    """A file to save or to send."""
+    """An exported file: its bytes, its media type, and a suffix for its name such as `.xlsx`."""
 
     content: bytes
     media_type: str
@@ -30,17 +31,37 @@ class Export:
 
 
 def export_plan(
-    plan: Plan, format: Format, table: str | None = None, *, version: int | None = None
+    plan: Plan,
+    format: Format,
+    table: str | None = None,
+    *,
+    version: int | None = None,
+    language: Language | None = None,
 ) -> Export:
-    """A plan. As CSV it is one `table`, or else all of them under a first column that names each row's."""
+    """Export a plan as one file.
+
+    Args:
+        plan: The plan.
+        format: `json`, `csv` or `xlsx`.
+        table: For CSV, the one table to write. By default all are written, and a first column names each
+            row's table.
+        version: The plan's version number, to show in JSON and in a workbook.
+        language: The language of a workbook, `en` or `es`. By default, the plan's.
+
+    Raises:
+        InputError: If the format, the table or the language is unknown, or a table is given for another
+            format.
+    """
     if table is not None and (format != "csv" or table not in Line.kinds):
         unknown = RequestText.no_table(table=table, hint=suggestion(table, Line.kinds))
         why = unknown if format == "csv" else RequestText.only_csv()
         raise InputError([Problem(why, column="table")])
+    if language not in (None, *LANGUAGES):
+        raise InputError([Problem(RequestText.one_of(options=LANGUAGES), column="language")])
     if format == "xlsx":
         from adapters.export.workbooks import plan_workbook
 
-        return _export(plan_workbook(plan, version), format)
+        return _export(plan_workbook(plan, version, language or plan.language), format)
     if format == "csv":
         return _export(to_csv(table_rows(plan, table) if table else plan_rows(plan)), format)
     fields = plan.model_dump(mode="json") | ({} if version is None else {"version": version})
@@ -49,7 +70,15 @@ def export_plan(
 
 
 def export_diff(diff: Diff, format: Format) -> Export:
-    """A diff. As CSV it has a row for each figure that changed."""
+    """Export a diff as one file.
+
+    Args:
+        diff: The diff. A workbook is written in its language.
+        format: `json`, `csv` or `xlsx`. CSV has a row for each figure that changed.
+
+    Raises:
+        InputError: If the format is unknown.
+    """
     if format == "xlsx":
         from adapters.export.workbooks import diff_workbook
 
@@ -65,5 +94,5 @@ def _json(value: object) -> bytes:
 
 def _export(content: bytes, format: Format) -> Export:
     if format not in FORMATS:
-        raise InputError([Problem(RequestText.unknown_format(formats=FORMATS), column="format")])
+        raise InputError([Problem(RequestText.one_of(options=FORMATS), column="format")])
     return Export(content, _MEDIA_TYPES[format], f".{format}")

@@ -6,6 +6,84 @@ from horizon.messages import Catalogue, Phrase
 class RequestText(Catalogue, prefix="export"):
     """Why an export cannot be made."""
 
-    unknown_format = Phrase("should be {formats:or}", "debe ser {formats:or}")
+    one_of = Phrase("should be {options:or}", "debe ser {options:or}")
     no_table = Phrase('no table "{table}"{hint}', "no hay una tabla «{table}»{hint}")
     only_csv = Phrase("only for CSV", "solo se admite con CSV")
+
+
+class OverviewText(Catalogue, prefix="overview"):
+    """A plan's status, window and shortages."""
+
+    optimal = Phrase(
+        "optimal: proven to be within the gap that was asked for",
+        "óptimo: está demostrado que queda dentro de la brecha pedida",
+    )
+    feasible = Phrase(
+        "feasible: it meets every constraint, but a cheaper plan may exist",
+        "factible: cumple todas las restricciones, pero puede haber un plan más barato",
+    )
+    relaxed = Phrase(
+        "relaxed: the soft constraints cannot all be met, and this plan violates them least",
+        "relajado: no se pueden cumplir todas las restricciones blandas, y las incumple lo menos posible",
+    )
+
+    window = Phrase("{length} from {first:long}", "{length} desde el {first:long}")
+    days = Phrase("{count} days", "{count} días", one=("1 day", "1 día"))
+    weeks = Phrase("{count} weeks", "{count} semanas", one=("1 week", "1 semana"))
+    ten_days = Phrase("{count} ten-day periods", "{count} decenas", one=("1 ten-day period", "1 decena"))
+    months = Phrase("{count} months", "{count} meses", one=("1 month", "1 mes"))
+    quarters = Phrase("{count} quarters", "{count} trimestres", one=("1 quarter", "1 trimestre"))
+    periods = Phrase("{count} periods", "{count} periodos", one=("1 period", "1 periodo"))
+
+    violations = Phrase("Violated soft constraints", "Restricciones blandas incumplidas")
+    alerts = Phrase("Alerts", "Alertas")
+    shortages = Phrase("Shortages", "Faltantes")
+    bottlenecks = Phrase("Bottlenecks", "Cuellos de botella")
+    warnings = Phrase("Warnings", "Advertencias")
+
+    lost = Phrase(
+        "{item} at {site}: {amount} lost {when}.", "{item} en {site}: {amount} de demanda perdida {when}."
+    )
+    backlog = Phrase(
+        "{item} at {site}: {amount} waiting {when}.", "{item} en {site}: {amount} de demanda atrasada {when}."
+    )
+    below_safety = Phrase(
+        "{item} at {site}: {amount} below the safety target {when}.",
+        "{item} en {site}: {amount} por debajo del inventario de seguridad {when}.",
+    )
+    up_to = Phrase("up to {amount}", "hasta {amount}")
+    several = Phrase("in {count} periods, most {when}", "en {count} periodos, sobre todo {when}")
+
+
+class SheetText(Catalogue, prefix="workbook"):
+    """The titles and headings of a workbook."""
+
+    plan = Phrase("Plan for {name}", "Plan de {name}")
+    version = Phrase("Plan for {name}, version {version}", "Plan de {name}, versión {version}")
+    status = Phrase("{window}. The plan is {status}.", "{window}. El plan es {status}.")
+    summary = Phrase("Summary", "Resumen")
+    result = Phrase("Result", "Resultado")
+    net_cost = Phrase("Net cost", "Costo neto")
+    bound = Phrase("No plan costs less than", "Ningún plan cuesta menos de")
+    gap = Phrase("Gap", "Brecha")
+    gap_with_lookahead = Phrase("Gap, counting the lookahead", "Brecha, con la anticipación")
+    costs = Phrase("Costs", "Costos")
+    signed_costs = Phrase("Costs, with income negative", "Costos, con los ingresos en negativo")
+    category = Phrase("Category", "Categoría")
+    amount = Phrase("Amount", "Monto")
+    figure = Phrase("Figure", "Cifra")
+    total = Phrase("Total", "Total")
+
+    changes = Phrase("Changes", "Cambios")
+    changes_between = Phrase("Changes from version {old} to {new}", "Cambios de la versión {old} a la {new}")
+    common_cost = Phrase(
+        "Cost, over the periods that both plans cover", "Costo en los periodos que cubren ambos planes"
+    )
+    causes = Phrase("Causes", "Causas")
+    difference = Phrase("{table}: new less old", "{table}: plan nuevo menos plan anterior")
+    all_changes = Phrase("All changes", "Todos los cambios")
+    table = Phrase("Table", "Tabla")
+    column = Phrase("Column", "Columna")
+    before = Phrase("Before", "Antes")
+    after = Phrase("After", "Después")
+    change = Phrase("Change", "Cambio")

@@ -1,4 +1,4 @@
-"""A case's whole model as an LP or MPS file, for another solver."""
+"""Writing a case's mixed-integer model as an LP or MPS file, for another solver."""
 
 import re
 import tempfile
@@ -17,7 +17,10 @@ _LONGEST_NAME = 200
 
 
 def export_model(case: Case, format: Literal["lp", "mps"]) -> bytes:
-    """The first window's exact model. Its musts are hard, so it is infeasible where a plan is `relaxed`."""
+    """The exact model of a case's first window, as a file.
+
+    Soft constraints are hard in it, so it is infeasible for a case whose plan is `relaxed`.
+    """
     model = exact_model(window_of(case))
     for _, slack in model.breaks:
         slack.ub = 0
@@ -33,7 +36,7 @@ def export_model(case: Case, format: Literal["lp", "mps"]) -> bytes:
 
 
 class _Labeler:
-    """Names such as `shipped(HRW,Port,Cali,own,3)`, all distinct, in characters that any solver takes."""
+    """Gives distinct names such as `shipped(HRW,Port,Cali,own,3)`, in characters that any solver takes."""
 
     def __init__(self) -> None:
         self._uses: dict[str, int] = {}

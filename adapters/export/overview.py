@@ -1,83 +1,100 @@
-"""What a reader of a plan should be told first. The terminal and the workbook both say it."""
+"""The overview of a plan that the terminal and the workbook both show: its status, alerts and shortages."""
 
 from collections import defaultdict
 
-from horizon import Plan
+from adapters.export.messages import OverviewText
+from adapters.files.vocabulary.labels import as_heading
+from horizon import Alert, Plan
 from horizon.blocks.demand.demand import Shortage
 from horizon.explain.summary import reason_in_words
 from horizon.explain.why import explain
 from horizon.formatter import PlanFormatter
+from horizon.messages import join, label, translate
 from horizon.search.backend.goal import relative_gap
 
-_STATUS = {
-    "optimal": "optimal: proven to be within the gap that was asked for",
-    "feasible": "feasible: it keeps every rule, but a cheaper plan may exist",
-    "relaxed": "relaxed: not every must can hold, and this plan breaks them least",
+_LENGTHS = {
+    "day": OverviewText.days,
+    "week": OverviewText.weeks,
+    "ten-day": OverviewText.ten_days,
+    "month": OverviewText.months,
+    "quarter": OverviewText.quarters,
+    None: OverviewText.periods,
 }
-_SHORT = {"lost": "lost", "backlog": "waiting", "below_safety": "below the safety target"}
+_SHORTAGE_COLUMNS = ("lost", "backlog", "below_safety")
 
 
 def looks_ahead(plan: Plan) -> bool:
-    """Whether its gap is that of a longer problem, and so is not the distance from its cost to its bound."""
+    """Whether the plan's gap includes the lookahead, and so differs from its cost's distance to `bound`."""
     return abs(relative_gap(plan.net_cost, plan.bound) - plan.gap) > 5e-5
 
 
 def status_of(plan: Plan) -> str:
-    """The status, and what it means."""
-    return _STATUS[plan.status]
+    """A message with the plan's status and what it means."""
+    return OverviewText.get(plan.status)()
 
 
 def window_of(plan: Plan) -> str:
-    """12 months from 1 January 2027."""
-    kind = {"ten-day": "ten-day period", None: "period"}.get(plan.period, plan.period)
-    count, first = len(plan.periods), plan.first_period
-    return f"{count} {kind}{'s' * (count != 1)} from {first.day} {first:%B %Y}"
+    """A message with the periods that the plan covers, such as "12 months from 1 January 2027"."""
+    return OverviewText.window(length=_LENGTHS[plan.period](count=len(plan.periods)), first=plan.first_period)
 
 
-def title(name: str) -> str:
-    """A table's, a column's or a category's name as a heading."""
-    return name.replace("_", " ").capitalize().replace("Vat", "VAT").replace("Eta", "ETA")
+title = as_heading
 
 
-def remarks(plan: Plan) -> dict[str, list[str]]:
-    """Sentences under headings, the most urgent first. A heading with nothing under it is left out."""
+def category_label(name: str, language: str) -> str:
+    """The heading for a cost category."""
+    return as_heading(label("category", name, language) or name)
+
+
+def remarks(plan: Plan, language: str | None = None) -> dict[str, list[str]]:
+    """The plan's alerts, shortages, bottlenecks and warnings, as sentences under headings.
+
+    The most urgent come first, and a heading with nothing under it is left out. `language` defaults to the
+    plan's.
+    """
+    language = language or plan.language
     sections = {
-        "Musts that are broken": [alert.message for alert in plan.alerts if alert.must],
-        "Alerts": [alert.message for alert in plan.alerts if not alert.must],
-        "Shortages": _shortages(plan),
-        "Bottlenecks": _bottlenecks(plan),
-        "Warnings": list(plan.warnings),
+        OverviewText.violations(): [_alert(alert, plan, language) for alert in plan.alerts if alert.must],
+        OverviewText.alerts(): [_alert(alert, plan, language) for alert in plan.alerts if not alert.must],
+        OverviewText.shortages(): _shortages(plan, language),
+        OverviewText.bottlenecks(): _bottlenecks(plan, language),
+        OverviewText.warnings(): [translate(text, language) for text in plan.warning_texts()],
     }
-    return {heading: lines for heading, lines in sections.items() if lines}
+    return {translate(heading, language): lines for heading, lines in sections.items() if lines}
 
 
-def _bottlenecks(plan: Plan) -> list[str]:
-    """Each limit once, in the period where it costs most."""
+def _alert(alert: Alert, plan: Plan, language: str) -> str:
+    if language == plan.language:
+        return alert.message
+    return translate(join(": ", [alert.period, alert.text]) if alert.period else alert.text, language)
+
+
+def _bottlenecks(plan: Plan, language: str) -> list[str]:
+    """One sentence for each binding limit, in the period where its shadow price is highest."""
     dearest: dict[tuple[str, str], str] = {}
-    for limit in explain(plan).bottlenecks:
+    for limit in explain(plan, language).bottlenecks:
         dearest.setdefault((limit.kind, limit.name), limit.text)
     return list(dearest.values())
 
 
-def _shortages(plan: Plan) -> list[str]:
+def _shortages(plan: Plan, language: str) -> list[str]:
     """One sentence for each item and site: lost demand first, and then by size."""
-    voice = PlanFormatter(plan, "en")
+    fmt = PlanFormatter(plan, language)
     reasons = {(reason.period, reason.item, reason.site): reason for reason in plan.reasons}
     sentences = []
-    for column, words in _SHORT.items():
+    for column in _SHORTAGE_COLUMNS:
         places: defaultdict[tuple[str, str], dict[Shortage, float]] = defaultdict(dict)
         for row in plan.rows(Shortage):
             if quantity := getattr(row, column):
                 places[row.item, row.site][row] = quantity
-        size = sum if column == "lost" else max  # What waits or is missing is a level, and does not add up.
+        size = sum if column == "lost" else max  # The others are levels, which do not add up over time.
         for (item, site), rows in sorted(places.items(), key=lambda place: -size(place[1].values())):
             worst = max(rows, key=rows.__getitem__)
-            amount = ("up to " if len(rows) > 1 and size is max else "") + voice.amount(
-                size(rows.values()), item
-            )
-            when = voice.when(worst.period)
-            when = when if len(rows) == 1 else f"in {len(rows)} periods, most {when}"
+            amount, when = fmt.amount(size(rows.values()), item), fmt.when(worst.period)
+            if len(rows) > 1:
+                amount = OverviewText.up_to(amount=amount) if size is max else amount
+                when = OverviewText.several(count=len(rows), when=when)
+            what = fmt.say(OverviewText.get(column)(item=item, site=site, amount=amount, when=when))
             reason = reasons.get((worst.period, item, site))
-            why = reason_in_words(voice, reason) if reason else ""
-            sentences.append(f"{item} at {site}: {amount} {words} {when}. {why}".strip())
+            sentences.append(f"{what} {reason_in_words(fmt, reason)}" if reason else what)
     return sentences

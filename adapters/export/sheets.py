@@ -1,4 +1,4 @@
-"""Formatted sheets. Text is always stored as text, so that no name can become a formula."""
+"""Writing formatted workbooks. Text is always stored as text, so that no name can become a formula."""
 
 import datetime as dt
 import io
@@ -10,6 +10,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
+
+from horizon.messages import Message, translate
 
 DAY = "d mmm yyyy"
 WHOLE = "#,##0"
@@ -30,23 +32,30 @@ _PAGE_WIDTH = 260
 """A sheet of up to this many characters across is printed on one page's width."""
 
 
-def new_workbook(title: str, category: str | None = None) -> Workbook:
-    """A workbook with no sheets yet."""
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    book.properties.title, book.properties.creator, book.properties.category = title, "Replan", category
-    return book
+class WorkbookWriter:
+    """A workbook in one language, to which sheets are added in order."""
 
+    def __init__(self, title: str, language: str = "en", category: str | None = None) -> None:
+        self.language, self._book = language, Workbook()
+        self._book.remove(self._book.worksheets[0])
+        about = self._book.properties
+        about.title, about.creator, about.category = translate(title, language), "Replan", category
 
-def to_bytes(book: Workbook) -> bytes:
-    """A workbook as a file."""
-    out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()
+    def sheet(self, title: str, *, gridlines: bool = False) -> "SheetWriter":
+        """Add a sheet."""
+        sheet = self._book.create_sheet(translate(title, self.language)[:31])
+        sheet.sheet_view.showGridLines = gridlines
+        return SheetWriter(sheet, self.language)
+
+    def to_bytes(self) -> bytes:
+        """The workbook as an .xlsx file."""
+        out = io.BytesIO()
+        self._book.save(out)
+        return out.getvalue()
 
 
 def number_format(values: Iterable[Any]) -> str:
-    """As many decimals as matter at the size of some figures."""
+    """A number format with as many decimals as suit the size of some figures."""
     sizes = [abs(value) for value in values if isinstance(value, int | float)]
     if all(size == int(size) for size in sizes) or max(sizes) >= 1000:
         return WHOLE
@@ -54,30 +63,29 @@ def number_format(values: Iterable[Any]) -> str:
 
 
 class SheetWriter:
-    """A sheet that is written from the top down, and whose columns grow to fit."""
+    """Writes a sheet from the top down, translating messages and widening columns to fit."""
 
-    def __init__(self, book: Workbook, title: str, *, gridlines: bool = False) -> None:
-        self.sheet: Any = book.create_sheet(title[:31])
-        self.sheet.sheet_view.showGridLines = gridlines
+    def __init__(self, sheet: Any, language: str) -> None:
+        self.sheet, self.language = sheet, language
         self._line = 0
         self._widths: dict[int, int] = {}
 
     def heading(self, text: str, style: str = "heading") -> None:
-        """A line of its own, after a gap."""
+        """Write a heading, after a blank row."""
         self._line += 2 if self._line else 1
         self._put(1, text).font = _FONTS[style]
 
     def paragraph(self, text: str, columns: int, width: int) -> None:
-        """Wrapped text across some columns, which together are about `width` characters wide."""
+        """Write wrapped text across some columns, which together are about `width` characters wide."""
         self._line += 1
-        self._put(1, text).alignment = _WRAP
+        (cell := self._put(1, text)).alignment = _WRAP
         self.sheet.merge_cells(start_row=self._line, end_row=self._line, start_column=1, end_column=columns)
-        self.sheet.row_dimensions[self._line].height = min(15 * (len(text) // width + 1) + 2, 409)
+        self.sheet.row_dimensions[self._line].height = min(15 * (len(cell.value) // width + 1) + 2, 409)
 
     def row(
         self, cells: Sequence[Any], *, left: int, style: str = "", number: str = WHOLE, day: str = DAY
     ) -> None:
-        """A row whose first `left` cells are labels, and whose others are figures."""
+        """Write a row whose first `left` cells are labels, and whose others are figures."""
         self._line += 1
         for column, value in enumerate(cells, 1):
             cell = self._put(column, value)
@@ -92,7 +100,7 @@ class SheetWriter:
                 cell.number_format = number
             if (column <= left) != isinstance(value, str) and value is not None:
                 cell.alignment = _LEFT if column <= left else _RIGHT
-            room = len(_as_shown(value)) + (4 if style == "header" and column <= left else 3)
+            room = len(_as_shown(cell.value)) + (4 if style == "header" and column <= left else 3)
             self._widths[column] = max(self._widths.get(column, 9), min(room, 50))
 
     def as_table(self, header_line: int, frozen: int, filtered: int) -> None:
@@ -114,11 +122,12 @@ class SheetWriter:
         setup.fitToWidth, setup.fitToHeight = across // _PAGE_WIDTH + 1, 0
         self.sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         self.sheet.page_margins.left = self.sheet.page_margins.right = 0.5
-        self.sheet.oddFooter.center.text = "&A, page &P of &N"
+        self.sheet.oddFooter.center.text = "&A, &P / &N"
 
     def _put(self, column: int, value: Any) -> Any:
         cell = self.sheet.cell(self._line, column)
         if isinstance(value, str):
+            value = translate(value, self.language) if isinstance(value, Message) else value
             cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
             cell.data_type, cell.number_format = "s", "@" if len(value) < 255 else "General"
         else:

@@ -1,4 +1,4 @@
-"""A plan or a diff as a workbook to forward: a summary, and then a sheet a table with the periods across."""
+"""Plans and diffs as formatted workbooks: a summary, then a sheet for each table, with periods across."""
 
 import datetime as dt
 import re
@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from openpyxl import Workbook
-
 from adapters.export.flat import diff_rows, in_reading_order, labels, measures
-from adapters.export.overview import looks_ahead, remarks, status_of, title, window_of
-from adapters.export.sheets import DAY, SheetWriter, new_workbook, number_format, to_bytes
+from adapters.export.messages import SheetText
+from adapters.export.overview import category_label, looks_ahead, remarks, status_of, window_of
+from adapters.export.sheets import DAY, SheetWriter, WorkbookWriter, number_format
 from adapters.files.formats.workbooks import EXPORT_MARK
+from adapters.files.vocabulary.labels import label
 from horizon import Diff, Plan
+from horizon.messages import join
 from horizon.rows import Flow, Line
 
 Figures = dict[str, dict[tuple[Any, ...], dict[dt.date, float]]]
@@ -23,25 +24,30 @@ _HEADER_LINE = 2
 _QUANTITIES = ("quantity", "lost", "backlog", "below_safety")
 
 
-def plan_workbook(plan: Plan, version: int | None = None) -> bytes:
-    """A plan's workbook."""
-    name = f"Plan for {plan.name}" + ("" if version is None else f", version {version}")
-    book = new_workbook(name, EXPORT_MARK)
-    _plan_summary(SheetWriter(book, "Summary"), plan, name)
+def plan_workbook(plan: Plan, version: int | None, language: str) -> bytes:
+    """A plan as a workbook: a summary, the costs, and a sheet for each table that has rows."""
+    name = (
+        SheetText.plan(name=plan.name)
+        if version is None
+        else SheetText.version(name=plan.name, version=str(version))
+    )
+    book = WorkbookWriter(name, language, EXPORT_MARK)
+    _plan_summary(book.sheet(SheetText.summary()), plan, name)
     periods = plan.periods or sorted({line.period for line in plan.lines()})
     day = "mmm yyyy" if plan.period in ("month", "quarter") else DAY
-    _costs(SheetWriter(book, "Costs"), plan, periods, day)
+    _costs(book.sheet(SheetText.costs()), plan, periods, day)
     for table in in_reading_order(table for table, rows in plan.tables.items() if rows):
         figures = _figures(table, ((1, vars(row)) for row in plan.tables[table]))
-        _across(book, table, title(table), figures, periods, plan.units, day=day)
-    return to_bytes(book)
+        _across(book, table, label(table, language), figures, periods, plan.units, day=day)
+    return book.to_bytes()
 
 
 def diff_workbook(diff: Diff) -> bytes:
-    """A diff's workbook: by how much each line changes in each period, and then each change in full."""
-    versions = f" from version {diff.from_version} to {diff.to_version}" if diff.from_version else ""
-    book = new_workbook(f"Changes{versions}", EXPORT_MARK)
-    _diff_summary(SheetWriter(book, "Summary"), diff, f"Changes{versions}")
+    """A diff as a workbook: by how much each line changes in each period, and then each change in full."""
+    old, new = diff.from_version, diff.to_version
+    name = SheetText.changes_between(old=str(old), new=str(new)) if old else SheetText.changes()
+    book = WorkbookWriter(name, diff.language, EXPORT_MARK)
+    _diff_summary(book.sheet(SheetText.summary()), diff, name)
     periods = sorted({dt.date.fromisoformat(change.key["period"]) for change in diff.changes})
     for table in in_reading_order(change.table for change in diff.changes):
         sides = (
@@ -51,53 +57,54 @@ def diff_workbook(diff: Diff) -> bytes:
             for sign, row in ((-1, change.before), (1, change.after))
             if row
         )
-        heading = f"{title(table)}: new less old"
+        heading = SheetText.difference(table=label(table, diff.language))
         _across(book, table, heading, _figures(table, sides), periods, {}, signed=True)
-    _each_change(SheetWriter(book, "All changes"), diff)
-    return to_bytes(book)
+    _each_change(book.sheet(SheetText.all_changes()), diff)
+    return book.to_bytes()
 
 
 def _plan_summary(page: SheetWriter, plan: Plan, name: str) -> None:
     page.heading(name, "title")
-    _say(page, [f"{window_of(plan)}. The plan is {status_of(plan)}."])
+    _paragraphs(page, [SheetText.status(window=window_of(plan), status=status_of(plan))])
     money = number_format([plan.net_cost, *plan.costs.values()])
-    page.heading("Result")
-    page.row([_in_currency("Net cost", plan), plan.net_cost], left=1, number=money)
-    page.row(["No plan costs less than", plan.bound], left=1, number=money)
-    page.row(["Gap" + ", counting the lookahead" * looks_ahead(plan), plan.gap], left=1, number="0.00%")
-    page.heading("Costs, with income negative")
-    page.row(["Category", _in_currency("Amount", plan)], left=1, style="header")
+    page.heading(SheetText.result())
+    page.row([_in_currency(SheetText.net_cost(), plan), plan.net_cost], left=1, number=money)
+    page.row([SheetText.bound(), plan.bound], left=1, number=money)
+    gap = SheetText.gap_with_lookahead() if looks_ahead(plan) else SheetText.gap()
+    page.row([gap, plan.gap], left=1, number="0.00%")
+    page.heading(SheetText.signed_costs())
+    page.row([SheetText.category(), _in_currency(SheetText.amount(), plan)], left=1, style="header")
     for category, amount in sorted(plan.costs.items(), key=lambda cost: -cost[1]):
-        page.row([title(category), amount], left=1, number=money)
-    page.row(["Net cost", plan.net_cost], left=1, style="total", number=money)
-    for heading, sentences in remarks(plan).items():
+        page.row([category_label(category, page.language), amount], left=1, number=money)
+    page.row([SheetText.net_cost(), plan.net_cost], left=1, style="total", number=money)
+    for heading, sentences in remarks(plan, page.language).items():
         page.heading(heading)
-        _say(page, sentences)
+        _paragraphs(page, sentences)
     page.finish(_WIDTHS)
 
 
 def _diff_summary(page: SheetWriter, diff: Diff, name: str) -> None:
     page.heading(name, "title")
-    _say(page, [diff.summary])
+    _paragraphs(page, [diff.summary])
     money = _signed(number_format([diff.cost_change, *diff.cost_changes.values()]))
-    page.heading("Cost, over the periods that both plans cover")
-    page.row(["Category", "Change"], left=1, style="header")
+    page.heading(SheetText.common_cost())
+    page.row([SheetText.category(), SheetText.change()], left=1, style="header")
     for category, amount in diff.cost_changes.items():
-        page.row([title(category), amount], left=1, number=money)
-    page.row(["Net cost", diff.cost_change], left=1, style="total", number=money)
+        page.row([category_label(category, page.language), amount], left=1, number=money)
+    page.row([SheetText.net_cost(), diff.cost_change], left=1, style="total", number=money)
     if diff.causes:
-        page.heading("Causes")
-        _say(page, [f"{cause.id} ({cause.type})" for cause in diff.causes])
+        page.heading(SheetText.causes())
+        _paragraphs(page, [f"{cause.id} ({cause.type})" for cause in diff.causes])
     page.finish(_WIDTHS)
 
 
-def _say(page: SheetWriter, sentences: Iterable[str]) -> None:
+def _paragraphs(page: SheetWriter, sentences: Iterable[str]) -> None:
     for sentence in sentences:
         page.paragraph(sentence, len(_WIDTHS), sum(_WIDTHS))
 
 
-def _in_currency(label: str, plan: Plan) -> str:
-    return f"{label} ({plan.currency})" if plan.currency else label
+def _in_currency(heading: str, plan: Plan) -> str:
+    return join(" ", [heading, f"({plan.currency})"]) if plan.currency else heading
 
 
 def _signed(number: str) -> str:
@@ -107,23 +114,22 @@ def _signed(number: str) -> str:
 def _costs(page: SheetWriter, plan: Plan, periods: Sequence[dt.date], day: str) -> None:
     by_period = [plan.period_costs.get(period, {}) for period in periods]
     money = number_format(amount for costs in by_period for amount in costs.values())
-    page.heading(_in_currency("Costs", plan))
-    page.row(["Category", *periods, "Total"], left=1, style="header", day=day)
+    page.heading(_in_currency(SheetText.costs(), plan))
+    page.row([SheetText.category(), *periods, SheetText.total()], left=1, style="header", day=day)
     for category, total in sorted(plan.costs.items(), key=lambda cost: -cost[1]):
-        page.row(
-            [title(category), *(costs.get(category) for costs in by_period), total], left=1, number=money
-        )
+        amounts = (costs.get(category) for costs in by_period)
+        page.row([category_label(category, page.language), *amounts, total], left=1, number=money)
     totals = [round(sum(costs.values()), 6) for costs in by_period]
-    page.row(["Net cost", *totals, plan.net_cost], left=1, style="total", number=money)
+    page.row([SheetText.net_cost(), *totals, plan.net_cost], left=1, style="total", number=money)
     page.as_table(_HEADER_LINE, 1, 0)
     page.finish()
 
 
 def _figures(table: str, rows: Iterable[tuple[int, Mapping[str, Any]]]) -> Figures:
-    """Rows, each with a sign, added up. Zeros are left out."""
+    """Add up rows, each with a sign, by measure, line and period. Zeros are left out."""
     sums: defaultdict[tuple[str, tuple[Any, ...], dt.date], float] = defaultdict(float)
     for sign, row in rows:
-        period, *about = (row[label] for label in labels(table))
+        period, *about = (row[column] for column in labels(table))
         for measure in measures(table):
             sums[measure, tuple(about), period] += sign * (row[measure] or 0)
     figures: Figures = {measure: {} for measure in measures(table)}
@@ -134,7 +140,7 @@ def _figures(table: str, rows: Iterable[tuple[int, Mapping[str, Any]]]) -> Figur
 
 
 def _across(
-    book: Workbook,
+    book: WorkbookWriter,
     table: str,
     heading: str,
     figures: Figures,
@@ -144,12 +150,18 @@ def _across(
     day: str = DAY,
     signed: bool = False,
 ) -> None:
-    """A row for each line and measure. Only what flows has a total; a stock does not add up over time."""
-    page, names = SheetWriter(book, title(table)), labels(table)[1:]
+    """Write a table's sheet, with a row for each line and measure. Flows get a total, and levels do not."""
+    page, names = book.sheet(label(table, book.language)), labels(table)[1:]
+    headings = {column: label(column, book.language, table) for column in (*names, *figures)}
     shown = [n for n in range(len(names)) if any(line[n] for lines in figures.values() for line in lines)]
     left, adds_up = len(shown) + 1, issubclass(Line.kinds[table], Flow)
     page.heading(heading)
-    header = [*(title(names[n]) for n in shown), "Figure", *periods, *["Total"] * adds_up]
+    header = [
+        *(headings[names[n]] for n in shown),
+        SheetText.figure(),
+        *periods,
+        *[SheetText.total()] * adds_up,
+    ]
     page.row(header, left=left, style="header", day=day)
     for measure, lines in figures.items():
         number = number_format(value for values in lines.values() for value in values.values())
@@ -159,7 +171,7 @@ def _across(
                 if measure in _QUANTITIES
                 else None
             )
-            cells = [*(line[n] or None for n in shown), title(measure) + (f" ({unit})" if unit else "")]
+            cells = [*(line[n] or None for n in shown), headings[measure] + (f" ({unit})" if unit else "")]
             cells += [*map(lines[line].get, periods), *[round(sum(lines[line].values()), 6)] * adds_up]
             page.row(cells, left=left, number=_signed(number) if signed else number)
     page.as_table(_HEADER_LINE, left, len(header))
@@ -167,15 +179,19 @@ def _across(
 
 
 def _natural(line: tuple[Any, ...]) -> list[str]:
-    """An order in which Silo 2 comes before Silo 10."""
-    return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(label or "").casefold()) for label in line]
+    """A sort key by which Silo 2 comes before Silo 10."""
+    return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(cell or "").casefold()) for cell in line]
 
 
 def _each_change(page: SheetWriter, diff: Diff) -> None:
     header, *rows = diff_rows(diff)
-    left = len(header) - 3
-    page.row([title(name) for name in header], left=left, style="header")
-    for table, period, *cells in rows:
-        page.row([table, dt.date.fromisoformat(period), *cells], left=left, number=number_format(cells[-1:]))
+    left, language = len(header) - 3, page.language
+    tables = {column: change.table for change in diff.changes for column in change.key}
+    keys = [label(column, language, tables.get(column, "stock")) for column in header[1 : left - 1]]
+    ends = SheetText.column(), SheetText.before(), SheetText.after(), SheetText.change()
+    page.row([SheetText.table(), *keys, *ends], left=left, style="header")
+    for table, period, *key, column, before, after, change in rows:
+        cells = [label(table, language), dt.date.fromisoformat(period), *key, label(column, language, table)]
+        page.row([*cells, before, after, change], left=left, number=number_format([change]))
     page.as_table(1, 0, len(header))
     page.finish()

@@ -195,8 +195,8 @@ def _parse(entry: Mapping[str, Any]) -> Source:
 
 
 def _without_values(error: ValidationError, model: type[BaseModel]) -> list[Problem]:
-    """A transport's settings may be secret, so a message never quotes them."""
-    return [Problem(p.message.split(" (found ")[0], column=p.column) for p in explain(error, model)]
+    """The problems in a connector's settings. These may be secret, so no message quotes a value."""
+    return list(explain(error, model, quote=False))
 
 
 def _check_mapping(settings: CommonSettings) -> Iterator[Problem]:

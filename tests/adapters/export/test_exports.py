@@ -21,10 +21,10 @@ from tests.support.random_cases import random_case
 JANUARY, FEBRUARY = dt.datetime(2027, 1, 1), dt.datetime(2027, 2, 1)
 
 
-def plan_for(february):
+def plan_for(february, language="en"):
     case = make_case(
         2,
-        settings={"currency": "COP"},
+        settings={"currency": "COP", "language": language},
         items="item,unit; =1+1,t",
         stock="item,site,quantity; =1+1,#N/A,100",
         demand=f"item,site,period,quantity; =1+1,Bogotá,2027-01-01,40.5; =1+1,Bogotá,2027-02-01,{february}",
@@ -80,6 +80,41 @@ def test_a_workbook_has_a_summary_and_then_periods_across(plan):
         ("=1+1", "#N/A", "Bogotá", "@own", "Trips", 2, 1, 3),
     ]
     assert book["Stock"][-1] == ("=1+1", "#N/A", "Quantity (t)", 59.5, 39.5)
+
+
+def test_a_workbook_speaks_the_plan_s_language_or_the_one_asked_for():
+    short = plan_for(1270.5, "es")
+    book = sheets(export_plan(short, "xlsx", version=1200))
+    assert list(book) == ["Resumen", "Costos", "Envíos", "Inventario", "Faltantes", "Consumo"]
+    summary = [row[0] for row in book["Resumen"]]
+    assert summary[0] == "Plan de test, versión 1200"
+    assert summary[1].startswith("2 meses desde el 1 de enero de 2027. El plan es óptimo")
+    assert "Fletes" in summary
+    assert (
+        "=1+1 en Bogotá: 1.211 t de demanda perdida en febrero. No hay suministro suficiente a tiempo."
+    ) in summary
+    assert book["Faltantes"][1:] == [
+        ("Producto", "Sitio", "Cifra", JANUARY, FEBRUARY),
+        ("=1+1", "Bogotá", "Perdido (t)", None, 1211),
+    ]
+    english = sheets(export_plan(short, "xlsx", language="en"))
+    assert english == sheets(export_plan(plan_for(1270.5), "xlsx"))
+    assert "=1+1 at Bogotá: 1,211 t lost in February. There is not enough supply in time." in [
+        row[0] for row in english["Summary"]
+    ]
+    with pytest.raises(horizon.InputError, match="language: should be en or es"):
+        export_plan(short, "xlsx", language="fr")
+
+
+def test_a_diff_s_workbook_speaks_its_language(plan):
+    book = sheets(export_diff(horizon.diff(plan, plan_for(70), versions=(1, 2), language="es"), "xlsx"))
+    assert book["Resumen"][0][0] == "Cambios de la versión 1 a la 2"
+    header, first = book["Todos los cambios"][:2]
+    assert (header[:3], header[-4:]) == (
+        ("Tabla", "Periodo", "Producto"),
+        ("Columna", "Antes", "Después", "Cambio"),
+    )
+    assert (first[0], first[-4:]) == ("Envíos", ("Cantidad", 20, 59.5, 39.5))
 
 
 def test_a_diff_shows_each_figure_that_changed(plan):
