@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import pairwise
-from typing import Any
+from typing import Annotated, Any
 
 from cronsim import CronSim, CronSimError
-from pydantic import ValidationError, field_validator
+from pydantic import Field, ValidationError, field_validator
 
 from adapters.files.cells.columns import Column
 from adapters.files.cells.conventions import Conventions, parse_locale
@@ -36,6 +36,8 @@ class Schedule(Frozen):
 
     name: Name
     cron: str
+    time_limit: Annotated[float, Field(gt=0, le=86_400)] | None = None
+    """Seconds that this replan may search, in place of `time_limit` under `[solver]`."""
 
     @field_validator("cron")
     @classmethod

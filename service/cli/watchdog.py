@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import queue
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -19,24 +17,20 @@ _SHOW_CURSOR = "\x1b[?25h\n"
 @contextmanager
 def watchdog(seconds: float, show: Callable[[Progress], None] | None) -> Iterator[Callable[[Progress], None]]:
     """A listener that passes progress on, and ends the process if none comes for so many seconds."""
-    signs: queue.SimpleQueue[bool] = queue.SimpleQueue()
+    from service.executor.watchdog import Watchdog
 
-    def watch() -> None:
-        try:
-            while signs.get(timeout=min(seconds, threading.TIMEOUT_MAX)):
-                pass
-        except queue.Empty:
-            message = f"Error: the solver made no progress for {seconds:g} s, and was stopped\n"
-            os.write(2, (_SHOW_CURSOR * sys.stderr.isatty() + message).encode())
-            os._exit(1)
+    def abort() -> None:
+        message = f"Error: the solver made no progress for {seconds:g} s, and was stopped\n"
+        os.write(2, (_SHOW_CURSOR * sys.stderr.isatty() + message).encode())
+        os._exit(1)
 
-    def hear(step: Progress) -> None:
-        signs.put(True)
+    def on_progress(step: Progress) -> None:
+        timer.restart()
         if show:
             show(step)
 
-    threading.Thread(target=watch, daemon=True).start()
+    timer = Watchdog(seconds, abort)
     try:
-        yield hear
+        yield on_progress
     finally:
-        signs.put(False)
+        timer.cancel()

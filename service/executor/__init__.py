@@ -3,10 +3,10 @@
 import os
 
 from horizon import InputError
-from service.executor.base import Executor, WorkerError, deadline_for
+from service.executor.base import Deadline, Executor, WorkerError, deadline_for
 from service.executor.local import LocalExecutor
 
-__all__ = ["Executor", "WorkerError", "deadline_for", "open_executor"]
+__all__ = ["Deadline", "Executor", "WorkerError", "deadline_for", "open_executor"]
 
 
 def open_executor(

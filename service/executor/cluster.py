@@ -16,7 +16,7 @@ from typing import Any, cast
 import distributed
 
 from service.errors import UnavailableError
-from service.executor.base import Executor, Listener, T, WorkerError
+from service.executor.base import Deadline, Executor, Listener, T, WorkerError
 from service.executor.local import LocalExecutor
 
 _TOPIC = "replan-progress"
@@ -35,7 +35,7 @@ class DaskExecutor(Executor):
         self._listeners: dict[str, Listener | None] = {}
         self._closed = False
 
-    def _execute(self, call: Callable[..., T], deadline: float, progress: Listener | None) -> T:
+    def _execute(self, call: Callable[..., T], deadline: Deadline, progress: Listener | None) -> T:
         key = f"replan-{uuid.uuid4().hex}"
         try:
             client = self._enter(key, progress)
@@ -112,7 +112,7 @@ def _local_executor(background: bool, memory_mb: int | None) -> LocalExecutor:
     return LocalExecutor(_dask.get_worker().state.nthreads, background, memory_mb)
 
 
-def _run(call: bytes, deadline: float, key: str | None, background: bool, memory_mb: int | None) -> bytes:
+def _run(call: bytes, deadline: Deadline, key: str | None, background: bool, memory_mb: int | None) -> bytes:
     """The task. All travels as bytes, which Dask neither searches nor takes for an error of its own."""
     worker = _dask.get_worker()
 

@@ -13,7 +13,9 @@ from collections.abc import Callable
 from typing import IO, Any, cast
 
 from service.errors import UnavailableError
-from service.executor.base import Executor, Listener, T, WorkerError
+from service.executor.base import Deadline, Executor, Listener, T, WorkerError
+from service.executor.codec import Codec
+from service.executor.watchdog import Watchdog
 
 _START_UP = 300
 _CALLS_A_WORKER = 1000
@@ -42,54 +44,59 @@ class Worker:
             cast(IO[bytes], self._process.stdin),
             cast(IO[bytes], self._process.stdout),
         )
-        self._served = 0
+        self._served, self._codec = 0, Codec()
 
     @property
     def usable(self) -> bool:
         """Whether it can take another call."""
         return self._process.poll() is None and self._served < _CALLS_A_WORKER
 
-    def run(self, call: Callable[..., T], deadline: float, progress: Listener | None) -> T:
+    def run(self, call: Callable[..., T], deadline: Deadline, progress: Listener | None) -> T:
         """Send a call, pass on its progress, and give its result."""
-        job = pickle.dumps((pickle.dumps(call), progress is not None))
         if not self._served:
-            self._exchange(b"", _START_UP, None)  # Its first reply says that it is ready.
+            self._exchange(b"", Deadline(_START_UP), None)  # Its first reply says that it is ready.
         self._served += 1
+        job = pickle.dumps((self._codec.dumps(call), progress is not None))
         return cast(T, self._exchange(job, deadline, progress))
 
-    def _exchange(self, job: bytes, deadline: float, progress: Listener | None) -> Any:
-        timer = threading.Timer(deadline, self.kill)
-        timer.daemon = True
-        timer.start()
+    def _exchange(self, job: bytes, deadline: Deadline, progress: Listener | None) -> Any:
+        watchdog = Watchdog(deadline.seconds, self.kill)
+
+        def on_progress(message: object) -> None:
+            if deadline.restarts_on_progress:
+                watchdog.restart()
+            if progress:
+                progress(message)
+
         try:
-            kind, value = self._send_and_wait(job, progress)
+            kind, value = self._send_and_wait(job, on_progress)
         except (EOFError, OSError, pickle.UnpicklingError):
             self.kill()
-            if timer.finished.wait(0.1):
-                raise WorkerError(f"the solver hung, and was stopped after {deadline:g} s") from None
+            if watchdog.expired:
+                raise WorkerError(f"the solver hung, and was stopped after {deadline.seconds:g} s") from None
             status = self._process.returncode
             raise WorkerError(f"the solver crashed or was killed (exit status {status})") from None
         except BaseException:
             self.kill()
             raise
         finally:
-            timer.cancel()
+            watchdog.cancel()
         if kind == "result":
             return value
+        self._codec.reset()  # The worker does so too, as it may not have decoded the call.
         if isinstance(value, MemoryError):
             self.kill()
             raise WorkerError("the solver ran out of memory")
         raise value
 
-    def _send_and_wait(self, job: bytes, progress: Listener | None) -> tuple[str, Any]:
+    def _send_and_wait(self, job: bytes, progress: Listener) -> tuple[str, Any]:
         self._calls.write(job)
         self._calls.flush()
         while True:
             kind, value = pickle.load(self._replies)
             if kind != "progress":
-                return kind, value
-            if progress:
-                progress(value)
+                return kind, self._codec.loads(value) if kind == "result" else value
+            progress(value)
 
     def kill(self) -> None:
         """End the process at once."""
@@ -118,7 +125,7 @@ class LocalExecutor(Executor):
     def warm(self) -> None:
         self._give_back(self._take())
 
-    def _execute(self, call: Callable[..., T], deadline: float, progress: Listener | None) -> T:
+    def _execute(self, call: Callable[..., T], deadline: Deadline, progress: Listener | None) -> T:
         worker = self._take()
         try:
             return worker.run(call, deadline, progress)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import horizon
+from service.executor.codec import Codec
 
 Job = tuple[bytes, bool]
 """A pickled call, and whether it reports progress."""
@@ -24,14 +25,18 @@ def main(background: int, memory_mb: int) -> None:
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
     _lower_priority(background)
-    _serve((pickle.dumps(_warm_up), False), replies)
+    codec = Codec()
+    _serve((pickle.dumps(_warm_up), False), replies, codec)
     gc.freeze()  # Collections then skip all that was imported.
     if memory_mb and sys.platform != "win32":
         import resource
 
         resource.setrlimit(resource.RLIMIT_DATA, (memory_mb << 20, memory_mb << 20))
     while True:
-        _serve(jobs.get(), replies)
+        _serve(jobs.get(), replies, codec)
+        if not gc.isenabled():  # A replan puts its garbage off until its result is on the way.
+            gc.enable()
+            gc.collect()
 
 
 def _listen(jobs: queue.SimpleQueue[Job]) -> None:
@@ -59,15 +64,17 @@ def _warm_up() -> None:
     horizon.solve(horizon.parse_case(settings, tables))
 
 
-def _serve(job: Job, replies: BinaryIO) -> None:
+def _serve(job: Job, replies: BinaryIO, codec: Codec) -> None:
     def reply(kind: str, value: object) -> None:
         replies.write(pickle.dumps((kind, value)))
         replies.flush()
 
     try:
-        call = pickle.loads(job[0])
-        reply("result", call(progress=lambda message: reply("progress", message)) if job[1] else call())
+        call = codec.loads(job[0])
+        result = call(progress=lambda message: reply("progress", message)) if job[1] else call()
+        reply("result", codec.dumps(result))
     except Exception as error:
+        codec.reset()
         reply("error", _picklable(error))
 
 

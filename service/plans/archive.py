@@ -125,6 +125,12 @@ class Archive:
         """The log from some number on, in the order in which it was received."""
         return self._events(EventRow.sequence > after, limit=limit)
 
+    def events_of(self, number: int) -> list[EventRow]:
+        """The events that caused a version. Later ones that left it unchanged are not among them."""
+        with self.db.read() as session:
+            causes = self.version_row(session, number).causes
+        return [e for e in self._events(EventRow.version == number) if {"id": e.id, "type": e.type} in causes]
+
     def event(self, id: str, source: str | None = None) -> EventRow:
         """An event by its id. Of several with that id, the one with no source, or else the latest."""
         found = self._events(EventRow.id == id, source is None or EventRow.source == source)

@@ -54,6 +54,7 @@ class Cache:
 
     def __init__(self) -> None:
         self.settled, self.solution = Recent(Case), Recent(Plan)
+        self.stored_tables: blobs.StoredTables = {}
         self._head: tuple[int, int, Case] | None = None
         self._history: tuple[Closed, ...] = ()
 
@@ -70,9 +71,18 @@ class Cache:
         effects = session.exec(rest.order_by(col(EventRow.sequence)))
         return redo(case, effects)
 
+    def head_at(self, row: PlanRow, sequence: int) -> Case | None:
+        """The case with every event up to a sequence number, if that is the one in memory."""
+        head = self._head
+        return head[2] if head and head[:2] == (row.revision, sequence) else None
+
     def keep_head(self, revision: int, sequence: int, case: Case) -> None:
         """Remember the case after an event that has been committed."""
         self._head = revision, sequence, case
+
+    def keep_published(self, case: tuple[str, Case], plan: tuple[str, Plan]) -> None:
+        """Remember the case and the plan that a replan has just stored, each with its digest."""
+        self.settled.entry, self.solution.entry = case, plan
 
     def history(self, session: Session, row: PlanRow) -> tuple[Closed, ...]:
         """The closed periods."""

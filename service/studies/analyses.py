@@ -1,21 +1,24 @@
 """The long questions about a live plan. Each checks what it can at once, and then starts a job."""
 
 import datetime as dt
+import operator
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import Field
 
-from horizon import Case, Diff, InputError, Plan, Problem, diff, studies
+from horizon import Case, Diff, InputError, Plan, Problem, diff, solve, studies
 from horizon.case import Risk
 from horizon.messages import Language
 from horizon.rows import Frozen, Name
 from horizon.stochastic.scenario import weighted
 from horizon.studies import BacktestOptions, Scenario, Situation, Sweep, Update, Workers
-from horizon.studies.workers import Request
 from horizon.studies.worth import solve_again
+from service.executor.replan_job import with_time_limit
 from service.plans import LivePlan
 from service.plans.events.effects import redo
+from service.plans.replanning.schedules import search_of
 from service.studies import jobs, scenarios
 from service.studies.jobs import Job
 
@@ -131,14 +134,17 @@ def worth(plan: LivePlan, request: WorthRequest, actor: str) -> Job:
 def resolve(plan: LivePlan, number: int, actor: str) -> Job:
     """A stored version, solved again from its recorded inputs."""
     inputs, stored = plan.inputs(number), plan.version(number).plan
+    full, time_limit = search_of(plan.events_of(number), inputs.case)
+    case = with_time_limit(inputs.case, time_limit)
 
     def work(workers: Workers) -> Resolved:
         workers.expect(1)
-        (again,) = workers.solve([Request(inputs.case, inputs.state, inputs.previous)])
+        call = partial(solve, case, inputs.state, previous=inputs.previous, full=full)
+        (again,) = workers.run(operator.call, [call])
         changes = diff(stored, again, versions=(number, None), cases=(inputs.case, inputs.case))
         return Resolved(version=number, same=again.same_as(stored), diff=changes, plan=again)
 
-    return jobs.start(plan, "resolve", inputs.case, work, actor)
+    return jobs.start(plan, "resolve", case, work, actor)
 
 
 def _chosen(plan: LivePlan, wanted: Sequence[str | Scenario]) -> list[Scenario]:

@@ -16,8 +16,10 @@ class Borrowed(Executor):
     def __init__(self, executor):
         super().__init__(executor.workers)
         self._executor, self.before = executor, lambda call: call
+        self.deadlines = []
 
     def _execute(self, call, deadline, progress):
+        self.deadlines.append(deadline)
         return self._executor.run(self.before(call), deadline=deadline, progress=progress)
 
     def _release(self):

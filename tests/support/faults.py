@@ -1,5 +1,6 @@
 """Calls that go wrong in a worker, in each way that a solver can."""
 
+import itertools
 import os
 import signal
 import time
@@ -26,6 +27,18 @@ def fail_audit(progress=None):
 
 def refuse(progress=None):
     raise horizon.InputError("the cost has no lower limit")
+
+
+class Undecodable:
+    def __reduce__(self):
+        return refuse, ()
+
+
+def chatter(progress):
+    """Reports progress without end."""
+    for number in itertools.count():
+        progress(number)
+        time.sleep(0.01)
 
 
 def count(to, progress):

@@ -45,7 +45,10 @@ def serve(
     solve_deadline: Annotated[
         float | None,
         env_option(
-            "solve-deadline", "S", "Kill a solve after this; by default 2 × time_limit + 30.", min=0.001
+            "solve-deadline",
+            "S",
+            "Kill a solve after this long. By default, only one that has gone silent.",
+            min=0.001,
         ),
     ] = None,
     dask: Dask = None,

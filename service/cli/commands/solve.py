@@ -30,6 +30,9 @@ Out = Annotated[
 Previous = Annotated[
     Path | None, typer.Option(metavar="PLAN.json", help="A plan to change as little as possible.")
 ]
+Full = Annotated[
+    bool, typer.Option("--full", help="With --previous, search the whole plan and not only what has changed.")
+]
 
 
 def solve(
@@ -39,6 +42,7 @@ def solve(
     gap: Gap = None,
     time_limit: TimeLimit = None,
     previous: Previous = None,
+    full: Full = False,
 ) -> None:
     """Make one plan, with no daemon and no database."""
     import horizon
@@ -51,8 +55,11 @@ def solve(
     if old and old.name != case.name:
         typer.echo(f"Note: {previous} is a plan for {old.name}, not for {case.name}", err=True)
     suffix = check_target(out, _SUFFIXES, folder.files) if out else ""
-    with nullcontext() if as_json else showing_progress() as show, watchdog(deadline_for(case), show) as hear:
-        plan = horizon.solve(case, previous=old, progress=hear)
+    with (
+        nullcontext() if as_json else showing_progress() as show,
+        watchdog(deadline_for(case), show) as progress,
+    ):
+        plan = horizon.solve(case, previous=old, progress=progress, full=full)
     if as_json:
         show_bytes(export_plan(plan, "json").content)
     else:

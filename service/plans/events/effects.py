@@ -61,8 +61,10 @@ def _less(rows: Iterable[Row], others: Iterable[Row]) -> Iterator[Row]:
     """The rows, less one for each equal row among the others."""
     owed: Counter[Key] = Counter(tuple(vars(row).values()) for row in others)
     for row in rows:
-        if owed.get(cells := tuple(vars(row).values())):
+        if owed and owed.get(cells := tuple(vars(row).values())):
             owed[cells] -= 1
+            if not owed[cells]:
+                del owed[cells]  # Once all are found, the other rows pass unread.
         else:
             yield row
 

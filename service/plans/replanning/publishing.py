@@ -1,23 +1,28 @@
 """A replan's end. Closed periods, the version, the events' status and the webhooks are one transaction."""
 
 import logging
+from collections.abc import Iterable
 from dataclasses import dataclass
 from urllib.parse import quote
 
 from sqlmodel import Session, col, update
 
 import horizon
-from horizon import Case, Cause, Closed, Diff
+from horizon import Case, Cause, Closed, Diff, Plan
 from horizon.rolling.closing import history_of
 from service.errors import ConflictError
 from service.executor.replan_job import ReplanJob, ReplanResult
 from service.plans.events.intake import Intake, skip_to_pending
 from service.plans.stored import StoredPlan
 from service.runtime.clock import wall_time
-from service.store import blobs
+from service.store import after_commit, blobs
 from service.store.tables import EventRow, PeriodRow, PlanRow, VersionRow
+from service.webhooks.outbox import LARGEST_BODY
 
 log = logging.getLogger(__name__)
+
+_SMALLEST_CHANGE = 40
+"""No change takes fewer bytes as JSON, so a diff with too many for a webhook need not be serialised."""
 
 
 @dataclass(frozen=True)
@@ -30,28 +35,32 @@ class Replan:
 
 
 def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
-    """Store an result. Gives whether it made a version."""
-    job, batch, now = replan.job, blobs.Batch(), plan.runtime.clock.now()
-    case, solution = batch.add(job.case), batch.add(result.plan)
+    """Store a replan's result. Returns whether the plan changed, and so got a new version.
+
+    Raises `ConflictError` if another daemon has replanned in the meantime.
+    """
+    job, batch, now = replan.job, blobs.Batch(plan.cache.stored_tables), plan.runtime.clock.now()
+    solved = result.plan or job.previous
+    assert solved
+    case, solution = batch.add(job.case), batch.add(result.plan) if result.plan else replan.row.solution
+    assert solution
     periods = [
         PeriodRow(plan=plan.name, period=c.period, closed_at=now, record=batch.add(c)) for c in result.closed
     ]
     version = None
-    if not (job.previous and result.plan.same_as(job.previous)):
-        diff = _diff(plan, replan, result)
+    if result.plan and not (job.previous and solved.same_as(job.previous)):
+        diff = _diff(plan, replan, result.closed, solved)
         version = VersionRow(
             plan=plan.name,
             number=replan.row.version + 1,
             published_at=now,
             causes=[cause.model_dump() for cause in diff.causes],
-            headline=result.plan.model_dump(
-                mode="json", include={"status", "net_cost", "gap", "first_period"}
-            )
+            headline=solved.model_dump(mode="json", include={"status", "net_cost", "gap", "first_period"})
             | {"summary": diff.summary, "cost_change": diff.cost_change},
             solution=solution,
             case=case,
             state=batch.add(result.state),
-            previous=batch.add(result.previous) if result.previous else None,
+            previous=batch.add(result.interim) if result.interim else replan.row.solution,
         )
     with plan.db.write() as session:
         row = _lock_unchanged(plan, session, replan.row)
@@ -66,7 +75,7 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
             row.version = version.number
             _announce_version(plan, session, version, diff)
         _settle(session, row, replan.events)
-    plan.cache.settled.entry, plan.cache.solution.entry = (case, job.case), (solution, result.plan)
+        after_commit(session, lambda: plan.cache.keep_published((case, job.case), (solution, solved)))
     return version is not None
 
 
@@ -110,18 +119,16 @@ def _settle(session: Session, row: PlanRow, events: list[EventRow]) -> None:
         row.failure = None
 
 
-def _diff(plan: StoredPlan, replan: Replan, result: ReplanResult) -> Diff:
+def _diff(plan: StoredPlan, replan: Replan, closed: Iterable[Closed], new: Plan) -> Diff:
     number, job = replan.row.version, replan.job
     causes = [] if number else [Cause(id=plan.name, type="case.loaded")]
-    causes += [Cause(id=closed.period.isoformat(), type="period.closed") for closed in result.closed]
+    causes += [Cause(id=each.period.isoformat(), type="period.closed") for each in closed]
     causes += [Cause(id=event.id, type=event.type) for event in replan.events]
     with plan.db.read() as session:
         digest = plan.version_row(session, number).case if number else replan.row.settled_case
         old_case = job.old_case if digest == replan.row.settled_case else blobs.load(session, Case, digest)
     versions = (number or None, number + 1)
-    return horizon.diff(
-        job.previous, result.plan, causes=causes, versions=versions, cases=(old_case, job.case)
-    )
+    return horizon.diff(job.previous, new, causes=causes, versions=versions, cases=(old_case, job.case))
 
 
 def _url(plan: StoredPlan) -> str:
@@ -129,7 +136,9 @@ def _url(plan: StoredPlan) -> str:
 
 
 def _announce_version(plan: StoredPlan, session: Session, version: VersionRow, diff: Diff) -> None:
-    data = {"version": version.number} | version.headline | diff.model_dump(mode="json")
+    too_many = len(diff.changes) * _SMALLEST_CHANGE > LARGEST_BODY
+    details = diff.model_dump(mode="json", exclude={"changes"} if too_many else None)
+    data = {"version": version.number} | version.headline | details
     data["diff_url"] = f"{_url(plan)}/diff?from={version.number - 1}&to={version.number}"
     plan.announce(session, "plan.published", data)
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 
 from horizon import InputError, Progress, ReplanError
 from service.errors import ConflictError, UnavailableError
-from service.executor import deadline_for
+from service.executor import Deadline, deadline_for
 from service.executor.replan_job import ReplanJob, ReplanResult
 from service.plans.events import intake
 from service.plans.events.effects import redo
@@ -154,12 +154,14 @@ class Replanner:
         if events and not self._retries.fails_without_events:
             first_open = events[0].first_open
             events = list(itertools.takewhile(lambda event: event.first_open <= first_open, events))
-        case = redo(settled, (event.effect for event in events))
+        case = cache.head_at(row, events[-1].sequence) if events else settled
+        case = case or redo(settled, (event.effect for event in events))
         # If the old case cannot be solved, periods close on the new one, provided its calendar agrees.
         fixed = self._retries.fails_without_events and case.calendar.number(
             first_open
         ) == settled.calendar.number(first_open)
-        job = ReplanJob(case if fixed else settled, case, history, previous, first_open)
+        full, time_limit = schedules.search_of(events, case)
+        job = ReplanJob(case if fixed else settled, case, history, previous, first_open, full, time_limit)
         return Replan(row, events, job) if events or job.to_close or not row.version else None
 
     def _attempt(self, replan: Replan) -> None:
@@ -183,7 +185,13 @@ class Replanner:
         log.info(f"replanned: {ended}", extra={"plan": name, "seconds": round(seconds, 2)} | facts)
 
     def _run(self, job: ReplanJob) -> ReplanResult:
-        deadline = (self._runtime.settings.solve_deadline or deadline_for(job.case)) * job.solves
+        if fixed := self._runtime.settings.solve_deadline:
+            # The flag is meant for the case's own limit, so a schedule's longer one is added to it.
+            deadline = Deadline(
+                fixed * job.solves + max((job.time_limit or 0) - job.case.solver.time_limit, 0)
+            )
+        else:
+            deadline = Deadline(deadline_for(job.timed_case) * job.solves, restarts_on_progress=True)
         self.progress = Progress("waiting", 0)
         try:
             return self._runtime.replan_workers.run(job, deadline=deadline, progress=self._on_progress)
@@ -223,7 +231,9 @@ class Replanner:
         # With no fingerprint to match, the solver has to do its work.
         previous = replan.job.previous and replan.job.previous.model_copy(update={"fingerprint": ""})
         try:
-            self._run(dataclasses.replace(replan.job, old_case=case, case=case, previous=previous))
+            self._run(
+                dataclasses.replace(replan.job, old_case=case, case=case, previous=previous, time_limit=None)
+            )
         except Exception:
             return False
         return True

@@ -1,15 +1,18 @@
 """When a case's schedules fall due. The last time that each ran is stored, so a missed slot runs once."""
 
 import datetime as dt
+from collections.abc import Iterable
 from zoneinfo import ZoneInfo
 
 from cronsim import CronSim
 from sqlmodel import Session
 
 from adapters.files import CaseFolder
+from horizon import Case
 from service.plans.events.intake import Event
-from service.plans.events.ordering import SCHEDULED
+from service.plans.events.ordering import REQUESTED, SCHEDULED
 from service.store import documents
+from service.store.tables import EventRow
 
 _KIND = "schedule"
 
@@ -42,6 +45,21 @@ def fire(session: Session, plan: str, folder: CaseFolder, now: dt.datetime) -> l
         documents.put(session, plan, _KIND, schedule.name, {"cron": schedule.cron, "at": now.isoformat()})
     zone = ZoneInfo(folder.case.timezone)
     return [
-        Event(f"{name}@{slot.astimezone(zone).isoformat()}", SCHEDULED, {"schedule": name}, source="replan")
-        for name, slot in due.items()
+        Event(
+            f"{each.name}@{due[each.name].astimezone(zone).isoformat()}",
+            SCHEDULED,
+            {"schedule": each.name} | each.model_dump(include={"time_limit"}, exclude_none=True),
+            source="replan",
+        )
+        for each in folder.schedules
+        if each.name in due
     ]
+
+
+def search_of(events: Iterable[EventRow], case: Case) -> tuple[bool, float | None]:
+    """Whether some events call for a full search, and its time limit if a schedule sets one.
+
+    If several schedules or requests share a replan, it gets the longest of their limits.
+    """
+    limits = [event.data.get("time_limit") for event in events if event.type in (REQUESTED, SCHEDULED)]
+    return bool(limits), max(each or case.solver.time_limit for each in limits) if any(limits) else None

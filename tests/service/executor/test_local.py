@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 import horizon
-from service.executor import WorkerError, open_executor
+from service.executor import Deadline, WorkerError, open_executor
 from tests.support import faults
 
 
@@ -29,3 +29,18 @@ def test_a_worker_that_runs_out_of_memory_or_hangs_is_replaced_and_none_outlives
             executor.run(faults.hang, deadline=0.2)
         last = executor.run(whose, deadline=60, progress=print)
     assert not psutil.pid_exists(last)
+
+
+def test_progress_puts_off_only_a_deadline_that_restarts():
+    class Outlived(Exception):
+        pass
+
+    def listen(number):
+        if number > 120:  # The call has then slept for longer than its deadline.
+            raise Outlived
+
+    with open_executor(workers=1) as executor:
+        with pytest.raises(Outlived):
+            executor.run(faults.chatter, deadline=Deadline(1, restarts_on_progress=True), progress=listen)
+        with pytest.raises(WorkerError, match="hung"):
+            executor.run(faults.chatter, deadline=0.1, progress=listen)

@@ -55,3 +55,20 @@ def test_a_schedule_fires_in_the_cases_zone_after_a_pull_and_missed_slots_run_on
     ]
     assert served.send(*demand(90, "2027-05-01"))["version"] == 3
     assert len(fired(served)) == 3
+
+
+def test_schedules_and_requests_search_everything_and_a_schedule_has_its_own_time_limit(embed, tmp_path):
+    served, jobs = (
+        embed(write_case(tmp_path / "shop", SCHEDULES.replace('15 * *"', '15 * *"\ntime_limit = 600'))),
+        [],
+    )
+    served.solver.before = lambda job: jobs.append(job) or job
+    served.send(*demand(90))
+    fingerprint = served.plan()["fingerprint"]
+    served.replan()
+    served.move_clock("2027-01-15T06:00")
+    searches = [(job.full, job.timed_case.solver.time_limit) for job in jobs]
+    assert searches == [(False, 30), (True, 30), (True, 600)]
+    assert [deadline.seconds for deadline in served.solver.deadlines[-3:]] == [90, 90, 1230]
+    view = served.daemon.plan("shop").view()
+    assert (view.case.solver.time_limit, view.plan.fingerprint, view.version) == (30, fingerprint, 2)
