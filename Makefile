@@ -2,9 +2,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)/lowest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint deploy/constraints.txt
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint lowest bench
 
 demo: $(VENV)/.installed
 	$(BIN)/replan demo
@@ -17,6 +18,13 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Installs the oldest version that pyproject.toml allows of each dependency, and runs the smoke tests on those.
+lowest: $(VENV)/.installed-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable '.[postgres,dask]'
+	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest standardwebhooks
+	$(LOWEST)/bin/python -m pytest --quiet tests/e2e/test_smoke.py tests/service/executor/test_cluster.py
 
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks
