@@ -1,22 +1,20 @@
-"""Write maths.md from the docstrings of the model's rules: `python -m docs.write_maths`."""
+"""The page of maths, from the docstrings of the model's constraints."""
 
 import inspect
 from collections.abc import Iterator
-from pathlib import Path
 
 from horizon.block import Block
 from horizon.blocks import BLOCKS
 
-PAGE = Path(__file__).parent / "background" / "maths.md"
-
 _INTRODUCTION = """\
 # The maths
 
-`python -m docs.write_maths` writes this page from the code. Each heading is the name of a constraint in the
-Pyomo model. [The case](../reference/case.md) explains the columns that the formulas use.
+Replan's model is a mixed-integer linear program. `python -m docs` writes this page from the code. Each
+heading is the name of a constraint in the Pyomo model. [Input tables](../reference/input-tables.md) explains
+the columns that the formulas use.
 
 The model minimises `net_cost`, the sum of all costs less all income over the window. Variables are not
-negative unless a rule says so.
+negative unless a constraint says so.
 
 | symbol | stands for |
 |---|---|
@@ -26,13 +24,13 @@ negative unless a rule says so.
 | `r`, `k`, `a` | A route or a resource, a silo or a ship, an age. |
 | `inflow` | All that is discharged, delivered, received or made at a site. |
 | `outflow` | All that is shipped from a site, used as a component there, or served. |
-| `M` | A limit worked out from the case: all that a best plan could want of the item. |
+| `M` | A big-M bound, worked out from the case: the most of the item that an optimal plan could need. |
 
-Whole numbers are trips, workers, and the quantities of `whole` items. Setups, orders, the item in a silo and
-a ship's staying in port are yes or no.
+The integer variables are trips, workers, and the quantities of `whole` items. Setups, orders, the item in a
+silo and a ship's staying in port are binary.
 
-A rule that is a *must* has a slack, which is zero whenever that is possible. Otherwise the slacks are made
-as small as they can be, in [a fixed order](../reference/case.md#musts), before any cost is weighed.
+A soft constraint has a slack variable, which is zero whenever that is possible. Otherwise the slacks are
+minimised in [order of priority](../reference/case.md#soft-constraints), before any cost counts.
 """
 
 
@@ -46,7 +44,3 @@ def _section(block: Block) -> Iterator[str]:
 def page() -> str:
     """The text of the page."""
     return "\n".join([_INTRODUCTION, *(part for block in BLOCKS if block.rules for part in _section(block))])
-
-
-if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")

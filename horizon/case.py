@@ -100,7 +100,7 @@ class Risk(Trouble):
     hedge: bool = False
     """Whether each plan is hedged: its first periods are then those that do best over all scenarios."""
     near: Annotated[int, Field(ge=1, le=1000)] | None = None
-    """How many periods, from the first, are decided before the scenario is known."""
+    """How many periods, from the first, are decided before the scenario is known. Default: `firm` + 1."""
     caution: Share = 0
     """The weight on the mean cost of the worst scenarios (CVaR), against the mean cost of all."""
     tail: Annotated[float, Field(gt=0, le=1)] = 0.1

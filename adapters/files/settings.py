@@ -54,8 +54,12 @@ class ServiceSettings(Frozen):
     """The settings that only the service and the readers of files use."""
 
     locale: str | None = None
+    """How the case's files write numbers and dates, such as `es-CO`. It settles `1.234` and `03/01/2027`."""
     schedule: tuple[Schedule, ...] = ()
+    """`[[schedule]]` entries, each with a `name` and a `cron` expression, at whose times the daemon replans.
+    """
     source: tuple[dict[str, Any], ...] = ()
+    """`[[source]]` entries: other systems that the daemon polls to keep a table up to date."""
 
     @field_validator("locale")
     @classmethod

@@ -7,7 +7,7 @@ from adapters.sources.transport import SourceError, Transport
 from horizon.errors import suggestion
 
 GROUP = "replan.sources"
-_BUILT_IN = {
+BUILT_IN = {
     "file": "adapters.sources.connectors.folders:File",
     "folder": "adapters.sources.connectors.folders:Folder",
     "http": "adapters.sources.connectors.http:Http",
@@ -22,12 +22,12 @@ def transport_of(kind: str) -> type[Transport]:
 
     Only that one is imported, so a broken plug-in harms no other source.
     """
-    if kind in _BUILT_IN:
-        point = EntryPoint(kind, _BUILT_IN[kind], GROUP)
+    if kind in BUILT_IN:
+        point = EntryPoint(kind, BUILT_IN[kind], GROUP)
     elif kind in (installed := entry_points(group=GROUP)).names:
         point = installed[kind]
     else:
-        known = [*_BUILT_IN, *sorted(installed.names)]
+        known = [*BUILT_IN, *sorted(installed.names)]
         hint = suggestion(kind, known) or SettingText.kinds_hint(kinds=known)
         raise SourceError(
             SettingText.unknown_kind(kind=kind, hint=hint) if kind else SettingText.kind_required(hint=hint)

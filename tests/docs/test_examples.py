@@ -39,7 +39,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_index_lists_every_page():
     unlisted = {page for page in PAGES if f"({page.removeprefix('docs/')})" not in PAGES["docs/README.md"]}
-    assert unlisted == {"README.md", "docs/README.md"}
+    assert unlisted == {"README.md", "CONTRIBUTING.md", "docs/README.md"}
 
 
 COMMANDS = sorted(
@@ -89,7 +89,7 @@ def test_the_library_tells_of_a_late_ship_rolls_and_applies_a_diff(tmp_path, mon
     monkeypatch.chdir(tmp_path)
     write_case(tmp_path / "mill", arrivals=SHOP["arrivals"].replace("V-3", "V-03"))
     names = {}
-    exec(examples("docs/background/architecture.md", "python")[0], names)
+    exec(examples("docs/reference/python.md", "python")[0], names)
     assert capsys.readouterr().out.startswith("V-03 moved from 3 March to 2 April.")
     old = names["plan"]
     exec(
@@ -106,7 +106,7 @@ def test_the_library_tells_of_a_late_ship_rolls_and_applies_a_diff(tmp_path, mon
 def test_the_block_on_the_architecture_page_charges_its_fee(monkeypatch):
     monkeypatch.setattr(Input, "kinds", dict(Input.kinds))
     names, after = {}, BLOCKS.index(transport.BLOCK) + 1
-    exec(examples("docs/background/architecture.md", "python")[1], names)
+    exec(examples("docs/background/architecture.md", "python")[0], names)
     for module in (replay, compiler):
         monkeypatch.setattr(module, "BLOCKS", (*BLOCKS[:after], names["BLOCK"], *BLOCKS[after:]))
     case = make_case(

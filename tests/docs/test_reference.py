@@ -1,34 +1,28 @@
-"""The reference pages keep up with the model."""
+"""The reference pages keep up with the code: the generated ones whole, and the others' lists name by name."""
 
-import re
+from typing import get_args
 
 import pytest
 
-from docs import write_maths
+from adapters.sources.kinds import BUILT_IN, transport_of
+from adapters.sources.settings import CommonSettings
+from docs.__main__ import PAGES as GENERATED
+from horizon import Diff, Plan
 from horizon.blocks import BLOCKS
-from horizon.case import Settings
+from horizon.descriptions import descriptions
 from horizon.inputs.events import EVENT_TYPES
-from horizon.plan import Plan
+from horizon.messages import PHRASES
+from horizon.plan import Obstacle
 from horizon.rows import Input, Line
-from tests.support.cases import ROOT
+from horizon.sizing import Sizing
+from tests.docs.manual import listed, table_rows
 
-PAGES = [
-    set(re.findall(r"\w+(?:\.\w+)?", text)) | set(re.findall(r"\w+", text))
-    for path in (ROOT / "docs").rglob("*.md")
-    if path != write_maths.PAGE
-    for text in [path.read_text(encoding="utf-8")]
-]
+PLAN, SOURCES = "docs/reference/plan.md", "docs/guides/sources.md"
 
 
-def undocumented(*words):
-    """The words missing from the page that has most of them."""
-    return min((set(words) - page for page in PAGES), key=len)
-
-
-def test_the_maths_page_is_current():
-    assert write_maths.PAGE.read_text(encoding="utf-8") == write_maths.page(), (
-        "run python -m docs.write_maths"
-    )
+@pytest.mark.parametrize("path", GENERATED, ids=lambda path: path.name)
+def test_a_generated_page_is_current(path):
+    assert path.read_text(encoding="utf-8") == GENERATED[path](), "run python -m docs"
 
 
 def test_every_rule_has_a_meaning_and_a_formula():
@@ -37,12 +31,55 @@ def test_every_rule_has_a_meaning_and_a_formula():
     ] == []
 
 
-@pytest.mark.parametrize("kinds", [Input.kinds, Line.kinds, EVENT_TYPES], ids=["inputs", "plan", "events"])
-def test_every_table_and_event_is_documented_with_its_columns(kinds):
-    missing = {name: undocumented(name, *kind.model_fields) for name, kind in kinds.items()}
-    assert {name: words for name, words in missing.items() if words} == {}
+@pytest.mark.parametrize("family", [Input, Line])
+def test_every_table_and_every_column_but_a_plain_name_says_what_it_means(family):
+    assert [name for name, kind in family.kinds.items() if not kind.__doc__] == []
+    unexplained = [
+        (name, column)
+        for name, kind in family.kinds.items()
+        for column, meaning in descriptions(kind).items()
+        if not meaning and column not in (*kind.key, "item", "site", *getattr(kind, "refers", ()))
+    ]
+    assert unexplained == []
 
 
-@pytest.mark.parametrize("model", [Settings, Plan])
-def test_every_setting_and_field_of_a_plan_is_documented(model):
-    assert undocumented(*model.model_fields) == set()
+def labelled(group):
+    return {code.removeprefix(f"{group}.") for code in PHRASES if code.startswith(f"{group}.")}
+
+
+@pytest.mark.parametrize(
+    ("page", "section", "column", "names"),
+    [
+        (PLAN, "Fields", 0, Plan.model_fields),
+        (PLAN, "A diff", 0, Diff.model_json_schema()["properties"]),
+        (PLAN, "Cost categories", 1, labelled("category") - {"other"}),
+        ("docs/guides/why.md", "Shortages", 0, get_args(Obstacle)),
+        ("docs/guides/sizing.md", "The result", 0, Sizing.model_fields),
+        (SOURCES, "Settings of every source", 0, CommonSettings.model_fields),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_list_has_exactly_the_names_in_the_code(page, section, column, names):
+    assert listed(page, section, column) == set(names)
+
+
+def test_every_event_is_listed_with_its_fields():
+    rows = {name: fields for [name], fields, _ in table_rows("docs/guides/rolling.md", "Events")}
+    assert rows.keys() == EVENT_TYPES.keys()
+    assert {name: kind.model_fields.keys() - rows[name] for name, kind in EVENT_TYPES.items()} == {
+        name: set() for name in rows
+    }
+
+
+@pytest.mark.parametrize(
+    ("section", "kinds"),
+    [("Files and drop folders", ["file", "folder"]), ("HTTP", ["http"]), ("SQL", ["sql"])],
+)
+def test_every_setting_of_a_connector_is_listed(section, kinds):
+    settings = {name for kind in kinds for name in transport_of(kind).model_fields}
+    assert settings - listed(SOURCES, section, 0) == set()
+
+
+def test_every_kind_of_source_is_listed():
+    [kinds] = (row[2] for row in table_rows(SOURCES, "Settings of every source") if row[0] == {"kind"})
+    assert kinds == BUILT_IN.keys()

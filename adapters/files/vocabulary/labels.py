@@ -79,7 +79,7 @@ _PLAN_COLUMNS = {
     "net_assets": "activos netos",
 }
 
-_ACRONYMS = frozenset({"eta", "imo", "iva", "omi", "vat"})
+_ACRONYMS = frozenset({"eta", "imo", "vat"})
 
 
 def spanish_name(kind: type[Row], column: str | None = None) -> str | None:
