@@ -80,7 +80,7 @@ class CaseContents:
                 fed.append((file, source))
             else:
                 self._take(file)
-        for file, source in fed:  # A source's file is a table too if it reads as one that the case lacks.
+        for file, source in fed:  # A source's file is also read as a table, if the case has no other for it.
             table = meaning(file.stem, table_words())
             if (
                 table
@@ -202,5 +202,5 @@ def _columns(sheet: Sheet, table: str) -> list[str | None]:
 def _has_header_of(sheet: Sheet, table: str) -> bool:
     found = set(_columns(sheet, table))
     required = {name for name, field in fields(table).items() if field.required}
-    is_input = not table.startswith("actual_")  # A plan's own tables have the headers of the actuals.
+    is_input = not table.startswith("actual_")  # An exported plan's tables look like actuals.
     return is_input and len(found) > 2 and None not in found and required <= found

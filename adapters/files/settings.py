@@ -94,7 +94,8 @@ class RawSettings:
             raise InputError([Problem(CaseText.not_toml(why=str(error)), filename)]) from None
         self._places = {key: (filename, line) for key, line in _lines_of_keys(text)}
         if isinstance(calendar := self.values.get("calendar"), dict) and "locale" in calendar:
-            self.values.setdefault("locale", calendar.pop("locale"))  # Added at the end of the file.
+            # A line that is appended to the file lands in its last table, which is often [calendar].
+            self.values.setdefault("locale", calendar.pop("locale"))
 
     def add_sheet(self, sheet: Sheet) -> None:
         """Add the settings of a sheet: a name such as `calendar.start` or `start`, and then its value."""

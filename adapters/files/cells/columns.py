@@ -39,7 +39,8 @@ class Column:
         self, cells: Sequence[Any], field: ColumnType, sheet: Sheet, conventions: Conventions
     ) -> None:
         self.field, self._sheet, self._conventions = field, sheet, conventions
-        self.cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]  # As a key, True is 1.
+        # Booleans become text, because True and 1 would be the same key in `_readings`.
+        self.cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]
         self._readings = {cell: self._read(cell) for cell in dict.fromkeys(self.cells)}
         self._ambiguous: list[str] = []
         self.evidence: dict[int, str] = {}

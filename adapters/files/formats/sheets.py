@@ -66,7 +66,7 @@ def read_delimited(data: bytes, filename: str, is_header: Callable[[str], bool])
         rows.extend(_records(text + "\n\n", separator))
     except csv.Error:
         raise _open_quote(filename, len(rows)) from None
-    if rows[-1]:  # The added blank line was swallowed by a cell.
+    if rows[-1]:  # The blank line added above is missing, so an open quotation mark swallowed it.
         raise _open_quote(filename, len(rows) - 1)
     return Sheet(filename, rows, separator)
 

@@ -112,7 +112,7 @@ class HttpTransport(Transport):
                     if len(body) > LARGEST_REPLY:
                         raise SourceError(FetchText.too_large(megabytes=LARGEST_REPLY >> 20))
                     if time.monotonic() > deadline:
-                        raise httpx.ReadTimeout("the reply only trickles")
+                        raise httpx.ReadTimeout("the reply is too slow")
         except httpx.TimeoutException:
             raise _TransientError(FetchText.timeout(host=url.host, seconds=self.timeout)) from None
         except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):

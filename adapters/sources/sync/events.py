@@ -68,7 +68,7 @@ def propose(
     ]
     _check(events, case, first_open)
     share = source.settings.hold_above
-    # Closed periods pile up, and would hide a large change to the open ones.
+    # Closed periods are left out of the totals, where they would hide a large change to the open ones.
     touched = {indexer.slot(change.key) for change in changes}
     own = [
         cells
