@@ -9,8 +9,8 @@ from adapters.sources.secrets import redact
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Index, RowIndexer, put, required
 from adapters.sources.sync.mapping import Batch, map_part
+from adapters.sources.sync.voyages import match_calls
 from adapters.sources.transport import Document, NotReady, Poll, SourceError
-from adapters.sources.vessels.voyages import match_calls
 from horizon import InputError, Problem, ReplanError
 from horizon.blocks.execution.actuals import DONE, Actual, StockCount
 from horizon.blocks.logistics.arrivals import Arrival

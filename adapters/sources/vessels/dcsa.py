@@ -9,9 +9,9 @@ from pydantic import BaseModel
 
 from adapters.sources.connectors.client import MOST_PAGES
 from adapters.sources.messages import VesselText
+from adapters.sources.sync.voyages import imo_number
 from adapters.sources.transport import SourceError
 from adapters.sources.vessels.port_calls import Call, Moment, VesselFeed, instant, parsed
-from adapters.sources.vessels.voyages import imo_number
 
 
 class _PortCall(BaseModel):

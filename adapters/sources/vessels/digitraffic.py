@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import httpx
 from pydantic import BaseModel
 
+from adapters.sources.sync.voyages import imo_number
 from adapters.sources.vessels.port_calls import Call, Moment, VesselFeed, instant, parsed
-from adapters.sources.vessels.voyages import imo_number
 
 
 class _Area(BaseModel):

@@ -10,8 +10,8 @@ from pydantic import BaseModel, BeforeValidator, Field, StringConstraints, Valid
 from adapters.sources.connectors.client import HttpTransport, Reply
 from adapters.sources.connectors.payload import load_json
 from adapters.sources.messages import FetchText, VesselText
+from adapters.sources.sync.voyages import EARLY, LATE, imo_number
 from adapters.sources.transport import Fetched, Poll, SourceError
-from adapters.sources.vessels.voyages import EARLY, LATE, imo_number
 from horizon.blocks.logistics.arrivals import Arrival, Status
 from horizon.errors import unknown
 from horizon.inputs.parse import names
