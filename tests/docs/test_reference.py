@@ -1,5 +1,6 @@
 """The reference pages keep up with the code: the generated ones whole, and the others' lists name by name."""
 
+import re
 from typing import get_args
 
 import pytest
@@ -15,7 +16,8 @@ from horizon.messages import PHRASES
 from horizon.plan import Obstacle
 from horizon.rows import Input, Line
 from horizon.sizing import Sizing
-from tests.docs.manual import listed, table_rows
+from tests.docs.manual import PAGES, listed, table_rows
+from tests.support.cases import ROOT
 
 PLAN, SOURCES = "docs/reference/plan.md", "docs/guides/sources.md"
 
@@ -83,3 +85,17 @@ def test_every_setting_of_a_connector_is_listed(section, kinds):
 def test_every_kind_of_source_is_listed():
     [kinds] = (row[2] for row in table_rows(SOURCES, "Settings of every source") if row[0] == {"kind"})
     assert kinds == BUILT_IN.keys()
+
+
+@pytest.mark.parametrize("package", ["horizon", "adapters", "service"])
+def test_the_architecture_lists_each_folder_of_a_package_and_nothing_that_is_gone(package):
+    names = listed("docs/background/architecture.md", f"`{package}`", 0)
+    folders = {f"{path.parent.name}/" for path in (ROOT / package).glob("*/__init__.py")}
+    assert folders - names == set()
+    assert [name for name in names if not (ROOT / package / name).exists()] == []
+
+
+def test_the_paths_that_the_manual_names_exist():
+    paths = set(re.findall(r"`((?:horizon|adapters|service|tests|deploy)/[\w./]*)`", "".join(PAGES.values())))
+    assert len(paths) > 20
+    assert {path for path in paths if not (ROOT / path).exists()} <= {"horizon/blocks/handling.py"}
