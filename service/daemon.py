@@ -15,8 +15,10 @@ from sqlmodel import col, select
 from adapters.files import CaseFolder, read_case_folder
 from adapters.sources import check_sources
 from horizon import InputError, Problem
-from service.errors import NotFoundError, UnavailableError, no_such_plan
+from horizon.errors import suggestion
+from service.errors import NotFoundError, UnavailableError
 from service.executor import open_executor
+from service.messages import PlanText
 from service.plans import LivePlan
 from service.runtime.access import Caller, Tokens
 from service.runtime.clock import Clock, parse_moment, wall_time
@@ -88,7 +90,7 @@ class Daemon:
     def plan(self, name: str) -> LivePlan:
         """A plan by its name."""
         if name not in self.plans:
-            raise NotFoundError(no_such_plan(name, self.plans))
+            raise NotFoundError(PlanText.no_plan(name=name, hint=suggestion(name, self.plans)))
         return self.plans[name]
 
     def subscriptions(self, actor: str) -> Subscriptions:

@@ -1,9 +1,6 @@
 """What the service refuses, beside bad input. The API gives each its HTTP status."""
 
-from collections.abc import Collection
-
 from horizon import ReplanError
-from horizon.errors import suggestion
 
 
 class NotFoundError(ReplanError):
@@ -20,8 +17,3 @@ class BusyError(ReplanError):
 
 class UnavailableError(ReplanError):
     """Something that the request needs is away for now. The same request may work later."""
-
-
-def no_such_plan(name: str, plans: Collection[str]) -> str:
-    """The message for a plan that is not served."""
-    return f'there is no plan called "{name}"{suggestion(name, plans)}'

@@ -38,9 +38,6 @@ def window_of(plan: Plan) -> str:
     return OverviewText.window(length=_LENGTHS[plan.period](count=len(plan.periods)), first=plan.first_period)
 
 
-title = as_heading
-
-
 def category_label(name: str, language: str) -> str:
     """The heading for a cost category."""
     return as_heading(label("category", name, language) or name)

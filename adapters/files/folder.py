@@ -19,6 +19,7 @@ from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon import Case, InputError, Problem, parse_case
 from horizon.case import Settings
 from horizon.inputs.validation import explain
+from horizon.messages import LANGUAGES
 from horizon.rows import Input
 
 SourceCheck = Callable[[Sequence[dict[str, Any]]], Iterable[Problem]]
@@ -98,6 +99,15 @@ def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = No
     return CaseFolder(
         case, folder, tuple(contents.files), service.schedule, service.source, service.locale, notes
     )
+
+
+def language_of(path: Path) -> str:
+    """The language that a case's settings ask for, even if the case has problems. By default, English."""
+    try:
+        language = _contents(path).settings.split()[0].get("language")
+    except InputError:
+        language = None
+    return str(language) if language in LANGUAGES else "en"
 
 
 def _contents(path: Path) -> CaseContents:

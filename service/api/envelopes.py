@@ -12,10 +12,10 @@ from pydantic_core import from_json
 
 from horizon import InputError, Problem
 from horizon.inputs.events import EVENT_TYPES
+from service.api.errors import problems_of
 from service.plans import Event
 from service.plans.events.intake import at_batch_index
 from service.plans.events.ordering import INTERNAL_TYPES
-from service.responses import problems_of
 from service.runtime.clock import parse_moment
 from service.runtime.limits import BATCH_EVENTS
 

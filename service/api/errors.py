@@ -1,6 +1,7 @@
 """How an error becomes a reply. Every refusal has one shape."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -9,7 +10,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from horizon import InputError, Problem, ReplanError
-from service.responses import problems_of, status_of
+from service.responses import status_of
 
 _MOST_PROBLEMS = 100
 
@@ -37,6 +38,16 @@ def refuse(
     return Response(
         body, status, {"Retry-After": "1"} if status in (429, 503) else headers, "application/json"
     )
+
+
+def problems_of(errors: Iterable[Any], skip: int = 0) -> list[Problem]:
+    """Pydantic's errors, without the values that they quote, which may be secrets."""
+    return [
+        Problem("the body is not valid JSON")
+        if error["type"] == "json_invalid"
+        else Problem(error["msg"], column=".".join(map(str, error["loc"][skip:] or error["loc"])) or None)
+        for error in errors
+    ]
 
 
 def install(app: FastAPI) -> None:

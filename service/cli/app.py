@@ -21,6 +21,7 @@ from service.cli.commands.size import size
 from service.cli.commands.solve import solve
 from service.cli.commands.whatif import compare, sweep, what_if
 from service.cli.commands.why import why
+from service.cli.inputs import CaseError
 
 BAD_INPUT, FAILURE = 2, 1
 
@@ -73,15 +74,21 @@ def main(args: Sequence[str] | None = None) -> None:
         sys.exit(_report(error))
 
 
-def _report(error: Exception) -> int:
+def _report(error: Exception, language: str = "en") -> int:
     from horizon import InputError, ReplanError
+    from horizon.messages import translate
+    from service.cli.messages import Text
 
+    if isinstance(error, CaseError):
+        return _report(error.error, error.language)
     if isinstance(error, InputError):
-        count = len(error.problems)
-        typer.echo(f"{error}\n{count:,} problems." if count > 1 else str(error), err=True)
+        typer.echo(translate(error.text, language), err=True)
+        if len(error.problems) > 1:
+            typer.echo(translate(Text.problems(count=len(error.problems)), language), err=True)
         return BAD_INPUT
     if isinstance(error, ReplanError | OSError):
-        typer.echo(f"Error: {error}", err=True)
+        reason = error.text if isinstance(error, ReplanError) else str(error)
+        typer.echo(translate(Text.error(reason=reason), language), err=True)
     else:
         typer.echo(f"Error: {type(error).__name__}: {error}\nSet REPLAN_DEBUG=1 to see where.", err=True)
     return FAILURE

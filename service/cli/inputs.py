@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,9 +12,29 @@ import typer
 
 if TYPE_CHECKING:
     from adapters.files import CaseFolder
-    from horizon import Case, Plan
+    from horizon import Case, Plan, ReplanError
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+class CaseError(Exception):
+    """An error about a case, to be reported in that case's language."""
+
+    def __init__(self, error: ReplanError, language: str) -> None:
+        super().__init__(error)
+        self.error, self.language = error, language
+
+
+@contextmanager
+def errors_in_language_of(path: Path) -> Iterator[None]:
+    """Turn a `ReplanError` into a `CaseError`. The language is read even from a case that has problems."""
+    from adapters.files.folder import language_of
+    from horizon import ReplanError
+
+    try:
+        yield
+    except ReplanError as error:
+        raise CaseError(error, language_of(path)) from error
 
 
 def load_case(path: Path, gap: float | None = None, time_limit: float | None = None) -> Case:
@@ -28,6 +50,8 @@ def load_folder(path: Path, gap: float | None = None, time_limit: float | None =
     from horizon import InputError, Problem
     from horizon.case import Solver
     from horizon.inputs.validation import explain
+    from horizon.messages import translate
+    from service.cli.messages import Text
 
     given = {name: value for name, value in (("gap", gap), ("time_limit", time_limit)) if value is not None}
     try:
@@ -35,9 +59,10 @@ def load_folder(path: Path, gap: float | None = None, time_limit: float | None =
     except ValidationError as error:
         flags = (Problem(p.message, f"--{p.column}".replace("_", "-")) for p in explain(error, Solver))
         raise InputError(flags) from None
-    folder = read_case_folder(path)
+    with errors_in_language_of(path):
+        folder = read_case_folder(path)
     for note in folder.notes:
-        typer.echo(f"Note: {note}", err=True)
+        typer.echo(translate(Text.note(note=note), folder.case.language), err=True)
     solver = folder.case.solver.model_copy(update=given)
     return replace(folder, case=folder.case.model_copy(update={"solver": solver}))
 

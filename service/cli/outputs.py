@@ -9,7 +9,7 @@ from pathlib import Path
 
 import typer
 
-_LISTED = 8
+_SPANISH_MARKS = str.maketrans(",.", ".,")
 
 
 def check_target(path: Path, suffixes: Collection[str], inputs: Iterable[Path] = ()) -> str:
@@ -46,11 +46,17 @@ def show_bytes(content: bytes) -> None:
     typer.echo(content, nl=False)
 
 
-def show_paragraph(text: str, indent: str = "") -> None:
-    """Print text, wrapped if a person is watching and on one line for a program."""
+def figure(value: float, spec: str, language: str) -> str:
+    """A number in one of Python's formats, with the decimal and group marks of a language."""
+    return format(value, spec).translate(_SPANISH_MARKS if language == "es" else {})
+
+
+def show_paragraph(text: str, indent: str = "", colour: str | None = None) -> None:
+    """Print text: wrapped in a terminal, and on one line if the output is redirected."""
     if sys.stdout.isatty():
         width = min(shutil.get_terminal_size().columns, 110)
-        typer.echo(textwrap.fill(text, width, initial_indent=indent, subsequent_indent=" " * len(indent)))
+        wrapped = textwrap.fill(text, width, initial_indent=indent, subsequent_indent=" " * len(indent))
+        typer.secho(wrapped, fg=colour)
     else:
         typer.echo(indent + text)
 
@@ -60,13 +66,11 @@ def show_heading(text: str) -> None:
     typer.secho(f"\n{text}", bold=True)
 
 
-def show_list(heading: str, sentences: Sequence[str], most: int = _LISTED) -> None:
-    """Print the first few sentences under a heading, and count the rest."""
+def show_list(heading: str, sentences: Iterable[str]) -> None:
+    """Print sentences as a list under a heading."""
     show_heading(heading)
-    for sentence in sentences[:most]:
+    for sentence in sentences:
         show_paragraph(sentence, "  - ")
-    if len(sentences) > most:
-        typer.echo(f"  ... and {len(sentences) - most:,} more; --out with .xlsx or .json has them all")
 
 
 def show_columns(rows: Sequence[Sequence[str]], left: int = 1) -> None:

@@ -15,12 +15,16 @@ _SHOW_CURSOR = "\x1b[?25h\n"
 
 
 @contextmanager
-def watchdog(seconds: float, show: Callable[[Progress], None] | None) -> Iterator[Callable[[Progress], None]]:
+def watchdog(
+    seconds: float, show: Callable[[Progress], None] | None, language: str
+) -> Iterator[Callable[[Progress], None]]:
     """A listener that passes progress on, and ends the process if none comes for so many seconds."""
+    from horizon.messages import translate
+    from service.cli.messages import Text
     from service.executor.watchdog import Watchdog
 
     def abort() -> None:
-        message = f"Error: the solver made no progress for {seconds:g} s, and was stopped\n"
+        message = translate(Text.error(reason=Text.stalled(seconds=seconds)), language) + "\n"
         os.write(2, (_SHOW_CURSOR * sys.stderr.isatty() + message).encode())
         os._exit(1)
 

@@ -18,6 +18,7 @@ import distributed
 from service.errors import UnavailableError
 from service.executor.base import Deadline, Executor, Listener, T, WorkerError
 from service.executor.local import LocalExecutor
+from service.messages import WorkerText
 
 _TOPIC = "replan-progress"
 _CONNECT_TIMEOUT = 10
@@ -49,9 +50,9 @@ class DaskExecutor(Executor):
             future = client.submit(_run, *task, key=key, priority=0 if self._background else 10)
             kind, value = pickle.loads(_outcome(client, future))
         except distributed.KilledWorker:
-            raise WorkerError("the solve brought down each Dask worker that tried it") from None
+            raise WorkerError(WorkerText.dask_killed()) from None
         except (OSError, CancelledError, distributed.client.ClosedClientError):
-            raise UnavailableError("the Dask cluster does not answer, or has no workers") from None
+            raise UnavailableError(WorkerText.dask_silent()) from None
         finally:
             with self._changed:
                 self._listeners.pop(key, None)
@@ -72,7 +73,7 @@ class DaskExecutor(Executor):
 
     def _connect(self) -> Any:
         if self._closed:
-            raise UnavailableError("the executor has been closed")
+            raise UnavailableError(WorkerText.closed())
         if self._client is None or self._client.status != "running":
             if self._client:
                 self._client.close()

@@ -16,6 +16,7 @@ from service.errors import UnavailableError
 from service.executor.base import Deadline, Executor, Listener, T, WorkerError
 from service.executor.codec import Codec
 from service.executor.watchdog import Watchdog
+from service.messages import WorkerText
 
 _START_UP = 300
 _CALLS_A_WORKER = 1000
@@ -73,9 +74,9 @@ class Worker:
         except (EOFError, OSError, pickle.UnpicklingError):
             self.kill()
             if watchdog.expired:
-                raise WorkerError(f"the solver hung, and was stopped after {deadline.seconds:g} s") from None
+                raise WorkerError(WorkerText.hung(seconds=deadline.seconds)) from None
             status = self._process.returncode
-            raise WorkerError(f"the solver crashed or was killed (exit status {status})") from None
+            raise WorkerError(WorkerText.crashed(status=str(status))) from None
         except BaseException:
             self.kill()
             raise
@@ -86,7 +87,7 @@ class Worker:
         self._codec.reset()  # The worker does so too, as it may not have decoded the call.
         if isinstance(value, MemoryError):
             self.kill()
-            raise WorkerError("the solver ran out of memory")
+            raise WorkerError(WorkerText.out_of_memory())
         raise value
 
     def _send_and_wait(self, job: bytes, progress: Listener) -> tuple[str, Any]:
@@ -135,7 +136,7 @@ class LocalExecutor(Executor):
     def _take(self) -> Worker:
         with self._lock:
             if self._closed:
-                raise UnavailableError("the executor has been closed")
+                raise UnavailableError(WorkerText.closed())
             while self._idle and not self._idle[-1].usable:
                 self._idle.pop().close()
             worker = self._idle.pop() if self._idle else Worker(*self._options)

@@ -10,6 +10,7 @@ from sqlmodel import Session, col, select
 import horizon
 from horizon import Case, Cause, Diff, Plan, State
 from service.errors import NotFoundError
+from service.messages import EventText, PlanText
 from service.store import Database, blobs
 from service.store.tables import EventRow, PlanRow, VersionRow
 
@@ -68,7 +69,7 @@ class Archive:
     def version_row(self, session: Session, number: int) -> VersionRow:
         """A version as it is stored."""
         if not (0 < number <= LARGEST_NUMBER and (row := session.get(VersionRow, (self.name, number)))):
-            raise NotFoundError(f"{self.name} has no version {number}")
+            raise NotFoundError(PlanText.no_version(plan=self.name, number=str(number)))
         return row
 
     def version(self, number: int) -> Version:
@@ -135,7 +136,7 @@ class Archive:
         """An event by its id. Of several with that id, the one with no source, or else the latest."""
         found = self._events(EventRow.id == id, source is None or EventRow.source == source)
         if not found:
-            raise NotFoundError(f'{self.name} has no event "{id}"')
+            raise NotFoundError(EventText.unknown(plan=self.name, id=id))
         return next((event for event in found if not event.source), found[-1])
 
     def _events(self, *conditions: Any, limit: int | None = None) -> list[EventRow]:

@@ -56,7 +56,7 @@ class LivePlan(StoredPlan):
                     failure = failure or self.row(session).failure
                 more = [alert for hook in self.alert_hooks for alert in hook()]
         own = (("database", self.db.problem), ("replan_failed", failure))
-        return [*(Alert(kind=kind, message=message) for kind, message in own if message), *more]
+        return [*(Alert.of(kind, message) for kind, message in own if message), *more]
 
     def status(self) -> Status:
         """What the plan is doing."""

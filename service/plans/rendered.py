@@ -8,7 +8,9 @@ from pydantic_core import to_json
 from sqlmodel import Session
 
 from horizon import Alert
+from horizon.messages import join
 from service.errors import UnavailableError
+from service.messages import PlanText
 from service.plans.archive import Archive
 from service.store import blobs
 
@@ -38,7 +40,9 @@ class RenderedVersions:
                 self.follow(session, plan.row(session).version)
         number, body = self._current
         if not number:
-            raise UnavailableError("; ".join([f"{plan.name} has no plan yet", *(a.message for a in alerts)]))
+            raise UnavailableError(
+                join("; ", [PlanText.not_planned_yet(plan=plan.name), *(a.text for a in alerts)])
+            )
         if not alerts:
             return b'{"stale":false,' + body[1:]
         document = {"stale": any(alert.kind == "stale" for alert in alerts)} | json.loads(body)

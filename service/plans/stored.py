@@ -13,6 +13,7 @@ from sqlmodel import Session
 
 from adapters.files import CaseFolder
 from service.errors import ConflictError
+from service.messages import PlanText
 from service.plans.archive import Archive
 from service.plans.cache import Cache, View
 from service.plans.events.group_commit import GroupCommit
@@ -100,7 +101,7 @@ class StoredPlan(Archive):
         with contextlib.nullcontext(given) if given else self.db.write() as session:
             row = self.row(session, lock=True)
             if expect and expect != (row.version, row.sequence):
-                raise ConflictError(f"{self.name} has moved on: it has a newer version, or newer events")
+                raise ConflictError(PlanText.moved_on(plan=self.name))
             before = row.sequence
             yield (intake := Intake(session, row, self.cache.head(session, row), self.runtime.clock.now()))
             after_commit(session, partial(self.cache.keep_head, row.revision, row.sequence, intake.case))

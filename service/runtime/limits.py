@@ -1,6 +1,7 @@
 """What the daemon refuses as too much. Each limit is well above real use."""
 
 from horizon import InputError, Problem
+from service.messages import EventText
 
 BODY_BYTES = 16 * 2**20
 EVENT_ROWS = 50_000
@@ -13,5 +14,5 @@ def check_rows(data: object) -> None:
     """Refuse an event with too many rows."""
     for field, value in data.items() if isinstance(data, dict) else ():
         if isinstance(value, list) and len(value) > EVENT_ROWS:
-            message = f"{len(value):,} rows are more than the limit of {EVENT_ROWS:,} in one event"
+            message = EventText.too_many_rows(rows=len(value), limit=EVENT_ROWS)
             raise InputError([Problem(message, column=f"data.{field}")])

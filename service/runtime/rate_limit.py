@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 
 from service.errors import BusyError
+from service.messages import PlanText
 
 _MOST_CALLERS = 10_000
 
@@ -24,7 +25,7 @@ class RateLimit:
             left, then = self._buckets.get(caller, (self._rate, now))
             left = min(left + (now - then) * self._rate, self._rate)
             if left < 1:
-                raise BusyError(f"more than the limit of {self._rate:,} requests a second")
+                raise BusyError(PlanText.rate_limit(limit=self._rate))
             if len(self._buckets) > _MOST_CALLERS:
                 self._buckets.clear()
             self._buckets[caller] = left - 1, now

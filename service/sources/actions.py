@@ -8,6 +8,7 @@ from horizon import Alert
 from horizon.errors import suggestion
 from service.daemon import Daemon
 from service.errors import ConflictError, NotFoundError
+from service.messages import SourceText
 from service.plans import LivePlan
 from service.sources.polling import Poller
 from service.sources.records import (
@@ -42,7 +43,7 @@ def preview(daemon: Daemon, plan: LivePlan, source: str) -> Preview:
     try:
         return _poller(daemon, plan, source).preview()
     except (SourceError, NotReady) as error:
-        raise ConflictError(str(error)) from None
+        raise ConflictError(error.text) from None
 
 
 def held_changes(daemon: Daemon, plan: LivePlan) -> list[HeldChange]:
@@ -63,7 +64,7 @@ def approve(daemon: Daemon, plan: LivePlan, change: str, actor: str) -> list[str
         try:
             change_set = poller.feed.propose(poller.last_rows(repo), rows, poller.context(session))
         except SourceError as error:
-            raise ConflictError(f"the change no longer fits the plan: {error}") from None
+            raise ConflictError(SourceText.no_longer_fits(reason=error.text)) from None
         events = poller.apply(repo, rows, change_set, actor)
         repo.save()
         audit.record(session, actor, "change.approved", plan.name, {"source": repo.source, "id": change})
@@ -85,9 +86,7 @@ def stale_alerts(daemon: Daemon, plan: LivePlan) -> list[Alert]:
     with daemon.db.read() as session:
         known = records(session, plan.name)
     return [
-        Alert(
-            kind="stale", message=f'Source "{name}" is stale, and its last good rows stand: {record.reason}'
-        )
+        Alert.of("stale", SourceText.stale(name=name, reason=record.reason))
         for name, record in sorted(known.items())
         if record.reason
     ]
@@ -100,7 +99,7 @@ def _feeds(plan: LivePlan) -> list[Feed]:
 def _poller(daemon: Daemon, plan: LivePlan, source: str) -> Poller:
     feeds = {feed.name: feed for feed in _feeds(plan)}
     if source not in feeds:
-        raise NotFoundError(f'{plan.name} has no source "{source}"{suggestion(source, feeds)}')
+        raise NotFoundError(SourceText.unknown(plan=plan.name, name=source, hint=suggestion(source, feeds)))
     return Poller(daemon, plan, feeds[source])
 
 
@@ -114,12 +113,13 @@ def _find_held(
             and (repo := (poller := _poller(daemon, plan, name)).repository(session)).record.held
         ):
             return poller, repo
-    raise NotFoundError(f'no change "{change}" is held: it was settled, or its source has since changed')
+    raise NotFoundError(SourceText.not_held(id=change))
 
 
 def _status(feed: Feed, record: Record) -> SourceStatus:
     history = record.model_dump(include=set(PollHistory.model_fields))
-    if record.rejected:
-        history["notes"] += ["a change was rejected, so the last good rows stand"]
     about = {"name": feed.name, "kind": feed.kind, "table": feed.table, "every": feed.every}
-    return SourceStatus.model_validate(history | about | {"state": record.state, "reason": record.reason})
+    status = SourceStatus.model_validate(history | about | {"state": record.state, "reason": record.reason})
+    if record.rejected:
+        status.notes.append(SourceText.rejected())
+    return status

@@ -13,8 +13,10 @@ from adapters.sources.sync.events import ChangeSet
 from adapters.sources.sync.reading import as_source_error
 from adapters.sources.transport import NotReady, Poll, SourceError
 from horizon import ReplanError
+from horizon.messages import join
 from service.daemon import Daemon
 from service.errors import UnavailableError
+from service.messages import SourceText
 from service.plans import Event, LivePlan
 from service.runtime.clock import wall_time
 from service.sources.records import GOOD, HELD, PREVIEW, SHOWN, HeldChange, Preview, Record, SourceRepository
@@ -55,7 +57,7 @@ class Poller:
         """Record that a poll, which may yet end, has taken too long."""
         with self.daemon.db.read() as session:
             known = self.repository(session).record
-        self._fail(known, SourceError(f"it has not answered for {POLL_TIMEOUT.seconds // 60} minutes"))
+        self._fail(known, SourceError(SourceText.timed_out(minutes=POLL_TIMEOUT.seconds // 60)))
 
     def preview(self) -> Preview:
         """What a poll would change now. Nothing is stored."""
@@ -137,7 +139,8 @@ class Poller:
             held = HeldChange(**vars(self._preview(change_set)), id=name, since=wall_time())
             repo.put(HELD, rows)
             repo.put(PREVIEW, held.model_dump(mode="json"))
-            record.held, record.doubt, record.failure = name, "; ".join(change_set.hold_reasons), None
+            repo.save_codes(PREVIEW, change_set.hold_reasons)
+            record.held, record.doubt, record.failure = name, join("; ", change_set.hold_reasons), None
             self._announce(repo)
 
     def _preview(self, change_set: ChangeSet) -> Preview:
@@ -154,11 +157,15 @@ class Poller:
                 return record
             record.checked_at, record.notes = now, []
             record.unready_since = (record.unready_since or now) if isinstance(error, NotReady) else None
-            if record.unready_since and now - record.unready_since < POLL_TIMEOUT:
-                record.notes = [str(error)]
+            if (
+                isinstance(error, NotReady)
+                and record.unready_since
+                and now - record.unready_since < POLL_TIMEOUT
+            ):
+                record.notes = [error.text]
             else:
                 safe = as_source_error(error, {})
-                record.failure = str(safe)
+                record.failure = safe.text
                 record.retry_at = now + dt.timedelta(seconds=safe.retry_after) if safe.retry_after else None
                 if begins:
                     self._announce(repo)

@@ -1,13 +1,15 @@
 """What is stored about each source: a small record, its last good rows, and any that are held."""
 
 import datetime as dt
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from pydantic import BaseModel
 from sqlmodel import Session
 
 from adapters.sources.sync.changes import Change
-from service.store import documents
+from service.messages import SourceText
+from service.store import documents, message_codes
 
 RECORD, GOOD, HELD, PREVIEW = "source", "source-rows", "source-held-rows", "source-held"
 """The kinds of document, each keyed by the source's name."""
@@ -77,7 +79,7 @@ class Record(PollHistory):
 
     @property
     def reason(self) -> str | None:
-        return self.failure or (self.doubt and f"a change is held for approval: {self.doubt}")
+        return self.failure or (self.doubt and SourceText.held(reason=self.doubt))
 
 
 class SourceRepository:
@@ -96,6 +98,11 @@ class SourceRepository:
     def drop(self, *kinds: str) -> None:
         for kind in kinds:
             documents.delete(self.session, self.plan, kind, self.source)
+            self.save_codes(kind, ())
+
+    def save_codes(self, kind: str, texts: Iterable[str | None]) -> None:
+        """Store the codes of the messages in one of the documents."""
+        message_codes.save(self.session, self.plan, f"{kind} {self.source}", texts)
 
     def release(self) -> None:
         """Forget the held change, if there is one."""
@@ -104,7 +111,9 @@ class SourceRepository:
             self.drop(HELD, PREVIEW)
 
     def save(self) -> None:
-        self.put(RECORD, self.record.model_dump(mode="json"))
+        record = self.record
+        self.put(RECORD, record.model_dump(mode="json"))
+        self.save_codes(RECORD, [record.failure, record.doubt, record.reason, *record.notes])
 
 
 def records(session: Session, plan: str) -> dict[str, Record]:

@@ -16,6 +16,7 @@ from sqlmodel import Session, SQLModel
 
 from horizon import InputError
 from service.errors import UnavailableError
+from service.messages import PlanText
 
 log = logging.getLogger(__name__)
 
@@ -54,7 +55,7 @@ class Database:
     @property
     def problem(self) -> str | None:
         """What is wrong with the database. A failure stands until a write succeeds."""
-        return self._failure or (None if self.reachable else "the database does not answer")
+        return self._failure or (None if self.reachable else PlanText.database_silent())
 
     @contextmanager
     def probe(self) -> Iterator[Session]:
@@ -109,7 +110,7 @@ class Database:
             cause = str(getattr(error, "orig", error)).partition("\n")[0]
             if self._failure is None:
                 log.error("the database is not available", extra={"reason": cause})
-            self._failure = f"the database is not available: {cause}"
+            self._failure = PlanText.database_failed(reason=cause)
             raise UnavailableError(self._failure) from None
 
 

@@ -16,6 +16,7 @@ from horizon.stochastic.scenario import weighted
 from horizon.studies import BacktestOptions, Scenario, Situation, Sweep, Update, Workers
 from horizon.studies.worth import solve_again
 from service.executor.replan_job import with_time_limit
+from service.messages import StudyText
 from service.plans import LivePlan
 from service.plans.events.effects import redo
 from service.plans.replanning.schedules import search_of
@@ -74,7 +75,7 @@ def compare(plan: LivePlan, request: CompareRequest, actor: str) -> Job:
     """Scenarios side by side."""
     now, chosen = scenarios.situation_of(plan.view()), _chosen(plan, request.scenarios)
     if not (chosen := chosen + (studies.ship_scenarios(now) if request.ships else [])):
-        raise InputError([Problem("name some scenarios, or set ships", column="scenarios")])
+        raise InputError([Problem(StudyText.nothing_to_compare(), column="scenarios")])
     work = _comparing(now, chosen, not request.ships, request.language)
     return jobs.start(plan, "comparison", now.case, work, actor)
 
@@ -93,7 +94,7 @@ def backtest(plan: LivePlan, request: BacktestRequest, actor: str) -> Job:
     if not request.recorded:
         return jobs.start(plan, "backtest", case, lambda w: studies.backtest(case, request, workers=w), actor)
     if request.log or request.surprises:
-        raise InputError([Problem("it cannot go with a log or surprises", column="recorded")])
+        raise InputError([Problem(StudyText.recorded_alone(), column="recorded")])
     recorded = {"log": tuple(_recorded(plan, case)), "periods": request.periods or len(view.history) + 1}
     options = request.model_copy(update=recorded)
     return jobs.start(

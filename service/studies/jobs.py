@@ -18,9 +18,10 @@ from horizon import Case, ReplanError
 from horizon.studies import Workers
 from service.errors import BusyError, NotFoundError, UnavailableError
 from service.executor import deadline_for
+from service.messages import StudyText
 from service.plans import LivePlan
 from service.runtime.clock import wall_time
-from service.store import documents
+from service.store import documents, message_codes
 from service.store.audit import record
 
 log = logging.getLogger(__name__)
@@ -60,7 +61,7 @@ def start(plan: LivePlan, kind: str, case: Case, work: Work, actor: str) -> Job:
     with plan.db.write() as session:
         version, jobs = plan.row(session, lock=True).version, _stored(session, plan)
         if sum(job.status == "running" for job in jobs) >= MOST_RUNNING:
-            raise BusyError(f"{MOST_RUNNING} jobs are running; wait for one to end, or delete it")
+            raise BusyError(StudyText.too_many_jobs(limit=MOST_RUNNING))
         for old in (job for job in jobs[MOST_KEPT - 1 :] if job.status != "running"):
             _forget(session, plan, old.id)
         times = {"started_at": wall_time(), "updated_at": wall_time()}
@@ -95,7 +96,7 @@ def delete(plan: LivePlan, id: str, actor: str) -> None:
 
 def _one(session: Session, plan: LivePlan, id: str) -> Job:
     if not (job := next((job for job in _stored(session, plan) if job.id == id), None)):
-        raise NotFoundError(f'{plan.name} has no job "{id}"')
+        raise NotFoundError(StudyText.no_job(plan=plan.name, id=id))
     return job
 
 
@@ -103,13 +104,14 @@ def _stored(session: Session, plan: LivePlan) -> list[Job]:
     jobs = [Job.model_validate(job) for job in documents.all_of(session, plan.name, _JOBS).values()]
     for job in jobs:
         if job.status == "running" and wall_time() - job.updated_at > _HEARTBEAT_TIMEOUT:
-            job.status, job.error = "failed", "the daemon that ran it stopped; start it again"
+            job.status, job.error = "failed", StudyText.interrupted()
     return sorted(jobs, key=lambda job: job.started_at, reverse=True)
 
 
 def _forget(session: Session, plan: LivePlan, id: str) -> None:
     for kind in (_JOBS, _RESULTS):
         documents.delete(session, plan.name, kind, id)
+    message_codes.save(session, plan.name, f"job {id}")
 
 
 class _Runner:
@@ -134,12 +136,12 @@ class _Runner:
             result = work(workers_for(self._plan, case, self._on_progress))
             self._job.result = result.model_dump(mode="json")
         except ReplanError as error:
-            self._job.error = str(error)
+            self._job.error = error.text
         except CancelledError:
-            self._job.error = "the daemon that ran it stopped; start it again"
+            self._job.error = StudyText.interrupted()
         except Exception:
             log.exception("job %s of %s failed", self._job.id, self._plan.name)
-            self._job.error = "it failed unexpectedly; the daemon's log has the cause"
+            self._job.error = StudyText.failed()
         self._ended.set()
 
     def _on_progress(self, done: int, total: int) -> None:
@@ -156,5 +158,6 @@ class _Runner:
             self._deleted = documents.get(session, name, _JOBS, job.id) is None
             if not self._deleted:
                 documents.put(session, name, _JOBS, job.id, head.model_dump(mode="json"))
+                message_codes.save(session, name, f"job {job.id}", [job.error])
                 if status == "done":
                     documents.put(session, name, _RESULTS, job.id, job.result)

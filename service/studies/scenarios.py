@@ -9,6 +9,7 @@ from horizon import InputError, Problem
 from horizon.errors import suggestion
 from horizon.studies import Scenario, Situation, Trial, Update, what_if
 from service.errors import ConflictError, NotFoundError
+from service.messages import StudyText
 from service.plans import Event, LivePlan, Receipt, View
 from service.runtime import limits
 from service.store import documents
@@ -50,9 +51,7 @@ def preview(plan: LivePlan, events: Sequence[Update], language: str | None = Non
 def save(plan: LivePlan, scenario: Scenario, actor: str, language: str | None = None) -> Saved:
     """Try a scenario against the plan as it is now, and keep it in place of any of that name."""
     if "/" in scenario.name or not scenario.name.strip("."):
-        raise InputError(
-            [Problem("it is part of a URL, so it cannot hold a slash or be only dots", column="name")]
-        )
+        raise InputError([Problem(StudyText.bad_name(), column="name")])
     view = plan.view()
     changes = _tried(plan, view, scenario, language).diff
     saved = Saved(
@@ -66,7 +65,7 @@ def save(plan: LivePlan, scenario: Scenario, actor: str, language: str | None = 
     with plan.db.write() as session:
         plan.row(session, lock=True)
         if len(_stored(session, plan).keys() - {saved.name}) >= MOST_SAVED:
-            raise ConflictError(f"{plan.name} has {MOST_SAVED} scenarios, which is the limit; delete one")
+            raise ConflictError(StudyText.too_many_scenarios(plan=plan.name, limit=MOST_SAVED))
         documents.put(session, plan.name, _KIND, saved.name, saved.model_dump(mode="json"))
         record(session, actor, "scenario.saved", f"{plan.name}/{saved.name}")
         return _one(session, plan, saved.name)
@@ -96,12 +95,15 @@ def promote(plan: LivePlan, name: str, actor: str) -> list[Receipt]:
     with plan.db.write() as session:
         version, saved = plan.row(session, lock=True).version, _one(session, plan, name)
         if saved.promoted:
-            raise ConflictError(f'"{name}" has been promoted already')
+            raise ConflictError(StudyText.promoted(name=name))
         if not saved.current:
-            what = f"version {version}" if version != saved.version else "newer events"
+            newer = (
+                StudyText.newer_events()
+                if version == saved.version
+                else StudyText.newer_version(version=str(version))
+            )
             raise ConflictError(
-                f'{plan.name} has moved on: "{name}" was tried against version {saved.version}, and the plan '
-                f"now has {what}. Save the scenario again to see what it does now"
+                StudyText.out_of_date(plan=plan.name, name=name, version=str(saved.version), newer=newer)
             )
         batch = uuid.uuid4().hex[:12]
         events = [
@@ -118,7 +120,7 @@ def promote(plan: LivePlan, name: str, actor: str) -> list[Receipt]:
 
 def _tried(plan: LivePlan, view: View, scenario: Scenario, language: str | None) -> Preview:
     if not 0 < len(scenario.events) <= MOST_EVENTS:
-        raise InputError([Problem(f"give from 1 to {MOST_EVENTS:,} events", column="events")])
+        raise InputError([Problem(StudyText.event_count(limit=MOST_EVENTS), column="events")])
     for event in scenario.events:
         limits.check_rows(event.data)
     trial = what_if(situation_of(view), scenario, language=language, workers=workers_for(plan, view.case))
@@ -138,5 +140,5 @@ def _stored(session: Session, plan: LivePlan) -> dict[str, Saved]:
 
 def _one(session: Session, plan: LivePlan, name: str) -> Saved:
     if name not in (stored := _stored(session, plan)):
-        raise NotFoundError(f'{plan.name} has no scenario "{name}"{suggestion(name, stored)}')
+        raise NotFoundError(StudyText.no_scenario(plan=plan.name, name=name, hint=suggestion(name, stored)))
     return stored[name]

@@ -10,6 +10,7 @@ from functools import cached_property
 import httpx
 
 from horizon import InputError, Problem
+from service.messages import WebhookText
 
 Resolver = Callable[[str], Sequence[str]]
 _TIMEOUT = httpx.Timeout(15, connect=5).as_dict()
@@ -54,10 +55,7 @@ class WebhookClient:
     def _addresses(self, target: httpx.URL) -> Sequence[str]:
         addresses = self._resolver(target.raw_host.decode())
         if not self._allow_private and not all(map(_is_public, addresses)):
-            raise _refuse(
-                f"{target.host} is a private, loopback or link-local address; "
-                "start the daemon with --allow-private-webhooks to send to it"
-            )
+            raise _refuse(WebhookText.private_address(host=target.host))
         return addresses
 
     def _send(self, target: httpx.URL, address: str, body: bytes, headers: dict[str, str]) -> httpx.Response:
@@ -95,7 +93,7 @@ def _parse(url: str) -> httpx.URL:
         target.raw_host.decode().encode("idna")
         if target.scheme in ("http", "https") and target.host and 0 < (target.port or 80) < 2**16:
             return target
-    raise _refuse("expected an http or https URL")
+    raise _refuse(WebhookText.bad_url())
 
 
 def _is_public(text: str) -> bool:

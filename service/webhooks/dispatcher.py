@@ -15,9 +15,10 @@ from sqlmodel import Session, col, delete, exists, or_, select
 
 from horizon import InputError
 from service.errors import UnavailableError
+from service.messages import WebhookText
 from service.runtime.clock import wall_time
 from service.runtime.runtime import Runtime
-from service.store import after_commit
+from service.store import after_commit, message_codes
 from service.store.tables import DeliveryRow, SubscriptionRow
 from service.webhooks import outbox, signing
 from service.webhooks.client import WebhookClient
@@ -130,7 +131,7 @@ class Dispatcher:
         wait = reply.headers.get("retry-after", "")
         return Attempt(
             reply.status_code,
-            None if reply.is_success else f"the subscriber answered {reply.status_code}",
+            None if reply.is_success else WebhookText.refused(status=str(reply.status_code)),
             min(float(wait), RETRIES[-1]) if wait.isdecimal() else 0,
         )
 
@@ -156,6 +157,7 @@ def _record(session: Session, name: str, number: int, attempt: Attempt) -> None:
     if not attempt.error:
         delivery.status, subscription.failures, subscription.retry_at = "delivered", 0, None
         return
+    message_codes.save(session, "", f"subscription {name}", [attempt.error])
     log.warning("a webhook failed", extra={"subscription": name, "reason": attempt.error})
     if attempt.status == 410 or subscription.failures >= len(RETRIES):
         subscription.status, subscription.reason = "disabled", attempt.error

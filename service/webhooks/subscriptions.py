@@ -10,9 +10,11 @@ from pydantic import BaseModel, ConfigDict, StringConstraints
 from sqlmodel import Session, col, delete, func, select
 
 from horizon import InputError, Problem
-from service.errors import NotFoundError, no_such_plan
+from horizon.errors import suggestion
+from service.errors import NotFoundError
+from service.messages import PlanText, WebhookText
 from service.runtime.clock import wall_time
-from service.store import after_commit
+from service.store import after_commit, message_codes
 from service.store.audit import record
 from service.store.tables import DeliveryRow, SubscriptionRow
 from service.webhooks import outbox
@@ -79,7 +81,8 @@ class Subscriptions:
     def create(self, wanted: Wanted) -> WithSecret:
         """Subscribe to what is announced from now on."""
         if wanted.plan is not None and wanted.plan not in self._plans:
-            raise InputError([Problem(no_such_plan(wanted.plan, self._plans), column="plan")])
+            message = PlanText.no_plan(name=wanted.plan, hint=suggestion(wanted.plan, self._plans))
+            raise InputError([Problem(message, column="plan")])
         self._dispatcher.client.check(wanted.url)
         row = SubscriptionRow(
             id=f"sub_{secrets.token_hex(8)}",
@@ -128,6 +131,7 @@ class Subscriptions:
         with self._changing(id, "deleted") as (session, row):
             session.exec(delete(DeliveryRow).where(col(DeliveryRow.subscription) == id))
             session.delete(row)
+            message_codes.save(session, "", f"subscription {id}")
 
     def test(self, id: str) -> Delivery:
         """Queue a message of type `subscription.test`."""
@@ -154,7 +158,7 @@ class Subscriptions:
             row.retry_at = None
             found = session.exec(select(DeliveryRow).where(DeliveryRow.subscription == id, named)).first()
             if not found:
-                raise NotFoundError(f'{id} has no delivery "{delivery}"')
+                raise NotFoundError(WebhookText.no_delivery(id=id, delivery=delivery))
             if found.status != "pending":
                 same = found.model_dump(
                     include={"subscription", "message_id", "type", "plan", "version", "body"}
@@ -173,7 +177,7 @@ class Subscriptions:
 
 def _find(session: Session, id: str, lock: bool = False) -> SubscriptionRow:
     if not (row := session.get(SubscriptionRow, id, with_for_update=lock or None)):
-        raise NotFoundError(f'there is no subscription "{id}"')
+        raise NotFoundError(WebhookText.no_subscription(id=id))
     return row
 
 

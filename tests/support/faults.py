@@ -21,6 +21,10 @@ def exhaust(progress=None):
     return len(bytearray(4 << 30))
 
 
+def exhaust_at_once(progress=None):
+    raise MemoryError
+
+
 def fail_audit(progress=None):
     raise horizon.AuditError("silo S-1 holds two grains")
 

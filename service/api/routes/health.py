@@ -7,6 +7,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 from service.api.dependencies import TheDaemon
 from service.errors import UnavailableError
+from service.messages import PlanText
 
 router = APIRouter(tags=["health"])
 
@@ -27,7 +28,7 @@ def ready(daemon: TheDaemon) -> dict[str, str]:
         with contextlib.suppress(UnavailableError):  # Its message names the server, and anyone may ask here.
             waiting = daemon.unready()
     if waiting is None:
-        raise UnavailableError("the database does not answer")
+        raise UnavailableError(PlanText.database_silent())
     if waiting:
         raise UnavailableError(f"there is no current plan yet for {', '.join(sorted(waiting))}")
     return {"status": "ready"}

@@ -10,6 +10,7 @@ from horizon.rows import Frozen, Name, Share
 from horizon.studies import Scenario, Update
 from service.api.dependencies import Reader, Sender, ThePlan
 from service.errors import UnavailableError
+from service.messages import PlanText
 from service.plans import Receipt
 from service.studies import scenarios
 from service.studies.scenarios import Preview, Saved
@@ -36,7 +37,7 @@ def why(_: Reader, plan: ThePlan, language: Language | None = None) -> Explanati
     """What stops each shortage from being met, and what more trucks, hours and room are worth."""
     view = plan.view()
     if view.plan is None:
-        raise UnavailableError(f"{plan.name} has no plan yet")
+        raise UnavailableError(PlanText.not_planned_yet(plan=plan.name))
     return explain(view.plan, language or view.case.language)
 
 

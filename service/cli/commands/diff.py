@@ -8,7 +8,6 @@ import typer
 from service.cli.inputs import load_plan
 from service.cli.options import AsJson
 from service.cli.outputs import check_target, show_bytes, write_file
-from service.cli.summary import show_diff
 
 
 def diff(
@@ -21,6 +20,7 @@ def diff(
     """Show what changed between two plans."""
     import horizon
     from adapters.export import FORMATS, export_diff
+    from service.cli.summary import show_diff
 
     (before, first), (after, second) = load_plan(old), load_plan(new)
     formats = {f".{format}": format for format in FORMATS}

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from service.cli.inputs import load_folder, load_plan
+from service.cli.inputs import errors_in_language_of, load_folder, load_plan
 from service.cli.options import AsJson, CasePath, Gap, TimeLimit
 from service.cli.outputs import check_target, show_bytes, show_heading, show_paragraph, write_file
 from service.cli.progress import showing_progress
-from service.cli.summary import show_plan
 from service.cli.watchdog import watchdog
 
 if TYPE_CHECKING:
@@ -47,29 +46,34 @@ def solve(
     """Make one plan, with no daemon and no database."""
     import horizon
     from adapters.export import export_plan
+    from horizon.messages import translate
+    from service.cli.messages import SummaryText, Text
+    from service.cli.summary import show_plan
     from service.executor import deadline_for
 
     folder = load_folder(path, gap, time_limit)
-    case = folder.case
-    old = load_plan(previous)[0] if previous else None
-    if old and old.name != case.name:
-        typer.echo(f"Note: {previous} is a plan for {old.name}, not for {case.name}", err=True)
-    suffix = check_target(out, _SUFFIXES, folder.files) if out else ""
-    with (
-        nullcontext() if as_json else showing_progress() as show,
-        watchdog(deadline_for(case), show) as progress,
-    ):
-        plan = horizon.solve(case, previous=old, progress=progress, full=full)
+    case, language = folder.case, folder.case.language
+    with errors_in_language_of(path):
+        old = load_plan(previous)[0] if previous else None
+        if old and old.name != case.name:
+            note = Text.other_plan(path=previous, other=old.name, name=case.name)
+            typer.echo(translate(Text.note(note=note), language), err=True)
+        suffix = check_target(out, _SUFFIXES, folder.files) if out else ""
+        with (
+            nullcontext() if as_json else showing_progress(language) as show,
+            watchdog(deadline_for(case), show, language) as progress,
+        ):
+            plan = horizon.solve(case, previous=old, progress=progress, full=full)
     if as_json:
         show_bytes(export_plan(plan, "json").content)
     else:
-        show_plan(plan)
+        show_plan(plan, language)
         if old:
-            show_heading("Since the previous plan")
-            show_paragraph(horizon.diff(old, plan, language=case.language).summary)
+            show_heading(translate(SummaryText.since_previous(), language))
+            show_paragraph(horizon.diff(old, plan, language=language).summary)
     if out:
         _save(plan, case, out, suffix)
-        typer.echo(f"\nSaved to {out}", err=True)
+        typer.echo(f"\n{translate(Text.saved(path=out), language)}", err=True)
 
 
 def _save(plan: Plan, case: Case, out: Path, suffix: str) -> None:

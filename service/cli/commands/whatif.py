@@ -18,7 +18,6 @@ from service.cli.studies import (
     show_comparison,
     working,
 )
-from service.cli.summary import show_diff
 
 
 def what_if(
@@ -34,6 +33,7 @@ def what_if(
 ) -> None:
     """Show the diff that some events would make."""
     from horizon import studies
+    from service.cli.summary import show_diff
 
     now, scenario = load_situation(path, previous, gap, time_limit), read_scenario(events)
     with working(now.case, dask, workers) as pool:

@@ -11,10 +11,12 @@ from sqlmodel import Session, bindparam, col, insert, select
 
 from horizon import Case, InputError, Problem
 from service.errors import ConflictError
+from service.messages import EventText
 from service.plans.events import ordering
 from service.plans.events.effects import effect_of
 from service.runtime import limits
 from service.runtime.clock import wall_time
+from service.store import message_codes
 from service.store.audit import record
 from service.store.tables import EventRow, PlanRow
 
@@ -65,11 +67,11 @@ class Intake:
             _FIND, {"plan": row.name, "id": sent.id, "source": sent.source}
         ).first():
             if (known.type, known.data) != (sent.type, sent.data):
-                raise ConflictError(f'the id "{sent.id}" belongs to an event with other data')
+                raise ConflictError(EventText.id_taken(id=sent.id))
             return Receipt.model_validate({**known._mapping, "repeat": True})
         limits.check_rows(sent.data)
         if sent.time and sent.time > max(self._now, wall_time()) + _FURTHEST_AHEAD:
-            raise InputError([Problem("it lies years ahead; give when the news arose", column="time")])
+            raise InputError([Problem(EventText.years_ahead(), column="time")])
         # A sender may go by a simulated clock or by the real one, and what it sends next must be newer.
         receipt = min(self._now, wall_time())
         event = EventRow(
@@ -107,6 +109,7 @@ class Intake:
                 self._take_effect(event)
             except InputError as error:
                 event.status, event.reason, event.effect = "failed", str(error), {}
+                message_codes.save(self._session, event.plan, f"event {event.sequence}", [error.text])
                 failed.append(event)
         self._row.revision += 1
         skip_to_pending(self._session, self._row)

@@ -10,6 +10,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 
 from adapters.sources.sync.edits import apply_edit
 from horizon import Case, InputError, Problem, apply_event
+from service.messages import EventText
 from service.plans.events.effects import undo
 from service.runtime import limits
 from service.store.tables import EventRow
@@ -58,11 +59,11 @@ def insert_in_time_order(session: Session, case: Case, event: EventRow) -> Case 
     if not newer:
         return None
     if len(newer) > limits.REORDERED_EVENTS:
-        raise _too_late(f"over {limits.REORDERED_EVENTS:,} events about its table")
+        raise InputError([Problem(EventText.behind_many(limit=limits.REORDERED_EVENTS), column="time")])
     if tail := _tail(session, earlier, min(row.sequence for row in newer), event.sequence):
         return _replay(undo(case, (row.effect for row in tail)), _in_order([*tail, event]))
     if any(row.type == _POSTPONED for row in newer):
-        raise _too_late("a postponement that many events have followed")
+        raise InputError([Problem(EventText.behind_postponement(), column="time")])
     return _apply_valid(case, _in_order([event, *newer]))
 
 
@@ -113,7 +114,3 @@ def _in_order(events: Iterable[EventRow]) -> list[EventRow]:
 
 def _subjects(events: Iterable[EventRow]) -> set[str]:
     return {event.subject for event in events} - {_NOTHING}
-
-
-def _too_late(what: str) -> InputError:
-    return InputError([Problem(f"it is older than {what}, so it cannot be put in order", column="time")])

@@ -12,10 +12,11 @@ from horizon import Case, Cause, Closed, Diff, Plan
 from horizon.rolling.closing import history_of
 from service.errors import ConflictError
 from service.executor.replan_job import ReplanJob, ReplanResult
+from service.messages import PlanText
 from service.plans.events.intake import Intake, skip_to_pending
 from service.plans.stored import StoredPlan
 from service.runtime.clock import wall_time
-from service.store import after_commit, blobs
+from service.store import after_commit, blobs, message_codes
 from service.store.tables import EventRow, PeriodRow, PlanRow, VersionRow
 from service.webhooks.outbox import LARGEST_BODY
 
@@ -81,11 +82,12 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
 
 def fail(plan: StoredPlan, replan: Replan, reason: str) -> None:
     """Say that a replan failed, unless that is known already. The events stay pending."""
-    message = f"the last replan failed, and will be tried again: {reason}"
+    message = PlanText.replan_failed(reason=reason)
     with plan.db.write() as session:
         row = _lock_unchanged(plan, session, replan.row)
         if row.failure != message:
             row.failure, row.failure_until = message, 0
+            message_codes.save(session, plan.name, "failure", [message])
             _announce_failure(plan, session, row, reason, replan.events)
 
 
@@ -95,7 +97,8 @@ def reject(plan: StoredPlan, replan: Replan, reason: str) -> None:
         row = _lock_unchanged(plan, session, replan.row)
         case = plan.cache.settled.get(session, row.settled_case)
         failed = Intake(session, row, case, plan.runtime.clock.now()).reject(reason)
-        row.failure = f'the event "{failed[0].id}" could not be applied, and is left out: {reason}'
+        row.failure = PlanText.event_failed(id=failed[0].id, reason=reason)
+        message_codes.save(session, plan.name, "failure", [row.failure])
         row.failure_until = row.sequence + 1
         _announce_failure(plan, session, row, reason, failed)
     log.warning("an event failed", extra={"plan": plan.name, "event": failed[0].id, "reason": reason})

@@ -12,6 +12,7 @@ from horizon import InputError, Progress, ReplanError
 from service.errors import ConflictError, UnavailableError
 from service.executor import Deadline, deadline_for
 from service.executor.replan_job import ReplanJob, ReplanResult
+from service.messages import PlanText
 from service.plans.events import intake
 from service.plans.events.effects import redo
 from service.plans.events.ordering import REQUESTED
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
 
 Hook = Callable[[], object]
 
+_LONGEST_REASON = 2000
 _DEBOUNCES_AT_MOST = 10
 """A stream of events that never pauses still gets a replan after this many debounce times."""
 
@@ -80,7 +82,7 @@ class Replanner:
             except ConflictError as error:
                 log.info(str(error))
             except Exception as error:
-                self.unstored_failure = f"the last replan failed, and will be tried again: {_reason(error)}"
+                self.unstored_failure = PlanText.replan_failed(reason=_reason(error))
                 self._back_off(error, self._refreshed_at_sequence)
                 self._stopping.wait(1)
 
@@ -245,4 +247,5 @@ class Replanner:
 
 
 def _reason(error: Exception) -> str:
-    return (str(error) if isinstance(error, ReplanError) else f"{type(error).__name__}: {error}")[:2000]
+    text = error.text if isinstance(error, ReplanError) else f"{type(error).__name__}: {error}"
+    return text if len(text) <= _LONGEST_REASON else text[:_LONGEST_REASON]

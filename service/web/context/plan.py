@@ -11,6 +11,7 @@ from fastapi.responses import HTMLResponse
 from horizon.search.backend.goal import relative_gap
 from horizon.sizing import plants
 from service.errors import UnavailableError
+from service.messages import stage_text
 from service.plans import LivePlan, VersionSummary, View
 from service.web.context.request import RequestContext, plan_address
 from service.web.presentation.panels import Cell, Panel
@@ -70,11 +71,14 @@ class PlanContext:
         facts = status.model_dump_json(include={"version", "pending", "solved_at", "next_replan", "alerts"})
         stamp = hashlib.sha256(f"{facts}{status.now.astimezone(tr.zone).date()}".encode()).hexdigest()[:16]
         if progress := status.progress:
-            parts = [tr.term(progress.stage, "stage"), f"{tr.number(round(progress.seconds))} s"]
-            if progress.cost is not None and progress.bound is not None:
-                parts.append(
-                    tr.say("gap {gap}", gap=tr.percent(relative_gap(progress.cost, progress.bound), 2))
-                )
+            parts = [tr.message(stage_text(progress.stage)), f"{tr.number(round(progress.seconds))} s"]
+            cost, bound = progress.cost, progress.bound
+            if cost is not None:
+                parts.append(tr.say("cost {cost}", cost=tr.compact(cost)))
+            if bound is not None:
+                parts.append(tr.say("bound {bound}", bound=tr.compact(bound)))
+            if cost is not None and bound is not None:
+                parts.append(tr.say("gap {gap}", gap=tr.percent(relative_gap(cost, bound), 2)))
             return StatusBadge(stamp, Cell(tr.say("Replanning"), " · ".join(parts)), True)
         if any(alert.kind != "stale" for alert in status.alerts):
             return StatusBadge(stamp, Cell(tr.say("The last replan failed"), tone="bad"), False)

@@ -1,8 +1,9 @@
 """One request to the console: who is asking, in what language, and what they may do."""
 
+import contextlib
 import hmac
 from collections.abc import AsyncIterator, Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated
 from urllib.parse import quote, urlencode, urlsplit
 
@@ -11,8 +12,10 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData
 
 from service.daemon import Daemon
+from service.errors import UnavailableError
 from service.runtime.access import Caller, Right
 from service.runtime.limits import BODY_BYTES
+from service.store import message_codes
 from service.web.context import sessions
 from service.web.presentation.rendering import render
 from service.web.presentation.translator import LANGUAGES, Translator
@@ -49,7 +52,17 @@ class RequestContext:
             tag.strip()[:2].lower() for tag in self.request.headers.get("accept-language", "").split(",")
         )
         wishes = (self.query.get("lang"), self.request.cookies.get(LANGUAGE_COOKIE), *accepted, case.language)
-        return Translator(next(wish for wish in wishes if wish and wish in LANGUAGES), case)
+        return Translator(
+            next(wish for wish in wishes if wish and wish in LANGUAGES),
+            case,
+            partial(self._stored_messages, case.name),
+        )
+
+    def _stored_messages(self, plan: str) -> dict[str, str]:
+        if self.daemon.db.reachable:
+            with contextlib.suppress(UnavailableError), self.daemon.db.read() as session:
+                return message_codes.load(session, plan)
+        return {}
 
     @property
     def actor(self) -> str:

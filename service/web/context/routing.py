@@ -8,7 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
-from horizon import ReplanError
+from horizon import InputError, ReplanError
 from service.responses import status_of
 from service.web.context.request import LANGUAGE_COOKIE, Refused, RequestContext, address, redirect
 from service.web.presentation.panels import Cell, Notes
@@ -62,7 +62,7 @@ def _refusal(
         status, reasons = error.status, [str(error)]
     else:
         status = status_of(error)
-        reasons = str(error).splitlines()[:20]
+        reasons = [p.text for p in error.problems[:20]] if isinstance(error, InputError) else [error.text]
     if status == 401 and not str(error):
         return redirect(address("/login", next=None if req.here() == "/" else req.here()))
     titles = {

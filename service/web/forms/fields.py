@@ -5,7 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from horizon import Problem
+from pydantic import BaseModel, ValidationError
+
+from horizon import InputError
+from horizon.inputs.validation import explain
 from service.web.presentation.translator import Translator
 from service.web.presentation.view_model import natural
 
@@ -67,8 +70,9 @@ class Form:
             if each.required and not each.value:
                 each.error = tr.say("This is needed.")
 
-    def show_problems(self, problems: Iterable[Problem], tr: Translator) -> None:
+    def show_errors(self, error: InputError | ValidationError, tr: Translator) -> None:
         """Put each problem at the field whose path its own ends with."""
+        problems = error.problems if isinstance(error, InputError) else explain(error, BaseModel, quote=False)
         for problem in problems:
             path, message = f".{problem.column}", tr.message(problem.message)
             if own := next((f for f in self.fields if path.endswith(f".{f.path or f.name}")), None):

@@ -15,6 +15,7 @@ from adapters.sources.sync.changes import RowIndexer
 from horizon import InputError, Problem, apply_event
 from horizon.blocks.demand.demand import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
+from horizon.messages import Catalogue, Phrase
 from horizon.rows import Input
 from horizon.studies import Update
 from service.plans import View
@@ -25,6 +26,10 @@ from service.web.presentation.translator import Translator
 _MOST_PROBLEMS, _MOST_COLUMNS = 50, 60
 
 
+class _Text(Catalogue, prefix="upload"):
+    no_rows = Phrase("the file has no rows", "el archivo no tiene filas")
+
+
 def event_of(data: bytes, filename: str, table: str | None, view: View, locale: str | None) -> Update | None:
     """The event that merges a file's rows into the case, or None if the case has them all already.
 
@@ -33,7 +38,7 @@ def event_of(data: bytes, filename: str, table: str | None, view: View, locale: 
     read = read_table(data, filename, table, case=view.case, locale=locale)
     kind = Input.kinds[read.name]
     if not read.rows:
-        raise InputError([Problem("the file has no rows", filename)])
+        raise InputError([Problem(_Text.no_rows(), filename)])
     limits.check_rows({"rows": read.rows})
     whole = _event(kind, read.rows)
     try:

@@ -99,7 +99,7 @@ def _signed_in(req: RequestContext, token: str, onward: str) -> Response | None:
 async def static(request: Request, file: str) -> Response:
     """A style sheet, the script, the icon or the font."""
     if file not in _ASSETS:
-        raise NotFoundError(f'there is no file "{file}"')
+        raise NotFoundError(RequestContext(request).translator.say("There is no such page."))
     content = rendering.asset(file)
     headers = {"ETag": f'"{hashlib.sha256(content).hexdigest()[:16]}"', "Cache-Control": "no-cache"}
     if request.headers.get("if-none-match") == headers["ETag"]:

@@ -56,7 +56,7 @@ def _latest(ctx: PlanContext) -> Iterator[Panel]:
 
 def _waiting(ctx: PlanContext, page: str) -> Response:
     tr = ctx.translator
-    alerts = [Cell(tr.term(a.kind, "alert"), tr.message(a.message), tone="bad") for a in ctx.status.alerts]
+    alerts = [Cell(tr.term(a.kind, "alert"), tr.message(a.text), tone="bad") for a in ctx.status.alerts]
     first = Cell(
         tr.say("The first plan is still being made."), tr.say("This page updates by itself."), tone="info"
     )
@@ -81,7 +81,7 @@ def replan(req: Sender, name: str) -> Response:
 def workbook(req: Reader, name: str) -> Response:
     """The plan as a workbook."""
     ctx = PlanContext(req, name)
-    export = export_plan(ctx.model.plan, "xlsx", version=ctx.view.version)
+    export = export_plan(ctx.model.plan, "xlsx", version=ctx.view.version, language=ctx.translator.language)
     return download(export, f"{name}-{ctx.view.version}")
 
 

@@ -78,7 +78,7 @@ def preview(req: Reader, name: str, kind: str) -> Response:
             event = report.event(form.cells())
             apply_event(ctx.view.case, event.type, event.data, ctx.view.first_open)
         except InputError as error:
-            form.show_problems(error.problems, ctx.translator)
+            form.show_errors(error, ctx.translator)
         else:
             entered = {field.name: field.value for field in form.fields}
             return _preview(ctx, event, ctx.link(f"report/{kind}", table=report.table, **entered))

@@ -10,7 +10,6 @@ from horizon import InputError
 from horizon.sizing import plants, size_plant
 from horizon.studies import Backtest, Comparison, RiskReport
 from service.errors import NotFoundError
-from service.responses import problems_of
 from service.studies import analyses, jobs
 from service.web.context.plan import PlanContext
 from service.web.context.request import Reader, Sender, redirect
@@ -89,10 +88,8 @@ def start(req: Sender, name: str, kind: str) -> Response:
     forms[kind].fill(req.form)
     try:
         return redirect(ctx.link(f"studies/{_started(ctx, kind, forms[kind].cells()).id}"))
-    except ValidationError as error:
-        forms[kind].show_problems(problems_of(error.errors()), ctx.translator)
-    except InputError as error:
-        forms[kind].show_problems(error.problems, ctx.translator)
+    except (ValidationError, InputError) as error:
+        forms[kind].show_errors(error, ctx.translator)
     return _page(ctx, forms, 422)
 
 

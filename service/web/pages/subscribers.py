@@ -7,7 +7,6 @@ from pydantic import ValidationError
 
 from horizon import InputError
 from service.plans.archive import LARGEST_NUMBER
-from service.responses import problems_of
 from service.web.context.plan import PlanContext
 from service.web.context.request import Admin, redirect
 from service.web.context.routing import console_router
@@ -36,10 +35,8 @@ def subscribe(req: Admin, name: str) -> Response:
     try:
         wanted = Wanted(url=req.text("url"), plan=None if req.text("every") else name)
         return _secret(ctx, ctx.daemon.subscriptions(req.actor).create(wanted))
-    except ValidationError as error:
-        form.show_problems(problems_of(error.errors()), ctx.translator)
-    except InputError as error:
-        form.show_problems(error.problems, ctx.translator)
+    except (ValidationError, InputError) as error:
+        form.show_errors(error, ctx.translator)
     return _page(ctx, form, 422)
 
 

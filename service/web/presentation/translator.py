@@ -2,20 +2,28 @@
 
 import contextlib
 import datetime as dt
-import re
 import tomllib
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.resources import files
+from typing import cast
 from zoneinfo import ZoneInfo
 
 from babel import Locale
 from babel.dates import format_date, format_datetime, format_timedelta
 from babel.numbers import format_compact_decimal, format_decimal, format_percent
 
+from adapters.files.vocabulary.labels import as_heading
+from adapters.files.vocabulary.labels import label as heading
 from horizon.case import Settings
+from horizon.messages import Formatter, Language, Message, label
+from horizon.rows import Input, Line
 
 LANGUAGES = {"en": "English", "es": "Español"}
 NOTHING = "–"
+
+StoredMessages = Callable[[], Mapping[str, str]]
+"""Loads the messages that the database holds as text, with their codes."""
 
 _LOCALES = {"en": Locale("en", "GB"), "es": Locale("es")}
 _DATED = ("period", "date", "due", "eta", "since", "ready", "start", "end")
@@ -24,28 +32,17 @@ _KEYWORDS = ("status", "decision", "kind", "category")
 
 @cache
 def catalogue(language: str) -> dict[str, dict[str, str]]:
-    """A language's `terms`, `phrases` and `messages`."""
+    """A language's `terms` and `phrases`."""
     return tomllib.loads((files("service.web") / "locales" / f"{language}.toml").read_text("utf-8"))
-
-
-@cache
-def _patterns(language: str) -> list[tuple[re.Pattern[str], str]]:
-    return [
-        (re.compile(re.sub(r"\\{(\w+)\\}", _gap_pattern, re.escape(english))), translated)
-        for english, translated in catalogue(language)["messages"].items()
-    ]
-
-
-def _gap_pattern(gap: re.Match[str]) -> str:
-    shape = r"\d[\d,]*(?:\.\d+)?" if gap[1].startswith("amount") else ".{1,400}?"
-    return f"(?P<{gap[1]}>{shape})"
 
 
 class Translator:
     """All that it gives is plain text, which the templates escape."""
 
-    def __init__(self, language: str, case: Settings | None = None) -> None:
-        self.language, self._locale, self._catalogue = language, _LOCALES[language], catalogue(language)
+    def __init__(self, language: str, case: Settings | None = None, stored: StoredMessages = dict) -> None:
+        self._messages = _MessageFormatter(language, self, stored)
+        self.language = cast(Language, language)
+        self._locale, self._catalogue = _LOCALES[language], catalogue(language)
         self.zone = ZoneInfo(case.timezone if case else "UTC")
         self.currency = (case.currency if case else None) or ""
         self._period = case.calendar.period if case else "day"
@@ -59,27 +56,22 @@ class Translator:
         return self.say(one if n == 1 else many, n=self.number(n), **gaps)
 
     def term(self, name: str, group: str = "") -> str:
-        """The label of a table, column, category or state. A group may have its own sense of a name."""
-        terms = self._catalogue["terms"]
-        return terms.get(f"{group}:{name}") or terms.get(name) or name.replace("_", " ").capitalize()
+        """The label of a table, column, category or state. A `group` may have its own label for a name.
+
+        What the console's own terms lack comes from the block that declares it.
+        """
+        terms, language = self._catalogue["terms"], self.language
+        if own := terms.get(f"{group}:{name}") or terms.get(name):
+            return own
+        if declared := label("alert" if group == "alert" else "category", name, language):
+            return as_heading(declared)
+        tables = (table for table, kind in (Input.kinds | Line.kinds).items() if name in kind.model_fields)
+        return heading(name, language, None if group == "table" else next(tables, None))
 
     def message(self, text: str) -> str:
-        """An alert or a refusal from the planning core, which writes English. One not known stays so."""
-        text = self._translated(text)
+        """An alert, a warning or an error, as a sentence in this language. Plain text stays as it is."""
+        text = self._messages.say(text)
         return text[:1].upper() + text[1:]
-
-    def _translated(self, text: str) -> str:
-        for pattern, translated in _patterns(self.language):
-            if found := pattern.fullmatch(text):
-                return translated.format(**{gap: self._gap(gap, x) for gap, x in found.groupdict().items()})
-        return text
-
-    def _gap(self, name: str, text: str) -> str:
-        if name.startswith("amount"):
-            return self.exact(float(text.replace(",", "")))
-        if name.startswith("message"):
-            return self._translated(text)
-        return self.cell("date", text) if name == "day" else self.term(text) if name == "term" else text
 
     def number(self, value: float, *, signed: bool = False) -> str:
         """4,100 or 12.5 or 0.125."""
@@ -146,3 +138,20 @@ class Translator:
         if value is None or value == "":
             return NOTHING
         return self.term(str(value)) if column in _KEYWORDS else str(value)
+
+
+class _MessageFormatter(Formatter):
+    """Words coded messages with the console's own dates and labels."""
+
+    def __init__(self, language: str, translator: Translator, stored: StoredMessages) -> None:
+        super().__init__(language)
+        self._translator, self._stored = translator, cache(stored)
+
+    def say(self, text: str) -> str:
+        return super().say(text if isinstance(text, Message) else self._stored().get(text, text))
+
+    def date(self, day: dt.date) -> str:
+        return self._translator.date(day)
+
+    def term(self, name: str) -> str:
+        return self._translator.term(name, "table").lower()

@@ -38,7 +38,7 @@ def _figures(model: PlanViewModel) -> Iterator[Cell]:
     whole = tr.currency if tr.compact(amount) == tr.number(amount) else tr.money(amount)
     yield Cell(tr.compact(amount), whole, hint=label or tr.term("net_cost"))
     gap = tr.say("At most {gap} from the best possible", gap=tr.percent(plan.gap, 2))
-    note = tr.say("Not every must can hold") if plan.status == "relaxed" else gap
+    note = tr.say("Some mandatory requirements cannot be met") if plan.status == "relaxed" else gap
     yield Cell(tr.term(plan.status), note, tone=STATUS_TONES[plan.status], hint=tr.say("Plan and gap"))
     short = {row.identity() for row in plan.rows(Shortage) if row.lost or row.backlog}
     if wanted := short | {row.identity() for row in plan.rows(Consumption)}:
@@ -62,12 +62,12 @@ def _attention(model: PlanViewModel, own: Sequence[Alert]) -> Notes:
         if alert.kind not in ("demand", "safety_stock") or (alert.period, alert.item, alert.site) not in told
     ]
     notes = [shortages.alert_note(model, alert) for alert in alerts]
-    musts = sum(alert.must for alert in alerts)
-    notes[musts:musts] = _shortages(model)
+    violations = sum(alert.must for alert in alerts)
+    notes[violations:violations] = _shortages(model)
     rest = len(notes) - _MOST_NOTES
     more = Cell(tr.count("{n} more", "{n} more", rest), href=model.link("shortages")) if rest > 0 else None
     first = [shortages.alert_note(model, alert) for alert in own]
-    advice = [Cell(tr.say("Advice"), tr.message(text), tone="info") for text in plan.warnings]
+    advice = [Cell(tr.say("Advice"), tr.message(text), tone="info") for text in plan.warning_texts()]
     calm = tr.say("Nothing needs attention. There is no shortage and no alert.")
     return Notes(tr.say("Needs attention"), [*first, *notes[:_MOST_NOTES], *advice], calm, more)
 

@@ -71,7 +71,7 @@ def alert_note(model: PlanViewModel, alert: Alert) -> Cell:
     tone: Tone = "bad" if alert.must or alert.kind in _SEVERE else "warn"
     return Cell(
         tr.term(alert.kind, "alert"),
-        tr.message(alert.message.removeprefix(f"{alert.period}: ")),
+        tr.message(alert.text),
         tone=tone,
         href=model.link("sources") if alert.kind == "stale" else "",
         hint=tr.period(alert.period) if alert.period else "",

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.service.web.browsing import text_of
+from tests.support import faults
 from tests.support.daemons import MONTHS, demand, wait_for, write_case
 
 FEED = """
@@ -31,6 +32,11 @@ def test_a_held_change_is_shown_with_its_rows_and_decided(embed, sign_in, tmp_pa
     assert "A change from forecast waits for approval" in page.text
     assert ["wheat · plant Mar 2027", "Quantity", "100", "10", "−90"] in page.rows
     assert "A source is stale" in go().text
+    assert served.json("sources")[0]["reason"].startswith("a change is held for approval: it changes")
+    page.press("Read now", source="forecast")  # The record is stored again, from its English text.
+    for address in ("", "sources"):
+        assert "n cambio espera aprobación: cambia" in go(f"{address}?lang=es").text
+    go("?lang=en")
     assert page.press(button).status == 200
     wait_for(lambda: not served.json("status")["pending"])
     assert served.json("status")["version"] == version
@@ -66,3 +72,14 @@ def test_a_failing_subscriber_shows_why(served, sign_in, receiver):
     wait_for(lambda: "The subscriber answered 500" in go(address).text)
     assert "Retrying" in go("subscribers").text
     assert "El suscriptor respondió 500" in go(f"{address}?lang=es").text
+
+
+def test_a_failed_replan_is_in_english_for_the_api_and_in_the_readers_language_in_the_console(
+    embed, shop, sign_in
+):
+    served = embed(shop)
+    served.solver.before = lambda job: faults.exhaust_at_once
+    served.offer(*demand(90))
+    (alert,) = wait_for(lambda: served.json("status")["alerts"])
+    assert alert["message"] == "the last replan failed, and will be tried again: the solver ran out of memory"
+    assert "se intentará de nuevo: el optimizador se quedó sin memoria" in sign_in(served)("?lang=es").text

@@ -5,7 +5,9 @@ import re
 import pytest
 from jinja2 import Environment, nodes
 
-from horizon.rows import Input, Line
+from adapters.files.vocabulary.labels import label
+from horizon.errors import unknown
+from service.messages import SourceText
 from service.web.presentation.translator import Translator, catalogue
 from tests.support.cases import ROOT, make_case
 
@@ -38,12 +40,15 @@ def test_spanish_has_every_phrase_and_no_other():
 
 def test_a_translation_keeps_its_gaps():
     assert [text for text, spanish in SPANISH["phrases"].items() if gaps(text) != gaps(spanish)] == []
-    assert [text for text, spanish in SPANISH["messages"].items() if gaps(spanish) - gaps(text)] == []
 
 
-def test_both_languages_name_the_same_terms_and_every_table():
+def test_both_languages_name_the_same_terms():
     assert ENGLISH["terms"].keys() == SPANISH["terms"].keys()
-    assert {*Input.kinds, *Line.kinds} - ENGLISH["terms"].keys() == set()
+
+
+def test_a_name_that_the_console_lacks_gets_the_label_that_its_table_declares():
+    assert "holding_cost" not in SPANISH["terms"]
+    assert Translator("es").term("holding_cost") == label("holding_cost", "es", "policies") != "Holding cost"
 
 
 @pytest.mark.parametrize(
@@ -62,18 +67,10 @@ def test_numbers_follow_the_language_and_times_the_cases_zone(language, figures,
     assert w.moment(dt.datetime(2027, 3, 1, 3, tzinfo=dt.UTC)) == moment
 
 
-@pytest.mark.parametrize(
-    ("message", "spanish"),
-    [
-        (
-            "the line of shipments for soft wheat, port, plant is firm at 1,200.5, which cannot hold; "
-            "the plan has 0",
-            "Envíos: la línea de soft wheat, port, plant está en firme en 1.200,5, "
-            "lo que no se puede cumplir; el plan tiene 0",
-        ),
-        ('"{x}" is not in items; did you mean "y"?', "«{x}» no está en items; ¿quiso decir «y»?"),
-        ("a message that is not known", "A message that is not known"),
-    ],
-)
-def test_the_cores_messages_are_translated_whole_or_not_at_all(message, spanish):
-    assert Translator("es").message(message) == spanish
+def test_a_message_is_translated_by_its_code_and_never_by_its_words():
+    inner = unknown("{x}", "items", ["{y}"])
+    message, spanish = SourceText.held(reason=inner), "«{x}» no está en items; ¿quiso decir «{y}»?"
+    assert Translator("es").message(message) == f"Un cambio espera aprobación: {spanish}"
+    assert Translator("es").message(str(inner)) == inner
+    stored = Translator("es", stored=lambda: {str(inner): inner})
+    assert stored.message(SourceText.held(reason=str(inner))) == f"Un cambio espera aprobación: {spanish}"
