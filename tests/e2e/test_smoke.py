@@ -1,6 +1,7 @@
 """One pass through everything that a dependency does for us. `make lowest` runs it on the oldest versions."""
 
 import io
+import json
 
 import httpx
 import openpyxl
@@ -8,7 +9,7 @@ import pytest
 
 from service.cli import main
 from tests.service.web.browsing import visit
-from tests.support.daemons import PATIENCE, TOKEN, demand, write_case
+from tests.support.daemons import PATIENCE, TOKEN, demand, replan, write_case
 
 
 def test_the_daemon_its_api_and_its_console(serve, tmp_path, postgres, receiver):
@@ -36,6 +37,12 @@ def test_the_daemon_its_api_and_its_console(serve, tmp_path, postgres, receiver)
     assert daemon.stop() == 0, daemon.output
 
 
+def test_no_library_prints_into_the_json(tmp_path):
+    with pytest.raises(SystemExit):
+        main(["init", "port-month", str(tmp_path), "--xlsx"])
+    assert json.loads(replan("solve", tmp_path, "--json").stdout)["status"] == "optimal"
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "output"),
     [
@@ -45,7 +52,6 @@ def test_the_daemon_its_api_and_its_console(serve, tmp_path, postgres, receiver)
         ("token create erp --right all", 2, "Invalid value"),
         ("token create erp", 0, "replan_"),
         ("solve shop --out plan.html", 0, "Net cost 560 USD"),
-        ("init mill --xlsx", 0, "Wrote"),
         ("size furnace", 0, "Best size"),
     ],
 )

@@ -34,9 +34,9 @@ def test_a_held_change_is_shown_with_its_rows_and_decided(embed, sign_in, tmp_pa
     assert "A source is stale" in go().text
     assert served.json("sources")[0]["reason"].startswith("a change is held for approval: it changes")
     page.press("Read now", source="forecast")  # The record is stored again, from its English text.
-    for address in ("", "sources"):
+    for address in ("/", "sources"):
         assert "n cambio espera aprobación: cambia" in go(f"{address}?lang=es").text
-    go("?lang=en")
+    go("/?lang=en")
     assert page.press(button).status == 200
     wait_for(lambda: not served.json("status")["pending"])
     assert served.json("status")["version"] == version
@@ -82,4 +82,4 @@ def test_a_failed_replan_is_in_english_for_the_api_and_in_the_readers_language_i
     served.offer(*demand(90))
     (alert,) = wait_for(lambda: served.json("status")["alerts"])
     assert alert["message"] == "the last replan failed, and will be tried again: the solver ran out of memory"
-    assert "se intentará de nuevo: el optimizador se quedó sin memoria" in sign_in(served)("?lang=es").text
+    assert "se intentará de nuevo: el optimizador se quedó sin memoria" in sign_in(served)("/?lang=es").text
