@@ -1,5 +1,6 @@
 """Planning, as a library. It touches no file, network, database or calendar clock."""
 
+import horizon.blocks  # noqa: F401  (Importing the blocks registers them, their tables and their events.)
 from horizon.case import Case
 from horizon.errors import AuditError, InputError, Problem, ReplanError, SolveError
 from horizon.explain.diffs import Cause, Diff, diff

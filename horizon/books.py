@@ -1,19 +1,40 @@
-"""One period's books: the ledgers at which blocks meet in replay. All of it is plain arithmetic."""
+"""One period's books: the ledgers at which blocks meet in replay, by plain arithmetic."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, cast
 
+from horizon.messages import Catalogue, Phrase, with_unit
 from horizon.plan import Alert
-from horizon.rows import ROUNDING, Call, Flow, Line, Memory, Place, Row, clean, exceeds, figure
+from horizon.rows import ROUNDING, Call, Flow, Line, Memory, Place, Row, clean, exceeds
 from horizon.state import State
 from horizon.window import Window
 
 L = TypeVar("L", bound=Line)
 
 
+class _Text(Catalogue, prefix="books"):
+    above = Phrase(
+        "{what} is {value}, above the limit of {limit}",
+        "{what} es de {value}, por encima del límite de {limit}",
+    )
+    below = Phrase(
+        "{what} is {value}, below the minimum of {limit}",
+        "{what} es de {value}, por debajo del mínimo de {limit}",
+    )
+    negative = Phrase("{what} is negative", "{what} tiene un valor negativo")
+    fraction = Phrase(
+        "{what} is {value}, but {item} comes in whole units",
+        "{what} es de {value}, pero {item} va en unidades enteras",
+    )
+
+
 class Books:
-    """Each block reads the period's lines, posts to the ledgers, and says what it shows and keeps."""
+    """The ledgers of one period in replay.
+
+    Each block in turn reads the period's lines, posts goods, hours and money, and adds its rows of the plan
+    to `shown` and its rows of the next state to `kept`.
+    """
 
     def __init__(self, window: Window, t: int, before: State, lines: Mapping[str, Sequence[Row]]) -> None:
         self.window = window
@@ -28,13 +49,13 @@ class Books:
         self.went: defaultdict[Place, float] = defaultdict(float)
         self.draws: defaultdict[Place, list[tuple[Flow, float]]] = defaultdict(list)
         self.stock: dict[Place, float] = {}
-        """Closing stock, once the stock block has struck the balance. Broken lines can leave it negative."""
+        """Closing stock, once the stock block has run. Faulty lines can leave it negative."""
         self.hours_used: defaultdict[str, float] = defaultdict(float)
         self.hours_added: defaultdict[str, float] = defaultdict(float)
         self.overtime_added: defaultdict[str, float] = defaultdict(float)
         self.money: defaultdict[str, float] = defaultdict(float)
         self.leeway = 0.0
-        """How much of the money the rounding of quantities can account for."""
+        """How far the rounding of published quantities can have moved the money."""
         self.shut: set[tuple[str, str]] = set()
         """The routes and silos, by table and name, that another block says do not exist in this period."""
 
@@ -44,6 +65,7 @@ class Books:
         """The next period's state. What no block keeps is forgotten."""
         self.alerts: list[Alert] = []
         self.faults: list[str] = []
+        """The hard constraints that the period's lines violate."""
 
     def lines(self, kind: type[L]) -> Sequence[L]:
         """The period's lines of one table, as proposed."""
@@ -61,29 +83,44 @@ class Books:
             self.leeway += abs(rate) * ROUNDING
 
     def fault(self, message: str) -> None:
-        """Record a broken rule. No plan that has one is published."""
-        self.faults.append(f"{self.period}: {message}")
+        """Record a violated hard constraint. No plan that has one is published."""
+        self.faults.append(message)
 
-    def at_most(self, value: float, limit: float | None, what: str) -> None:
-        """Record a fault if a value passes a limit."""
-        if limit is not None and exceeds(value, limit):
-            self.fault(f"{what} is {figure(value)}, above the limit of {figure(limit)}")
+    def at_most(self, value: float, limit: float | None, what: Phrase | str, /, **values: Any) -> None:
+        """Record a fault if a value is above a limit. `what` names it, and is worded only if need be."""
+        if limit is not None and value > limit and exceeds(value, limit):
+            self.fault(_Text.above(what=_worded(what, values), value=value, limit=limit))
 
-    def countable(self, item: str, quantity: float, what: str) -> None:
+    def at_least(self, value: float, limit: float | None, what: Phrase | str, /, **values: Any) -> None:
+        """Record a fault if a value is below a minimum."""
+        if limit is not None and value < limit and exceeds(limit, value):
+            self.fault(_Text.below(what=_worded(what, values), value=value, limit=limit))
+
+    def countable(self, item: str, quantity: float, what: Phrase | str, /, **values: Any) -> None:
         """Record a fault if a quantity is negative, or a fraction of something that comes in whole units."""
         if quantity < 0:
-            self.fault(f"{what} is negative")
-        if self.window.item(item).whole and exceeds(abs(quantity - round(quantity)), 0):
-            self.fault(f"{what} is {figure(quantity)}, but {item} comes in whole units")
+            self.fault(_Text.negative(what=_worded(what, values)))
+        if quantity % 1 and self.window.item(item).whole and exceeds(abs(quantity - round(quantity)), 0):
+            self.fault(_Text.fraction(what=_worded(what, values), value=quantity, item=item))
 
     def alert(self, kind: str, message: str, **cells: Any) -> None:
         """Record something about this period that a planner should look at."""
-        self.alerts.append(Alert(kind=kind, message=f"{self.period}: {message}", period=self.period, **cells))
+        language = self.window.case.language
+        self.alerts.append(Alert.of(kind, message, language, dated=True, period=self.period, **cells))
 
-    def broken(self, kind: str, place: Place, quantity: float, message: str) -> None:
-        """Record a broken must. `message` may use {amount}, {item} and {site}; either name may be empty."""
-        if exceeds(quantity, 0):
+    def broken(self, kind: str, place: Place, quantity: float, what: Phrase | str, /, **values: Any) -> None:
+        """Record that a soft constraint is violated by a quantity, if that is above 0.
+
+        The message is also given `amount`, which has the item's unit, `item` and `site`. Either name in
+        `place` may be empty.
+        """
+        if quantity > 0 and exceeds(quantity, 0):
             item, site = place
-            amount = f"{figure(quantity)} {(item and self.window.item(item).unit) or ''}".strip()
-            text = message.format(amount=amount, item=item, site=site)
+            amount = with_unit(clean(quantity), item and self.window.item(item).unit)
+            values |= {"amount": amount, "item": item, "site": site}
+            text = what.format(**values) if isinstance(what, str) else what(**values)
             self.alert(kind, text, must=True, item=item or None, site=site or None, quantity=clean(quantity))
+
+
+def _worded(what: Phrase | str, values: Mapping[str, Any]) -> str:
+    return what if isinstance(what, str) else what(**values)

@@ -8,9 +8,11 @@ from typing import Any
 from babel.dates import format_date
 from babel.numbers import format_decimal
 
+from horizon.case import Case
 from horizon.errors import InputError
 from horizon.messages import LANGUAGES, Catalogue, Formatter, Phrase, label
 from horizon.plan import Plan
+from horizon.rows import Key
 
 _PATTERNS = {
     "en": {"day": ("d MMMM", "d MMMM y"), "month": ("MMMM", "MMMM y")},
@@ -27,6 +29,7 @@ class _Text(Catalogue, prefix="date"):
     period = Phrase("the period from {date}", "el periodo del {date}")
     in_period = Phrase("in {period}", "en {period}")
     on_day = Phrase("on {period}", "{period}")
+    all = Phrase("all", "todos")
     unknown_language = Phrase(
         'unknown language "{language}"; use {known:or}', "idioma desconocido «{language}»; use {known:or}"
     )
@@ -82,6 +85,11 @@ class PlanFormatter(Formatter):
     def when(self, day: dt.date) -> str:
         """A period with its preposition, such as "in March" or "on 3 March"."""
         return self.say((_Text.on_day if self._kind == "day" else _Text.in_period)(period=self.period(day)))
+
+    def slot(self, case: Case, slot: Key) -> str:
+        """A row of a case by its key and period, such as "welding in March"."""
+        name = ", ".join(str(cell) for cell in slot[:-1] if cell != "") or self.say(_Text.all())
+        return name if slot[-1] is None else f"{name} {self.when(case.calendar.first_day(slot[-1]))}"
 
     def _date(self, day: dt.date, shape: str) -> str:
         pattern = _PATTERNS[self.language][shape][day.year != self._plan.first_period.year]

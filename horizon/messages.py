@@ -145,6 +145,8 @@ _ENGLISH = Formatter("en")
 
 class _Text(Catalogue, prefix="text"):
     joined = Phrase("{parts:{separator}}", "{parts:{separator}}")
+    number = Phrase("{value}", "{value}")
+    amount = Phrase("{value} {unit}", "{value} {unit}")
 
 
 def translate(text: str, language: str) -> str:
@@ -161,6 +163,11 @@ def label(group: str, name: str, language: str) -> str | None:
 def join(separator: str, parts: Iterable[Any]) -> Message:
     """Like `separator.join(parts)`, but the result can be translated. The separator cannot be empty."""
     return _Text.joined(parts=list(parts), separator=separator)
+
+
+def with_unit(value: float, unit: str | None) -> Message:
+    """A number with its unit or currency, if it has one."""
+    return _Text.amount(value=value, unit=unit) if unit else _Text.number(value=value)
 
 
 def rewrite(text: Any, change: Callable[[str], str]) -> Any:

@@ -1,14 +1,14 @@
 """A plan, as it is published."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from typing import Any, Literal, Self
 
 from pydantic import ConfigDict
 
 from horizon.messages import Language, Message, from_json, join, to_json, translate
-from horizon.rows import Frozen, Line, Tabled
+from horizon.rows import Address, Frozen, Line, Tabled
 
 STANDARD_TABLES = ("shipments", "purchases", "production", "silos", "stock", "resources", "shortages")
 """Every plan has these, if only empty."""
@@ -58,7 +58,24 @@ class Cause(Frozen):
     type: str
 
 
-Obstacle = Literal["supply", "trucks", "room", "intake", "hours", "cash", "firm", "cost"]
+KINDS = ("lost", "backlog", "below_safety")
+"""The columns of a shortage, the gravest first."""
+
+
+class Shortage(Line):
+    """What is missing of an item at a site."""
+
+    table = "shortages"
+    key = ("period", "item", "site")
+
+    item: str
+    site: str
+    lost: float = 0
+    """The demand lost in the period."""
+    backlog: float = 0
+    """The demand still waiting at the period's end."""
+    below_safety: float = 0
+    """The stock missing from the safety target."""
 
 
 class Reason(Frozen):
@@ -67,7 +84,7 @@ class Reason(Frozen):
     period: dt.date
     item: str
     site: str
-    reason: Obstacle
+    reason: str
     limit: str | None = None
 
 
@@ -77,7 +94,7 @@ class Bottleneck(Frozen):
     `value` is for that one unit, with the plan's setups, orders and silo contents as they are.
     """
 
-    kind: Literal["trucks", "hours", "room"]
+    kind: str
     name: str
     period: dt.date
     item: str | None = None
@@ -151,3 +168,8 @@ class Plan(Tabled):
         """Whether two plans tell a planner the same, whatever inputs and search made them."""
         fields = ("first_period", "periods", "tables", "period_costs", "alerts")
         return all(getattr(self, field) == getattr(other, field) for field in fields)
+
+
+def decided(lines: Iterable[Line]) -> dict[Address, float]:
+    """The figure that a planner acts on, for each line that has one."""
+    return {line.address(): getattr(line, line.decided) for line in lines if line.decided}

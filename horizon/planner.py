@@ -7,14 +7,12 @@ from typing import Literal
 
 from pyomo.common.gc_manager import PauseGC
 
-from horizon.blocks.demand.demand import Demand
-from horizon.blocks.logistics.arrivals import due
-from horizon.blocks.treasury.tables import FixedFlow
+from horizon.block import BLOCKS
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.explain.bottlenecks import bottlenecks_of
 from horizon.explain.reasons import reasons_of
-from horizon.inputs.alerts import notices, warnings
+from horizon.inputs.alerts import input_alerts, warnings
 from horizon.inputs.fingerprint import fingerprint
 from horizon.plan import Hedge, Plan
 from horizon.rolling.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
@@ -79,10 +77,9 @@ def audit(case: Case, plan: Plan, state: State | None = None) -> None:
 
 
 def window_of(case: Case, state: State | None = None, previous: Plan | None = None) -> Window:
-    """The window that a solve covers. It looks ahead as far as the demand goes, or else the cash flows."""
+    """The window that a solve covers. It looks ahead no further than the blocks have data."""
     state, calendar = state or opening_state(case), case.calendar
-    flows = (row.period for row in case.rows(FixedFlow) if row.period)
-    last = max((row.period for row in case.rows(Demand)), default=None) or max(flows, default=state.period)
+    last = max(filter(None, (block.data_until(case) for block in BLOCKS)), default=state.period)
     beyond = calendar.number(last) - calendar.number(state.period) + 1 - calendar.horizon
     return Window(
         case, state, calendar.horizon, lookahead=max(min(calendar.lookahead, beyond), 0), previous=previous
@@ -119,15 +116,13 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         periods=tuple(books.period for books in ledger),
         costs=costs,
         period_costs={books.period: costs_of(books) for books in ledger},
-        alerts=(*notices(window), *alerts),
+        alerts=(*input_alerts(window), *alerts),
         reasons=reasons_of(weighed),
         bottlenecks=bottlenecks_of(weighed, proposal),
-        arrivals={
-            row.arrival: window.day(t) for t in range(window.published) for row in due(window).get(t, ())
-        },
         steadiness=proposal.steadiness,
         fingerprint=fingerprint(window),
         tables=tables_of(ledger),
+        **{name: value for block in BLOCKS for name, value in block.plan_fields(window).items()},
     ).with_warnings(warnings(window.case))
 
 

@@ -77,6 +77,8 @@ Day = Annotated[dt.date, BeforeValidator(_not_a_number), AfterValidator(_plausib
 Key = tuple[Any, ...]
 Place = tuple[str, str]
 """An item and a site."""
+Address = tuple[str, Key]
+"""A line of a plan: its table and its key."""
 
 
 class Call(NamedTuple):
@@ -141,6 +143,14 @@ class Input(Row):
     """Whether it holds the figures that the calendar starts with, which are history once a period closes."""
     merges: ClassVar[bool] = True
     """Whether an update keeps the cells that it does not give."""
+    needs_goods: ClassVar[bool] = True
+    """If false, a case with rows in this table needs no `items` or `sites`."""
+    also_names: ClassVar[str | None] = None
+    """Another table whose names the first key column adds to, as a crew is a resource too."""
+    optional_names: ClassVar[bool] = False
+    """Whether, while this table is empty, any name may be used for one of its rows."""
+    instead: ClassVar[str] = ""
+    """For a table of `opening` figures: a hint on what to send instead, once a period has closed."""
 
 
 class Dated(Input):
@@ -163,9 +173,20 @@ class Line(Row):
     period: dt.date
     """The first day of the period."""
 
+    def address(self) -> "Address":
+        """The line's table and key."""
+        return self.table, self.identity()
+
 
 class Flow(Line):
     """A line that moves, makes, buys or uses up a quantity of an item."""
+
+    ways: ClassVar[tuple[str, ...]] = ()
+    """The columns that tell one way of getting an item to a site from another, such as the supplier.
+
+    With these, a diff's summary tells of shifts and switches, and names the flow by the phrase
+    `summary.<table>`, which is given the `item` and the `site`.
+    """
 
     quantity: float
     """The quantity, in the item's unit."""

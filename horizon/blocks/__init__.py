@@ -1,28 +1,36 @@
-"""The features of the model. A block may read what earlier ones posted to the ledgers."""
+"""The features of the model, one folder each. A block may read what earlier ones posted to the ledgers."""
 
+from horizon.block import BLOCKS
 from horizon.blocks import investment, treasury
-from horizon.blocks.demand import demand
-from horizon.blocks.execution import commitments, corrections
+from horizon.blocks.demand import demand as demand_block
+from horizon.blocks.demand import events as demand_events
+from horizon.blocks.execution import commitments, corrections, reports
 from horizon.blocks.inventory import dwell, safety, stock
 from horizon.blocks.logistics import arrivals, intake, laytime, ports, transport
+from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, purchases
-from horizon.blocks.production import crews, production, resources, results
+from horizon.blocks.production import crews, resources, results
+from horizon.blocks.production import production as production_block
 from horizon.blocks.silos import silo_rules
 
-BLOCKS = (
+__all__ = ["BLOCKS"]
+
+BLOCKS += (
     corrections.BLOCK,
     *investment.BLOCKS,
     crews.BLOCK,
     arrivals.BLOCK,
+    ship_events.BLOCK,
     purchases.BLOCK,
     orders.BLOCK,
     contracts.BLOCK,
     ports.BLOCK,
     laytime.BLOCK,
-    production.BLOCK,
+    production_block.BLOCK,
     transport.BLOCK,
     intake.BLOCK,
-    demand.BLOCK,
+    demand_block.BLOCK,
+    demand_events.BLOCK,
     stock.BLOCK,
     safety.BLOCK,
     silo_rules.BLOCK,
@@ -31,4 +39,6 @@ BLOCKS = (
     results.BLOCK,
     *treasury.BLOCKS,
     commitments.BLOCK,
+    reports.BLOCK,
 )
+commitments.allow_pins()

@@ -1,127 +1,118 @@
-"""The most of an item that a best plan could want to make or buy.
+"""Big-M bounds: the most of an item that a best plan could want to make or buy.
 
-A setup or an order switches a quantity on, and that needs a limit on the quantity. A tight one solves
-fast, but one that is too tight cuts off the best plan, so every reason to want more is counted here.
+A setup or an order is a binary variable that switches a quantity on, as in `made ≤ M × runs`. A small M
+solves fast, but one that is too small cuts off the best plan. Each block gives its own reasons to want more
+(`Block.bounds`), and this module adds them up through the bills of materials.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
+from operator import add
 from typing import Any
 
-from horizon.blocks.demand.demand import waiting, wanted
-from horizon.blocks.execution.commitments import done, held
-from horizon.blocks.inventory.policies import policies, policy
-from horizon.blocks.inventory.safety import has_targets, target
-from horizon.blocks.inventory.stock import incoming, on_hand, targeted
-from horizon.blocks.logistics.arrivals import due
-from horizon.blocks.master_data import Component, Contract, Offer, OrderTerms, Route, drawn_by, recipes
+from horizon.block import BLOCKS
+from horizon.blocks.master_data import Offer, Route, drawn_by
 from horizon.case import Item, Site
 from horizon.model import Model
-from horizon.rows import Line
+from horizon.rows import Place
 from horizon.window import Window, remembered
 
+Recipe = tuple[tuple[str, float], ...]
+"""Components, each with the quantity that one unit takes."""
 
-def ceiling(m: Model, var: Any, item: str, t: int) -> float:
-    """A finite limit for a variable that adds to the stock of an item in period `t` or later."""
-    limit = min(_wishes(m, item)[t], _obtainable(m, item), _upper(var))
+
+def big_m(m: Model, var: Any, item: str, t: int) -> float:
+    """A finite upper bound for a variable that adds to the stock of an item in period `t` or later."""
+    limit = min(_useful(m, item)[t], _obtainable(m, item), _upper(var))
     if math.isinf(limit):
-        limit = 1000 * plenty(m.window)
+        limit = 1000 * goods_scale(m.window)
         m.unbounded.append((var, limit))
     return math.ceil(limit - 1e-9) if m.window.item(item).whole else limit
 
 
 @remembered
-def plenty(window: Window) -> float:
-    """An amount on the scale of all the goods that the case speaks of."""
+def goods_scale(window: Window) -> float:
+    """A quantity on the scale of all the goods in the case."""
     items = [row.item for row in window.sorted(Item)]
-    return 1 + sum(_needs(window, item)[0] + _spare(window, item) for item in items)
+    return 1 + sum(_needed(window, item)[0] + _surplus(window, item) for item in items)
 
 
-@remembered
-def _wishes(m: Model, item: str) -> list[float]:
-    """What is needed from each period on, is worth leaving at the end, is forced, or goes into products."""
-    extra = _worth_leaving(m.window, item) + _pushed(m.window, item)
-    wishes = [need + extra for need in _needs(m.window, item)]
-    for row in _uses(m.window)[item]:
-        most, pairs = _most_made(m, row.item), zip(wishes, _wishes(m, row.item), strict=True)
-        wishes = [wish + row.quantity * min(product, most) for wish, product in pairs]
-    return wishes
-
-
-@remembered
-def _uses(window: Window) -> defaultdict[str, list[Component]]:
-    by_component: defaultdict[str, list[Component]] = defaultdict(list)
-    for row in window.sorted(Component):
-        if row.quantity:
-            by_component[row.component].append(row)
-    return by_component
-
-
-@remembered
-def _needs(window: Window, item: str) -> list[float]:
-    """For each period, the demand that goods coming from then on could serve, and the stock to keep."""
-    needs = list(_kept(window, item))
-    for site in _wanted_at(window)[item]:
-        demand = [period.get((item, site), 0) for period in wanted(window)]
-        demand[0] += _waiting(window).get((item, site), 0)
-        later, first = _from_then_on(demand), 0
-        for t, rules in enumerate(policies(window, item, site)):
-            needs[t] += later[first]
-            first = t + 1 if rules.backlog_cost is None else first
-    return needs
-
-
-@remembered
-def _waiting(window: Window) -> dict[tuple[str, str], float]:
-    return waiting(window.state)
-
-
-def _from_then_on(amounts: list[float]) -> list[float]:
+def from_then_on(amounts: Sequence[float]) -> list[float]:
+    """For each period, the sum of its amount and all later ones."""
     return list(accumulate(amounts[::-1]))[::-1]
 
 
 @remembered
+def _useful(m: Model, item: str) -> list[float]:
+    """What is needed from each period on, earns more than it costs, is forced, or goes into products."""
+    extra = _profitable(m.window, item) + _unavoidable(m.window, item)
+    useful = [need + extra for need in _needed(m.window, item)]
+    for product, quantity in _products(m.window)[item].items():
+        most, pairs = _most_made(m, product), zip(useful, _useful(m, product), strict=True)
+        useful = [own + quantity * min(wanted, most) for own, wanted in pairs]
+    return useful
+
+
+@remembered
+def _needed(window: Window, item: str) -> list[float]:
+    """For each period, what the blocks could use up from then on, and the stock to keep."""
+    needed = _kept(window, item)
+    for later in _needs(window)[item]:
+        needed = list(map(add, needed, later))
+    return needed
+
+
+@remembered
+def _needs(window: Window) -> defaultdict[str, list[Sequence[float]]]:
+    by_item: defaultdict[str, list[Sequence[float]]] = defaultdict(list)
+    for item, later in (need for block in BLOCKS for need in block.bounds.needs(window)):
+        by_item[item].append(later)
+    return by_item
+
+
+@remembered
 def _kept(window: Window, item: str) -> list[float]:
-    """What whole units leave over, and what stock targets hold back from each period on."""
+    """What whole units leave over, and what stock targets hold back from each period on.
+
+    A target that falls and rises again may need new goods for each rise.
+    """
     kept = [float(len(window.sorted(Site)) if window.item(item).whole else 0)] * len(window.steps)
-    for site in _wanted_at(window)[item]:
-        if any(levels := _targets(window, item, site)):
-            rises = _from_then_on([*(max(after - before, 0) for before, after in pairwise(levels)), 0])
-            kept = [sum(parts) for parts in zip(kept, levels, rises, strict=True)]
+    for levels in _targets(window)[item]:
+        rises = from_then_on([*(max(after - before, 0) for before, after in pairwise(levels)), 0])
+        kept = [sum(parts) for parts in zip(kept, levels, rises, strict=True)]
     return kept
 
 
 @remembered
-def _targets(window: Window, item: str, site: str) -> list[float]:
-    levels = [0.0] * len(window.steps)
-    if has_targets(window):
-        levels = [target(window, item, site, t) for t in window.steps]
-    for t in window.ends:
-        levels[t] = max(levels[t], policy(window, item, site, t).closing_stock or 0)
-    return levels
+def _targets(window: Window) -> defaultdict[str, list[Sequence[float]]]:
+    """For each item, the highest of the blocks' stock targets at each site that has any."""
+    highest: dict[Place, Sequence[float]] = {}
+    for place, levels in (target for block in BLOCKS for target in block.bounds.targets(window)):
+        highest[place] = list(map(max, highest[place], levels)) if place in highest else levels
+    by_item: defaultdict[str, list[Sequence[float]]] = defaultdict(list)
+    for (item, _), levels in sorted(highest.items()):
+        by_item[item].append(levels)
+    return by_item
+
+
+def _profitable(window: Window, item: str) -> float:
+    """How many units could earn more than they cost, though nobody demands them."""
+    return sum(most for value, most in _earnings(window)[item] if value > _cheapest(window, item))
 
 
 @remembered
-def _wanted_at(window: Window) -> defaultdict[str, list[str]]:
-    places = {place for demand in wanted(window) for place in demand} | waiting(window.state).keys()
-    sites: defaultdict[str, list[str]] = defaultdict(list)
-    for item, site in sorted(places | set(targeted(window))):
-        sites[item].append(site)
-    return sites
-
-
-@remembered
-def _worth_leaving(window: Window, item: str) -> float:
-    """The room at the sites where a unit left at the end earns more than it can cost."""
-    ends = [policy(window, item, row.site, window.steps[-1]) for row in window.sorted(Site)]
-    gains = [rules for rules in ends if rules.closing_value and rules.closing_value > _cheapest(window, item)]
-    return sum(math.inf if rules.max_stock is None else rules.max_stock for rules in gains)
+def _earnings(window: Window) -> defaultdict[str, list[tuple[float, float]]]:
+    by_item: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+    for item, value, most in (each for block in BLOCKS for each in block.bounds.earns(window)):
+        by_item[item].append((value, most))
+    return by_item
 
 
 @remembered
 def _cheapest(window: Window, item: str) -> float:
+    """A lower bound on what one more unit costs."""
     costs = [math.inf]
     for source in _sources(window)[item]:
         if isinstance(source, Route):
@@ -133,68 +124,64 @@ def _cheapest(window: Window, item: str) -> float:
 
 
 @remembered
-def _sources(window: Window) -> defaultdict[str | None, list[Offer | Route]]:
+def _sources(window: Window) -> defaultdict[str, list[Offer | Route]]:
     """The offers and routes of each item, once for each set of terms that they have in the window."""
     rows: dict[int, Offer | Route] = {}
-    for t in window.steps:
-        rows |= {id(row): row for row in window.at(Offer, t).values()}
-        rows |= {id(row): row for row in window.at(Route, t).values()}
-    by_item: defaultdict[str | None, list[Offer | Route]] = defaultdict(list)
+    for kind in (Offer, Route):
+        dated = window.dated_steps(kind)
+        for t in dict.fromkeys(t if t in dated else None for t in window.steps):
+            terms: Iterable[Any] = window.at(kind, t).values()
+            rows |= {id(row): row for row in terms}
+    by_item: defaultdict[str, list[Offer | Route]] = defaultdict(list)
     for row in rows.values():
-        by_item[row.item].append(row)
+        by_item[row.item or ""].append(row)
     return by_item
 
 
-@remembered
-def _pushed(window: Window, item: str) -> float:
-    """What the plan may be forced to get, and what it could make only to use up spare components."""
-    made = (_spare(window, row.component) / row.quantity for row in recipes(window)[item])
-    return _forced(window)[item] + sum(made)
+def _recipe(window: Window, route: Route) -> Recipe:
+    return tuple((row.component, row.quantity) for row in drawn_by(window, route))
 
 
 @remembered
-def _spare(window: Window, item: str) -> float:
+def _recipes(window: Window, item: str) -> list[Recipe]:
+    routes = (source for source in _sources(window)[item] if isinstance(source, Route))
+    return list(dict.fromkeys(_recipe(window, route) for route in routes))
+
+
+@remembered
+def _products(window: Window) -> defaultdict[str, dict[str, float]]:
+    """For each component, the items that it goes into, each with the most that one unit takes."""
+    products: defaultdict[str, dict[str, float]] = defaultdict(dict)
+    for item in sorted(_sources(window)):
+        for component, quantity in (part for recipe in _recipes(window, item) for part in recipe):
+            products[component][item] = max(quantity, products[component].get(item, 0))
+    return products
+
+
+@remembered
+def _unavoidable(window: Window, item: str) -> float:
+    """What the plan may be forced to get, and what it could make only to use up surplus components."""
+    parts = (part for recipe in _recipes(window, item) for part in recipe)
+    return _totals(window, "forces")[item] + sum(_surplus(window, name) / each for name, each in parts)
+
+
+@remembered
+def _surplus(window: Window, item: str) -> float:
     """The most of an item that a best plan could be left holding with no use for it."""
-    return _given(window)[item] + _kept(window, item)[0] + _pushed(window, item)
+    return _totals(window, "gives")[item] + _kept(window, item)[0] + _unavoidable(window, item)
 
 
 @remembered
-def _given(window: Window) -> defaultdict[str, float]:
-    amounts: defaultdict[str, float] = defaultdict(float)
-    for (item, _), quantity in (*on_hand(window.state).items(), *incoming(window.state).items()):
-        amounts[item] += quantity
-    for row in (row for cargo in due(window).values() for row in cargo):
-        amounts[row.item] += row.quantity
-    return amounts
+def _totals(window: Window, term: str) -> defaultdict[str, float]:
+    """One term of the blocks' bounds, summed by item."""
+    return _summed(pair for block in BLOCKS for pair in getattr(block.bounds, term)(window))
 
 
-@remembered
-def _forced(window: Window) -> defaultdict[str, float]:
-    amounts: defaultdict[str, float] = defaultdict(float)
-    for item, quantity in (*_minimums(window), *_committed(window)):
-        amounts[item] += quantity
-    return amounts
-
-
-def _minimums(window: Window) -> Iterator[tuple[str, float]]:
-    """Any item of a cargo or a contract may be the one that fills it."""
-    for t in window.steps:
-        for offer in window.at(Offer, t).values():
-            cargo = window.at(OrderTerms, t).get((offer.supplier, offer.site))
-            yield offer.item, max(offer.min_quantity or 0, (cargo.min_quantity or 1) if cargo else 0)
-    for contract in window.sorted(Contract):
-        for item in sorted({row.item for row in window.sorted(Offer) if contract.covers(*row.identity())}):
-            yield item, contract.min_quantity or 0
-
-
-def _committed(window: Window) -> Iterator[tuple[str, float]]:
-    """Lines that are done or held. A shipment needs goods to send, whether or not anyone wants them."""
-    makes = {row.route: row.item for row in window.sorted(Route) if row.item}
-    for (table, key), quantity in (done(window) | held(window)).items():
-        if table == "production":
-            yield makes.get(key[1], ""), quantity
-        elif table in ("shipments", "purchases", "discharges"):
-            yield key[Line.kinds[table].key.index("item")], quantity
+def _summed(quantities: Iterable[tuple[Any, float]]) -> defaultdict[Any, float]:
+    sums: defaultdict[Any, float] = defaultdict(float)
+    for name, quantity in quantities:
+        sums[name] += quantity
+    return sums
 
 
 def _upper(var: Any) -> float:
@@ -204,25 +191,30 @@ def _upper(var: Any) -> float:
 @remembered
 def _obtainable(m: Model, item: str) -> float:
     """All of an item that there can be, given the limits on buying and making."""
-    bought, _ = _limits(m)
-    return _given(m.window)[item] + bought[item] + _most_made(m, item)
+    return _totals(m.window, "gives")[item] + _most_supplied(m)[item] + _most_made(m, item)
+
+
+@remembered
+def _most_supplied(m: Model) -> defaultdict[str, float]:
+    return _summed((item, _upper(var)) for block in BLOCKS for item, var in block.bounds.supplies(m))
 
 
 @remembered
 def _most_made(m: Model, item: str) -> float:
-    _, made = _limits(m)
-    allowed = (_obtainable(m, row.component) / row.quantity for row in recipes(m.window)[item])
-    return made[item, False] + min([made[item, True], *allowed])
+    """What the routes' capacities and the obtainable components allow."""
+    return sum(
+        min([capacity, *(_obtainable(m, component) / quantity for component, quantity in recipe)])
+        for recipe, capacity in _capacities(m)[item].items()
+    )
 
 
 @remembered
-def _limits(m: Model) -> tuple[defaultdict[str, float], defaultdict[tuple[str, bool], float]]:
-    """The sums of the bounds on buying each item, and on making it with its components or without."""
-    bought: defaultdict[str, float] = defaultdict(float)
-    made: defaultdict[tuple[str, bool], float] = defaultdict(float)
-    for (_, item, _, _), var in m.vars["bought"].items():
-        bought[item] += _upper(var)
+def _capacities(m: Model) -> defaultdict[str, defaultdict[Recipe, float]]:
+    """The sums of the upper bounds on making each item, by recipe."""
+    capacities: defaultdict[str, defaultdict[Recipe, float]] = defaultdict(lambda: defaultdict(float))
+    routes, recipes = [m.window.at(Route, t) for t in m.window.steps], dict[int, Recipe]()
     for (name, t), var in m.vars["made"].items():
-        route = m.window.at(Route, t)[name,]
-        made[route.place[0], route.uses_inputs is not False] += _upper(var)
-    return bought, made
+        if id(route := routes[t][name,]) not in recipes:
+            recipes[id(route)] = _recipe(m.window, route)
+        capacities[var.item][recipes[id(route)]] += _upper(var)
+    return capacities

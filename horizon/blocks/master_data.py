@@ -1,6 +1,10 @@
-"""The ways to get more of an item: the terms on which it is bought, and routes and recipes to make it."""
+"""The master data that several blocks share: offers, contracts, routes and bills of materials.
+
+`arrival_step` alone says when goods arrive, and `drawn_by` alone what a route draws.
+"""
 
 from collections import defaultdict
+from typing import Protocol
 
 from horizon.case import ITEM_AND_SITE
 from horizon.rows import Amount, Dated, Day, Input, Name, Periods
@@ -150,7 +154,7 @@ def loads(window: Window) -> defaultdict[str, list[Load]]:
 
 
 @remembered
-def recipes(window: Window) -> defaultdict[str, list[Component]]:
+def _bills_of_materials(window: Window) -> defaultdict[str, list[Component]]:
     """The components of each item."""
     by_item: defaultdict[str, list[Component]] = defaultdict(list)
     for row in window.sorted(Component):
@@ -160,5 +164,17 @@ def recipes(window: Window) -> defaultdict[str, list[Component]]:
 
 
 def drawn_by(window: Window, route: Route) -> list[Component]:
-    """The components that a route draws."""
-    return [] if route.uses_inputs is False else recipes(window)[route.place[0]]
+    """The components that a route draws from stock for each unit that it makes."""
+    return [] if route.uses_inputs is False else _bills_of_materials(window)[route.place[0]]
+
+
+class HasLeadTime(Protocol):
+    """The terms of an order or a shipment."""
+
+    @property
+    def lead_periods(self) -> int | None: ...
+
+
+def arrival_step(window: Window, terms: HasLeadTime | None, t: int) -> int:
+    """The period in which goods arrive that are ordered or sent in period `t`. With no terms, at once."""
+    return t + (terms.lead_periods or 0) if terms else t

@@ -9,12 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from horizon.blocks.inventory import stock
-from horizon.blocks.logistics import transport
-from horizon.blocks.production import production, resources
-from horizon.blocks.silos import silo_rules
+from horizon.blocks import BLOCKS
 from horizon.books import Books
-from horizon.explain.limits import Limits
+from horizon.explain.reasons import supply_network
 from horizon.model import Kind
 from horizon.plan import Bottleneck
 from horizon.rows import Key
@@ -27,12 +24,8 @@ _MOST = 50
 _LARGEST = 20_000
 """With more columns than this, the duals of the search stand unchecked."""
 
-_KINDS = {
-    transport.carrier_stays_within_its_trips.__name__: "trucks",
-    resources.work_fits_in_the_hours.__name__: "hours",
-    silo_rules.stock_lies_in_silos.__name__: "room",
-    stock.stock_stays_within_its_limit.__name__: "room",
-}
+_CAPACITIES = [each for block in BLOCKS for each in block.capacities]
+_KINDS = {each.rule.__name__: each.kind for each in _CAPACITIES}
 
 
 class _Limit(NamedTuple):
@@ -65,12 +58,14 @@ def _dearest(limit: _Limit) -> Key:
 
 def _candidates(ledger: Sequence[Books], prices: Mapping[str, Mapping[Key, float]]) -> list[_Limit]:
     """A silo that the plan left empty is room enough, whatever its model says."""
-    reached, published = Limits(ledger), ledger[0].window.published
+    reached, published = supply_network(ledger), ledger[0].window.published
     limits = (
         _Limit(value, rule, key)
         for rule, kind in _KINDS.items()
         for key, dual in prices.get(rule, {}).items()
-        if (value := round(-dual, 4)) > 0 and key[-1] < published and (kind != "room" or reached.room(*key))
+        if (value := round(-dual, 4)) > 0
+        and key[-1] < published
+        and (kind != "room" or reached.holding(*key))
     )
     return sorted(limits, key=_dearest)[:_MOST]
 
@@ -101,8 +96,11 @@ def _at_the_margin(compiled: Compiled, matrix: Matrix, x: Floats) -> Matrix:
     """The plan's choices held, and no bound left that only repeats a limit on trips or hours."""
     choices = matrix.kind == Kind.CHOICE
     matrix, limit = matrix.fixing(choices, x[choices].round()), matrix.limit.copy()
-    runs, made = compiled.columns("runs"), compiled.columns("made")
-    matrix.upper[[*compiled.columns("trips").values(), *made.values()]] = np.inf
-    for key, row in compiled.rows.get(production.making_takes_a_setup.__name__, {}).items():
-        limit[row] = np.inf if x[runs[key]] > 0.5 else limit[row]
+    for capacity in _CAPACITIES:
+        for name in capacity.implied_bounds:
+            matrix.upper[list(compiled.columns(name).values())] = np.inf
+        for rule, name in capacity.implied_rules.items():
+            binaries = compiled.columns(name)
+            for key, row in compiled.rows.get(rule.__name__, {}).items():
+                limit[row] = np.inf if x[binaries[key]] > 0.5 else limit[row]
     return matrix.but(limit=limit)

@@ -8,11 +8,9 @@ from horizon.explain.messages import Text
 from horizon.formatter import PlanFormatter
 from horizon.messages import Phrase
 from horizon.plan import Plan
-from horizon.rows import Key, Line, exceeds
+from horizon.rows import Flow, Key, Line, exceeds
 
 _MOST_FLOWS, _MOST_OTHERS = 3, 2
-_WAYS = {"shipments": ("origin", "carrier"), "purchases": ("supplier",), "production": ("route",)}
-"""For each table of flows, the columns that tell one way of getting an item to a site from another."""
 
 Deltas = dict[tuple[dt.date, str], float]
 """How much more of an item goes to a site, by period and way."""
@@ -38,10 +36,13 @@ def changed_decisions(old: Plan, new: Plan) -> list[tuple[Line, float]]:
 
 
 def main_changes(fmt: PlanFormatter, changed: list[tuple[Line, float]]) -> Iterator[str]:
-    """Sentences on the flows of goods that change most, and on the earliest of the other decisions."""
+    """Sentences on the flows of goods that change most, and on the earliest of the other decisions.
+
+    A block can word those itself, with the phrases `summary.<table>_up` and `_down`. They then come first.
+    """
     yield from _flows(fmt, changed)
-    others = [(line, delta) for line, delta in changed if line.table not in _WAYS]
-    others.sort(key=lambda pair: (pair[0].table != "investments", pair[0].identity()[0], pair[0].table))
+    others = [(line, delta) for line, delta in changed if not _ways(line)]
+    others.sort(key=lambda pair: (not Text.find(f"{pair[0].table}_up"), pair[0].period, pair[0].table))
     for line, delta in others[:_MOST_OTHERS]:
         way = "up" if delta > 0 else "down"
         phrase = Text.find(f"{line.table}_{way}") or Text.get(f"other_{way}")
@@ -49,12 +50,16 @@ def main_changes(fmt: PlanFormatter, changed: list[tuple[Line, float]]) -> Itera
         yield phrase(amount=abs(delta), when=fmt.when(line.period), **words)
 
 
+def _ways(line: Line) -> tuple[str, ...]:
+    return line.ways if isinstance(line, Flow) else ()
+
+
 def _flows(fmt: PlanFormatter, changed: list[tuple[Line, float]]) -> Iterator[str]:
     groups: defaultdict[Key, Deltas] = defaultdict(dict)
     for line, delta in changed:
-        if line.table in _WAYS:
+        if ways := _ways(line):
             cells = line.given()
-            way = "/".join(filter(None, (cells[column] for column in _WAYS[line.table])))
+            way = "/".join(filter(None, (cells[column] for column in ways)))
             site = cells.get("destination") or cells["site"]
             groups[line.table, cells["item"], site][line.period, way] = delta
     largest = sorted(groups, key=lambda key: (-max(map(abs, groups[key].values())), key))

@@ -29,7 +29,6 @@ class Text(Catalogue, prefix="summary"):
         "En {table}, {column} de {key} pasó de {before} a {after}.",
     )
     blank = Phrase("blank", "vacío")
-    all = Phrase("all", "todos")
     row_new = Phrase("In {table}, there is a new row for {key}.", "En {table} hay una fila nueva para {key}.")
     row_gone = Phrase("In {table}, the row for {key} is gone.", "En {table} ya no está la fila de {key}.")
     rows = Phrase("In {table}, {count} rows changed.", "En {table} cambiaron {count} filas.")
@@ -102,107 +101,19 @@ class Text(Catalogue, prefix="summary"):
     )
     unit = Phrase("unit", "unidad")
 
-    # For now.
-    ship_new = Phrase(
-        "{ship} is new, due at {site} on {date}.", "{ship} es nuevo y llega a {site} el {date}."
-    )
-    ship_moved = Phrase("{ship} moved from {before} to {after}.", "{ship} pasó del {before} al {after}.")
-    ship_cancelled = Phrase("{ship} was cancelled.", "{ship} se canceló.")
-    ship_arrived = Phrase("{ship} has arrived.", "{ship} ya llegó.")
-    ship_expected = Phrase("{ship} is expected on {date}.", "{ship} se espera el {date}.")
-    ship_site = Phrase("{ship} now calls at {site}.", "{ship} llega ahora a {site}.")
-    ship_cargo = Phrase(
-        "{ship} carries {after} of {item} instead of {before}.",
-        "{ship} trae {after} de {item} en vez de {before}.",
-    )
-    project = Phrase("{project} moved from {before} to {after}.", "{project} pasó de {before} a {after}.")
-    demand = Phrase(
-        "Demand for {item} at {site} {when} went from {before} to {after}.",
-        "La demanda de {item} en {site} {when} pasó de {before} a {after}.",
-    )
-    demand_many = Phrase("Demand changed on {count} lines.", "La demanda cambió en {count} líneas.")
-    actuals = Phrase(
-        "Actuals were reported on {count} lines.",
-        "Se reportaron datos reales en {count} líneas.",
-        one=("An actual was reported for {key}.", "Se reportó un dato real de {key}."),
-    )
-    shipments = Phrase("Shipments of {item} to {site}", "Los envíos de {item} a {site}")
-    purchases = Phrase("Orders of {item} for {site}", "Los pedidos de {item} para {site}")
-    production = Phrase("Runs of {item} at {site}", "Los lotes de {item} en {site}")
-    investments_up = Phrase("{key} is now taken {when}.", "Ahora se invierte en {key} {when}.")
-    investments_down = Phrase("{key} is no longer taken {when}.", "Ya no se invierte en {key} {when}.")
-
 
 class Reasons(Catalogue, prefix="reason"):
     """Why a shortage is not met, by `Reason.reason`. Blocks add their own under this prefix."""
 
     supply = Phrase("There is not enough supply in time.", "No hay suministro suficiente a tiempo.")
-    trucks = Phrase("There are not enough trucks ({limit}).", "No hay camiones suficientes ({limit}).")
-    room = Phrase("There is not enough room at {limit}.", "No hay espacio suficiente en {limit}.")
-    intake = Phrase("{limit} cannot take in goods any faster.", "{limit} no puede recibir más rápido.")
-    hours = Phrase("There are not enough hours ({limit}).", "No hay horas suficientes ({limit}).")
-    cash = Phrase("There is not enough cash.", "No hay caja suficiente.")
-    firm = Phrase(
-        "A firm decision stands in the way ({limit}).", "Lo impide una decisión en firme ({limit})."
-    )
     cost = Phrase("Meeting it costs more than going without.", "Cubrirlo cuesta más que dejarlo sin cubrir.")
 
 
 class Worth(Catalogue, prefix="worth"):
-    """What one more unit of a limit saves, by `Bottleneck.kind`. Blocks add their own under this prefix."""
-
-    trucks = Phrase(
-        "One more trip by {name} {when} is worth {value}.", "Un viaje más de {name} {when} vale {value}."
-    )
-    hours = Phrase(
-        "One more hour of {name} {when} is worth {value}.", "Una hora más de {name} {when} vale {value}."
-    )
-    room = Phrase(
-        "Room for one more {unit} of {item} at {name} {when} is worth {value}.",
-        "El espacio para 1 {unit} más de {item} en {name} {when} vale {value}.",
-    )
+    """What one more unit of a limit saves, by `Bottleneck.kind`. The blocks give these phrases."""
 
 
 class Categories(Catalogue, prefix="category"):
-    backlog = Phrase("backlog", "pedidos atrasados")
-    bank_fees = Phrase("bank fees", "comisiones bancarias")
-    closing_value = Phrase("closing value", "valor del inventario final")
-    demurrage = Phrase("demurrage", "demoras")
-    depreciation = Phrase("depreciation", "depreciación")
-    despatch = Phrase("despatch", "pronto despacho")
-    disposal = Phrase("disposals", "bajas de activos")
-    dwell = Phrase("port storage", "almacenaje en puerto")
-    factoring = Phrase("factoring", "descuento de facturas")
-    firing = Phrase("firing", "despidos")
-    fixed = Phrase("fixed costs", "costos fijos")
-    fixed_flows = Phrase("fixed flows", "flujos fijos")
-    freight = Phrase("freight", "fletes")
-    hiring = Phrase("hiring", "contrataciones")
-    holding = Phrase("holding", "almacenamiento")
-    hours = Phrase("hours", "horas")
-    interest = Phrase("interest", "intereses")
-    interest_income = Phrase("interest earned", "intereses ganados")
-    ordering = Phrase("ordering", "costos de pedido")
+    """The labels of cost categories. Blocks add their own under this prefix."""
+
     other = Phrase("other", "otros")
-    overtime = Phrase("overtime", "horas extra")
-    payroll = Phrase("payroll", "nómina")
-    production = Phrase("production", "producción")
-    purchases = Phrase("purchases", "compras")
-    rent = Phrase("silo rent", "alquiler de silos")
-    safety = Phrase("safety stock", "inventario de seguridad")
-    sales = Phrase("sales", "ventas")
-    setup = Phrase("setups", "alistamientos")
-    shortage = Phrase("shortage", "faltantes")
-    shortfall = Phrase("contract shortfall", "incumplimiento de contratos")
-    supplier_discounts = Phrase("supplier discounts", "descuentos de proveedores")
-    tax = Phrase("tax", "impuestos")
-    wages = Phrase("wages", "salarios")
-
-
-class Events(Catalogue, prefix="cause"):
-    arrival_updated = Phrase("news of a ship", "una novedad de un buque")
-    demand_updated = Phrase("a change in demand", "un cambio en la demanda")
-    availability_updated = Phrase("a change in availability", "un cambio de disponibilidad")
-    actuals_reported = Phrase("a report of actuals", "un reporte de datos reales")
-    project_postponed = Phrase("a postponed project", "un proyecto aplazado")
-    table_updated = Phrase("a change in the data", "un cambio en los datos")

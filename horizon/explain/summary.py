@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from horizon.blocks.demand.demand import KINDS, Shortage
 from horizon.case import Case
 from horizon.explain.decision_changes import both_cover, changed_decisions, main_changes
 from horizon.explain.input_changes import changes_of_cases, changes_of_plans
-from horizon.explain.messages import Events, Reasons, Text
+from horizon.explain.messages import Reasons, Text
 from horizon.formatter import PlanFormatter
-from horizon.plan import Cause, Plan, Reason
+from horizon.inputs.messages import Causes
+from horizon.plan import KINDS, Cause, Plan, Reason, Shortage
 from horizon.rows import exceeds
 
 _MOST_INPUTS = 4
@@ -55,7 +55,7 @@ def _causes(
     if told:
         return
     if events := [
-        (cause, phrase) for cause in causes if (phrase := Events.find(cause.type.replace(".", "_")))
+        (cause, phrase) for cause in causes if (phrase := Causes.find(cause.type.replace(".", "_")))
     ]:
         kinds = list(dict.fromkeys(phrase() for _, phrase in events))
         yield Text.cause(count=len(events), kinds=kinds, id=events[0][0].id)

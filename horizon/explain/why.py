@@ -1,10 +1,9 @@
 """A plan's shortages and bottlenecks in sentences."""
 
-from horizon.blocks.demand.demand import KINDS, Shortage
 from horizon.explain.messages import Text, Worth
 from horizon.explain.summary import reason_in_words
 from horizon.formatter import PlanFormatter
-from horizon.plan import Bottleneck, Plan, Reason
+from horizon.plan import KINDS, Bottleneck, Plan, Reason, Shortage
 from horizon.rows import Frozen
 
 

@@ -1,4 +1,4 @@
-"""A change under way to one table of a case, with its problems traced to the fields of an event."""
+"""An event's change to one table of a case. Problems are reported under the event's own fields."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ from pydantic import BaseModel, ValidationError, create_model
 from horizon.calendar import Calendar
 from horizon.case import Case
 from horizon.errors import InputError, Problem, unknown
+from horizon.inputs.messages import Text
 from horizon.inputs.parse import Cells, check_case, filled, names, parse_row, slotted
 from horizon.inputs.validation import explain
 from horizon.rows import Frozen, Input, Key
@@ -19,13 +20,13 @@ FieldOf = Callable[[str], str]
 
 
 def within(field: str, number: int) -> FieldOf:
-    """The paths of the cells of one row of a list in an event."""
+    """Maps a column to its path in an event, for row `number` of the list `field`."""
     return lambda column: f"data.{field}.{number}.{column}".rstrip(".")
 
 
 @cache
 def _address(kind: type[Input]) -> type[BaseModel]:
-    """A model with a table's columns, which checks only those that say which row is meant."""
+    """A model with a table's columns that validates only the key and the period."""
     columns: dict[str, Any] = {
         column: (spec.annotation, spec) if column in (*kind.key, "period") else (Any, None)
         for column, spec in kind.model_fields.items()
@@ -35,7 +36,7 @@ def _address(kind: type[Input]) -> type[BaseModel]:
 
 _Slots = defaultdict[Key, list[Input]]
 _finished: dict[type[Input], tuple[tuple[Input, ...], Calendar, _Slots]] = {}
-"""What the last edit of each table left. In a stream of events, the next edit starts from that very table."""
+"""A cache of each table's index after its last edit, which the next event of a stream can start from."""
 
 
 def _by_slot(case: Case, kind: type[Input]) -> _Slots:
@@ -49,7 +50,7 @@ def _by_slot(case: Case, kind: type[Input]) -> _Slots:
 
 
 class Edit:
-    """`rows` holds the table by slot. Nothing is changed for good until `finish` has checked it."""
+    """A change under way to one table. `rows` holds the table by slot; `finish` gives the new case."""
 
     def __init__(self, case: Case, kind: type[Input]) -> None:
         self.case, self.kind = case, kind
@@ -58,7 +59,7 @@ class Edit:
         self._fields: dict[Key, FieldOf] = {}
 
     def parse(self, cells: Cells, field: FieldOf) -> Input | None:
-        """A row of the table, or None and a problem that names the event's field."""
+        """Validate a row. If it is wrong, record its problems under the event's fields and give None."""
         found: list[Problem] = []
         row = parse_row(self.kind, cells, 0, found)
         self._problems += [Problem(p.message, column=field(p.column or "")) for p in found]
@@ -67,7 +68,7 @@ class Edit:
         return row
 
     def slot(self, cells: Cells, field: FieldOf) -> Key | None:
-        """The slot that some key cells name, whatever other cells the table requires."""
+        """The slot that a row's key and period name. Its other cells are not checked."""
         try:
             address = _address(self.kind).model_validate(filled(cells))
         except ValidationError as error:
@@ -77,7 +78,7 @@ class Edit:
         return self.case.slot(self.kind.model_construct(**vars(address)))
 
     def remove(self, rows: Sequence[Cells]) -> None:
-        """Take out rows by key and period. One that is gone already is no mistake, but a misspelt name is."""
+        """Remove rows by key and period. A row that is already gone is no mistake, but an unknown name is."""
         for number, cells in enumerate(rows):
             field = within("remove", number)
             if (slot := self.slot(cells, field)) is None or self.rows.pop(slot, []):
@@ -101,7 +102,7 @@ class Edit:
                 replaced.add(slot)
 
     def finish(self) -> Case:
-        """The changed case, once it is checked."""
+        """Check the changed table against the rest, and give the new case. Raises `InputError`."""
         if self._problems:
             raise InputError(self._problems)
         rows = [row for rows in self.rows.values() for row in rows]
@@ -115,4 +116,4 @@ class Edit:
         own = problem.table == self.kind.table and problem.row is not None
         if field := self._fields.get(self.case.slot(rows[problem.row or 0])) if own else None:
             return Problem(problem.message, column=field(problem.column or ""))
-        return Problem(f"this would break {problem}", column="data")
+        return Problem(Text.would_break(problem=problem.text), column="data")

@@ -5,28 +5,27 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from horizon.blocks import BLOCKS
-from horizon.blocks.inventory.stock import OpeningStock
-from horizon.blocks.logistics.transport import Carrier
-from horizon.blocks.production.crews import Crew
-from horizon.blocks.silos.silos import Silo
+from horizon.block import BLOCKS
 from horizon.case import Case, Item, Settings, Site
-from horizon.errors import InputError, Problem, suggestion, unknown
+from horizon.errors import InputError, Problem, suggestion, unknown, unknown_table
+from horizon.inputs.messages import Text
 from horizon.inputs.size import check_size
 from horizon.inputs.validation import explain
-from horizon.rows import Dated, Input, Key, figure
+from horizon.rows import Dated, Input, Key
 
 Cells = Mapping[str, Any]
 
-_NEED_NO_GOODS = ("accounts", "plants")
-"""A case with one of these tables may be about cash or a plant's size alone."""
-
 
 def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]]) -> Case:
-    """Check settings and tables, as `case.toml` and the CSV files hold them, and make a case of them.
+    """Check settings and tables, and make a case of them.
 
-    A cell is a value or its plain text (`12.5`, `2027-03-01`, `true`); None and "" are empty.
-    Raises `InputError`, with every problem found.
+    Args:
+        settings: The settings, as `case.toml` holds them.
+        tables: The rows of each table, by the table's name. A row maps columns to cells. A cell is a value or
+            its plain text (`12.5`, `2027-03-01`, `true`); None and "" are empty.
+
+    Raises:
+        InputError: With every problem found, each with its table, row and column.
     """
     problems: list[Problem] = []
     parsed: dict[str, list[Input | None]] = {}
@@ -34,12 +33,10 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
         if name in Input.kinds:
             parsed[name] = [parse_row(Input.kinds[name], row, n, problems) for n, row in enumerate(rows)]
         else:
-            problems.append(Problem(f'unknown table "{name}"{suggestion(name, Input.kinds)}', name))
-    about_goods = not any(parsed.get(name) for name in _NEED_NO_GOODS)
+            problems.append(Problem(unknown_table(name, Input.kinds), name))
+    about_goods = all(Input.kinds[name].needs_goods for name, rows in parsed.items() if rows)
     required = (Item.table, Site.table) if about_goods else ()
-    problems += [
-        Problem("this table is required, with at least one row", n) for n in required if not parsed.get(n)
-    ]
+    problems += [Problem(Text.required_table(), n) for n in required if not parsed.get(n)]
     try:
         head = Settings.model_validate(settings)
     except ValidationError as error:
@@ -49,7 +46,8 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
     # A table with unreadable rows may seem to lack names, which would only add false problems.
     unsure = {name for name, rows in parsed.items() if len(good[name]) < len(rows)}
     unsure |= {name for name in required if not parsed.get(name)}
-    for problem in (*check_case(case, unsure=unsure), *_overfull_silos(case)):
+    only_when_new = (problem for block in BLOCKS for problem in block.check_new(case))
+    for problem in (*check_case(case, unsure=unsure), *only_when_new):
         row = None if problem.row is None else good[problem.table or ""][problem.row]
         problems.append(Problem(problem.message, problem.table, row, problem.column))
     if problems:
@@ -63,7 +61,7 @@ def filled(cells: Cells) -> dict[str, Any]:
 
 
 def parse_row(kind: type[Input], cells: Cells, number: int, problems: list[Problem]) -> Input | None:
-    """One row; or None, with what is wrong with it added to `problems`."""
+    """Validate one row. If it is wrong, add its problems to `problems` and give None."""
     try:
         return kind.model_validate(filled(cells))
     except ValidationError as error:
@@ -74,7 +72,11 @@ def parse_row(kind: type[Input], cells: Cells, number: int, problems: list[Probl
 def check_case(
     case: Case, changed: Collection[str] | None = None, *, unsure: Collection[str] = ()
 ) -> Iterator[Problem]:
-    """What is wrong across rows and tables. With `changed`, only what changing those tables can break."""
+    """Find what is wrong across rows and tables.
+
+    With `changed`, only what a change to those tables can break is checked. Checks that rely on the `unsure`
+    tables, which had unreadable rows, are skipped.
+    """
     for name in case.tables:
         kind = Input.kinds[name]
         if changed is None or name in changed:
@@ -92,14 +94,14 @@ def check_case(
 
 
 def names(case: Case, table: str) -> set[str]:
-    """The names in a table's first key column. A crew is a resource even with no row as one."""
-    kinds: list[type[Input]] = [Input.kinds[table], *([Crew] if table == "resources" else [])]
+    """The names that other tables may use for the rows of a table: the values of its first key column."""
+    kinds = [kind for kind in Input.kinds.values() if table in (kind.table, kind.also_names)]
     return {getattr(row, kind.key[0]) for kind in kinds for row in case.rows(kind)}
 
 
 def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> Iterator[Problem]:
-    if table == Carrier.table and not case.rows(Carrier):
-        return  # With no fleets to limit, a carrier is only a label.
+    if Input.kinds[table].optional_names and not case.tables.get(table):
+        return
     known, messages = names(case, table), dict[str, str]()
     for number, row in enumerate(case.rows(kind)):
         if (name := getattr(row, column)) is not None and name not in known:
@@ -109,7 +111,7 @@ def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> It
 
 
 def slotted(case: Case, kind: type[Input]) -> list[tuple[Key, Input]]:
-    """Each row of a table with its `case.slot`. Every event needs them all, so each date is placed once."""
+    """Each row of a table with its `case.slot`, faster than row by row."""
     rows = case.rows(kind)
     days = [vars(row).get("period") for row in rows]
     numbers = {day: case.calendar.number(day) for day in set(days) if day}
@@ -120,11 +122,12 @@ def _repeated_keys(case: Case, kind: type[Input]) -> Iterator[Problem]:
     seen: set[Key] = set()
     for number, (slot, row) in enumerate(() if kind.additive else slotted(case, kind)):
         if slot in seen:
-            key = ", ".join(str(cell) for cell in row.identity() if cell != "") or "all"
-            when = "" if slot[-1] is None else f" in the period of {case.calendar.first_day(slot[-1])}"
-            yield Problem(
-                f"a second row for {key}{when}", kind.table, number, kind.key[0] if kind.key else None
-            )
+            key = [cell for cell in row.identity() if cell != ""] or Text.all()
+            if slot[-1] is None:
+                message = Text.second_row(key=key)
+            else:
+                message = Text.second_dated_row(key=key, day=case.calendar.first_day(slot[-1]))
+            yield Problem(message, kind.table, number, kind.key[0] if kind.key else None)
         seen.add(slot)
 
 
@@ -136,17 +139,9 @@ def _constant_columns(case: Case, kind: type[Dated]) -> Iterator[Problem]:
             value = getattr(row, column) or standing.get(row.identity())
             if value is None:
                 known = (key[0] for key in standing if key != row.identity())
-                message = f'"{row.identity()[0]}" needs a {column}{suggestion(row.identity()[0], known)}'
+                name = row.identity()[0]
+                message = Text.needs_column(name=name, column=column, hint=suggestion(name, known))
                 yield Problem(message, kind.table, number, column)
             elif first.setdefault(row.identity(), value) != value:
-                message = f"{column} cannot change over time; another row has {first[row.identity()]}"
+                message = Text.not_constant(column=column, other=first[row.identity()])
                 yield Problem(message, kind.table, number, column)
-
-
-def _overfull_silos(case: Case) -> Iterator[Problem]:
-    """A slip in a case's files. Later, when an event cuts a silo's capacity below its stock, it is news."""
-    capacity = {row.silo: row.capacity for row in case.rows(Silo) if not row.period}
-    for number, row in enumerate(case.rows(OpeningStock)):
-        if (limit := capacity.get(row.silo or "")) and row.quantity > limit:
-            message = f"{figure(row.quantity)} is more than the capacity of {row.silo}, {figure(limit)}"
-            yield Problem(message, row.table, number, "quantity")

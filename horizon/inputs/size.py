@@ -1,55 +1,35 @@
 """The limit on a model's size, checked from the tables before anything is built."""
 
+from collections import Counter
 from collections.abc import Iterator
-from operator import attrgetter
-from typing import Any
 
+from horizon.block import BLOCKS
 from horizon.case import Case
 from horizon.errors import Problem
+from horizon.hooks.size import Size
+from horizon.inputs.messages import Text
+from horizon.state import State
+from horizon.window import Window
 
 MOST_VARIABLES = 2_000_000
 
 
 def check_size(case: Case) -> Iterator[Problem]:
-    """Refuse a case that no ordinary machine could build, let alone solve."""
+    """Refuse a case whose model is more than an ordinary machine could build and solve."""
     calendar = case.calendar
-    periods = calendar.horizon + calendar.lookahead
-    if calendar.end:
-        periods = min(periods, calendar.number(calendar.end) + 1)
-    parts = _variables_a_period(case, periods)
-    if (size := periods * sum(parts.values())) > MOST_VARIABLES:
-        yield Problem(
-            f"the model is too large: about {size:,} variables over {periods} periods, most of them for "
-            f"{max(parts, key=parts.__getitem__)}, and the limit is {MOST_VARIABLES:,}; "
-            "use fewer or longer periods, or split the case"
-        )
+    window = Window(case, State(period=calendar.start), calendar.horizon, lookahead=calendar.lookahead)
+    if estimate(window, rough=True).total() <= MOST_VARIABLES:
+        return
+    variables = estimate(window)
+    if variables.total() > MOST_VARIABLES:
+        ((table, _),) = variables.most_common(1)
+        size, periods = variables.total(), len(window.periods)
+        yield Problem(Text.too_large(size=size, periods=periods, table=table, limit=MOST_VARIABLES))
 
 
-def _variables_a_period(case: Case, periods: int) -> dict[str, int]:
-    def distinct(table: str, *columns: str) -> set[tuple[Any, ...]]:
-        found = set(map(attrgetter(*columns), case.tables.get(table, ())))
-        return found if len(columns) > 1 else {(cell,) for cell in found}
-
-    items, sites = (len(case.tables.get(table, ())) for table in ("items", "sites"))
-    links = sum(
-        1 if way[-1] else items for way in distinct("lanes", "origin", "destination", "carrier", "item")
-    )
-    offers, routes = len(distinct("purchases", "supplier", "item", "site")), len(distinct("routes", "route"))
-    named = sum(len(distinct(table, "item", "site")) for table in ("demand", "stock", "arrivals"))
-    for row in (row.given() for row in case.tables.get("policies", ())):
-        if row.get("safety_stock") or row.get("closing_stock"):
-            named += (1 if "item" in row else items) * (1 if "site" in row else sites)
-    places = min(items * sites, named + links + offers + routes + len(case.tables.get("inputs", ())))
-    # Any cargo may stay aboard until the window ends.
-    ports = distinct("ports", "site")
-    given = sum(row[:1] in ports for row in distinct("arrivals", "site", "arrival", "item"))
-    chartered = {order for order in distinct("orders", "site", "supplier") if order[:1] in ports}
-    ordered = sum(offer[:2] in chartered for offer in distinct("purchases", "site", "supplier", "item"))
-    return {
-        "stock and demand": 4 * places,
-        "lanes": 2 * links,
-        "purchases": 2 * offers,
-        "routes": 2 * routes,
-        "silos": 2 * items * len(distinct("silos", "silo")),
-        "ships in port": given + ordered * periods,
-    }
+def estimate(window: Window, *, rough: bool = False) -> Counter[str]:
+    """About how many variables a window's model has, by table. A `rough` count is quicker, and higher."""
+    size = Size(window, {site for block in BLOCKS for site in block.limits_storage(window)}, rough=rough)
+    for block in BLOCKS:
+        block.size(size)
+    return size.variables

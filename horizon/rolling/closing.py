@@ -1,29 +1,20 @@
-"""Rolling: a period closes for good, and late news corrects the present without rewriting the past."""
+"""Closing a period, and late news, which corrects the open periods without rewriting the closed ones."""
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from horizon.blocks.demand.demand import Consumption, waiting
-from horizon.blocks.execution.actuals import ACTUALS
-from horizon.blocks.execution.corrections import Corrected, Correction
-from horizon.blocks.inventory.stock import incoming, on_hand
-from horizon.blocks.logistics.arrivals import Arrival
-from horizon.blocks.treasury.journal import CashCorrected, cash_corrections
+from horizon.block import BLOCKS
 from horizon.case import Case
 from horizon.errors import InputError
+from horizon.hooks.closing import Past, Variance
 from horizon.plan import Alert, Plan
-from horizon.rolling.execute import Variance, execute
+from horizon.rolling.execute import execute
 from horizon.rolling.messages import Text
 from horizon.rolling.replay import costs_of, opening_state, state_after, tables_of
-from horizon.rows import Frozen, Input, Line, Place, Tabled, clean, tabulate
+from horizon.rows import Frozen, Input, Line, Tabled, tabulate
 from horizon.state import State
-
-_REPORTS: tuple[type[Input], ...] = (Arrival, *ACTUALS)
-"""The tables in which news about a closed period still counts."""
-
-_CORRECTIONS = (Corrected.table, CashCorrected.table)
 
 
 class Lines(Tabled):
@@ -41,18 +32,33 @@ class Basis(Frozen):
 
 
 class Closed(Lines):
-    """A period as it was executed. `variances` lists the lines that did not simply close as planned."""
+    """A closed period: its lines as they were carried out, in `tables`, and what they led to."""
 
     period: dt.date
+    """The first day of the period."""
     costs: dict[str, float]
+    """Its costs by category, with income negative."""
     alerts: tuple[Alert, ...]
+    """What a planner should know about it."""
     variances: tuple[Variance, ...]
+    """The lines that did not close as planned."""
     closing: State
+    """The state that it left."""
     basis: Basis
+    """What it was closed from."""
 
 
 def close_period(case: Case, history: Sequence[Closed], plan: Plan) -> Closed:
-    """Close the first open period: on actuals where they are reported, and elsewhere as `plan` has it."""
+    """Close the first open period: on actuals where they are reported, and elsewhere as planned.
+
+    Args:
+        case: The case, with the actuals reported so far.
+        history: The periods already closed, oldest first. Append the result to it.
+        plan: The current plan.
+
+    Raises:
+        InputError: The plan does not cover the first open period.
+    """
     state = current_state(case, history)
     if state.period not in plan.periods:
         raise InputError(Text.not_covered(day=state.period))
@@ -63,13 +69,17 @@ def close_period(case: Case, history: Sequence[Closed], plan: Plan) -> Closed:
 def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
     """The state that the first open period starts from.
 
-    If the ships or the actuals of a closed period are now other than it closed on, the periods from there
-    on are worked through again. The result is what timely news would have given, with its difference from
+    If the ships or the actuals of a closed period have changed since it closed, the periods from there on are
+    worked through again. The result is the state that timely news would have given, with its difference from
     history marked as corrections.
+
+    Args:
+        case: The case, with all events applied.
+        history: The closed periods, oldest first. With none, the result is the case's opening state.
     """
     if not history:
         return opening_state(case)
-    reports = {kind.table: _by_period(case, kind) for kind in _REPORTS}
+    reports = {kind.table: _by_period(case, kind) for kind in _late_tables()}
     state, truth = _uncorrected(history[0].basis.opening), list[Closed]()
     for closed in history:
         basis = closed.basis
@@ -82,8 +92,9 @@ def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
             closed = _close(Basis(case=basis.case.replacing(news), opening=state, planned=basis.planned))
         truth.append(closed)
         state = closed.closing
-    corrections = (*_corrections(truth, history), *cash_corrections(state, history[-1].closing))
-    return state.replacing(tabulate(corrections))
+    known, recorded = Past(truth, state), Past(history, history[-1].closing)
+    finders = (find for block in BLOCKS for find in block.late_news.corrections.values())
+    return state.replacing(tabulate(row for find in finders for row in find(known, recorded)))
 
 
 def history_of(history: Sequence[Closed]) -> dict[str, Any]:
@@ -117,41 +128,20 @@ def _narrowed(case: Case, period: dt.date) -> Case:
     return case.replacing({name: rows[None] + rows[period] for name, rows in tables.items()})
 
 
+def _late_tables() -> dict[type[Input], str]:
+    return {kind: column for block in BLOCKS for kind, column in block.late_news.tables.items()}
+
+
 def _by_period(case: Case, kind: type[Input]) -> defaultdict[dt.date | None, list[Input]]:
     rows: defaultdict[dt.date | None, list[Input]] = defaultdict(list)
+    column = _late_tables().get(kind, "period")
     for row in case.rows(kind):
-        day = getattr(row, "date" if kind is Arrival else "period", None)
+        day = getattr(row, column, None)
         rows[day and case.calendar.period_of(day)].append(row)
     return rows
 
 
 def _uncorrected(state: State) -> State:
-    tables = {name: rows for name, rows in state.tables.items() if name not in _CORRECTIONS}
+    corrections = {kind.table for block in BLOCKS for kind in block.late_news.corrections}
+    tables = {name: rows for name, rows in state.tables.items() if name not in corrections}
     return state.model_copy(update={"tables": tables})
-
-
-def _corrections(truth: Sequence[Closed], history: Sequence[Closed]) -> Iterable[Corrected]:
-    """Where the closed periods, as they are now known to have gone, differ from history."""
-    now, then = _figures(truth), _figures(history)
-    for closed in history:
-        for shown in closed.rows(Correction):
-            then["served"][shown.item, shown.site] += shown.served
-    for item, site in sorted({place for figures in (*now.values(), *then.values()) for place in figures}):
-        changes = {
-            name: clean(now[name].get((item, site), 0) - then[name].get((item, site), 0)) for name in now
-        }
-        if any(changes.values()):
-            yield Corrected(item=item, site=site, **changes)
-
-
-def _figures(periods: Sequence[Closed]) -> dict[str, dict[Place, float]]:
-    state, served = periods[-1].closing, defaultdict[Place, float](float)
-    for closed in periods:
-        for line in closed.rows(Consumption):
-            served[line.item, line.site] += line.quantity
-    return {
-        "quantity": on_hand(state),
-        "incoming": incoming(state),
-        "backlog": waiting(state),
-        "served": served,
-    }

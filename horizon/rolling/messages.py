@@ -13,6 +13,10 @@ class Text(Catalogue, prefix="audit"):
         "the plan costs {cost}, not the {claimed} claimed",
         "el plan cuesta {cost}, y no los {claimed} declarados",
     )
+    undeclared = Phrase(
+        "no block declares the cost category {category}",
+        "ningún bloque declara la categoría de costo {category}",
+    )
     costs_differ = Phrase("the costs do not add up to net_cost", "los costos no suman net_cost")
     unannounced = Phrase(
         "{violation}, which is unannounced, as the plan's status is not relaxed",

@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from horizon.blocks import BLOCKS
+from horizon.block import BLOCKS, categories
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import AuditError
@@ -62,13 +62,21 @@ def costs_of(books: Books) -> dict[str, float]:
 
 def judge(ledger: Sequence[Books], claimed_cost: float) -> None:
     """Raise `AuditError` if any period breaks a rule, or the periods do not cost what is claimed."""
-    faults = [fault for books in ledger for fault in books.faults]
+    faults = [join(": ", [books.period, fault]) for books in ledger for fault in books.faults]
+    faults += [Text.undeclared(category=name) for name in _undeclared_categories(ledger)]
     amounts = [amount for books in ledger for amount in books.money.values()]
     cost = math.fsum(amounts)
     leeway = 0.01 + 1e-6 * math.fsum(map(abs, amounts)) + sum(books.leeway for books in ledger)
     if abs(cost - claimed_cost) > leeway:
         faults.append(Text.wrong_cost(cost=cost, claimed=claimed_cost))
     _refuse(faults)
+
+
+def _undeclared_categories(ledger: Sequence[Books]) -> list[str]:
+    """A penalty that its block forgot to declare would be taken for cash."""
+    if not all(block.declares_itself for block in BLOCKS):
+        return []
+    return sorted({name for books in ledger for name in books.money} - categories().keys())
 
 
 def audit_window(window: Window, plan: Plan) -> None:

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from horizon.blocks.demand.demand import KINDS, Shortage
-from horizon.blocks.execution.commitments import decided
 from horizon.blocks.silos import silos
 from horizon.model import Kind, Role
-from horizon.plan import Plan
+from horizon.plan import KINDS, Plan, Shortage, decided
 from horizon.rows import Line
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal

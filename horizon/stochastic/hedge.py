@@ -11,12 +11,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from horizon.blocks.demand.demand import Demand
-from horizon.blocks.execution.commitments import Address, Pin, decided, firm_periods
+from horizon.blocks.execution.commitments import Pin, firm_periods
 from horizon.blocks.silos import silos
 from horizon.case import Case
 from horizon.model import Kind, Layout, Rank
+from horizon.plan import decided
 from horizon.rolling.replay import state_after
-from horizon.rows import Line, exceeds
+from horizon.rows import Address, Line, exceeds
 from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution

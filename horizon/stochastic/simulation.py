@@ -7,15 +7,16 @@ and a load with no room at its destination stays at its origin. Nothing else is 
 import math
 from collections.abc import Iterable, Iterator
 
-from horizon.blocks.demand.demand import Consumption, Shortage, waiting, wanted
+from horizon.blocks.demand.demand import Consumption, waiting, wanted
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
-from horizon.blocks.master_data import Offer, Route, loads
+from horizon.blocks.master_data import Offer, Route, arrival_step, loads
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.production import Production
-from horizon.blocks.production.resources import resource
+from horizon.blocks.production.resources import available
 from horizon.books import Books
 from horizon.case import Case
+from horizon.plan import Shortage
 from horizon.rolling.execute import execute
 from horizon.rows import Flow, Line, clean, exceeds
 from horizon.state import State
@@ -93,9 +94,7 @@ def _over_trips(books: Books) -> Reductions:
 
 def _over_hours(books: Books) -> Reductions:
     for name, used in list(books.hours_used.items()):
-        row, added = resource(books.window, name, 0), books.hours_added[name] + books.overtime_added[name]
-        most = row.share * ((row.hours or 0) + (row.overtime_hours or 0) + added)
-        if exceeds(used, most):
+        if exceeds(used, most := available(books, name)):
             works = [
                 (line, load)
                 for line in books.lines(Production)
@@ -113,6 +112,6 @@ def _over_room(books: Books) -> Reductions:
         for line in books.lines(Shipment) if alert.kind in ("silo_room", "max_stock") else ():
             terms = lane(books.window, 0, line.item, line.identity()[2:])
             comes = (line.item, line.destination) == (alert.item, alert.site)
-            if comes and terms and not terms.lead_periods and over > 0:
+            if comes and terms and arrival_step(books.window, terms, 0) == 0 and over > 0:
                 yield line, line.quantity - over
                 over -= line.quantity

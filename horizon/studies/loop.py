@@ -6,11 +6,11 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from horizon.blocks.demand.demand import Shortage, wanted
+from horizon.blocks.demand.demand import wanted
 from horizon.case import Case
 from horizon.errors import InputError
 from horizon.explain.decision_changes import changed_decisions
-from horizon.plan import Plan
+from horizon.plan import Plan, Shortage
 from horizon.rolling.closing import Closed, close_period, current_state
 from horizon.rows import Line, tabulate
 from horizon.stochastic.draws import SamplePath

@@ -6,10 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from horizon.blocks.demand.demand import Shortage
 from horizon.case import Case
 from horizon.errors import InputError
-from horizon.plan import Plan
+from horizon.plan import Plan, Shortage
 from horizon.planner import solve, solve_hedged, window_of
 from horizon.rolling.replay import state_after
 from horizon.rows import Frozen, Line, clean, exceeds

@@ -13,7 +13,7 @@ from horizon.blocks.inventory.safety import target
 from horizon.blocks.inventory.stock import on_hand
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.transport import Carrier, InTransit, Lane, Shipment, lane, trips
-from horizon.blocks.master_data import Offer, Route
+from horizon.blocks.master_data import Offer, Route, arrival_step
 from horizon.blocks.silos import silos
 from horizon.case import Case
 from horizon.rows import Key, Line, Place, clean, exceeds
@@ -113,9 +113,9 @@ class _Planner:
         item, site = place
         lanes = [(way, lane(self.window, 0, item, way)) for way in self.ways if way[1] == site]
         offers = sorted(
-            (self._has_silos(way[0]), terms.cost or 0, way, terms.lead_periods or 0)
+            (self._has_silos(way[0]), terms.cost or 0, way, arrival_step(self.window, terms, 0))
             for way, terms in lanes
-            if terms and way[0] not in via and (terms.lead_periods or 0) in self.window.steps
+            if terms and way[0] not in via and arrival_step(self.window, terms, 0) in self.window.steps
         )
         for through in (False,) if ports_only else (False, True):
             for store, _, way, lead in offers:
@@ -166,7 +166,7 @@ class _Planner:
     def _on_the_way(self, place: Place) -> float:
         """The demand that will pass before a load sent now could arrive."""
         lanes = (lane(self.window, 0, place[0], way) for way in self.ways if way[1] == place[1])
-        lead = min((terms.lead_periods or 0 for terms in lanes if terms), default=0)
+        lead = min((arrival_step(self.window, terms, 0) for terms in lanes if terms), default=0)
         return sum(period.get(place, 0) for period in wanted(self.window)[1 : lead + 1])
 
     def _of_use(self, place: Place) -> float:

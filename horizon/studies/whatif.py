@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from horizon.blocks.demand.demand import Shortage
 from horizon.case import Case
 from horizon.explain.decision_changes import changed_decisions
 from horizon.explain.diffs import Diff, diff
-from horizon.plan import Cause, Plan
+from horizon.plan import Cause, Plan, Shortage
 from horizon.rolling.closing import Closed, current_state
 from horizon.rows import Frozen, clean
 from horizon.state import State

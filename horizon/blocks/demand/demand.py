@@ -1,16 +1,28 @@
-"""Demand: served, lost or kept waiting."""
+"""Demand, and whether it is served, lost or backlogged."""
 
+import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from operator import attrgetter
 
 from horizon.block import Block
+from horizon.blocks.big_m import from_then_on
+from horizon.blocks.demand.messages import Text
 from horizon.blocks.execution.actuals import ActualConsumption, reports
 from horizon.blocks.inventory.policies import Policy, policies, policy
 from horizon.books import Books
-from horizon.case import ITEM_AND_SITE
+from horizon.case import ITEM_AND_SITE, Case
+from horizon.hooks.bounds import Bounds
+from horizon.hooks.closing import Closer
+from horizon.hooks.costs import PENALTY, Category
+from horizon.hooks.limits import Limits, Need
+from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rank, Role, Rules, Variables, total
-from horizon.rows import Amount, Day, Flow, Input, Line, Memory, Name, Place, exceeds, figure
+from horizon.plan import KINDS as KINDS
+from horizon.plan import Alert
+from horizon.plan import Shortage as Shortage
+from horizon.rows import Amount, Day, Flow, Input, Line, Memory, Name, Place, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -43,28 +55,8 @@ class Consumption(Flow):
     site: str
 
 
-KINDS = ("lost", "backlog", "below_safety")
-"""The columns of a shortage, the gravest first."""
-
-
-class Shortage(Line):
-    """What is missing of an item at a site."""
-
-    table = "shortages"
-    key = ("period", "item", "site")
-
-    item: str
-    site: str
-    lost: float = 0
-    """The demand lost in the period."""
-    backlog: float = 0
-    """The demand still waiting at the period's end."""
-    below_safety: float = 0
-    """The stock missing from the safety target."""
-
-
 class Backlog(Memory):
-    """Demand that is waiting."""
+    """Demand that is waiting to be served."""
 
     table = "backlog"
     key = ("item", "site")
@@ -72,6 +64,7 @@ class Backlog(Memory):
     item: str
     site: str
     quantity: float
+    """The quantity owed."""
 
 
 def waiting(state: State) -> dict[Place, float]:
@@ -102,7 +95,7 @@ def consumed(window: Window, t: int) -> dict[Place, float]:
 
 def declare(m: Model) -> None:
     window, demand, first = m.window, wanted(m.window), waiting(m.window.state)
-    for item, site in sorted({place for period in demand for place in period} | first.keys()):
+    for item, site in demanded(window):
         waits = (item, site) in first
         for t, rules in enumerate(policies(window, item, site)):
             waits = (waits or (item, site) in demand[t]) and _declare_outcomes(m, (item, site, t), rules)
@@ -158,16 +151,17 @@ def replay(books: Books) -> None:
         met[line.item, line.site] += line.quantity
         books.take((line.item, line.site), line.quantity, line)
         books.pay("sales", policy(books.window, line.item, line.site, books.t).price, -line.quantity)
-        books.at_most(-line.quantity, 0, f"the return of {line.item} at {line.site}")
+        books.at_least(line.quantity, 0, Text.served, item=line.item, site=line.site)
         books.shown.append(line)
     for shortage in books.lines(Shortage):
         met[shortage.item, shortage.site] += shortage.lost + shortage.backlog
         _go_without(books, shortage)
     for item, site in sorted(owed.keys() | met.keys()):
-        due, covered = owed[item, site], met[item, site]
+        if (due := owed[item, site]) == (covered := met[item, site]):
+            continue
         overestimated = books.window.executing and (item, site) in consumed(books.window, books.t)
         if (exceeds(due, covered) and not overestimated) or exceeds(covered, due):
-            books.fault(f"{site} wants {figure(due)} of {item}, but the plan accounts for {figure(covered)}")
+            books.fault(Text.unaccounted(site=site, item=item, due=due, covered=covered))
 
 
 def _go_without(books: Books, line: Shortage) -> None:
@@ -175,13 +169,101 @@ def _go_without(books: Books, line: Shortage) -> None:
     books.pay("shortage", rules.shortage_cost, line.lost)
     books.pay("backlog", rules.backlog_cost, line.backlog)
     if min(line.lost, line.backlog) < 0:
-        books.fault(f"the shortage of {line.item} at {line.site} is negative")
+        books.fault(Text.negative(item=line.item, site=line.site))
     if rules.shortage_cost is None:
-        books.broken("demand", place, line.lost, "{site} runs {amount} short of {item}, which is a must")
+        books.broken("demand", place, line.lost, Text.unmet)
     if line.backlog:
         books.kept.append(Backlog(item=line.item, site=line.site, quantity=line.backlog))
         if rules.backlog_cost is None or books.t in books.window.ends:
-            books.fault(f"demand for {line.item} at {line.site} waits where it may not")
+            books.fault(Text.waits(item=line.item, site=line.site))
+
+
+@remembered
+def demanded(window: Window) -> list[Place]:
+    """The items and sites that have demand in the window, or a backlog."""
+    return sorted(set(waiting(window.state)).union(*wanted(window)))
+
+
+def _needs(window: Window) -> Iterator[tuple[str, list[float]]]:
+    """Goods that come in a period can serve later demand, and earlier demand that may wait until then."""
+    demand, backlog = wanted(window), waiting(window.state)
+    for place in demanded(window):
+        quantities = [period.get(place, 0) for period in demand]
+        quantities[0] += backlog.get(place, 0)
+        later, first, needs = from_then_on(quantities), 0, []
+        for t, rules in enumerate(policies(window, *place)):
+            needs.append(later[first])
+            first = t + 1 if rules.backlog_cost is None else first
+        yield place[0], needs
+
+
+def _size(size: Size) -> None:
+    places, periods = size.distinct(Demand, "item", "site"), len(size.window.periods) or 1
+    size.used |= places
+    if any(row.backlog_cost is not None for row in size.window.case.rows(Policy)):
+        size.add(Demand, 3 * len(places))
+    else:
+        size.add(Demand, 2 * min(len(places), len(size.window.case.rows(Demand)) / periods))
+
+
+class _Limits(Limits):
+    def mandatory(self, item: str, site: str, t: int, need: Need) -> bool:
+        return need == "lost" and policy(self.window, item, site, t).shortage_cost is None
+
+
+class _Closer(Closer):
+    recomputed = (Shortage,)
+    fractional = (Consumption,)
+
+    def settle(self, books: Books) -> Iterator[Shortage]:
+        """Demand that was not served waits where it may, unless the plan had given it up.
+
+        Where it may not wait, and less is reported consumed with goods to spare, the forecast was too high.
+        """
+        window, closing = self.window, self.closing
+        new, old = wanted(window)[0], waiting(window.state)
+        for item, site in sorted(new.keys() | old.keys()):
+            key = (closing.period, item, site)
+            served = closing.flows.get((Consumption.table, key))
+            owed = new.get((item, site), 0) + old.get((item, site), 0)
+            planned = closing.planned.get((Shortage.table, key))
+            if exceeds(unserved := owed - (served.quantity if served else 0), 0):
+                waits = policy(window, item, site, 0).backlog_cost is not None and not window.ends
+                given_up = planned.lost if isinstance(planned, Shortage) else 0
+                lost = min(given_up, unserved) if waits else unserved
+                backlog = clean(unserved - lost)
+                if not waits and (item, site) in consumed(window, 0):
+                    lost = max(lost - closing.stock.get((item, site), 0), min(given_up, lost))
+                yield Shortage(period=closing.period, item=item, site=site, lost=clean(lost), backlog=backlog)
+
+
+def _data_until(case: Case) -> dt.date | None:
+    return max(map(attrgetter("period"), case.rows(Demand)), default=None)
+
+
+def _alerts(window: Window) -> Iterator[Alert]:
+    """A season that fits in one window is taken to be given whole, so its data never runs out."""
+    case, end = window.case, window.case.calendar.end
+    whole = end is not None and case.calendar.number(end) < case.calendar.horizon
+    if not whole and (last := _data_until(case)) and (t := max(window.step(last) + 1, 0)) < window.published:
+        yield Alert.of("data_runs_out", Text.runs_out(day=window.day(t)), case.language, period=window.day(t))
+    late: defaultdict[str, float] = defaultdict(float)
+    for row in case.rows(Demand) if end else ():
+        if row.project and end and window.step(row.period) > window.step(end):
+            late[row.project] += row.quantity
+    for project, quantity in sorted(late.items()):
+        yield Alert.of(
+            "after_end", Text.after_end(quantity=quantity, project=project, day=end), case.language
+        )
+
+
+def _warnings(case: Case) -> Iterator[str]:
+    """Warn of the end-of-horizon effect, if demand goes on after the window and nothing guards against it."""
+    calendar = case.calendar
+    beyond = calendar.first_day(calendar.horizon)
+    guarded = calendar.lookahead or any(row.closing_stock or row.closing_value for row in case.rows(Policy))
+    if not guarded and beyond <= min(calendar.end or beyond, _data_until(case) or calendar.start):
+        yield Text.end_effect()
 
 
 BLOCK = Block(
@@ -196,4 +278,14 @@ BLOCK = Block(
         "backlog": Variables("item site t", Role.BACKLOG),
     },
     balances=(demand_is_served_lost_or_waits,),
+    bounds=Bounds(needs=_needs),
+    size=_size,
+    alerts=_alerts,
+    warnings=_warnings,
+    data_until=_data_until,
+    fingerprint=lambda window: [wanted(window)],
+    summarised={Demand: ("item", "site", "period", "quantity", "project")},
+    costs={"sales": Category(income=True, heading="customers"), "shortage": PENALTY, "backlog": PENALTY},
+    limits=_Limits,
+    closer=_Closer,
 )

@@ -1,19 +1,29 @@
-"""Lines that the plan is not free to choose: those already done, those held firm and those pinned."""
+"""Lines that the plan is not free to choose: those already done, the firm ones, and the pinned ones.
 
+Firm lines are those inside the time fence, which is the first `calendar.firm` periods.
+"""
+
+import datetime as dt
 from collections.abc import Iterator
-from typing import Literal
+from typing import Any, ClassVar, Literal, get_args
+
+from pydantic import Field
+from pydantic.fields import FieldInfo
 
 from horizon.block import Block
-from horizon.blocks.execution.actuals import DONE, reports
+from horizon.blocks.execution.actuals import DONE, ActualConsumption, reports
+from horizon.blocks.execution.messages import Text
+from horizon.blocks.master_data import Route
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE, Case
 from horizon.errors import Problem
+from horizon.hooks.bounds import Bounds
+from horizon.hooks.limits import Limits, Obstacle
+from horizon.messages import Phrase
 from horizon.model import Model, Rank, Rules, Variables
-from horizon.rows import Amount, Day, Input, Key, Line, Name, clean, exceeds, figure
+from horizon.plan import decided
+from horizon.rows import Address, Amount, Day, Flow, Input, Key, Line, Name, clean, exceeds
 from horizon.window import Window, remembered
-
-Address = tuple[str, Key]
-"""A line of a plan: its table and its key."""
 
 
 class Pin(Input):
@@ -23,7 +33,7 @@ class Pin(Input):
     """
 
     table = "pins"
-    key = (
+    key: ClassVar[tuple[str, ...]] = (
         *("decision", "item", "origin", "destination", "carrier", "supplier", "site", "route", "resource"),
         *("ship", "investment", "loan", "placement"),
     )
@@ -83,18 +93,39 @@ class Pin(Input):
     """Whether to free the line instead, even in a firm period. Default: `false`."""
 
     def identity(self) -> Key:
-        """Cells that are not in the key of the pinned line, such as a route's item, tell no pins apart."""
+        """The key, ignoring cells that are not in the key of the pinned line, such as a route's item."""
         named = ("decision", *Line.kinds[self.decision].key)
         return tuple((getattr(self, column) or "") if column in named else "" for column in self.key)
 
 
+def allow_pins() -> None:
+    """Extend `pins` to the lines of all blocks, once they are imported.
+
+    Every flow, and every line with a `decided` column, gets its table as a `decision` and its key as columns.
+    """
+    fields = Pin.model_fields
+    pinnable = [kind for kind in Line.kinds.values() if kind.decided or issubclass(kind, Flow)]
+    tables = dict.fromkeys((*get_args(fields["decision"].annotation), *(kind.table for kind in pinnable)))
+    literal: Any = Literal
+    fields["decision"].annotation = literal[tuple(tables)]
+    named_in = {kind.key[0]: kind.table for kind in Input.kinds.values() if len(kind.key) == 1}
+    for kind in pinnable:
+        for column in (column for column in kind.key if column not in fields):
+            cell: Any = (Day if kind.model_fields[column].annotation is dt.date else Name) | None
+            default = Field(None, description=f"For `{kind.table}`.")
+            fields[column] = FieldInfo.from_annotated_attribute(cell, default)
+            Pin.key += (column,)
+            Pin.refers |= {column: named_in[column]} if column in named_in else {}
+    Pin.model_rebuild(force=True)
+
+
 def check(case: Case) -> Iterator[Problem]:
     for number, pin in enumerate(case.rows(Pin)):
-        for column in Line.kinds[pin.decision].key:
-            if column != "carrier" and column not in pin.given():
-                yield Problem(f"a line of {pin.decision} needs this column", Pin.table, number, column)
+        for column in (kind := Line.kinds[pin.decision]).key:
+            if kind.model_fields[column].is_required() and column not in pin.given():
+                yield Problem(Text.pin_needs(table=pin.decision), Pin.table, number, column)
         if pin.quantity is None and not pin.released:
-            yield Problem("give a quantity to hold, or set released", Pin.table, number, "quantity")
+            yield Problem(Text.pin_empty(), Pin.table, number, "quantity")
 
 
 @remembered
@@ -128,11 +159,6 @@ def firm_periods(window: Window) -> int:
     return sum(day in covered for day in window.periods[: window.case.calendar.firm])
 
 
-def decided(lines: Iterator[Line]) -> dict[Address, float]:
-    """The figure that a planner acts on, for each line that has one."""
-    return {(line.table, line.identity()): getattr(line, line.decided) for line in lines if line.decided}
-
-
 @remembered
 def held(window: Window) -> dict[Address, float]:
     """The pinned lines, and the published lines of the firm periods. None is held below what is done."""
@@ -148,7 +174,10 @@ def held(window: Window) -> dict[Address, float]:
 
 
 def held_at(window: Window, address: Address) -> float | None:
-    """In a firm period, a line that was not published is held too: at what is done, or at nothing."""
+    """The figure that a line is held at, or None if it is free.
+
+    In a firm period, a line that was not published is held too: at what is done, or at 0.
+    """
     table, key = address
     if address in held(window):
         return held(window)[address]
@@ -207,21 +236,38 @@ def replay(books: Books) -> None:
         figure_now, goal = planned.get(address, 0), held_at(window, address)
         reported = done(window).get(address, 0)
         if reported and exceeds(reported, figure_now):
-            what = f"is reported at {figure(reported)}, which cannot be true"
-            _alert(books, "actuals", address, what, figure_now)
+            _alert(books, "actuals", address, Text.untrue, reported, figure_now)
         elif goal is not None and (exceeds(figure_now, goal) or exceeds(goal, figure_now)):
-            what = (
-                f"is {'pinned' if address in _pins(window) else 'firm'} at {figure(goal)}, which cannot hold"
+            _alert(
+                books,
+                "firm",
+                address,
+                Text.pinned if address in _pins(window) else Text.firm,
+                goal,
+                figure_now,
             )
-            _alert(books, "firm", address, what, figure_now)
 
 
-def _alert(books: Books, kind: str, address: Address, what: str, planned: float) -> None:
+def _alert(books: Books, kind: str, address: Address, phrase: Phrase, goal: float, planned: float) -> None:
     table, key = address
     cells = dict(zip(Line.kinds[table].key, key, strict=True))
-    name = ", ".join(str(cell) for cell in key[1:] if cell)
-    message = f"the line of {table} for {name} {what}; the plan has {figure(planned)}"
+    message = phrase(table=table, key=[cell for cell in key[1:] if cell], goal=goal, planned=planned)
     books.alert(kind, message, item=cells.get("item"), site=cells.get("site"), quantity=clean(planned))
+
+
+def _forced(window: Window) -> Iterator[tuple[str, float]]:
+    """The goods of lines that are done or held. A shipment needs them whether or not anyone wants them."""
+    makes = {row.route: row.place[0] for row in window.sorted(Route) if row.item}
+    for (table, key), quantity in (done(window) | held(window)).items():
+        cells = dict(zip(Line.kinds[table].key, key, strict=True))
+        if table != ActualConsumption.line:  # That is demand, which is counted already.
+            yield cells.get("item") or makes.get(cells.get("route", ""), ""), quantity
+
+
+class _Limits(Limits):
+    def changing(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
+        if held_at(self.window, (table, (self.window.day(t), *key))) is not None:
+            yield Obstacle("firm", ", ".join(filter(None, (table, *key))))
 
 
 BLOCK = Block(
@@ -232,4 +278,6 @@ BLOCK = Block(
     check=check,
     checks=(Pin,),
     variables={"undone": Variables("line"), "raised": Variables("line"), "lowered": Variables("line")},
+    bounds=Bounds(forces=_forced),
+    limits=_Limits,
 )

@@ -1,14 +1,19 @@
-"""Late news about closed periods, made visible in the first open one."""
+"""Corrections: what late news about closed periods changed, shown in the first open one."""
+
+from collections import defaultdict
+from collections.abc import Iterator
 
 from horizon.block import Block
+from horizon.blocks.demand.demand import Consumption, waiting
+from horizon.blocks.execution.messages import Text
+from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.books import Books
-from horizon.rows import Line, Memory, figure
-
-_WORDS = {"quantity": "in stock", "incoming": "on its way", "backlog": "owed", "served": "served so far"}
+from horizon.hooks.closing import LateNews, Past
+from horizon.rows import Line, Memory, Place, clean
 
 
 class Corrected(Memory):
-    """How the state differs from history: in stock, goods on their way, backlog and demand served."""
+    """How the state differs from what history recorded, because of late news."""
 
     table = "corrections"
     key = ("item", "site")
@@ -16,9 +21,13 @@ class Corrected(Memory):
     item: str
     site: str
     quantity: float
+    """The change in stock."""
     incoming: float
+    """The change in goods on their way."""
     backlog: float
+    """The change in backlog."""
     served: float
+    """The change in demand served so far."""
 
 
 class Correction(Line):
@@ -41,14 +50,42 @@ class Correction(Line):
 
 def replay(books: Books) -> None:
     for row in books.before.rows(Corrected):
-        changes = " and ".join(
-            f"{figure(abs(change))} {'more' if change > 0 else 'less'} {words}"
-            for column, words in _WORDS.items()
+        changes = [
+            (Text.more if change > 0 else Text.less)(amount=abs(change), figure=Text.get(column)())
+            for column in ("quantity", "incoming", "backlog", "served")
             if (change := getattr(row, column))
-        )
+        ]
         books.shown.append(Correction(period=books.period, **vars(row)))
-        message = f"late news about closed periods corrects {row.item} at {row.site}: {changes}"
+        message = Text.corrected(item=row.item, site=row.site, changes=changes)
         books.alert("correction", message, item=row.item, site=row.site, quantity=row.quantity)
 
 
-BLOCK = Block("Corrections", replay=replay)
+def _corrections(known: Past, recorded: Past) -> Iterator[Corrected]:
+    now, then = _figures(known), _figures(recorded)
+    for shown in (line for closed in recorded.periods for line in closed.rows(Correction)):
+        then["served"][shown.item, shown.site] += shown.served
+    for item, site in sorted({place for figures in (*now.values(), *then.values()) for place in figures}):
+        changes = {
+            name: clean(now[name].get((item, site), 0) - then[name].get((item, site), 0)) for name in now
+        }
+        if any(changes.values()):
+            yield Corrected(item=item, site=site, **changes)
+
+
+def _figures(past: Past) -> dict[str, dict[Place, float]]:
+    state, served = past.state, defaultdict[Place, float](float)
+    for line in (line for closed in past.periods for line in closed.rows(Consumption)):
+        served[line.item, line.site] += line.quantity
+    return {
+        "quantity": on_hand(state),
+        "incoming": incoming(state),
+        "backlog": waiting(state),
+        "served": served,
+    }
+
+
+BLOCK = Block(
+    "Corrections",
+    replay=replay,
+    late_news=LateNews(corrections={Corrected: _corrections}),
+)

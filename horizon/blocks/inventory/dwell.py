@@ -1,15 +1,18 @@
 """Storage tariffs that rise with age. The oldest lot leaves first, which is also the cheapest order."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
 from horizon.block import Block
+from horizon.blocks.inventory.messages import Text
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.errors import Problem
+from horizon.hooks.costs import BOUNDED_BELOW
+from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, total
 from horizon.rows import Amount, Input, Memory, Name, Periods, Place, clean
 from horizon.window import Window, remembered
@@ -43,7 +46,9 @@ class Lot(Memory):
     item: str
     site: str
     since: dt.date
+    """The period in which they came."""
     quantity: float
+    """What is left of them."""
 
 
 @remembered
@@ -61,9 +66,9 @@ def check(case: Case) -> Iterator[Problem]:
     tariffs = sorted(enumerate(case.rows(Tariff)), key=lambda pair: pair[1].identity())
     for (_, young), (number, old) in pairwise(tariffs):
         if young.site == old.site and old.rate < young.rate:
-            yield Problem(f"the rate falls below that of age {young.age}", Tariff.table, number, "rate")
+            yield Problem(Text.rate_falls(age=young.age), Tariff.table, number, "rate")
     if tariffs and all(row.value is None for row in case.rows(Item)):
-        yield Problem("a rate is a share of an item's value, and no item has a value", Tariff.table)
+        yield Problem(Text.no_values(), Tariff.table)
 
 
 def opening(case: Case) -> Iterator[Lot]:
@@ -127,6 +132,11 @@ def _remaining(books: Books, place: Place, before: list[Lot], left: float) -> It
             )
 
 
+def _size(size: Size) -> None:
+    ages = Counter(row.site for row in size.window.case.rows(Tariff) if row.age)
+    size.add(Tariff, sum(ages[site] for _, site in size.supplied) if ages else 0)
+
+
 BLOCK = Block(
     "Storage by age",
     declare,
@@ -137,4 +147,6 @@ BLOCK = Block(
     checks=(Tariff, Item),
     variables={"aged": Variables("item site t age")},
     limits_storage=_rises,
+    size=_size,
+    costs={"dwell": BOUNDED_BELOW},
 )

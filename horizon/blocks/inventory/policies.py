@@ -48,7 +48,11 @@ _NONE = Policy()
 
 
 def policy(window: Window, item: str, site: str, t: int) -> Policy:
-    """Cell by cell, item and site beats item, which beats site, which beats neither."""
+    """The policy of an item at a site in a period.
+
+    Each cell comes from the most specific row that fills it: item and site, then item, then site, then
+    neither.
+    """
     periods = _resolved(window).get((item, site)) or policies(window, item, site)
     return periods[t] if 0 <= t < len(periods) else _layered(window, item, site, t)
 

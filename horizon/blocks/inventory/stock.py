@@ -1,15 +1,22 @@
-"""The balance of each item at each site, and what holding it costs."""
+"""The stock balance of each item at each site, its holding cost, and its limits."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
+from horizon.blocks.inventory.messages import Text
 from horizon.blocks.inventory.policies import Policy, policies, policy
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE, Case, Item, Site
+from horizon.hooks.bounds import Bounds
+from horizon.hooks.closing import Closer
+from horizon.hooks.costs import CASH, UNBILLED
+from horizon.hooks.limits import Capacity, Limits, Need, Obstacle
+from horizon.hooks.size import Size
 from horizon.model import Model, Rank, Role, Rules, Variables, total
 from horizon.plan import CLOSING_VALUE
-from horizon.rows import Amount, Day, Input, Line, Memory, Name, Place, clean, exceeds, figure
+from horizon.rows import Amount, Day, Input, Line, Memory, Name, Place, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -21,6 +28,7 @@ class OpeningStock(Input):
     key = ("item", "site", "silo")
     refers = ITEM_AND_SITE | {"silo": "silos"}
     opening = True
+    instead = Text.report_a_count()
 
     item: Name
     site: Name
@@ -63,6 +71,7 @@ class Goods(Memory):
     item: str
     site: str
     quantity: float
+    """The quantity, in the item's unit."""
 
 
 class OnHand(Goods):
@@ -91,7 +100,7 @@ def incoming(state: State) -> dict[Place, float]:
 
 @remembered
 def targeted(window: Window) -> list[Place]:
-    """The places that must or should hold stock, whether or not any goods reach them."""
+    """The items and sites that have a stock target, whether or not any goods reach them."""
     items = [row.item for row in window.sorted(Item)]
     sites = [row.site for row in window.sorted(Site)]
     rows = [row for row in window.case.rows(Policy) if row.safety_stock or row.closing_stock]
@@ -141,7 +150,7 @@ def goods_balance(m: Model) -> Rules:
 
 
 def stock_stays_within_its_limit(m: Model) -> Rules:
-    """Closing stock is at most `max_stock` (a must).
+    """Closing stock is at most `max_stock` (a soft constraint).
 
     stock[i,s,t] ≤ max_stock[i,s,t]
     """
@@ -150,7 +159,7 @@ def stock_stays_within_its_limit(m: Model) -> Rules:
 
 
 def window_ends_with_closing_stock(m: Model) -> Rules:
-    """The last period ends with at least `closing_stock` (a must).
+    """The last period ends with at least `closing_stock` (a soft constraint).
 
     stock[i,s,T] ≥ closing_stock[i,s]
     """
@@ -165,39 +174,92 @@ def read(m: Model) -> Iterator[Stock]:
 
 def replay(books: Books) -> None:
     before: defaultdict[Place, float] = defaultdict(float, on_hand(books.before))
-    for line in books.lines(Adjustment):
-        before[line.item, line.site] += line.quantity
-        books.shown.append(line)
-    stated = {(line.item, line.site): line.quantity for line in books.lines(Stock)}
+    for adjustment in books.lines(Adjustment):
+        before[adjustment.item, adjustment.site] += adjustment.quantity
+        books.shown.append(adjustment)
+    stated = {(line.item, line.site): line for line in books.lines(Stock)}
     for place in sorted({*before, *books.came, *books.went, *targeted(books.window)}):
-        came, claimed = books.came.get(place, 0), stated.get(place, 0)
-        closing = before[place] + came - books.went.get(place, 0)
+        there, line = before[place] + books.came.get(place, 0), stated.get(place)
+        closing, claimed = there - books.went.get(place, 0), line.quantity if line else 0
         # Where the stated figure agrees, it is taken, so that rounding does not add up over the periods.
-        agrees = not exceeds(before[place] + came + abs(closing - claimed), before[place] + came)
-        books.stock[place] = claimed if agrees else clean(closing)
-        _hold(books, place, books.stock[place])
+        if exceeds(there + abs(closing - claimed), there):
+            line, claimed = None, clean(closing)
+        books.stock[place] = claimed
+        _hold(books, place, claimed, line)
 
 
-def _hold(books: Books, place: Place, quantity: float) -> None:
+def _hold(books: Books, place: Place, quantity: float, line: Stock | None) -> None:
     item, site = place
     rules = policy(books.window, item, site, books.t)
     if quantity < 0:
-        books.fault(f"{site} gives out {figure(-quantity)} more of {item} than it has")
+        books.fault(Text.overdrawn(site=site, item=item, quantity=-quantity))
     if quantity:
-        books.shown.append(Stock(period=books.period, item=item, site=site, quantity=quantity))
+        books.shown.append(line or Stock(period=books.period, item=item, site=site, quantity=quantity))
         books.kept.append(OnHand(item=item, site=site, quantity=quantity))
     books.pay("holding", rules.holding_cost, quantity)
     if books.t == books.window.last:
         books.pay(CLOSING_VALUE, rules.closing_value, -quantity)
     if rules.max_stock is not None:
-        books.broken(
-            "max_stock", place, quantity - rules.max_stock, "{site} is {amount} over its max_stock of {item}"
-        )
+        books.broken("max_stock", place, quantity - rules.max_stock, Text.over_max)
     if rules.closing_stock and books.t in books.window.ends:
         missing = rules.closing_stock - quantity
-        books.broken(
-            "closing_stock", place, missing, "{site} ends {amount} below its closing_stock of {item}"
-        )
+        books.broken("closing_stock", place, missing, Text.under_closing)
+
+
+def _closing_targets(window: Window) -> Iterator[tuple[Place, list[float]]]:
+    for place in targeted(window):
+        rules = enumerate(policies(window, *place))
+        if any(levels := [(row.closing_stock or 0) if t in window.ends else 0 for t, row in rules]):
+            yield place, levels
+
+
+def _closing_values(window: Window) -> Iterator[tuple[str, float, float]]:
+    rows, sites = window.at(Policy, window.steps[-1]).values(), window.sorted(Site)
+    valued = {row.item for row in rows if row.closing_value}
+    for item in (row.item for row in window.sorted(Item) if row.item in valued or None in valued):
+        for rules in (policy(window, item, row.site, window.steps[-1]) for row in sites):
+            if rules.closing_value:
+                yield item, rules.closing_value, math.inf if rules.max_stock is None else rules.max_stock
+
+
+def _given(window: Window) -> Iterator[tuple[str, float]]:
+    for (item, _), quantity in (*on_hand(window.state).items(), *incoming(window.state).items()):
+        yield item, quantity
+
+
+def _size(size: Size) -> None:
+    places = (
+        size.supplied | size.used | size.distinct(OpeningStock, "item", "site") | set(targeted(size.window))
+    )
+    size.add(OpeningStock, len(places))
+    for row in size.window.case.rows(Policy):
+        if row.max_stock is not None and not row.period:
+            size.add(Policy, 1 if row.item else sum(row.site in (None, site) for _, site in places))
+
+
+class _Limits(Limits):
+    def holding(self, item: str, site: str, t: int) -> Iterator[Obstacle]:
+        most = policy(self.window, item, site, t).max_stock
+        if most is not None and not exceeds(most, self.ledger[t].stock.get((item, site), 0)):
+            yield Obstacle("room", site)
+
+    def reserved(self, item: str, site: str, t: int, need: Need) -> float:
+        return (policy(self.window, item, site, t).closing_stock or 0) if t in self.window.ends else 0
+
+
+class _Closer(Closer):
+    recomputed = (Adjustment,)
+
+    def settle(self, books: Books) -> Iterator[Adjustment]:
+        """Adjust the books to the stock that is really there."""
+        for (item, site), quantity in self.closing.stock.items():
+            if exceeds(abs(gap := clean(quantity - books.stock.get((item, site), 0))), 0):
+                yield Adjustment(period=books.period, item=item, site=site, quantity=gap)
+
+    def doubts(self, books: Books) -> Iterator[str]:
+        for (item, site), quantity in books.stock.items():
+            if exceeds(-quantity, 0):
+                yield Text.was_overdrawn(site=site, item=item, quantity=-quantity)
 
 
 BLOCK = Block(
@@ -213,4 +275,13 @@ BLOCK = Block(
         "under_closing": Variables("item site t"),
     },
     balances=(goods_balance,),
+    bounds=Bounds(targets=_closing_targets, earns=_closing_values, gives=_given),
+    size=_size,
+    summarised={
+        OpeningStock: ("item", "site", "silo", "quantity", "since")
+    },  # The state stands in for these.
+    costs={"holding": CASH, CLOSING_VALUE: UNBILLED},
+    limits=_Limits,
+    capacities=(Capacity("room", stock_stays_within_its_limit),),
+    closer=_Closer,
 )

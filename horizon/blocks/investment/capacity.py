@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from horizon.block import Block
-from horizon.blocks.investment.projects import Project, under_way, weighed
+from horizon.blocks.investment.projects import Project, candidates, under_way
 from horizon.blocks.investment.tables import Effect, Ramp
 from horizon.blocks.production.resources import Resource, resource
 from horizon.books import Books
@@ -29,7 +29,7 @@ def conditional(window: Window) -> dict[tuple[str, str], Causes]:
         elif not row.resource:
             causes[row.target].opened_by.append(row.investment)
     for content in window.state.tables.get("silos", ()):
-        causes.pop(("silos", content.given()["silo"]), None)  # Whatever the tables say, it holds grain.
+        causes.pop(("silos", content.given()["silo"]), None)  # A silo with goods in it exists.
     return dict(causes)
 
 
@@ -48,7 +48,7 @@ def hours_of(window: Window, row: Project, t: int) -> list[tuple[str, float, flo
 
 def declare(m: Model) -> None:
     for t in m.window.steps:
-        for row, taken in weighed(m, t):
+        for row, taken in candidates(m, t):
             for name, hours, overtime in hours_of(m.window, row, t):
                 if hours:
                     m.hours_added[name, t].append(hours * taken)
@@ -69,7 +69,8 @@ def _ready(m: Model, names: list[str], t: int) -> list[Expr]:
     """For each of some options, 1 if it is ready by a period and 0 if not."""
     day = m.window.day(t)
     return [
-        total(x for row, x in weighed(m, t) if row.investment == name and row.ready <= day) for name in names
+        total(x for row, x in candidates(m, t) if row.investment == name and row.ready <= day)
+        for name in names
     ]
 
 

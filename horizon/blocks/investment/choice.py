@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from horizon.block import Block
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.investment import projects
+from horizon.blocks.investment.messages import Text
 from horizon.blocks.investment.projects import Project, obstacle, options, project, settled
 from horizon.blocks.investment.tables import Asset, Effect, Instalment, Investment, check
 from horizon.books import Books
+from horizon.hooks.costs import UNBILLED, Category
 from horizon.model import Expr, Kind, Model, Rules, Variables, total
 from horizon.rows import Key, Line
 
@@ -35,12 +37,12 @@ def declare(m: Model) -> None:
     for name in options(window):
         for t in projects.on_offer(window, name):
             m.decide(Taking, t, (name,), m.var("take", (name, t), upper=1))
-            # The search branches far better on "by then" than on "just then".
+            # Branching on "taken by period t" is far stronger than on "taken in period t".
             m.var("taken_by", (name, t), upper=1, kind=Kind.CHOICE)
     for t in window.steps:
         for asset in projects.assets(window):
-            m.pay("depreciation", t, projects.wear(window, asset, t))
-        for candidate, taken in projects.weighed(m, t):
+            m.pay("depreciation", t, projects.depreciation(window, asset, t))
+        for candidate, taken in projects.candidates(m, t):
             for category, amount in projects.costs(window, candidate, t):
                 m.pay(category, t, amount, taken)
 
@@ -80,7 +82,7 @@ def replay(books: Books) -> None:
     for line in books.lines(Taking):
         _take(books, line, chosen)
     for asset in projects.assets(window):
-        books.pay("depreciation", 1, projects.wear(window, asset, books.t))
+        books.pay("depreciation", 1, projects.depreciation(window, asset, books.t))
     for row in chosen.values():
         if row.taken <= books.period:
             books.kept.append(row)
@@ -97,7 +99,7 @@ def _take(books: Books, line: Taking, chosen: dict[str, Project]) -> None:
     if name in chosen and chosen[name].taken == books.period:
         return
     if reason := obstacle(books.window, name, books.t, chosen):
-        books.fault(f"{name} cannot be taken: {reason}")
+        books.fault(Text.cannot(name=name, why=reason))
     else:
         chosen[name] = project(books.window, name, books.t)
 
@@ -111,4 +113,11 @@ BLOCK = Block(
     check=check,
     checks=(Investment, Effect, Instalment, Asset, OpeningStock),
     variables={"take": Variables("option t"), "taken_by": Variables("option t")},
+    size=lambda size: size.add(Investment, 2 * len(size.window.case.rows(Investment))),
+    costs={
+        "depreciation": UNBILLED,
+        "disposal": UNBILLED,
+        projects.OUTLAY: Category(heading="investment"),
+        projects.SALVAGE: Category(income=True, heading="investment"),
+    },
 )

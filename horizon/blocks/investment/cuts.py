@@ -1,4 +1,4 @@
-"""Rules that no whole plan can break, and that keep the relaxation from enjoying a fraction of an option."""
+"""Valid inequalities for investment: they cut off no integer plan, but tighten the linear relaxation."""
 
 import math
 from collections import defaultdict
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.investment.capacity import Causes, conditional, hours_of
-from horizon.blocks.investment.projects import options, settled, weighed
+from horizon.blocks.investment.projects import candidates, options, settled
 from horizon.blocks.master_data import Route, loads
 from horizon.blocks.production.crews import Crew
 from horizon.blocks.production.resources import Resource, resource
@@ -21,7 +21,7 @@ def _most_hours(m: Model, name: str, t: int) -> float:
     if any(crew.resource == name for crew in window.sorted(Crew)):
         return math.inf
     fixed = settled(window, window.state)
-    for row, _ in weighed(m, t):
+    for row, _ in candidates(m, t):
         group = None if row.investment in fixed else options(window)[row.investment].group
         added = sum(hours + overtime for to, hours, overtime in hours_of(window, row, t) if to == name)
         contest = ("group", group) if group else ("option", row.investment)
@@ -66,7 +66,7 @@ def conditional_routes_get_no_hours_from_rivals(m: Model) -> Rules:
             exists = exists + m.vars["exists"][Resource.table, name, t] - 1
         added = total(
             (hours + overtime) * taken
-            for row, taken in weighed(m, t)
+            for row, taken in candidates(m, t)
             if row.investment not in retired_by and not _rivals(window, row.investment, opened_by)
             for to, hours, overtime in hours_of(window, row, t)
             if to == name

@@ -7,9 +7,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from horizon.block import Block
+from horizon.blocks.investment.messages import Text
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.rows import Amount, Input, Name, Positive, Share, figure
+from horizon.rows import Amount, Input, Name, Positive, Share
 
 Years = Annotated[Positive, Field(le=100)]
 
@@ -21,6 +22,7 @@ class Plant(Input):
     """
 
     table = "plants"
+    needs_goods = False
     key = ("plant",)
     refers = {"resource": "resources"}
 
@@ -102,18 +104,15 @@ def check(case: Case) -> Iterator[Problem]:
 
 def _mistakes(plant: Plant, products: list[Product]) -> Iterator[tuple[str, str]]:
     if (plant.depreciation_years or 0) > plant.years:
-        yield (
-            "depreciation_years",
-            "depreciation_years is above years, so part of the cost would go uncharged",
-        )
+        yield ("depreciation_years", Text.depreciation())
     if plant.max_capacity and (plant.min_capacity or 0) > plant.max_capacity:
-        yield "min_capacity", "min_capacity is above max_capacity"
+        yield "min_capacity", Text.above(column="min_capacity", other="max_capacity")
     if not products and (plant.load_curve is None or plant.margin is None):
-        yield "plant", f"{plant.plant} needs rows in {Product.table}, or else both load and margin"
+        yield "plant", Text.no_products(plant=plant.plant)
     elif not any(plant.load_curve or [row.demand for row in products]):
-        yield "plant", f"{plant.plant} has no demand to meet"
+        yield "plant", Text.no_demand(plant=plant.plant)
     if products and abs((whole := math.fsum(row.share for row in products)) - 1) > 1e-3:
-        yield "plant", f"the shares of its products add up to {figure(whole)}, not 1"
+        yield "plant", Text.product_shares(total=whole)
 
 
 BLOCK = Block("Plant sizing", check=check, checks=(Plant, Product))

@@ -1,10 +1,11 @@
-"""A project is an option taken in a given period. What it costs, pays and is worth follows from that."""
+"""Projects: an option taken in a given period, and its costs, bills and book value over time."""
 
 import datetime as dt
 import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from horizon.blocks.investment.messages import Text
 from horizon.blocks.investment.tables import Asset, Instalment, Investment, Ramp
 from horizon.books import Books
 from horizon.model import Expr, Model
@@ -13,24 +14,32 @@ from horizon.state import State
 from horizon.window import Window, remembered
 
 OUTLAY, SALVAGE = "investment", "salvage"
-"""What projects bill. Neither is a cost: profit is charged with depreciation instead."""
+"""The categories of a project's invoices. They move cash, but profit is charged with depreciation instead."""
 
 
 class Project(Memory):
-    """An option as it was taken. Later changes to its price or its dates no longer touch it."""
+    """An option as it was taken. Later changes to the option's price or dates do not affect it."""
 
     table = "projects"
     key = ("investment",)
 
     investment: str
     taken: dt.date
+    """The period in which it was taken."""
     ready: dt.date
+    """The period in which it is ready."""
     cost: float
+    """Its price."""
     life: int
+    """The periods over which it is depreciated."""
     residual_value: float
+    """The value that it keeps."""
     payments: tuple[tuple[dt.date, float], ...]
+    """Each instalment's period and amount."""
     replaces: str | None
+    """The asset that is sold when it is ready."""
     salvage_value: float
+    """What that asset fetches."""
 
 
 @remembered
@@ -72,15 +81,15 @@ def settled(window: Window, state: State) -> dict[str, Project]:
 def obstacle(window: Window, name: str, t: int, others: dict[str, Project]) -> str | None:
     """Why an option cannot be taken in a period, given the projects that are settled; or None if it can."""
     if name in others:
-        return "it is taken already"
+        return Text.taken()
     if (row := options(window).get(name)) is None:
-        return "there is no such option"
+        return Text.unknown()
     if (row.earliest and t < window.step(row.earliest)) or (row.latest and t > window.step(row.latest)):
-        return "it is not on offer then"
+        return Text.not_on_offer()
     for other in others.values():
         rival = options(window).get(other.investment)
         if row.contests & {("replaces", other.replaces), ("group", rival and rival.group)}:
-            return f"{other.investment} rules it out"
+            return Text.ruled_out(rival=other.investment)
     return None
 
 
@@ -101,11 +110,11 @@ def _stages(window: Window, name: str) -> list[int]:
 
 
 @remembered
-def weighed(m: Model, t: int) -> list[tuple[Project, Expr]]:
-    """What may be under way in a period, each with 1 if it is and 0 if not.
+def candidates(m: Model, t: int) -> list[tuple[Project, Expr]]:
+    """The projects that may be under way in a period, each with an expression that is 1 if it is.
 
-    One project stands for all the starts that would leave an option at the same stage, which keeps the
-    model linear in the window's length.
+    One project stands for all the starts that would leave an option at the same stage. That keeps the model's
+    size linear in the window's length.
     """
     window = m.window
     found: list[tuple[Project, Expr]] = [(row, 1) for row in settled(window, window.state).values()]
@@ -134,7 +143,7 @@ def costs(window: Window, row: Project, t: int) -> Iterator[tuple[str, float]]:
         yield "wages", option.payroll or 0
         yield "fixed", option.fixed_cost or 0
     if row.replaces:
-        yield "depreciation", -wear(window, row.replaces, t)
+        yield "depreciation", -depreciation(window, row.replaces, t)
         if age == 0:
             yield "disposal", book_value(window, row.replaces, t) - row.salvage_value
 
@@ -160,7 +169,7 @@ def book_value(window: Window, asset: str, t: int) -> float:
     return row.book_value - (row.book_value - (row.residual_value or 0)) * used
 
 
-def wear(window: Window, asset: str, t: int) -> float:
+def depreciation(window: Window, asset: str, t: int) -> float:
     """An old asset's depreciation in a period."""
     return book_value(window, asset, t) - book_value(window, asset, t + 1)
 

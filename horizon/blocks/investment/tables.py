@@ -1,13 +1,14 @@
-"""What a case says about investments, and what can be wrong with it."""
+"""The tables of investment options and assets, and their checks."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.blocks.inventory.stock import OpeningStock
+from horizon.blocks.investment.messages import Text
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.rows import Amount, Count, Day, Input, Name, Periods, Share, Signed, figure
+from horizon.rows import Amount, Count, Day, Input, Name, Periods, Share, Signed
 
 
 class Investment(Input):
@@ -51,7 +52,7 @@ class Investment(Input):
 
     @property
     def contests(self) -> set[tuple[str, str]]:
-        """What only one option can win: its group, and the asset that it replaces."""
+        """Its group and the asset that it replaces. Of options that share one, only one can be taken."""
         return {(column, name) for column in ("group", "replaces") if (name := getattr(self, column))}
 
 
@@ -140,21 +141,25 @@ def check(case: Case) -> Iterator[Problem]:
     yield from _check_instalments(case)
     for number, row in enumerate(case.rows(Asset)):
         if (row.residual_value or 0) > row.book_value:
-            yield Problem("residual_value is above book_value", row.table, number, "residual_value")
+            yield Problem(
+                Text.above(column="residual_value", other="book_value"), row.table, number, "residual_value"
+            )
 
 
 def _check_options(case: Case) -> Iterator[Problem]:
     winners: dict[tuple[str, str], str] = {}
     for number, row in enumerate(case.rows(Investment)):
         if row.earliest and row.latest and row.latest < row.earliest:
-            yield Problem("latest is before earliest", row.table, number, "latest")
+            yield Problem(Text.latest(), row.table, number, "latest")
         if (row.residual_value or 0) > (row.cost or 0):
-            yield Problem("residual_value is above cost", row.table, number, "residual_value")
+            yield Problem(
+                Text.above(column="residual_value", other="cost"), row.table, number, "residual_value"
+            )
         if row.salvage_value and not row.replaces:
-            yield Problem("name the asset that is sold for salvage_value", row.table, number, "replaces")
+            yield Problem(Text.no_asset(), row.table, number, "replaces")
         for contest in sorted(row.contests) if row.taken else ():
             if (rival := winners.setdefault(contest, row.investment)) != row.investment:
-                message = f"{rival} is taken too, and only one option for {contest[1]} can be"
+                message = Text.rival(rival=rival, contest=contest[1])
                 yield Problem(message, row.table, number, "taken")
 
 
@@ -163,17 +168,15 @@ def _check_effects(case: Case) -> Iterator[Problem]:
     for number, row in enumerate(case.rows(Effect)):
         adds_hours = row.hours is not None or row.overtime_hours is not None
         if [row.resource, row.route, row.silo].count(None) != 2:
-            yield Problem("name exactly one of resource, route and silo", row.table, number, "resource")
+            yield Problem(Text.one_target(), row.table, number, "resource")
         elif row.resource and not (adds_hours or row.retires):
-            yield Problem("give the hours that it adds, or set retires", row.table, number, "hours")
+            yield Problem(Text.no_effect(), row.table, number, "hours")
         elif adds_hours and not row.resource:
-            yield Problem("only a resource takes hours", row.table, number, "hours")
+            yield Problem(Text.hours(), row.table, number, "hours")
         elif row.silo and row.retires:
-            yield Problem("an option can build a silo, but not retire one", row.table, number, "retires")
+            yield Problem(Text.retires_silo(), row.table, number, "retires")
         elif row.silo in in_use:
-            yield Problem(
-                f"{row.silo} holds opening stock, so it is built already", row.table, number, "silo"
-            )
+            yield Problem(Text.built(silo=row.silo), row.table, number, "silo")
 
 
 def _check_instalments(case: Case) -> Iterator[Problem]:
@@ -182,5 +185,5 @@ def _check_instalments(case: Case) -> Iterator[Problem]:
         shares[row.investment][number] = row.share
     for name, parts in shares.items():
         if abs((whole := math.fsum(parts.values())) - 1) > 1e-3:
-            message = f"the shares of {name} add up to {figure(whole)}, not 1"
+            message = Text.shares(name=name, total=whole)
             yield Problem(message, Instalment.table, max(parts), "share")

@@ -1,13 +1,20 @@
 """Ships and other deliveries whose date is given, not decided."""
 
+import math
 from collections import defaultdict
-from typing import Literal
+from collections.abc import Iterator
+from typing import Any, Literal
 
 from horizon.block import Block
+from horizon.blocks.logistics.messages import Text
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE
+from horizon.hooks.bounds import Bounds
+from horizon.hooks.closing import LateNews
+from horizon.hooks.size import Size
 from horizon.model import Model
-from horizon.rows import Amount, Call, Day, Input, Name
+from horizon.plan import Alert
+from horizon.rows import Amount, Call, Day, Input, Key, Name
 from horizon.window import Window, remembered
 
 Status = Literal["expected", "arrived", "cancelled"]
@@ -43,9 +50,10 @@ class Arrival(Input):
 
 @remembered
 def due(window: Window) -> dict[int, list[Arrival]]:
-    """The cargo that comes in each period.
+    """The cargo that comes in each period of the window.
 
-    Where unconfirmed ships carry forward, a period closes without them and the next expects them.
+    With `unconfirmed = "carry"`, a period closes without the ships that nobody confirmed, and the next one
+    expects them.
     """
     carry = window.case.rolling.unconfirmed == "carry"
     cargo: defaultdict[int, list[Arrival]] = defaultdict(list)
@@ -74,4 +82,57 @@ def replay(books: Books) -> None:
         books.cargo[call_of(books.window, row, books.t)][row.item] = row.quantity
 
 
-BLOCK = Block("Arrivals", declare, replay, variables={})
+def _alerts(window: Window) -> Iterator[Alert]:
+    first = window.periods[0]
+    for ship in sorted({row.arrival for row in due(window).get(0, ()) if row.date < first}):
+        yield Alert.of("unconfirmed", Text.unconfirmed(ship=ship), window.case.language, period=first)
+
+
+def _totals(window: Window) -> Iterator[tuple[Key, float]]:
+    """What comes in each period. Which ship brings it, and on which day, matters only in a port."""
+    cargo: defaultdict[Key, list[float]] = defaultdict(list)
+    for t, rows in due(window).items():
+        for row in rows:
+            cargo[t, row.item, row.site].append(row.quantity)
+    return ((key, math.fsum(quantities)) for key, quantities in cargo.items())
+
+
+def _given(window: Window) -> Iterator[tuple[str, float]]:
+    return ((row.item, row.quantity) for cargo in due(window).values() for row in cargo)
+
+
+def _expected(window: Window) -> dict[str, Any]:
+    steps = range(window.published)
+    return {"arrivals": {row.arrival: window.day(t) for t in steps for row in due(window).get(t, ())}}
+
+
+def _size(size: Size) -> None:
+    size.supplied |= size.distinct(Arrival, "item", "site")
+
+
+BLOCK = Block(
+    "Arrivals",
+    declare,
+    replay,
+    variables={},
+    alerts=_alerts,
+    size=_size,
+    fingerprint=_totals,
+    summarised={
+        Arrival: (
+            "arrival",
+            "item",
+            "site",
+            "date",
+            "quantity",
+            "status",
+            "imo",
+            "laytime",
+            "demurrage",
+            "despatch",
+        )
+    },
+    bounds=Bounds(gives=_given),
+    plan_fields=_expected,
+    late_news=LateNews(tables={Arrival: "date"}),
+)

@@ -1,13 +1,19 @@
 """Limits on what a site can take in: its weighbridge, its pits, its doors."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
 
 from horizon.block import Block
+from horizon.blocks.logistics.messages import Text
 from horizon.blocks.production.production import Production
 from horizon.books import Books
+from horizon.hooks.limits import Limits, Obstacle
 from horizon.model import Expr, Model, Rank, Rules, Variables, total
 from horizon.rows import Amount, Dated, Name, exceeds
 from horizon.window import Window, remembered
+
+BySite = defaultdict[str, float]
 
 
 class Intake(Dated):
@@ -44,7 +50,7 @@ def declare(m: Model) -> None:
 
 
 def site_takes_in_no_more_than_it_can(m: Model) -> Rules:
-    """All that reaches a site from outside stays within its intake (a must).
+    """All that reaches a site from outside stays within its intake (a soft constraint).
 
     Σ(i) inflow[i,s,t] − Σ(r at s) made[r,t] ≤ min(max_quantity[s,t], daily_quantity[s,t] × days[t])
     """
@@ -58,15 +64,35 @@ def site_takes_in_no_more_than_it_can(m: Model) -> Rules:
         yield (site, t), total(received[site, t]) - excess <= _limits(m.window, t)[site]
 
 
+def _came_and_made(books: Books) -> tuple[BySite, BySite]:
+    """All that came into each site's stock in a period, and the part of it that was made there."""
+    came, made = BySite(float), BySite(float)
+    for (_, site), quantity in books.came.items():
+        came[site] += quantity
+    for line in books.shown:
+        if isinstance(line, Production):
+            made[line.site] += line.quantity
+    return came, made
+
+
 def replay(books: Books) -> None:
-    for site, limit in _limits(books.window, books.t).items():
-        came = sum(quantity for (_, at), quantity in books.came.items() if at == site)
-        made = sum(
-            line.quantity for line in books.shown if isinstance(line, Production) and line.site == site
-        )
-        if exceeds(came, limit + made):
-            message = "{site} receives {amount} more than its intake allows"
-            books.broken("intake", ("", site), came - made - limit, message)
+    if limits := _limits(books.window, books.t):
+        came, made = _came_and_made(books)
+        for site, limit in limits.items():
+            if exceeds(came[site], limit + made[site]):
+                books.broken("intake", ("", site), came[site] - made[site] - limit, Text.over_intake)
+
+
+class _Limits(Limits):
+    @cached_property
+    def _totals(self) -> list[tuple[BySite, BySite]]:
+        return [_came_and_made(books) for books in self.ledger]
+
+    def receiving(self, site: str, t: int) -> Iterator[Obstacle]:
+        if (limit := _limits(self.window, t).get(site)) is not None:
+            came, made = self._totals[t]
+            if not exceeds(limit, came[site] - made[site]):
+                yield Obstacle("intake", site)
 
 
 BLOCK = Block(
@@ -75,4 +101,6 @@ BLOCK = Block(
     replay,
     rules=(site_takes_in_no_more_than_it_can,),
     variables={"over_intake": Variables("site t")},
+    size=lambda size: size.add(Intake, len(size.distinct(Intake, "site"))),
+    limits=_Limits,
 )

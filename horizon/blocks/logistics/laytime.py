@@ -1,4 +1,4 @@
-"""A ship's days in port, from its ETA to its last unit ashore: demurrage past laytime, despatch within."""
+"""Laytime: a ship's days in port, the demurrage on days beyond it, and the despatch on days saved."""
 
 import datetime as dt
 import math
@@ -6,11 +6,13 @@ from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.logistics.messages import Text
 from horizon.blocks.logistics.ports import Discharge, Port, Terms, in_port, queues, rate, ships, start, stay
 from horizon.blocks.procurement.orders import largest, possible
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
+from horizon.hooks.costs import BOUNDED_BELOW, Category
 from horizon.model import Expr, Model, Rules, Variables, total
 from horizon.rows import Call, Key, Line, clean
 from horizon.window import Window
@@ -41,9 +43,9 @@ def check(case: Case) -> Iterator[Problem]:
     for number, row in rows:
         if row.site not in ports and (row.laytime or row.demurrage or row.despatch):
             column = next(column for column in Terms._fields if getattr(row, column))
-            yield Problem(f"this needs a row for {row.site} in ports", row.table, number, column)
+            yield Problem(Text.no_port(site=row.site), row.table, number, column)
         elif row.despatch and row.despatch > (standing.get(row.site, {}) | row.given()).get("demurrage", 0):
-            yield Problem("despatch cannot be more than demurrage", row.table, number, "despatch")
+            yield Problem(Text.despatch(), row.table, number, "despatch")
 
 
 def _free(window: Window, call: Call, terms: Terms, t: int) -> float:
@@ -97,7 +99,7 @@ def ship_leaves_once(m: Model) -> Rules:
 
 
 def _leavings(m: Model) -> Iterator[tuple[Call, int, float, Expr]]:
-    """Each period that a ship could leave in, with the port's rate and the days that it answers for."""
+    """Each period in which a ship could leave, with the port's daily rate and its days in port then."""
     for index, call, t in _stays(m):
         if 0 < (daily := rate(m.window, call.site, t)) < math.inf:
             free = _free(m.window, call, ships(m)[call].terms, t) * _leaves(m, call, t)
@@ -105,7 +107,7 @@ def _leavings(m: Model) -> Iterator[tuple[Call, int, float, Expr]]:
 
 
 def discharge_takes_time(m: Model) -> Rules:
-    """A ship that leaves has spent the days that its discharge took: its laytime left, and more or less.
+    """A ship that leaves in a period spends at least as many days in port as its discharge takes.
 
     days_in_port[k,t] = laytime_left[k,t] × leaves[k,t] + days_late[k,t] − days_early[k,t]
     days_in_port[k,t] ≥ Σ(i) discharged[k,i,t] / discharge_rate[s,t] − days[t] × stays[k,t]
@@ -189,4 +191,5 @@ BLOCK = Block(
         "days_late": Variables("site eta ship t"),
         "days_early": Variables("site eta ship t"),
     },
+    costs={"demurrage": BOUNDED_BELOW, "despatch": Category(income=True, bounded_below=True)},
 )

@@ -1,14 +1,14 @@
 """Which shipments could be part of a best plan, so that the others get no variables."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from horizon.blocks.demand.demand import waiting, wanted
+from horizon.blocks.demand.demand import demanded
 from horizon.blocks.execution.commitments import done, held
 from horizon.blocks.inventory.policies import policies
 from horizon.blocks.inventory.stock import targeted
-from horizon.model import Model
-from horizon.rows import Key
+from horizon.rows import Key, Place
+from horizon.window import Window
 
 
 class Network:
@@ -17,14 +17,15 @@ class Network:
     A lane that takes any item would otherwise carry every raw material to every depot.
     """
 
-    def __init__(self, m: Model, ways: Iterable[Key]) -> None:
-        self._model, window = m, m.window
+    def __init__(
+        self, window: Window, ways: Iterable[Key], used: Iterable[Place], limited: Collection[str] | None
+    ) -> None:
+        self._window, self._limited = window, limited
         self._next: defaultdict[str, set[str]] = defaultdict(set)
         for origin, destination, _ in ways:
             self._next[origin].add(destination)
         self._onward: dict[str, set[str]] = {}
-        self._used = {(item, site) for item, site, _ in m.outflow} | set(targeted(window))
-        self._used.update(waiting(window.state), *wanted(window))
+        self._used = {*used, *targeted(window), *demanded(window)}
         self._committed = {key[1] for table, key in (*done(window), *held(window)) if table == "shipments"}
 
     def may_pay(self, item: str, way: Key, terms: Sequence[tuple[float, int]]) -> bool:
@@ -32,8 +33,8 @@ class Network:
 
         Goods go to where they are used, or else to be stored more cheaply, on the road or at a later site.
         """
-        origin, limited = way[0], self._model.storage_limited
-        sites, window = self._reached_from(way[1]), self._model.window
+        origin, limited = way[0], self._limited
+        sites, window = self._reached_from(way[1]), self._window
         if limited is None or origin in limited or item in self._committed:
             return True
         if any((item, site) in self._used for site in sites):

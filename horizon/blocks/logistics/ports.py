@@ -7,13 +7,19 @@ import datetime as dt
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from horizon.block import Block
 from horizon.blocks.execution.actuals import ActualDischarge, reports
 from horizon.blocks.inventory.stock import Incoming
-from horizon.blocks.logistics.arrivals import due
+from horizon.blocks.logistics.arrivals import Arrival, due
+from horizon.blocks.logistics.messages import Text
+from horizon.blocks.master_data import Offer, OrderTerms
 from horizon.books import Books
+from horizon.hooks.closing import Closer
+from horizon.hooks.limits import Limits, Node, Obstacle, Way
+from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rules, Variables, total
 from horizon.rows import Amount, Call, Dated, Flow, Name, clean, exceeds
 from horizon.state import State
@@ -59,14 +65,19 @@ class Aboard(Incoming):
     key = ("site", "eta", "ship", "item")
 
     eta: dt.date
+    """The day on which the ship came."""
     ship: str
+    """The ship's name."""
     laytime: float
+    """Its free days in port."""
     demurrage: float
+    """The cost of each day more."""
     despatch: float
+    """What it earns for each day less."""
 
 
 class Terms(NamedTuple):
-    """A ship's free days, and the price of each day more or less."""
+    """A ship's laytime in days, its demurrage for each day more, and its despatch for each day less."""
 
     laytime: float
     demurrage: float
@@ -194,18 +205,19 @@ def replay(books: Books) -> None:
             quantity = line.quantity if line else 0
             if window.executing and key not in reported:
                 quantity = _as_it_went(line, cargo, room[call.site])
-            what = f"the discharge of {item} from {call.ship}"
-            books.at_most(quantity, min(cargo, max(room[call.site], 0)), what)
-            books.at_most(-quantity, 0, f"the reverse of {what}")
+            books.at_most(
+                quantity, min(cargo, max(room[call.site], 0)), Text.discharge, item=item, ship=call.ship
+            )
+            books.at_least(quantity, 0, Text.discharge, item=item, ship=call.ship)
             room[call.site] -= quantity
             _land(books, call, item, ship, cargo if exceeds(quantity, cargo) else quantity)
     for key, line in lines.items():
         if line.quantity and (key in reported or not window.executing):
-            books.fault(f"{line.ship} is not at {line.site} with {line.item} to discharge")
+            books.fault(Text.not_in_port(ship=line.ship, site=line.site, item=line.item))
 
 
 def _as_it_went(planned: Discharge | None, cargo: float, room: float) -> float:
-    """With no report, a ship is worked until it is empty, unless the plan was to keep some cargo aboard."""
+    """An unreported discharge: all that the berth allows, unless the plan was to keep cargo aboard."""
     quantity = min(planned.quantity, cargo) if planned and planned.aboard else cargo
     return clean(max(room, 0)) if exceeds(quantity, room) else quantity
 
@@ -220,6 +232,48 @@ def _land(books: Books, call: Call, item: str, ship: Ship, quantity: float) -> N
         books.kept.append(Aboard(item=item, quantity=left, **call._asdict(), **ship.terms._asdict()))
 
 
+def _calls(window: Window) -> Iterator[Arrival]:
+    """The ships due at ports, whose names, days and terms can all change the plan."""
+    for t, rows in due(window).items():
+        for row in (row for row in rows if (row.site,) in window.at(Port, t)):
+            yield row.but(status=None, imo=None, date=max(row.date, window.periods[t]))
+
+
+def _size(size: Size) -> None:
+    """Any cargo may stay aboard until the window ends, which on average is half of it."""
+    if ports := size.distinct(Port, "site"):
+        given = sum(row.site in ports for rows in due(size.window).values() for row in rows)
+        cargoes = {order for order in size.distinct(OrderTerms, "site", "supplier") if order[0] in ports}
+        ordered = sum(offer[:2] in cargoes for offer in size.distinct(Offer, "site", "supplier", "item"))
+        size.add(Port, given + ordered * len(size.window.periods))
+
+
+class _Limits(Limits):
+    @cached_property
+    def _aboard(self) -> set[Node]:
+        lines = ((books.t, line) for books in self.ledger for line in books.lines(Discharge))
+        return {(line.item, line.site, t) for t, line in lines if line.aboard}
+
+    def diversions(self, item: str, site: str, t: int) -> Iterator[Way]:
+        """Cargo that the plan leaves aboard could be discharged sooner, if the berth allows."""
+        if (item, site, t) in self._aboard:
+            obstacles = (
+                (Obstacle("intake", site),) if self._busy(site, t) else self.network.receiving(site, t)
+            )
+            yield self.network.following(item, site, t), obstacles
+
+    def _busy(self, site: str, t: int) -> bool:
+        window, books = self.window, self.ledger[t]
+        calls = (call for call in in_port(window, books.before, books.cargo) if call.site == site)
+        most = rate(window, site, t) * (window.days(t) - min((start(window, c, t) for c in calls), default=0))
+        discharged = sum(line.quantity for line in books.lines(Discharge) if line.site == site)
+        return math.isfinite(most) and not exceeds(most, discharged)
+
+
+class _Closer(Closer):
+    kept_at_zero = (Discharge,)  # Such a line says that the plan was to leave the cargo aboard.
+
+
 BLOCK = Block(
     "Ports",
     declare,
@@ -227,4 +281,8 @@ BLOCK = Block(
     rules=(cargo_is_discharged_or_stays_aboard, berth_works_at_its_rate),
     read=read,
     variables={"discharged": Variables("site eta ship item t"), "aboard": Variables("site eta ship item t")},
+    size=_size,
+    fingerprint=_calls,
+    limits=_Limits,
+    closer=_Closer,
 )

@@ -2,18 +2,24 @@
 
 import datetime as dt
 import math
-from collections import defaultdict
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from functools import cached_property
 from typing import Any
 
 from horizon.block import Block
-from horizon.blocks.inventory.stock import Incoming, on_hand
+from horizon.blocks.inventory.stock import Incoming, OpeningStock, on_hand
+from horizon.blocks.logistics.messages import Text
 from horizon.blocks.logistics.network import Network
+from horizon.blocks.master_data import arrival_step
 from horizon.books import Books
-from horizon.case import Case
+from horizon.case import Case, Item
 from horizon.errors import Problem
+from horizon.hooks.costs import CASH
+from horizon.hooks.limits import Capacity, Limits, Node, Obstacle, Way
+from horizon.hooks.size import Size
 from horizon.model import Expr, Fleet, Kind, Model, Rules, Variables, total
-from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Name, Periods, Positive
+from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Name, Periods, Place, Positive
 from horizon.window import Window, layered
 
 
@@ -43,6 +49,7 @@ class Carrier(Dated):
 
     table = "carriers"
     key = ("carrier",)
+    optional_names = True  # With no fleets to limit, a carrier is only a label.
 
     carrier: Name
     truck_capacity: Positive | None = None
@@ -58,6 +65,7 @@ class Shipment(Flow):
     table = "shipments"
     key = ("period", "item", "origin", "destination", "carrier")
     decided = "quantity"
+    ways = ("origin", "carrier")
 
     item: str
     origin: str
@@ -74,6 +82,7 @@ class InTransit(Incoming):
     key = ("due", "item", "site")
 
     due: dt.date
+    """The period in which they arrive."""
 
 
 def lane(window: Window, t: int | None, item: str, way: Key) -> Lane | None:
@@ -83,7 +92,7 @@ def lane(window: Window, t: int | None, item: str, way: Key) -> Lane | None:
 
 
 def lanes(window: Window, item: str, way: Key) -> list[Lane | None]:
-    """The same for each period of the window."""
+    """The terms of an item on a lane, for each period of the window."""
     standing, dated = lane(window, None, item, way), window.dated_steps(Lane)
     return [lane(window, t, item, way) if t in dated else standing for t in window.steps]
 
@@ -98,11 +107,39 @@ def trips(quantity: float, carrier: Carrier | None) -> int:
 def check(case: Case) -> Iterator[Problem]:
     for number, row in enumerate(case.rows(Lane)):
         if row.origin == row.destination:
-            yield Problem(f"the lane leads from {row.origin} to itself", Lane.table, number, "destination")
+            yield Problem(Text.loop(site=row.origin), Lane.table, number, "destination")
     sized = {row.carrier for row in case.rows(Carrier) if row.truck_capacity and not row.period}
     for number, fleet in enumerate(case.rows(Carrier)):
         if fleet.max_trips and not fleet.truck_capacity and fleet.carrier not in sized:
-            yield Problem("max_trips needs a truck_capacity", Carrier.table, number, "truck_capacity")
+            yield Problem(Text.no_truck_size(), Carrier.table, number, "truck_capacity")
+
+
+Departure = tuple[int, int, Lane]
+"""The period in which a shipment leaves, the one in which it arrives, and its terms."""
+
+
+def _possible_shipments(
+    window: Window, supplied: set[Place], used: set[Place], limited: Collection[str] | None
+) -> Iterator[tuple[str, Key, list[Departure]]]:
+    """The lanes that each item could take: those from a site that it can reach, where sending it may pay."""
+    ways: defaultdict[tuple[str, str], set[Key]] = defaultdict(set)
+    for offered in window.case.rows(Lane):
+        ways[offered.item or "", offered.origin].add(offered.identity()[:3])
+    network = Network(window, (way for each in ways.values() for way in each), used, limited)
+    reached, queue = set(supplied), sorted(supplied)
+    for item, origin in queue:
+        for way in sorted(ways[item, origin] | ways["", origin]):
+            offers = [
+                (t, arrival_step(window, row, t), row)
+                for t, row in enumerate(lanes(window, item, way))
+                if row
+            ]
+            departures = [offer for offer in offers if offer[1] in window.steps]
+            if departures and network.may_pay(item, way, [(row.cost or 0, at - t) for t, at, row in offers]):
+                yield item, way, departures
+                if (item, way[1]) not in reached:
+                    reached.add((item, way[1]))
+                    queue.append((item, way[1]))
 
 
 def declare(m: Model) -> None:
@@ -110,34 +147,21 @@ def declare(m: Model) -> None:
     for row in window.state.rows(InTransit):
         if (t := window.step(row.due)) in window.steps:
             m.inflow[row.item, row.site, t].append(row.quantity)
-    ways: defaultdict[tuple[str, str], set[Key]] = defaultdict(set)
-    for offered in window.case.rows(Lane):
-        ways[offered.item or "", offered.origin].add(offered.identity()[:3])
-    # Only what can reach an origin gets variables for leaving it.
-    reached = {(item, site) for item, site, _ in m.inflow} | on_hand(window.state).keys()
-    queue, network = sorted(reached), Network(m, (way for each in ways.values() for way in each))
+    supplied = {(item, site) for item, site, _ in m.inflow} | on_hand(window.state).keys()
+    used = {(item, site) for item, site, _ in m.outflow}
     fleets: defaultdict[Key, list[tuple[Any, Any]]] = defaultdict(list)
-    for item, origin in queue:
-        for way in sorted(ways[item, origin] | ways["", origin]):
-            terms = lanes(window, item, way)
-            if network.may_pay(item, way, [(row.cost or 0, row.lead_periods or 0) for row in terms if row]):
-                opened = [
-                    _declare_shipment(m, t, item, way, row, fleets) for t, row in enumerate(terms) if row
-                ]
-                if any(opened) and (item, way[1]) not in reached:
-                    reached.add((item, way[1]))
-                    queue.append((item, way[1]))
+    for item, way, departures in _possible_shipments(window, supplied, used, m.storage_limited):
+        for departure in departures:
+            _declare_shipment(m, item, way, departure, fleets)
     for (carrier, t), shipments in fleets.items():
         fleet = window.at(Carrier, t)[carrier,]
         m.fleets.append(Fleet(shipments, fleet.truck_capacity or 1, fleet.max_trips or 0))
 
 
 def _declare_shipment(
-    m: Model, t: int, item: str, way: Key, terms: Lane, fleets: defaultdict[Key, list[tuple[Any, Any]]]
-) -> bool:
-    origin, destination, carrier = way
-    if (lands := t + (terms.lead_periods or 0)) not in m.window.steps:
-        return False
+    m: Model, item: str, way: Key, departure: Departure, fleets: defaultdict[Key, list[tuple[Any, Any]]]
+) -> None:
+    (origin, destination, carrier), (t, lands, terms) = way, departure
     fleet = m.window.at(Carrier, t).get((carrier,)) if carrier else None
     limit = fleet.max_trips if fleet else None
     shipped = m.quantity("shipped", (item, *way, t), item, upper=0 if limit == 0 else None)
@@ -147,7 +171,6 @@ def _declare_shipment(
     m.pay("freight", t, terms.cost, shipped)
     if limit:
         fleets[carrier, t].append((shipped, m.var("trips", (item, *way, t), upper=limit, kind=Kind.COUNT)))
-    return True
 
 
 def shipment_fits_its_trucks(m: Model) -> Rules:
@@ -190,7 +213,7 @@ def replay(books: Books) -> None:
     for carrier, count in made.items():
         if fleet := fleets.get((carrier,)):
             # A fleet with no trips to give may have no truck size, and so no count of trips.
-            books.at_most(count or 1, fleet.max_trips, f"the number of trips by {carrier}")
+            books.at_most(count or 1, fleet.max_trips, Text.trips, carrier=carrier)
     for goods in moving:
         if goods.due <= books.period:
             books.came[goods.item, goods.site] += goods.quantity
@@ -199,18 +222,87 @@ def replay(books: Books) -> None:
 
 
 def _send(books: Books, line: Shipment) -> InTransit:
-    window, what = books.window, f"the shipment of {line.item} from {line.origin} to {line.destination}"
-    terms = lane(window, books.t, line.item, (line.origin, line.destination, line.carrier))
-    if terms is None:
-        books.fault(f"{what} has no lane")
-        terms = Lane(origin=line.origin, destination=line.destination)
-    lands = books.t + (terms.lead_periods or 0)
-    if lands not in window.steps and not window.executing:
-        books.fault(f"{what} would arrive after the window")
-    books.countable(line.item, line.quantity, what)
-    books.take((line.item, line.origin), line.quantity, line)
-    books.pay("freight", terms.cost, line.quantity)
-    return InTransit(due=window.day(lands), item=line.item, site=line.destination, quantity=line.quantity)
+    window, item, origin, destination = books.window, line.item, line.origin, line.destination
+    terms = lane(window, books.t, item, (origin, destination, line.carrier))
+    lands = arrival_step(window, terms, books.t)
+    if terms is None or (lands not in window.steps and not window.executing):
+        what = Text.shipment(item=item, origin=origin, destination=destination)
+        books.fault(Text.too_late(what=what) if terms else Text.no_lane(what=what))
+    books.countable(item, line.quantity, Text.shipment, item=item, origin=origin, destination=destination)
+    books.take((item, origin), line.quantity, line)
+    books.pay("freight", terms.cost if terms else None, line.quantity)
+    return InTransit(due=window.day(lands), item=item, site=destination, quantity=line.quantity)
+
+
+def _size(size: Size) -> None:
+    window, ways = size.window, size.distinct(Lane, "item", "origin", "destination", "carrier")
+    fleets = {row.carrier for row in window.case.rows(Carrier) if row.max_trips}
+    if size.rough:
+        items = size.distinct(Item, "item")
+        size.add(Lane, sum((1 if way[0] else len(items)) * (1 + (way[3] in fleets)) for way in ways))
+        ends = {(way[0], way[2]) for way in ways}
+        size.supplied.update((each, site) for item, site in ends for each in ([item] if item else items))
+        return
+    supplied = size.supplied | size.distinct(OpeningStock, "item", "site")
+    for item, way, departures in _possible_shipments(window, supplied, size.used, size.storage_limited):
+        size.add(Lane, (1 + (way[2] in fleets)) * len(departures) / len(window.periods))
+        size.supplied.add((item, way[1]))
+
+
+class _Limits(Limits):
+    @cached_property
+    def _ways_to(self) -> defaultdict[Place, set[Key]]:
+        ways: defaultdict[Place, set[Key]] = defaultdict(set)
+        for row in self.window.case.rows(Lane):
+            ways[row.item or "", row.destination].add(row.identity()[:3])
+        return ways
+
+    @cached_property
+    def _arriving(self) -> dict[Place, defaultdict[int, list[tuple[int, Key, Lane]]]]:
+        """For each item and site asked about so far: by period of arrival, the departures that lead to it."""
+        return {}
+
+    @cached_property
+    def _sent(self) -> defaultdict[Node, list[Shipment]]:
+        sent: defaultdict[Node, list[Shipment]] = defaultdict(list)
+        for t, line in ((books.t, line) for books in self.ledger for line in books.lines(Shipment)):
+            sent[line.item, line.origin, t].append(line)
+        return sent
+
+    @cached_property
+    def _trips(self) -> Counter[Key]:
+        made = Counter[Key]()
+        for (_, _, t), lines in self._sent.items():
+            for line in lines:
+                made[line.carrier, t] += trips(line.quantity, self.window.at(Carrier, t).get((line.carrier,)))
+        return made
+
+    def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
+        network = self.network
+        for sent, way, terms in self._departures(item, site)[t]:
+            line = (Shipment.table, sent, (item, *way))
+            obstacles = (*network.raising(*line), *network.receiving(site, t), *network.changing(*line))
+            yield (item, way[0], sent), obstacles + (network.spending(sent) if terms.cost else ())
+
+    def diversions(self, item: str, site: str, t: int) -> Iterator[Way]:
+        for line in self._sent.get((item, site, t), ()):
+            key = line.identity()[1:]
+            lands = arrival_step(self.window, lane(self.window, t, item, key[1:]), t)
+            yield (item, line.destination, lands), self.network.changing(Shipment.table, t, key)
+
+    def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
+        fleet = self.window.at(Carrier, t).get(key[-1:]) if table == Shipment.table else None
+        if fleet and fleet.max_trips is not None and self._trips[fleet.carrier, t] >= fleet.max_trips:
+            yield Obstacle("trucks", fleet.carrier)
+
+    def _departures(self, item: str, site: str) -> defaultdict[int, list[tuple[int, Key, Lane]]]:
+        if (item, site) not in self._arriving:
+            found = self._arriving[item, site] = defaultdict(list)
+            for way in sorted(self._ways_to[item, site] | self._ways_to["", site]):
+                for t, terms in reversed(list(enumerate(lanes(self.window, item, way)))):
+                    if terms:
+                        found[arrival_step(self.window, terms, t)].append((t, way, terms))
+        return self._arriving[item, site]
 
 
 BLOCK = Block(
@@ -225,4 +317,8 @@ BLOCK = Block(
         "shipped": Variables("item origin destination carrier t"),
         "trips": Variables("item origin destination carrier t"),
     },
+    size=_size,
+    costs={"freight": CASH},
+    limits=_Limits,
+    capacities=(Capacity("trucks", carrier_stays_within_its_trips, implied_bounds=("trips",)),),
 )

@@ -1,18 +1,23 @@
-"""Supplier contracts: a least and a most to order over a range of dates."""
+"""Supplier contracts: a minimum and a maximum on what is ordered over a range of dates."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from horizon.block import Block
-from horizon.blocks.master_data import Contract, Offer, OrderTerms
+from horizon.blocks.master_data import Contract, Offer, OrderTerms, arrival_step
+from horizon.blocks.procurement.messages import Text
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
+from horizon.hooks.bounds import Bounds
+from horizon.hooks.costs import BOUNDED_BELOW
+from horizon.hooks.limits import Limits, Obstacle
 from horizon.model import Model, Rank, Rules, Variables, total
-from horizon.rows import Line, Memory, clean, exceeds
+from horizon.rows import Key, Line, Memory, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -40,15 +45,16 @@ class Drawn(Memory):
 
     contract: str
     quantity: float
+    """The total ordered, apart from the contract's `taken`."""
 
 
 def check(case: Case) -> Iterator[Problem]:
     offers = {row.identity() for row in case.rows(Offer)} if case.rows(Contract) else set()
     for number, row in enumerate(case.rows(Contract)):
         if row.end < row.start:
-            yield Problem(f"the contract ends before its start, {row.start}", row.table, number, "end")
+            yield Problem(Text.ends_early(day=row.start), row.table, number, "end")
         if (row.item or row.site) and not any(row.covers(*offer) for offer in offers):
-            message = f"no row of purchases has {row.supplier} with this item and site"
+            message = Text.no_offer(supplier=row.supplier)
             yield Problem(message, row.table, number, "item" if row.item else "site")
 
 
@@ -67,9 +73,9 @@ def _term(window: Window, contract: Contract) -> range:
 
 @remembered
 def minimums(window: Window) -> dict[Contract, tuple[int, float]]:
-    """For each contract with a minimum to meet, the period by which it must reach what total.
+    """For each contract with a minimum: the period by which a total is due, and that total.
 
-    One that outlasts the window must reach the part that cannot be ordered afterwards.
+    A contract that outlasts the window must reach the part of its minimum that cannot be ordered afterwards.
     """
     due, last = {}, len(window.periods) - 1
     for contract in window.sorted(Contract):
@@ -91,13 +97,13 @@ def _afterwards(window: Window, contract: Contract, enough: float) -> float:
 
 
 def _left_for_later(window: Window, contract: Contract, t: int) -> float:
-    """The most that a period can order to come after the window. Where it has no rows yet, any amount."""
+    """The most that can be ordered in a period to arrive after the window; any amount if it has no rows."""
     offers = [offer for key, offer in window.at(Offer, t).items() if contract.covers(*key)]
     if not offers and t not in window.steps:
         return math.inf
     by_site: defaultdict[str, float] = defaultdict(float)
     for offer in offers:
-        if t + (offer.lead_periods or 0) not in window.steps:
+        if arrival_step(window, offer, t) not in window.steps:
             by_site[offer.site] += _or_any(offer.max_quantity)
     cargoes = {
         site: row.max_quantity
@@ -139,7 +145,7 @@ def contract_is_not_overdrawn(m: Model) -> Rules:
 
 
 def contract_minimum_is_taken(m: Model) -> Rules:
-    """A contract reaches its `min_quantity` (a must), or pays `shortfall_cost` if it has one.
+    """A contract reaches its `min_quantity` (a soft constraint), or pays `shortfall_cost` if it has one.
 
     Σ(i,s,t in the contract) bought[v,i,s,t] + shortfall ≥ min_quantity − ordered so far
         − the most that can be ordered after the window
@@ -155,7 +161,7 @@ def replay(books: Books) -> None:
         ordered = sum(line.quantity for line in lines if contract.covers(line.supplier, line.item, line.site))
         reached = _so_far(books.before, contract) + ordered
         if ordered:
-            books.at_most(reached, contract.max_quantity, f"the total under {contract.contract}")
+            books.at_most(reached, contract.max_quantity, Text.contract_total, contract=contract.contract)
         shortfall = _settle(books, contract, reached)
         if drawn := clean(reached - (contract.taken or 0)):
             books.kept.append(Drawn(contract=contract.contract, quantity=drawn))
@@ -171,10 +177,32 @@ def _settle(books: Books, contract: Contract, reached: float) -> float:
     shortfall = clean(least - reached)
     books.pay("shortfall", contract.shortfall_cost, shortfall)
     if contract.shortfall_cost is None:
-        name = contract.contract.replace("{", "{{").replace("}", "}}")
         place = (contract.item or "", contract.site or "")
-        books.broken("contract", place, shortfall, f"the contract {name} ends {{amount}} below its minimum")
+        books.broken("contract", place, shortfall, Text.shortfall, contract=contract.contract)
     return shortfall
+
+
+def _forced(window: Window) -> Iterator[tuple[str, float]]:
+    """Any item of a contract may be the one that makes up its minimum."""
+    for contract in window.sorted(Contract):
+        for item in sorted({row.item for row in window.sorted(Offer) if contract.covers(*row.identity())}):
+            yield item, contract.min_quantity or 0
+
+
+class _Limits(Limits):
+    @cached_property
+    def _used_up(self) -> list[Contract]:
+        """The contracts that have reached their maximum by the end of the window."""
+        end = State(period=self.window.day(len(self.ledger))).replacing(
+            {Drawn.table: [row for row in self.ledger[-1].kept if isinstance(row, Drawn)]}
+        )
+        limited = ((row, row.max_quantity) for row in self.window.sorted(Contract))
+        return [row for row, most in limited if most is not None and not exceeds(most, _so_far(end, row))]
+
+    def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
+        for contract in self._used_up if table == Purchase.table else ():
+            if t in _term(self.window, contract) and contract.covers(*key):
+                yield Obstacle("supply", contract.supplier)
 
 
 BLOCK = Block(
@@ -185,4 +213,8 @@ BLOCK = Block(
     check=check,
     checks=(Contract, Offer),
     variables={"shortfall": Variables("contract t")},
+    fingerprint=lambda window: minimums(window).items(),  # These depend on offers after the window.
+    bounds=Bounds(forces=_forced),
+    costs={"shortfall": BOUNDED_BELOW},
+    limits=_Limits,
 )

@@ -1,16 +1,20 @@
-"""Orders that span several items: one fixed cost, and a least and a most for the whole cargo."""
+"""Joint replenishment: one order for several items, with one fixed cost and limits on the whole cargo."""
 
 import datetime as dt
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from horizon.block import Block
-from horizon.blocks.big_m import ceiling
-from horizon.blocks.master_data import Offer, OrderTerms
+from horizon.blocks.big_m import big_m
+from horizon.blocks.master_data import Offer, OrderTerms, arrival_step
+from horizon.blocks.procurement.messages import Text
 from horizon.blocks.procurement.purchases import Purchase, ship_of
 from horizon.books import Books
+from horizon.hooks.limits import Limits, Obstacle
 from horizon.model import Model, Rules, Variables, times, total
-from horizon.rows import Call, Line, clean
+from horizon.rows import Call, Key, Line, clean, exceeds
 from horizon.window import Window, remembered
 
 
@@ -39,10 +43,9 @@ class Possible(NamedTuple):
 
 
 def _call(window: Window, supplier: str, item: str, site: str, t: int) -> Call:
-    """Items with different lead times cannot share a cargo, so each lead time makes an order of its own."""
-    offer = window.at(Offer, t).get((supplier, item, site))
-    lead = (offer.lead_periods or 0) if offer else 0
-    return Call(site, window.day(t + lead), ship_of(window, supplier, site, t))
+    """The delivery that an ordered item is part of. Each lead time makes a cargo of its own."""
+    lands = arrival_step(window, window.at(Offer, t).get((supplier, item, site)), t)
+    return Call(site, window.day(lands), ship_of(window, supplier, site, t))
 
 
 @remembered
@@ -60,7 +63,7 @@ def possible(m: Model) -> dict[Call, Possible]:
 
 def largest(m: Model, order: Possible) -> float:
     """The most that an order could usefully carry."""
-    useful = sum(ceiling(m, bought, item, order.t) for item, bought in order.bought.items())
+    useful = sum(big_m(m, bought, item, order.t) for item, bought in order.bought.items())
     return useful if order.terms.max_quantity is None else min(useful, order.terms.max_quantity)
 
 
@@ -79,7 +82,7 @@ def items_share_one_order(m: Model) -> Rules:
     """
     for call, order in possible(m).items():
         for item, bought in order.bought.items():
-            yield (*call, item), bought <= times(ceiling(m, bought, item, order.t), m.vars["placed"][call])
+            yield (*call, item), bought <= times(big_m(m, bought, item, order.t), m.vars["placed"][call])
 
 
 def cargo_is_within_its_limits(m: Model) -> Rules:
@@ -97,18 +100,33 @@ def cargo_is_within_its_limits(m: Model) -> Rules:
 
 def replay(books: Books) -> None:
     cargoes: defaultdict[tuple[str, Call], float] = defaultdict(float)
-    for line in books.lines(Purchase):
+    for line in books.lines(Purchase) if books.window.at(OrderTerms, books.t) else ():
         if (call := _call(books.window, line.supplier, line.item, line.site, books.t)).ship:
             cargoes[line.supplier, call] += line.quantity
     for (supplier, (site, due, ship)), quantity in cargoes.items():
-        terms, what = books.window.at(OrderTerms, books.t)[supplier, site], f"the cargo of {ship} for {site}"
+        terms = books.window.at(OrderTerms, books.t)[supplier, site]
         books.pay("ordering", terms.order_cost)
-        books.at_most(quantity, terms.max_quantity, what)
-        books.at_most(terms.min_quantity or 0, quantity, f"the minimum for {what}")
+        books.at_most(quantity, terms.max_quantity, Text.cargo, ship=ship, site=site)
+        books.at_least(quantity, terms.min_quantity, Text.cargo, ship=ship, site=site)
         order = Order(
             period=books.period, supplier=supplier, site=site, due=due, ship=ship, quantity=clean(quantity)
         )
         books.shown.append(order)
+
+
+class _Limits(Limits):
+    @cached_property
+    def _cargoes(self) -> defaultdict[Key, float]:
+        cargoes: defaultdict[Key, float] = defaultdict(float)
+        for t, line in ((books.t, line) for books in self.ledger for line in books.lines(Purchase)):
+            cargoes[line.supplier, line.site, t] += line.quantity
+        return cargoes
+
+    def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
+        terms = self.window.at(OrderTerms, t).get((key[0], key[-1])) if table == Purchase.table else None
+        most = terms.max_quantity if terms else None
+        if most is not None and not exceeds(most, self._cargoes[key[0], key[-1], t]):
+            yield Obstacle("supply", key[0])
 
 
 BLOCK = Block(
@@ -117,4 +135,6 @@ BLOCK = Block(
     replay,
     rules=(items_share_one_order, cargo_is_within_its_limits),
     variables={"placed": Variables("site eta ship")},
+    size=lambda size: size.add(OrderTerms, len(size.distinct(OrderTerms, *OrderTerms.key))),
+    limits=_Limits,
 )

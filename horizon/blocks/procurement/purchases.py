@@ -1,19 +1,27 @@
 """Buying: prices, order costs, minimum quantities and lead times. An order is paid when it is placed."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from horizon.block import Block
-from horizon.blocks.big_m import ceiling
+from horizon.blocks.big_m import big_m
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.inventory.stock import Incoming
-from horizon.blocks.master_data import Contract, Offer, OrderTerms
+from horizon.blocks.master_data import Contract, Offer, OrderTerms, arrival_step
+from horizon.blocks.procurement.messages import Text
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
+from horizon.hooks.bounds import Bounds
+from horizon.hooks.costs import BOUNDED_BELOW, CASH
+from horizon.hooks.limits import Limits, Node, Obstacle, Way
+from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rules, Variables, times
-from horizon.rows import Call, Flow, Place
+from horizon.plan import Alert
+from horizon.rows import Call, Flow, Key, Place, exceeds
 from horizon.window import Window
 
 
@@ -23,6 +31,7 @@ class Purchase(Flow):
     table = "purchases"
     key = ("period", "supplier", "item", "site")
     decided = "quantity"
+    ways = ("supplier",)
 
     supplier: str
     item: str
@@ -30,17 +39,22 @@ class Purchase(Flow):
 
 
 class OpenOrder(Incoming):
-    """An order that has been placed and has not come. It is `confirmed` once it is reported as an actual."""
+    """An order that has been placed and has not come yet."""
 
     table = "open_orders"
     key = ("placed", "supplier", "item", "site")
 
     placed: dt.date
+    """The period in which it was placed."""
     due: dt.date
+    """The period in which it is expected."""
     supplier: str
     confirmed: bool
+    """Whether it has been reported as an actual."""
     overdue: bool = False
+    """Whether a period has closed without it, for want of confirmation."""
     ship: str = ""
+    """The cargo that it is part of, if `orders` has terms for it."""
 
 
 def ship_of(window: Window, supplier: str, site: str, t: int) -> str:
@@ -54,7 +68,7 @@ def check(case: Case) -> Iterator[Problem]:
         for number, row in enumerate(case.rows(kind)):
             cells = row.given()
             if cells.get("max_quantity") and cells.get("min_quantity", 0) > cells["max_quantity"]:
-                yield Problem("min_quantity is above max_quantity", kind.table, number, "min_quantity")
+                yield Problem(Text.min_above_max(), kind.table, number, "min_quantity")
 
 
 def declare(m: Model) -> None:
@@ -64,7 +78,7 @@ def declare(m: Model) -> None:
             _deliver(m, order.ship, (order.item, order.site), t, order.quantity)
     for t in window.steps:
         for key, offer in window.at(Offer, t).items():
-            if offer.price is not None and (lands := t + (offer.lead_periods or 0)) in window.steps:
+            if offer.price is not None and (lands := arrival_step(window, offer, t)) in window.steps:
                 bought = m.quantity("bought", (*key, t), offer.item, upper=offer.max_quantity)
                 m.decide(Purchase, t, key, bought)
                 ship = ship_of(window, offer.supplier, offer.site, t)
@@ -89,7 +103,7 @@ def buying_takes_an_order(m: Model) -> Rules:
     """
     for index, ordered in m.vars["ordered"].items():
         bought = m.vars["bought"][index]
-        yield index, bought <= times(ceiling(m, bought, index[1], index[-1]), ordered)
+        yield index, bought <= times(big_m(m, bought, index[1], index[-1]), ordered)
 
 
 def order_meets_its_minimum(m: Model) -> Rules:
@@ -122,31 +136,78 @@ def replay(books: Books) -> None:
 
 
 def _place(books: Books, line: Purchase) -> OpenOrder:
-    window, key = books.window, line.identity()[1:]
-    what = f"the order of {line.item} from {line.supplier} for {line.site}"
-    offer = window.at(Offer, books.t).get(key) or Offer(
-        supplier=line.supplier, item=line.item, site=line.site
-    )
-    lands = books.t + (offer.lead_periods or 0)
+    window, quantity = books.window, line.quantity
+    names: dict[str, Any] = {"supplier": line.supplier, "item": line.item, "site": line.site}
+    offer = window.at(Offer, books.t).get(line.identity()[1:]) or Offer(**names)
+    lands = arrival_step(window, offer, books.t)
     if offer.price is None:
-        books.fault(f"{what} is not on offer")
+        books.fault(Text.not_on_offer(what=Text.order(**names)))
     if lands not in window.steps and not window.executing:
-        books.fault(f"{what} would arrive after the window")
-    books.countable(line.item, line.quantity, what)
-    books.at_most(line.quantity, offer.max_quantity, what)
-    books.at_most(offer.min_quantity or 0, line.quantity, f"the minimum for {what}")
-    books.pay("purchases", offer.price, line.quantity)
+        books.fault(Text.too_late(what=Text.order(**names)))
+    books.countable(line.item, quantity, Text.order, **names)
+    books.at_most(quantity, offer.max_quantity, Text.order, **names)
+    books.at_least(quantity, offer.min_quantity, Text.order, **names)
+    books.pay("purchases", offer.price, quantity)
     books.pay("ordering", offer.order_cost)
     books.shown.append(line)
-    confirmed = (Purchase.table, line.identity()) in done(window)
-    cells: dict[str, Any] = {
-        "supplier": line.supplier,
-        "item": line.item,
-        "site": line.site,
-        "quantity": line.quantity,
-    }
-    ship = ship_of(window, line.supplier, line.site, books.t)
-    return OpenOrder(placed=books.period, due=window.day(lands), confirmed=confirmed, ship=ship, **cells)
+    ship, confirmed = ship_of(window, line.supplier, line.site, books.t), line.address() in done(window)
+    return OpenOrder(
+        placed=books.period, due=window.day(lands), confirmed=confirmed, ship=ship, quantity=quantity, **names
+    )
+
+
+def _alerts(window: Window) -> Iterator[Alert]:
+    for order in (order for order in window.state.rows(OpenOrder) if order.overdue):
+        text = Text.unconfirmed(item=order.item, supplier=order.supplier, day=order.placed)
+        cells: dict[str, Any] = {"period": window.periods[0], "item": order.item, "site": order.site}
+        yield Alert.of("unconfirmed", text, window.case.language, **cells)
+
+
+def _minimums(window: Window) -> Iterator[tuple[str, float]]:
+    """Each order may be forced up to its own minimum, or to that of its cargo, which any item may fill."""
+    for t in window.steps:
+        cargoes = window.at(OrderTerms, t)
+        for offer in window.at(Offer, t).values():
+            cargo = cargoes.get((offer.supplier, offer.site))
+            yield offer.item, max(offer.min_quantity or 0, (cargo.min_quantity or 1) if cargo else 0)
+
+
+def _supplies(m: Model) -> Iterator[tuple[str, Any]]:
+    return ((bought.item, bought) for bought in m.vars["bought"].values())
+
+
+def _size(size: Size) -> None:
+    size.supplied |= size.distinct(Offer, "item", "site")
+    switched = {row.identity() for row in size.window.case.rows(Offer) if row.order_cost or row.min_quantity}
+    size.add(Offer, len(size.distinct(Offer, *Offer.key)) + len(switched))
+
+
+class _Limits(Limits):
+    @cached_property
+    def _offers(self) -> defaultdict[Node, list[tuple[int, Offer]]]:
+        """By item, site and period of arrival: the periods in which to order, with their offers."""
+        offers: defaultdict[Node, list[tuple[int, Offer]]] = defaultdict(list)
+        for t in range(len(self.ledger)):
+            for offer in self.window.at(Offer, t).values():
+                if offer.price is not None:
+                    offers[offer.item, offer.site, arrival_step(self.window, offer, t)].append((t, offer))
+        return offers
+
+    @cached_property
+    def _bought(self) -> list[dict[Key, float]]:
+        return [{line.identity()[1:]: line.quantity for line in b.lines(Purchase)} for b in self.ledger]
+
+    def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
+        network = self.network
+        for placed, offer in self._offers.get((item, site, t), ()):
+            line = (Purchase.table, placed, offer.identity())
+            obstacles = (*network.raising(*line), *network.receiving(site, t), *network.changing(*line))
+            yield None, obstacles + network.spending(placed)
+
+    def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
+        most = self.window.at(Offer, t)[key].max_quantity if table == Purchase.table else None
+        if most is not None and not exceeds(most, self._bought[t].get(key, 0)):
+            yield Obstacle("supply", key[0])
 
 
 BLOCK = Block(
@@ -158,4 +219,9 @@ BLOCK = Block(
     check=check,
     checks=(Offer, OrderTerms, Contract),
     variables={"bought": Variables("supplier item site t"), "ordered": Variables("supplier item site t")},
+    alerts=_alerts,
+    size=_size,
+    bounds=Bounds(forces=_minimums, supplies=_supplies),
+    costs={"purchases": CASH, "ordering": BOUNDED_BELOW},
+    limits=_Limits,
 )

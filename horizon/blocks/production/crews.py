@@ -1,9 +1,11 @@
-"""Whole workers, hired or let go at a period's start, who add hours to a resource."""
+"""Crews: whole workers, hired or let go as a period starts, who add hours to a resource."""
 
 from collections.abc import Iterator
 
 from horizon.block import Block
+from horizon.blocks.production.messages import Text
 from horizon.books import Books
+from horizon.hooks.costs import Category
 from horizon.model import Kind, Model, Rules, Variables
 from horizon.rows import Amount, Count, Input, Line, Memory, Name
 from horizon.state import State
@@ -15,6 +17,7 @@ class Crew(Input):
     table = "crews"
     key = ("resource",)
     refers = {"resource": "resources"}
+    also_names = "resources"
 
     resource: Name
     workers: Count | None = None
@@ -59,6 +62,7 @@ class Staff(Memory):
 
     resource: str
     workers: int
+    """How many there are."""
 
 
 def _employed(state: State, crew: Crew) -> int:
@@ -111,9 +115,14 @@ def replay(books: Books) -> None:
         books.pay("firing", crew.fire_cost, max(-change, 0))
         books.kept.append(Staff(resource=crew.resource, workers=workers))
         if workers < ((crew.closing_workers or 0) if books.t in books.window.ends else 0):
-            books.fault(f"{crew.resource} is left with {workers} workers, which is too few")
+            books.fault(Text.too_few(resource=crew.resource, workers=workers))
     for resource, workers in planned.items():
-        books.at_most(workers, 0, f"the crew of {resource}, which has none,")
+        if workers > 0:
+            books.fault(Text.no_crew(resource=resource))
+
+
+_PAY = Category(heading="payroll")
+_CHANGE = Category(heading="payroll", bounded_below=True)
 
 
 BLOCK = Block(
@@ -127,4 +136,6 @@ BLOCK = Block(
         "hired": Variables("resource t"),
         "fired": Variables("resource t"),
     },
+    size=lambda size: size.add(Crew, 3 * len(size.window.case.rows(Crew))),
+    costs={"wages": _PAY, "hiring": _CHANGE, "firing": _CHANGE},
 )

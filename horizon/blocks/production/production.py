@@ -1,18 +1,24 @@
-"""Making: routes that draw components and load resources."""
+"""Production: routes that draw components and load resources, with setups."""
 
 import graphlib
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 from horizon.block import Block
-from horizon.blocks.big_m import ceiling
-from horizon.blocks.master_data import Component, Route, drawn_by, loads
-from horizon.blocks.production.resources import resource
+from horizon.blocks.big_m import big_m
+from horizon.blocks.master_data import Component, Load, Route, drawn_by, loads
+from horizon.blocks.production.crews import Crew, ResourceUse
+from horizon.blocks.production.messages import Text
+from horizon.blocks.production.resources import available, resource, work_fits_in_the_hours
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
+from horizon.hooks.costs import BOUNDED_BELOW, CASH
+from horizon.hooks.limits import Capacity, Limits, Obstacle, Obstacles, Way
+from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, times
-from horizon.rows import Flow
+from horizon.rows import Flow, Key, Place, exceeds
 from horizon.window import Window
 
 
@@ -22,6 +28,7 @@ class Production(Flow):
     table = "production"
     key = ("period", "route")
     decided = "quantity"
+    ways = ("route",)
 
     route: str
     item: str = ""
@@ -37,7 +44,7 @@ def check(case: Case) -> Iterator[Problem]:
     except graphlib.CycleError as error:
         cycle = error.args[1][::-1]
         number = [row.identity() for row in case.rows(Component)].index((cycle[0], cycle[1]))
-        message = f"the bill of materials has a cycle: {' needs '.join(cycle)}"
+        message = Text.cycle(items=cycle)
         yield Problem(message, Component.table, number, "component")
 
 
@@ -67,7 +74,7 @@ def _declare_route(m: Model, route: Route, t: int) -> None:
 
 
 def _capacity(m: Model, route: Route, t: int) -> float | None:
-    """The most that a route can make with its resources to itself, unless the plan can add to their hours."""
+    """The most that a route could make with its resources to itself; None if their hours can be added to."""
     limits = []
     for load in loads(m.window)[route.route]:
         index = (load.resource, t)
@@ -85,7 +92,7 @@ def making_takes_a_setup(m: Model) -> Rules:
     """
     for (route, t), runs in m.vars["runs"].items():
         made = m.vars["made"][route, t]
-        yield (route, t), made <= times(ceiling(m, made, made.item, t), runs)
+        yield (route, t), made <= times(big_m(m, made, made.item, t), runs)
 
 
 def route_exists(m: Model) -> Rules:
@@ -95,7 +102,7 @@ def route_exists(m: Model) -> Rules:
     """
     for (route, t), made in m.vars["made"].items() if m.gates else ():
         if (exists := m.gates.get((Route.table, route, t))) is not None:
-            yield (route, t), made <= ceiling(m, made, made.item, t) * exists
+            yield (route, t), made <= big_m(m, made, made.item, t) * exists
 
 
 def read(m: Model) -> Iterator[Production]:
@@ -114,14 +121,14 @@ def replay(books: Books) -> None:
     for line in books.lines(Production):
         route = books.window.at(Route, books.t).get((line.route,))
         if route is None or (Route.table, line.route) in books.shut:
-            books.fault(f"the route {line.route} does not exist in this period")
+            books.fault(Text.no_route(route=line.route))
         if route is not None:
             _make(books, route, line)
 
 
 def _make(books: Books, route: Route, line: Production) -> None:
     item, site = route.place
-    books.countable(item, line.quantity, f"the output of {line.route}")
+    books.countable(item, line.quantity, Text.output, route=line.route)
     books.came[item, site] += line.quantity
     books.pay("production", route.cost, line.quantity)
     runs = line.quantity > 0
@@ -133,6 +140,67 @@ def _make(books: Books, route: Route, line: Production) -> None:
     books.shown.append(line if (line.item, line.site) == (item, site) else line.but(item=item, site=site))
 
 
+def _size(size: Size) -> None:
+    routes = size.window.case.rows(Route)
+    set_up = {row.route for row in routes if row.setup_cost}
+    set_up |= {row.route for row in size.window.case.rows(Load) if row.setup_hours}
+    size.add(Route, len(size.distinct(Route, "route")) + len(set_up))
+    for route in (route for route in routes if route.item and route.site):
+        size.supplied.add(route.place)
+        size.used.update((part.component, route.place[1]) for part in drawn_by(size.window, route))
+
+
+class _Limits(Limits):
+    @cached_property
+    def _routes(self) -> defaultdict[Place, set[str]]:
+        routes: defaultdict[Place, set[str]] = defaultdict(set)
+        for row in self.window.case.rows(Route):
+            routes[row.place].add(row.route)
+        return routes
+
+    @cached_property
+    def _running(self) -> list[set[str]]:
+        return [{line.route for line in books.lines(Production)} for books in self.ledger]
+
+    @cached_property
+    def _can_hire(self) -> set[str]:
+        return {crew.resource for crew in self.window.sorted(Crew) if crew.hours}
+
+    def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
+        for name in sorted(self._routes.get((item, site), ())):
+            if route := self.window.at(Route, t).get((name,)):
+                lacking = (
+                    Obstacle(obstacle.kind, obstacle.name or part.component)
+                    for part in drawn_by(self.window, route)
+                    for obstacle in self.network.obstacles((part.component, site, t), "lost")
+                )
+                yield None, (*self._making(name, t), *dict.fromkeys(lacking))
+
+    def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
+        for load in loads(self.window)[key[0]] if table == Production.table else ():
+            if not self._fits(load, t):
+                yield Obstacle("hours", load.resource)
+
+    def _making(self, route: str, t: int) -> Obstacles:
+        """What stops a route from making more, components aside."""
+        network, line = self.network, (Production.table, t, (route,))
+        if (Route.table, route) in self.ledger[t].shut:
+            return (*network.raising(*line), *network.spending(t))[:1]  # It could be built, at a price.
+        return (*network.raising(*line), *network.changing(*line), *network.spending(t))
+
+    def _fits(self, load: Load, t: int) -> bool:
+        """Whether a resource has the hours for one more unit, and for a setup if the route is not running."""
+        books, name = self.ledger[t], load.resource
+        hires = name in self._can_hire and not self.network.changing(ResourceUse.table, t, (name,))
+        if hires or not (load.hours or load.setup_hours):
+            return True
+        setup = 0 if load.route in self._running[t] else load.setup_hours or 0
+        most, needed = available(books, name), books.hours_used.get(name, 0) + setup
+        if self.window.item(self.window.at(Route, t)[load.route,].place[0]).whole:
+            return not exceeds(needed + (load.hours or 0), most)
+        return exceeds(most, needed) if load.hours else not exceeds(needed, most)
+
+
 BLOCK = Block(
     "Production",
     declare,
@@ -142,4 +210,15 @@ BLOCK = Block(
     check=check,
     checks=(Component,),
     variables={"made": Variables("route t"), "runs": Variables("route t")},
+    size=_size,
+    costs={"production": CASH, "setup": BOUNDED_BELOW},
+    limits=_Limits,
+    capacities=(
+        Capacity(
+            "hours",
+            work_fits_in_the_hours,
+            implied_bounds=("made",),
+            implied_rules={making_takes_a_setup: "runs"},
+        ),
+    ),
 )

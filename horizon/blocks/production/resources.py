@@ -1,8 +1,11 @@
-"""Machines, shops and subcontractors: hours to give, and overtime."""
+"""Resources: machines, shops and subcontractors, with their regular hours and overtime."""
 
 from horizon.block import Block
 from horizon.blocks.production.crews import ResourceUse
+from horizon.blocks.production.messages import Text
 from horizon.books import Books
+from horizon.hooks.costs import CASH, Category
+from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, total
 from horizon.rows import Amount, Dated, Name, Share, clean, exceeds
 from horizon.window import Window
@@ -77,7 +80,7 @@ def overtime_is_capped(m: Model) -> Rules:
 def available(books: Books, name: str) -> float:
     """The most hours that a resource can give in a period, overtime included."""
     row = resource(books.window, name, books.t)
-    added = books.hours_added[name] + books.overtime_added[name]
+    added = books.hours_added.get(name, 0) + books.overtime_added.get(name, 0)
     return row.share * ((row.hours or 0) + (row.overtime_hours or 0) + added)
 
 
@@ -88,7 +91,7 @@ def replay(books: Books) -> None:
     for name in sorted(books.hours_used.keys() | crews.keys()):
         row, used = resource(books.window, name, books.t), books.hours_used[name]
         regular = (row.hours or 0) + books.hours_added[name]
-        books.at_most(used, available(books, name), f"the load on {name}")
+        books.at_most(used, available(books, name), Text.load, resource=name)
         overtime = used / row.share - regular if row.share and exceeds(used, row.share * regular) else 0
         books.pay("hours", row.hour_cost, used)
         books.pay("overtime", row.overtime_cost, overtime)
@@ -99,10 +102,16 @@ def replay(books: Books) -> None:
             )
 
 
+def _size(size: Size) -> None:
+    size.add(Resource, len({row.resource for row in size.window.case.rows(Resource) if row.overtime_hours}))
+
+
 BLOCK = Block(
     "Resources",
     declare,
     replay,
     rules=(work_fits_in_the_hours, overtime_is_capped),
     variables={"overtime": Variables("resource t")},
+    size=_size,
+    costs={"hours": CASH, "fixed": CASH, "overtime": Category(heading="payroll", bounded_below=True)},
 )

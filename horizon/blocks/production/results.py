@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from horizon.block import Block
-from horizon.blocks.demand.demand import Consumption, Shortage
+from horizon.blocks.demand.demand import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Stock
 from horizon.blocks.master_data import Offer, Route, drawn_by, loads
@@ -13,6 +13,7 @@ from horizon.blocks.production.crews import Crew, ResourceUse
 from horizon.blocks.production.production import Production
 from horizon.blocks.production.resources import available, resource
 from horizon.books import Books
+from horizon.plan import Shortage
 from horizon.rows import Line, clean
 
 Entry = tuple[str, str, float]

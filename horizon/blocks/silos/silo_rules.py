@@ -1,15 +1,32 @@
-"""The model of the silos.
+"""The silos' part of the model.
 
-Without a layout it pools the silos of each site, which gives a true lower bound and is what the search
-works on. With a layout it states every rule, silo by silo.
+Without a layout (an assignment of items to silos), the silos of each site are pooled. That is a relaxation,
+which gives a lower bound and is what the search works on. With a layout, every rule is stated silo by silo.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.inventory.stock import OpeningStock
-from horizon.blocks.silos.silos import Level, Silo, check, contents, cut, opening, replay, room, sites, terms
+from horizon.blocks.silos.allocation import SiloCloser
+from horizon.blocks.silos.silos import (
+    Level,
+    Silo,
+    SiloLimits,
+    check,
+    check_new,
+    contents,
+    cut,
+    opening,
+    replay,
+    room,
+    sites,
+    terms,
+)
+from horizon.hooks.costs import BOUNDED_BELOW
+from horizon.hooks.limits import Capacity
+from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rank, Rules, Variables, total
 from horizon.rows import Key
 
@@ -45,7 +62,7 @@ def _declare_silo(m: Model, silo: str, t: int) -> None:
 
 
 def stock_lies_in_silos(m: Model) -> Rules:
-    """At a site with silos, all closing stock lies in them (a must).
+    """At a site with silos, all closing stock lies in them (a soft constraint).
 
     stock[i,s,t] = Σ(k at s) level[k,i,t]
     """
@@ -53,10 +70,10 @@ def stock_lies_in_silos(m: Model) -> Rules:
     for (silo, item, t), level in m.vars["level"].items():
         levels[item, sites(m.window)[silo], t].append(level)
     for index, unhoused in m.vars["unhoused"].items():
-        housed = m.vars["stock"][index] - unhoused
+        stored = m.vars["stock"][index] - unhoused
         yield (
             index,
-            housed - m.vars["pooled"][index] <= 0 if m.layout is None else housed == total(levels[index]),
+            stored - m.vars["pooled"][index] <= 0 if m.layout is None else stored == total(levels[index]),
         )
 
 
@@ -118,7 +135,7 @@ def fall_of_a_level(m: Model) -> Rules:
         yield (silo, item, t), fall >= before - level.get((silo, item, t), 0) - cut(m.window, silo, t)
 
 
-def grain_does_not_hop(m: Model) -> Rules:
+def no_transfer_between_silos(m: Model) -> Rules:
     """The silos of a site fall by no more than the site gives out.
 
     Σ(k at s) fall[k,i,t] ≤ outflow[i,s,t]
@@ -137,6 +154,13 @@ def read(m: Model) -> Iterator[Level]:
         )
 
 
+def _size(size: Size) -> None:
+    """The search may try any item of a site in any of its silos."""
+    if silos := Counter(sites(size.window).values()):
+        places = size.supplied | size.distinct(OpeningStock, "item", "site")
+        size.add(Silo, sum(2 + 2 * silos[site] for _, site in places if site in silos))
+
+
 BLOCK = Block(
     "Silos",
     declare,
@@ -146,7 +170,7 @@ BLOCK = Block(
         level_fits_the_silo,
         silo_holds_one_item,
         fall_of_a_level,
-        grain_does_not_hop,
+        no_transfer_between_silos,
         silo_exists,
         pooled_stock_fits_the_site,
     ),
@@ -163,4 +187,10 @@ BLOCK = Block(
         "fall": Variables("silo item t"),
     },
     limits_storage=lambda window: sites(window).values(),
+    check_new=check_new,
+    size=_size,
+    costs={"rent": BOUNDED_BELOW},
+    limits=SiloLimits,
+    capacities=(Capacity("room", stock_lies_in_silos),),
+    closer=SiloCloser,
 )

@@ -1,16 +1,22 @@
-"""Silos: one item in each, and no hopping between them. `silo_rules` has their part of the model."""
+"""Silos: each holds one item, and goods cannot be transferred between them.
+
+This module has their tables and their replay, and `silo_rules` their part of the model.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
-from horizon.blocks.big_m import plenty
+from horizon.blocks.big_m import goods_scale
 from horizon.blocks.inventory.stock import OpeningStock
+from horizon.blocks.silos.messages import Text
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.rows import Amount, Dated, Line, Memory, Name, Place
+from horizon.hooks.limits import Limits, Obstacle
+from horizon.rows import Amount, Dated, Line, Memory, Name, Place, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -46,7 +52,10 @@ class Level(Line):
 
 
 class Content(Memory):
-    """What a silo holds, and the capacity that it had: a fall up to a cut in that is not a hop."""
+    """A silo's contents and its last capacity.
+
+    If capacity shrinks, that much stock may move to other silos.
+    """
 
     table = "silos"
     key = ("silo",)
@@ -55,11 +64,13 @@ class Content(Memory):
     site: str
     item: str
     quantity: float
+    """The quantity in the silo."""
     capacity: float | None = None
+    """Its capacity in the period that has just ended; empty if it had no limit."""
 
 
 class Terms(NamedTuple):
-    """A silo in one period."""
+    """A silo's capacity and rent in one period."""
 
     capacity: float
     rent: float
@@ -73,7 +84,7 @@ def sites(window: Window) -> dict[str, str]:
 
 @remembered
 def terms(window: Window, silo: str, t: int) -> Terms:
-    """A silo with no row for a period does not exist then."""
+    """A silo's capacity and rent. In a period for which it has no row, its capacity is 0."""
     row = window.at(Silo, t).get((silo,))
     if row is None:
         return Terms(0, 0)
@@ -81,9 +92,9 @@ def terms(window: Window, silo: str, t: int) -> Terms:
 
 
 def room(window: Window, silo: str, t: int) -> float:
-    """A silo's capacity for the model, where even one with no limit needs a number."""
+    """A silo's capacity as a finite number, for the model."""
     capacity = terms(window, silo, t).capacity
-    return 10 * plenty(window) if math.isinf(capacity) else capacity
+    return 10 * goods_scale(window) if math.isinf(capacity) else capacity
 
 
 def contents(window: Window, state: State) -> dict[str, Content]:
@@ -114,10 +125,24 @@ def check(case: Case) -> Iterator[Problem]:
     holds: dict[str, str] = {}
     for number, row in enumerate(case.rows(OpeningStock)):
         if row.silo and site_of.get(row.silo, row.site) != row.site:
-            yield Problem(f"{row.silo} is at {site_of[row.silo]}, not {row.site}", row.table, number, "silo")
+            yield Problem(
+                Text.elsewhere(silo=row.silo, site=site_of[row.silo], given=row.site),
+                row.table,
+                number,
+                "silo",
+            )
         elif row.silo and row.quantity and holds.setdefault(row.silo, row.item) != row.item:
-            message = f"{row.silo} already holds {holds[row.silo]}, and a silo holds one item"
+            message = Text.occupied(silo=row.silo, item=holds[row.silo])
             yield Problem(message, row.table, number, "silo")
+
+
+def check_new(case: Case) -> Iterator[Problem]:
+    """More opening stock than a silo takes. An event may later cut a capacity below the stock."""
+    capacity = {row.silo: row.capacity for row in case.rows(Silo) if not row.period}
+    for number, row in enumerate(case.rows(OpeningStock)):
+        if (limit := capacity.get(row.silo or "")) and row.quantity > limit:
+            message = Text.overfull(quantity=row.quantity, silo=row.silo, capacity=limit)
+            yield Problem(message, row.table, number, "quantity")
 
 
 def opening(case: Case) -> Iterator[Content]:
@@ -135,29 +160,29 @@ def _at_least(capacity: float | None, quantity: float) -> float | None:
 
 
 def replay(books: Books) -> None:
-    housed: defaultdict[Place, float] = defaultdict(float)
+    stored: defaultdict[Place, float] = defaultdict(float)
     levels: dict[str, Level] = {}
     for line in books.lines(Level):
         if levels.setdefault(line.silo, line) is not line:
-            books.fault(f"{line.silo} holds more than one item")
-        housed[line.item, line.site] += line.quantity
+            books.fault(Text.mixed(silo=line.silo))
+        stored[line.item, line.site] += line.quantity
         _fill(books, line)
     with_silos = set(sites(books.window).values())
-    for item, site in sorted(books.stock.keys() | housed.keys()):
+    for item, site in sorted(books.stock.keys() | stored.keys()) if with_silos else ():
         if site in with_silos:
             stock = books.stock.get((item, site), 0)
-            books.at_most(housed[item, site], max(stock, 0), f"the {item} in the silos of {site}")
-            message = "{site} has no silo room for {amount} of {item}"
-            books.broken("silo_room", (item, site), stock - housed[item, site], message)
-    _check_hops(books, levels)
+            books.at_most(stored[item, site], max(stock, 0), Text.stored, item=item, site=site)
+            books.broken("silo_room", (item, site), stock - stored[item, site], Text.no_room)
+    if not books.window.executing:  # At a close, levels are estimates, which prove no transfer.
+        _check_transfers(books, levels)
 
 
 def _fill(books: Books, line: Level) -> None:
     if sites(books.window).get(line.silo) != line.site or (Silo.table, line.silo) in books.shut:
-        books.fault(f"{line.site} has no silo {line.silo}")
+        books.fault(Text.no_silo(site=line.site, silo=line.silo))
     capacity, rent = terms(books.window, line.silo, books.t)
-    books.at_most(line.quantity, capacity, f"the level of {line.silo}")
-    books.at_most(0, line.quantity, f"an empty {line.silo}")
+    books.at_most(line.quantity, capacity, Text.level, silo=line.silo)
+    books.at_least(line.quantity, 0, Text.level, silo=line.silo)
     books.pay("rent", rent)
     books.shown.append(line)
     books.kept.append(
@@ -165,12 +190,37 @@ def _fill(books: Books, line: Level) -> None:
     )
 
 
-def _check_hops(books: Books, levels: dict[str, Level]) -> None:
+def _check_transfers(books: Books, levels: dict[str, Level]) -> None:
     fallen: defaultdict[Place, float] = defaultdict(float)
     for silo, before in contents(books.window, books.before).items():
         left = now.quantity if (now := levels.get(silo)) and now.item == before.item else 0
         exempt = _cut(before.capacity, terms(books.window, silo, books.t).capacity)
         fallen[before.item, before.site] += max(before.quantity - left - exempt, 0)
     for (item, site), fall in fallen.items():
-        given_out = books.went.get((item, site), 0)
-        books.at_most(fall, given_out, f"{item} hops between the silos of {site}: their fall")
+        if exceeds(fall, given := books.went.get((item, site), 0)):
+            books.fault(Text.transfer(item=item, site=site, fall=fall, given=given))
+
+
+class SiloLimits(Limits):
+    """A site has no room for an item when each of its silos is full, holds another item or is not built."""
+
+    @cached_property
+    def _silos(self) -> dict[str, list[str]]:
+        by_site: dict[str, list[str]] = {}
+        for silo, site in sites(self.window).items():
+            by_site.setdefault(site, []).append(silo)
+        return by_site
+
+    @cached_property
+    def _levels(self) -> list[dict[str, Level]]:
+        return [{line.silo: line for line in books.lines(Level)} for books in self.ledger]
+
+    def holding(self, item: str, site: str, t: int) -> Iterator[Obstacle]:
+        if site in self._silos and not any(self._takes(silo, item, t) for silo in self._silos[site]):
+            yield Obstacle("room", site)
+
+    def _takes(self, silo: str, item: str, t: int) -> bool:
+        level = self._levels[t].get(silo)
+        if (Silo.table, silo) in self.ledger[t].shut or (level and level.item != item):
+            return False
+        return exceeds(terms(self.window, silo, t).capacity, level.quantity if level else 0)

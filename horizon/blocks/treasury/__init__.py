@@ -1,4 +1,4 @@
-"""Cash, credit, tax and the homes for a surplus."""
+"""The treasury: cash, credit, invoices, tax, loans and placements."""
 
 from horizon.block import Block
 from horizon.blocks.treasury import block

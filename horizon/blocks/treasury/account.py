@@ -4,14 +4,19 @@ Money moves as a period opens. The balance is then held through it, and its inte
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from horizon.blocks.treasury import deposits, flows, holdings, invoices, loans, scale, taxes
-from horizon.blocks.treasury.journal import CashCorrected, Journal, Purse
+from horizon.blocks.treasury.journal import CashCorrected, Journal, Purse, has_treasury
+from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.statements import CashFlow
 from horizon.blocks.treasury.tables import Account
+from horizon.hooks.limits import Limits, Obstacle
+from horizon.messages import with_unit
 from horizon.model import Expr, Model, Rank, Rules, total
-from horizon.rows import clean, figure
+from horizon.rows import clean
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -33,7 +38,7 @@ class Credit(NamedTuple):
 
 @remembered
 def credit(window: Window, t: int) -> Credit:
-    """With no `credit_limit` there is no credit."""
+    """The account's terms in a period. With no `credit_limit` there is no credit."""
     row = next(iter(window.at(Account, t).values()))
     cells = (row.credit_limit, row.reserve, row.overdraft_rate, row.surplus_rate, row.undrawn_rate)
     return Credit(*(cell or 0 for cell in cells))
@@ -45,7 +50,7 @@ def _purse(window: Window, state: State) -> Purse:
 
 
 def _correction(window: Window, state: State) -> float:
-    """How far the bank's word for the first open period is from the books."""
+    """The bank's balance for the first open period, less the balance in the books."""
     for row in window.sorted(Account):
         if row.period and row.balance is not None and window.step(row.period) == 0:
             return row.balance - _purse(window, state).balance
@@ -103,7 +108,7 @@ def cash_balance(m: Model) -> Rules:
 
 
 def cash_stays_within_the_credit_limit(m: Model) -> Rules:
-    """Cash and undrawn credit come to at least `reserve` (a must, which gives way to demand).
+    """Cash and undrawn credit come to at least `reserve` (a soft constraint, which gives way to demand).
 
     balance[t] + credit_limit[t] ≥ reserve[t]
     """
@@ -137,15 +142,24 @@ def _show(journal: Journal, opening: float, closing: float, room: float) -> None
     cells["correction"] += late
     cells |= {"available": max(room, 0), "shortfall": max(-room, 0)}
     books.shown.append(CashFlow.of(books.period, cells))
+    currency = books.window.case.currency
     if late:
-        change = f"{_money(books.window, abs(late))} {'more' if late > 0 else 'less'}"
-        books.alert(
-            "correction", f"late news about closed periods leaves {change} in cash", quantity=clean(late)
-        )
+        phrase = Text.more_cash if late > 0 else Text.less_cash
+        books.alert("correction", phrase(amount=with_unit(clean(abs(late)), currency)), quantity=clean(late))
     if room < 0:
-        message = f"cash falls {_money(books.window, -room)} short, and nothing can cover it"
-        books.alert("cash", message, must=True, quantity=-room)
+        books.alert("cash", Text.short(amount=with_unit(-room, currency)), must=True, quantity=-room)
 
 
-def _money(window: Window, amount: float) -> str:
-    return f"{figure(amount)} {window.case.currency or ''}".strip()
+class CashLimits(Limits):
+    """Money spent in one period is missing in all that follow, up to the last one that has none to spare."""
+
+    @cached_property
+    def _last_without_cash(self) -> int:
+        if not has_treasury(self.window):
+            return -1
+        flows = ((b.t, line) for b in self.ledger for line in b.shown if isinstance(line, CashFlow))
+        return max((t for t, line in flows if line.available < 0.01), default=-1)
+
+    def spending(self, t: int) -> Iterator[Obstacle]:
+        if t <= self._last_without_cash:
+            yield Obstacle("cash")

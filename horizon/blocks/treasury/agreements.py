@@ -17,7 +17,7 @@ Payments = dict[int, tuple[float, float]]
 
 
 class Step(Frozen):
-    """One period of an agreement for 1: what is paid, the interest run up, and the principal left."""
+    """One period of a schedule, for an amount of 1: what is paid, the interest accrued, and what is left."""
 
     principal: float = 0
     interest: float = 0
@@ -29,16 +29,24 @@ _OVER = Step()
 
 
 class Agreement(Memory):
-    """One drawing of a loan, or one deposit. A loan that is repaid stays, with no steps, as drawn."""
+    """One drawing of a loan, or one deposit.
+
+    A repaid drawing is kept, as it counts toward the loan's limits.
+    """
 
     table = "agreements"
     key = ("side", "name", "since")
 
     side: Side
+    """Whether it is a loan or a deposit."""
     name: str
+    """The loan or the deposit on offer."""
     since: dt.date
+    """The period in which it began."""
     amount: float
+    """The original sum."""
     steps: tuple[Step, ...]
+    """Its schedule, period by period, for an amount of 1. Empty once it is repaid."""
 
     def step(self, window: Window, t: int) -> Step:
         """What happens to each unit of it in a period."""

@@ -1,8 +1,10 @@
-"""The parts of the treasury, in the order in which each needs the others."""
+"""The treasury's block, which runs its parts in the order in which they depend on one another."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from horizon.block import Block
+from horizon.blocks.demand.demand import Demand
 from horizon.blocks.master_data import Offer
 from horizon.blocks.treasury import (
     account,
@@ -16,10 +18,13 @@ from horizon.blocks.treasury import (
     taxes,
 )
 from horizon.blocks.treasury.checks import check
-from horizon.blocks.treasury.journal import Journal, has_treasury
-from horizon.blocks.treasury.tables import TABLES
+from horizon.blocks.treasury.journal import CashCorrected, Journal, cash_corrections, has_treasury
+from horizon.blocks.treasury.tables import INSTRUMENTS, TABLES, Account, FixedFlow
 from horizon.books import Books
-from horizon.case import Site
+from horizon.case import Case, Site
+from horizon.hooks.closing import LateNews
+from horizon.hooks.costs import UNBILLED, Category
+from horizon.hooks.size import Size
 from horizon.model import Model, Variables
 from horizon.rows import Line
 
@@ -47,6 +52,18 @@ def replay(books: Books) -> None:
     taxes.replay_corporate(journal)
     invoices.keep(journal)
     statements.replay(journal)
+
+
+def _data_until(case: Case) -> dt.date | None:
+    """In a case with demand, cash flows beyond it would be planned without the sales that go with them."""
+    days = (row.period for row in case.rows(FixedFlow) if row.period)
+    return None if case.rows(Demand) else max(days, default=None)
+
+
+def _size(size: Size) -> None:
+    if has_treasury(size.window):
+        parties = len(size.distinct(Offer, "supplier")) + len(size.distinct(Demand, "site"))
+        size.add(Account, 8 + parties + 2 * sum(len(size.distinct(kind, *kind.key)) for kind in INSTRUMENTS))
 
 
 BLOCK = Block(
@@ -93,4 +110,11 @@ BLOCK = Block(
         "invested": Variables("placement t"),
         "published": Variables("variable name t"),
     },
+    data_until=_data_until,
+    size=_size,
+    costs=dict.fromkeys(("payroll", "fixed_flows", "tax"), UNBILLED)
+    | dict.fromkeys(("interest_income", "supplier_discounts"), Category("financial_income"))
+    | dict.fromkeys(("interest", "bank_fees", "factoring"), Category("financial_cost")),
+    limits=account.CashLimits,
+    late_news=LateNews(corrections={CashCorrected: cash_corrections}),
 )

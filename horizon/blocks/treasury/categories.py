@@ -1,56 +1,28 @@
-"""What the treasury makes of each category of the money ledger."""
+"""How the treasury treats each category of the money ledger, from what the blocks declare."""
 
-from horizon.blocks.investment.projects import OUTLAY, SALVAGE
-from horizon.plan import CLOSING_VALUE
+from horizon.block import categories
+from horizon.hooks.costs import CASH, Category
+from horizon.window import Window, remembered
 
 SALES, PURCHASES, VAT, TAX = "sales", "purchases", "vat", "tax"
 
-PENALTIES = frozenset({"shortage", "backlog", "safety"})
-"""They steer the plan, but are neither cash nor part of profit."""
 
-FINANCIAL_INCOME = frozenset({"interest_income", "supplier_discounts"})
-FINANCIAL_COSTS = frozenset({"interest", "bank_fees", "factoring"})
-
-NOT_BILLED = (
-    PENALTIES
-    | FINANCIAL_INCOME
-    | FINANCIAL_COSTS
-    | {CLOSING_VALUE, "depreciation", "disposal", "payroll", "fixed_flows", TAX}
-)
-"""Every other category becomes an invoice, which is paid on its terms."""
-
-BOUNDED_BELOW = frozenset(
-    {
-        "demurrage",
-        "despatch",
-        "dwell",
-        "firing",
-        "hiring",
-        "ordering",
-        "overtime",
-        "rent",
-        "setup",
-        "shortfall",
-    }
-)
-"""Costs that the model keeps at their true figure only because it gains nothing by overstating them."""
-
-BILLED = BOUNDED_BELOW | {
-    *(SALES, PURCHASES, OUTLAY, SALVAGE),
-    *("fixed", "freight", "holding", "hours", "production", "wages"),
-}
-"""The categories that can be given terms."""
-
-_HEADINGS = {
-    SALES: "customers",
-    OUTLAY: "investment",
-    SALVAGE: "investment",
-    VAT: "vat",
-    TAX: "tax",
-    **dict.fromkeys(("wages", "overtime", "hiring", "firing"), "payroll"),
-}
+@remembered
+def category_of(window: Window, name: str) -> Category:
+    """A category as its block declares it. One that is not declared is cash."""
+    return categories().get(name, CASH)
 
 
-def heading(category: str) -> str:
-    """The column of the cash flow in which the invoices of a category are paid."""
-    return _HEADINGS.get(category, "suppliers")
+def is_billed(window: Window, name: str) -> bool:
+    """Whether a category becomes invoices, which are paid on their terms."""
+    return category_of(window, name).kind == "billed"
+
+
+def is_penalty(window: Window, name: str) -> bool:
+    """Whether a category only steers the plan, and is neither cash nor part of profit."""
+    return category_of(window, name).kind == "penalty"
+
+
+def heading(window: Window, name: str) -> str:
+    """The column of the cash flow in which the invoices of a category, or the bills of a tax, are paid."""
+    return name if name in (VAT, TAX) else category_of(window, name).heading

@@ -4,8 +4,16 @@ import datetime as dt
 import math
 from collections.abc import Iterator
 
+from horizon.block import categories
 from horizon.blocks.master_data import Offer
-from horizon.blocks.treasury.categories import BILLED, BOUNDED_BELOW, PURCHASES, SALES, TAX, VAT
+from horizon.blocks.treasury.categories import (
+    PURCHASES,
+    SALES,
+    TAX,
+    VAT,
+    category_of,
+)
+from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.tables import (
     INSTRUMENTS,
     TABLES,
@@ -25,7 +33,7 @@ from horizon.blocks.treasury.tables import (
 from horizon.blocks.treasury.terms import due, tax_due, taxes
 from horizon.case import Case, Site
 from horizon.errors import Problem, suggestion, unknown
-from horizon.rows import Dated, Input, R, figure
+from horizon.rows import Dated, Input, R
 from horizon.state import State
 from horizon.window import Window, overlay
 
@@ -36,7 +44,7 @@ Mistakes = Iterator[tuple[str, str]]
 def check(case: Case) -> Iterator[Problem]:
     used = [kind for kind in TABLES if case.rows(kind)]
     if used and all(row.period for row in case.rows(Account)):
-        yield Problem(f"{used[0].table} needs a row of {Account.table} with no period", used[0].table)
+        yield Problem(Text.no_account(table=used[0].table), used[0].table)
     window = Window(case, State(period=case.calendar.start), 1)
     for kind in used:
         for number, row in enumerate(_in_force(case, kind)):
@@ -55,7 +63,7 @@ def _mistakes(window: Window, row: Input) -> Mistakes:
     if isinstance(row, Loan | Deposit | Security | Fund):
         yield from _instrument(window.case, row)
     if isinstance(row, Terms | Tax) and row.months and 12 % row.months:
-        yield "months", "a year must hold whole cycles, so use 1, 2, 3, 4, 6 or 12"
+        yield "months", Text.cycle()
     match row:
         case Account():
             yield from _account(window.case, row)
@@ -64,27 +72,28 @@ def _mistakes(window: Window, row: Input) -> Mistakes:
         case Terms():
             yield from _terms(window, row)
         case Tax(tax="corporate", delay=0):
-            yield "delay", "corporate tax is paid after its year, so delay is at least 1"
+            yield "delay", Text.tax_delay()
         case Loan():
             yield from _loan(window.case, row)
         case Security(price=float(price), sale_price=float(sale)) if sale > price:
-            yield "sale_price", "sale_price is above price"
+            yield "sale_price", Text.above(column="sale_price", other="price")
         case Position():
             yield from _position(window, row)
 
 
 def _names(case: Case, row: Terms | EarlyTerms | OpeningInvoice) -> Mistakes:
-    known = BILLED | {VAT, TAX} if isinstance(row, OpeningInvoice) else BILLED
+    known = {name for name, category in categories().items() if category.kind == "billed"}
+    known |= {VAT, TAX} if isinstance(row, OpeningInvoice) else set()
     if row.category not in known:
-        hint = suggestion(row.category, known) or f"; use one of {', '.join(sorted(known))}"
-        yield "category", f'"{row.category}" is not a category that is billed{hint}'
+        hint = suggestion(row.category, known) or Text.use_one_of(names=sorted(known))
+        yield "category", Text.not_billed(name=row.category, hint=hint)
     elif row.party and not isinstance(row, OpeningInvoice):  # An old invoice may be anyone's.
         parties = {
             SALES: (Site.table, {site.site for site in case.rows(Site)}),
             PURCHASES: (Offer.table, {offer.supplier for offer in case.rows(Offer)}),
         }
         if row.category not in parties:
-            yield "party", "only sales and purchases have terms for each party"
+            yield "party", Text.no_parties()
             return
         table, names = parties[row.category]
         if row.party not in names | {old.party for old in case.rows(OpeningInvoice)}:
@@ -93,29 +102,28 @@ def _names(case: Case, row: Terms | EarlyTerms | OpeningInvoice) -> Mistakes:
 
 def _account(case: Case, row: Account) -> Mistakes:
     if row.account != (first := case.rows(Account)[0].account):
-        yield "account", f'a case has one account, and this one has "{first}"'
+        yield "account", Text.one_account(name=first)
     floor = (row.surplus_rate or 0) + (row.undrawn_rate or 0)
     if row.credit_limit and (row.overdraft_rate or 0) < floor - 1e-12:
-        message = "is below surplus_rate plus undrawn_rate, so it would pay to borrow for nothing"
-        yield "overdraft_rate", f"overdraft_rate {message}"
+        yield "overdraft_rate", Text.overdraft_rate()
 
 
 def _flow(window: Window, row: FixedFlow) -> Mistakes:
     if row.kind in ("payroll", "tax_advance") and (row.amount or 0) > 0:
-        yield "amount", f"{row.kind} is money going out, so write it as -{figure(row.amount or 0)}"
+        yield "amount", Text.outgoing(kind=row.kind, amount=row.amount)
     if row.kind == "tax_advance" and "corporate" not in taxes(window):
-        yield "kind", f"an advance needs a row of {Tax.table} for corporate"
+        yield "kind", Text.no_corporate()
 
 
 def _terms(window: Window, row: Terms) -> Mistakes:
     if row.vat and VAT not in taxes(window):
-        yield "vat", f"this needs a row of {Tax.table} for vat, which says when it is settled"
-    if row.category in BOUNDED_BELOW:
+        yield "vat", Text.no_vat()
+    if category_of(window, row.category).bounded_below:
         two_years = range(window.step(window.day(0) + dt.timedelta(days=730)))
         for name, tax in taxes(window).items():
             late = (due(window, row.category, "", t) > tax_due(window, tax, t) for t in two_years)
             if (row.vat or name != VAT) and any(late):
-                yield "delay", f"{row.category} cannot be paid later than the {name} tax that it lowers"
+                yield "delay", Text.after_tax(category=row.category, tax=name)
 
 
 def _instruments(case: Case) -> dict[str, type[Input]]:
@@ -125,35 +133,35 @@ def _instruments(case: Case) -> dict[str, type[Input]]:
 def _instrument(case: Case, row: Loan | Deposit | Security | Fund) -> Mistakes:
     name = row.identity()[0]
     if (first := _instruments(case)[name]) is not type(row):
-        yield row.key[0], f'"{name}" is in {first.table} too, and each instrument needs a name of its own'
+        yield row.key[0], Text.name_taken(name=name, table=first.table)
     if row.max_amount is None and (row.min_amount or getattr(row, "max_drawings", None)):
-        yield "max_amount", f"{'min_amount' if row.min_amount else 'max_drawings'} needs a max_amount"
+        yield "max_amount", Text.no_maximum(column="min_amount" if row.min_amount else "max_drawings")
     elif row.max_amount and (row.min_amount or 0) > row.max_amount:
-        yield "min_amount", "min_amount is above max_amount"
+        yield "min_amount", Text.above(column="min_amount", other="max_amount")
 
 
 def _loan(case: Case, row: Loan) -> Mistakes:
     if row.earliest and row.latest and row.latest < row.earliest:
-        yield "latest", "latest is before earliest"
+        yield "latest", Text.latest()
     schedule = [part.principal or 0 for part in case.rows(Repayment) if part.loan == row.loan]
     if not schedule and row.term is None:
-        yield "term", f"give a term, or a schedule in {Repayment.table}"
+        yield "term", Text.no_term()
     elif not schedule and (row.grace or 0) >= (row.term or 0):
-        yield "grace", "grace must be shorter than term"
+        yield "grace", Text.grace()
     elif schedule and (both := sorted(row.given().keys() & {"rate", "term", "grace", "repayment"})):
-        yield both[0], f"{row.loan} has a schedule in {Repayment.table}, so leave {' and '.join(both)} empty"
+        yield both[0], Text.scheduled(loan=row.loan, columns=both)
     elif schedule and abs(math.fsum(schedule) - 1) > 1e-3:
-        yield "loan", f"its principal in {Repayment.table} adds up to {figure(math.fsum(schedule))}, not 1"
+        yield "loan", Text.principal(total=math.fsum(schedule))
 
 
 def _position(window: Window, row: Position) -> Mistakes:
     kinds, standing = _instruments(window.case), window.at(Deposit, None).get((row.instrument,))
     if (kind := kinds.get(row.instrument)) is None:
         hint = suggestion(row.instrument, kinds)
-        yield "instrument", f'"{row.instrument}" is not a loan, deposit, security or fund{hint}'
+        yield "instrument", Text.no_instrument(name=row.instrument, hint=hint)
     elif kind is Security and row.cost is None:
-        yield "cost", "give what was paid for this face value"
+        yield "cost", Text.no_cost()
     elif kind is Deposit and not (standing and standing.rate is not None):
-        yield "instrument", f"{row.instrument} needs a rate with no period, which this deposit earns"
+        yield "instrument", Text.no_rate(name=row.instrument)
     if window.step(row.since) >= 0:
-        yield "since", f"since must be before the calendar starts, on {window.day(0)}"
+        yield "since", Text.since(day=window.day(0))

@@ -6,6 +6,7 @@ from horizon.blocks.treasury import agreements, scale
 from horizon.blocks.treasury.agreements import Agreement, agreed
 from horizon.blocks.treasury.holdings import Placement
 from horizon.blocks.treasury.journal import Journal
+from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.tables import Deposit
 from horizon.model import Expr, Model, Rules, total
 from horizon.rows import clean
@@ -89,10 +90,10 @@ def replay(journal: Journal) -> None:
 
 
 def _place(journal: Journal, line: Placement, earlier: list[Agreement]) -> list[Agreement]:
-    books, what = journal.books, f"the deposit in {line.placement}"
+    books, what = journal.books, Text.deposit(name=line.placement)
     offer = books.window.at(Deposit, books.t).get((line.placement,))
     if offer is None or line.sold:
-        books.fault(f"{what} {'is broken before its term' if offer else 'is not on offer'}")
+        books.fault(Text.withdrawn(what=what) if offer else Text.not_on_offer(what=what))
         return []
     journal.within(line.bought, offer.min_amount, _room(books.window, offer, books.t, earlier), what)
     return [agreements.deposit(books.window, offer, books.t).but(amount=line.bought)]

@@ -5,6 +5,7 @@ from typing import Literal
 
 from horizon.blocks.treasury import scale
 from horizon.blocks.treasury.journal import Journal, has_treasury
+from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.quotes import Holding, Parcel, Quote, holdings, quote
 from horizon.model import Expr, Model, Rules, total
 from horizon.rows import Line, clean
@@ -144,17 +145,17 @@ def replay(journal: Journal) -> None:
         line = lines.pop(name, blank)
         _trade(journal, holding, blank.but(bought=line.bought, sold=line.sold))
     for name in lines:
-        books.fault(f"there is no security or fund {name}")
+        books.fault(Text.no_holding(name=name))
 
 
 def _trade(journal: Journal, before: Holding, line: Placement) -> None:
     books, name = journal.books, line.placement
     terms = quote(books.window, before, before.worth, books.t)
     free = before.units - before.locked(books.period)
-    sold = journal.up_to(line.sold, free * (terms.sell or 0), f"the sale of {name}")
+    sold = journal.up_to(line.sold, free * (terms.sell or 0), Text.sale(name=name))
     matured = before.units if terms.matured else 0
     parcels, cost = _oldest_first(before, matured or sold / (terms.sell or 1), line)
-    journal.within(line.bought, 0, None if terms.buy else 0, f"the purchase of {name}")
+    journal.within(line.bought, 0, None if terms.buy else 0, Text.purchase(name=name))
     bought = line.bought if terms.buy and line.bought > 0 else 0
     if bought and terms.buy:
         parcels.append(
@@ -162,7 +163,7 @@ def _trade(journal: Journal, before: Holding, line: Placement) -> None:
         )
     after = before.but(parcels=tuple(parcels), worth=terms.worth)
     if bought or (terms.sell and after.units > after.locked(books.period) + journal.tolerance):
-        journal.within(after.units, terms.least, terms.most, f"the holding of {name}, in units,")
+        journal.within(after.units, terms.least, terms.most, Text.holding(name=name))
     proceeds, value = sold + matured - bought, after.units * after.worth
     books.pay("interest_income", -1, value - before.units * before.worth + proceeds)
     journal.cash["placements"] += proceeds

@@ -10,8 +10,17 @@ from horizon.blocks.investment import projects
 from horizon.blocks.master_data import Offer
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.treasury import scale
-from horizon.blocks.treasury.categories import NOT_BILLED, PURCHASES, SALES, TAX, VAT, heading
+from horizon.blocks.treasury.categories import (
+    PURCHASES,
+    SALES,
+    TAX,
+    VAT,
+    category_of,
+    heading,
+    is_billed,
+)
 from horizon.blocks.treasury.journal import Journal, Pool, books_are_open
+from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.tables import OpeningInvoice
 from horizon.blocks.treasury.terms import due, early_rates, vat_rate
 from horizon.books import Books
@@ -20,19 +29,21 @@ from horizon.rows import Key, Line, Memory, clean
 from horizon.state import State
 from horizon.window import Window
 
-_RECEIVED = (SALES, projects.SALVAGE, "despatch")
-
 
 class Invoice(Memory):
-    """What is still to be paid, VAT included. What is still to be received is negative."""
+    """The open invoices of one category and party that fall due in one period."""
 
     table = "invoices"
     key = ("category", "party", "due")
 
     category: str
+    """The cost category, or `vat` or `tax`."""
     party: str
+    """The customer's site or the supplier, for sales and purchases."""
     due: dt.date
+    """The period in which they fall due."""
     amount: float
+    """What is to be paid, VAT included. What is to be received is negative."""
 
 
 class EarlyPayment(Line):
@@ -60,12 +71,12 @@ def _unpaid(window: Window, state: State) -> defaultdict[Pool, float]:
         pools[row.category, row.party, window.step(row.due)] += row.amount
     for first in () if books_are_open(state) else window.sorted(OpeningInvoice):
         pool = (first.category, first.party or "", max(window.step(first.due), 0))
-        pools[pool] += _sign(first.category) * first.amount
+        pools[pool] += _sign(window, first.category) * first.amount
     return pools
 
 
-def _sign(category: str) -> int:
-    return -1 if category in _RECEIVED else 1
+def _sign(window: Window, category: str) -> int:
+    return -1 if category_of(window, category).income else 1
 
 
 def _discount_category(category: str) -> str:
@@ -85,7 +96,7 @@ def _charges(m: Model) -> dict[Key, list[Expr]]:
     """What is billed before VAT, by category, party and period, with income negative."""
     window, charges = m.window, defaultdict[Key, list[Expr]](list)
     for (category, t), parts in m.money.items():
-        if category not in NOT_BILLED and category not in (SALES, PURCHASES):
+        if is_billed(window, category) and category not in (SALES, PURCHASES):
             charges[category, "", t] += parts
     for (item, site, t), served in m.vars["served"].items():
         if price := _sale(window, item, site, t):
@@ -94,7 +105,7 @@ def _charges(m: Model) -> dict[Key, list[Expr]]:
         if price := _price(window, index[:-1], index[-1]):
             charges[PURCHASES, index[0], index[-1]].append(price * bought)
     for t in window.steps:
-        for row, taken in projects.weighed(m, t):
+        for row, taken in projects.candidates(m, t):
             for category, amount in projects.bills(window, row, t):
                 charges[category, "", t].append(amount * taken)
     return charges
@@ -118,7 +129,7 @@ def declare(m: Model) -> None:
         for periods, rate in early_rates(m.window, category, party).items():
             if (t := falls_due - periods) in m.window.steps and any(since <= t for since, _ in invoices):
                 early = scale.money(m, "early", (category, party, falls_due, t))
-                m.pay(_discount_category(category), t, -_sign(category) * rate, early)
+                m.pay(_discount_category(category), t, -_sign(m.window, category) * rate, early)
 
 
 def bills_follow_the_plan(m: Model) -> Rules:
@@ -141,7 +152,7 @@ def only_open_invoices_are_settled_early(m: Model) -> Rules:
         periods = (falls_due - n for n in early_rates(m.window, category, party))
         settled = total(scale.amount(m, "early", (*pool, u)) for u in periods if u <= t)
         issued = total(amount for since, amount in pools[pool] if since <= t)
-        yield (*pool, t), scale.at_most(m, settled, _sign(category) * issued)
+        yield (*pool, t), scale.at_most(m, settled, _sign(m.window, category) * issued)
 
 
 def cash(m: Model) -> Iterator[tuple[int, Expr]]:
@@ -150,8 +161,8 @@ def cash(m: Model) -> Iterator[tuple[int, Expr]]:
         yield from ((falls_due, -amount) for _, amount in invoices)
     for (category, party, falls_due, t), early in scale.amounts(m, "early"):
         rate = early_rates(m.window, category, party)[falls_due - t]
-        yield t, -_sign(category) * (1 - rate) * early
-        yield falls_due, _sign(category) * early
+        yield t, -_sign(m.window, category) * (1 - rate) * early
+        yield falls_due, _sign(m.window, category) * early
 
 
 def read(m: Model) -> Iterator[EarlyPayment]:
@@ -163,7 +174,7 @@ def read(m: Model) -> Iterator[EarlyPayment]:
 def _incurred(books: Books) -> Iterator[tuple[str, str, float]]:
     window, t = books.window, books.t
     for category, amount in books.money.items():
-        if category not in NOT_BILLED and category not in (SALES, PURCHASES):
+        if is_billed(window, category) and category not in (SALES, PURCHASES):
             yield category, "", amount
     for sale in books.lines(Consumption):
         yield SALES, sale.site, _sale(window, sale.item, sale.site, t) * sale.quantity
@@ -188,18 +199,18 @@ def settle(journal: Journal) -> None:
     for line in journal.books.lines(EarlyPayment):
         _settle_early(journal, line)
     for pool in [pool for pool in journal.invoices if pool[2] <= journal.books.t]:
-        journal.cash[heading(pool[0])] -= journal.invoices.pop(pool)
+        journal.cash[heading(journal.books.window, pool[0])] -= journal.invoices.pop(pool)
 
 
 def _settle_early(journal: Journal, line: EarlyPayment) -> None:
-    books, sign = journal.books, _sign(line.category)
+    books, sign = journal.books, _sign(journal.books.window, line.category)
     pool = (line.category, line.party, books.window.step(line.due))
-    what = f"the early payment of {line.category} with {line.party or 'anyone'} due {line.due}"
+    what = Text.early_payment(category=line.category, party=line.party or Text.anyone(), day=line.due)
     if (rate := early_rates(books.window, line.category, line.party).get(pool[2] - books.t)) is None:
-        books.fault(f"{what} is not on offer")
+        books.fault(Text.not_on_offer(what=what))
     elif amount := journal.up_to(line.amount, sign * journal.invoices[pool], what):
         journal.invoices[pool] -= sign * amount
-        journal.cash[heading(line.category)] -= sign * (1 - rate) * amount
+        journal.cash[heading(books.window, line.category)] -= sign * (1 - rate) * amount
         books.pay(_discount_category(line.category), -sign * rate, amount)
         books.shown.append(line.but(amount=clean(amount), discount=clean(rate * amount)))
 

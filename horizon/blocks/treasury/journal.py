@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from horizon.blocks.treasury.tables import Account
 from horizon.books import Books
-from horizon.rows import DUST, Memory, clean, figure
+from horizon.hooks.closing import Past
+from horizon.rows import DUST, Memory, clean
 from horizon.state import State
 from horizon.window import Window
 
@@ -13,27 +14,30 @@ Pool = tuple[str, str, int]
 
 
 class Purse(Memory):
-    """The account as a period closed. `interest` is earned (or if negative owed) and is paid in the next."""
+    """The bank account as a period closed."""
 
     table = "cash"
 
     balance: float
+    """The closing balance; negative if overdrawn."""
     interest: float = 0
+    """The interest earned, or if negative owed, which is paid in the next period."""
     leeway: float = 0
     """How far the rounding of published figures may have moved the balance."""
 
 
 class CashCorrected(Memory):
-    """The part of the opening balance that late news about closed periods added or, if negative, took."""
+    """How the opening balance differs from what history recorded, because of late news."""
 
     table = "cash_corrections"
 
     amount: float
+    """The change in cash."""
 
 
-def cash_corrections(truth: State, recorded: State) -> list[CashCorrected]:
-    """How the cash that a period really opens with differs from what history closed on."""
-    now, then = (sum(purse.balance for purse in state.rows(Purse)) for state in (truth, recorded))
+def cash_corrections(known: Past, recorded: Past) -> list[CashCorrected]:
+    """How the cash that the first open period really starts with differs from what history recorded."""
+    now, then = (sum(row.balance for row in past.state.rows(Purse)) for past in (known, recorded))
     return [CashCorrected(amount=now - then)] if clean(now - then) else []
 
 
@@ -48,7 +52,7 @@ def books_are_open(state: State) -> bool:
 
 
 class Journal:
-    """Each part of the treasury posts here what it moves, and what it leaves owned or owed."""
+    """The treasury's ledgers for one period of replay. Each part posts what it moves, owns and owes."""
 
     def __init__(self, books: Books, unit: float) -> None:
         self.books = books
@@ -67,12 +71,12 @@ class Journal:
     def within(self, amount: float, least: float | None, most: float | None, what: str) -> None:
         """Record a fault if an amount of money lies outside its limits by more than rounding explains."""
         if amount < (least or 0) - self.tolerance:
-            self.books.fault(f"{what} is {figure(amount)}, below the minimum of {figure(least or 0)}")
+            self.books.at_least(amount, least or 0, what)
         if most is not None and amount > most + self.tolerance:
-            self.books.fault(f"{what} is {figure(amount)}, above the limit of {figure(most)}")
+            self.books.at_most(amount, most, what)
 
     def up_to(self, amount: float, there: float, what: str) -> float:
-        """As much of an amount as there is. In a plan more is a fault; as a period closes it is just cut."""
+        """An amount, capped at what there is. In a plan, more than that is a fault; at a close it is not."""
         if not self.books.window.executing:
             self.within(amount, 0, there, what)
         return max(there if amount > max(there - self.tolerance, 0) else amount, 0)

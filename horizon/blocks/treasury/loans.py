@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from horizon.blocks.treasury import agreements, scale
 from horizon.blocks.treasury.agreements import Agreement, agreed, loans
 from horizon.blocks.treasury.journal import Journal
+from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.tables import Loan
 from horizon.model import Expr, Model, Rules, total
 from horizon.rows import Line, clean
@@ -132,10 +133,10 @@ def replay(journal: Journal) -> None:
 def _draw(journal: Journal, line: LoanUse, earlier: list[Agreement]) -> list[Agreement]:
     books = journal.books
     if (loan := loans(books.window).get(line.loan)) is None:
-        books.fault(f"there is no loan {line.loan}")
+        books.fault(Text.no_loan(name=line.loan))
         return []
     room = _room(books.window, loan, books.t, earlier)
-    journal.within(line.drawn, loan.min_amount, room, f"the drawing on {line.loan}")
+    journal.within(line.drawn, loan.min_amount, room, Text.drawing(name=line.loan))
     books.pay("bank_fees", loan.fee, line.drawn)
     journal.cash["loans"] += line.drawn
     journal.cash["interest"] -= (loan.fee or 0) * line.drawn

@@ -22,15 +22,19 @@ class Parcel(Frozen):
 
 
 class Holding(Memory):
-    """A security, or with no `matures` a fund. A unit is carried at `worth`; the oldest parcel is first."""
+    """What is held of a security or a fund."""
 
     table = "holdings"
     key = ("placement",)
 
     placement: str
+    """The security or fund."""
     matures: dt.date | None = None
+    """When a security matures. Empty for a fund."""
     worth: float = 1
+    """The book value of one unit."""
     parcels: tuple[Parcel, ...] = ()
+    """What is left of each purchase, oldest first."""
 
     @property
     def kind(self) -> Literal["security", "fund"]:
@@ -60,7 +64,7 @@ class Quote(NamedTuple):
 
 
 def quote(window: Window, holding: Holding, worth: float, t: int) -> Quote:
-    """The terms for a period that a unit opens with some worth."""
+    """A holding's terms in a period, given what a unit is worth as the period opens."""
     if holding.matures:
         row = window.at(Security, t).get((holding.placement,)) or Security(security=holding.placement)
         return _security(row, worth, window.step(holding.matures) - t)
@@ -76,7 +80,7 @@ def quote(window: Window, holding: Holding, worth: float, t: int) -> Quote:
 
 
 def _security(row: Security, worth: float, periods_left: int) -> Quote:
-    """It is marked to the period's price, and then earns one period of the yield that the price implies."""
+    """A security is marked to the period's price, and then earns one period of the implied yield."""
     if periods_left <= 0:
         return Quote(worth=1, matured=True)
     prices = [price for price in (row.price, row.sale_price) if price]
@@ -90,7 +94,7 @@ def _security(row: Security, worth: float, periods_left: int) -> Quote:
 
 
 def holdings(window: Window, state: State) -> dict[str, Holding]:
-    """What a period opens with, and an empty holding of all else that the case offers."""
+    """The holdings that a period opens with, and an empty one for each other security and fund."""
     maturities = {row.security: row.matures for row in window.sorted(Security) if row.matures}
     names = sorted({*maturities, *(row.fund for row in window.sorted(Fund))})
     held = {name: Holding(placement=name, matures=maturities.get(name)) for name in names}

@@ -1,6 +1,6 @@
-"""Money in the model is counted in a unit that suits the case.
+"""Scaling: the model counts money in a unit that suits the case.
 
-A solver's tolerances are absolute, and a cash balance of ten digits leaves it none to work with.
+A solver's tolerances are absolute, so a cash balance of ten digits would exhaust its precision.
 """
 
 import math

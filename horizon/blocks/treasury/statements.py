@@ -1,4 +1,4 @@
-"""The cash flow, the profit statement and the balance that ties the two together: one row a period each."""
+"""The financial statements of each period: cash flow, profit and balance sheet."""
 
 import datetime as dt
 from collections import defaultdict
@@ -6,7 +6,11 @@ from collections.abc import Mapping
 from typing import Self
 
 from horizon.blocks.investment.projects import fixed_assets
-from horizon.blocks.treasury.categories import FINANCIAL_COSTS, FINANCIAL_INCOME, PENALTIES, SALES, TAX
+from horizon.blocks.treasury.categories import (
+    SALES,
+    TAX,
+    category_of,
+)
 from horizon.blocks.treasury.journal import Journal
 from horizon.plan import CLOSING_VALUE
 from horizon.rows import Line, clean
@@ -116,18 +120,16 @@ class Balance(Statement):
     """The sum of the columns above. It changes only by profit, capital and corrections."""
 
 
-_COLUMNS = (
-    {category: category for category in (SALES, "depreciation", "disposal", CLOSING_VALUE, TAX)}
-    | dict.fromkeys(FINANCIAL_INCOME, "financial_income")
-    | dict.fromkeys(FINANCIAL_COSTS, "financial_costs")
-)
+_OWN_COLUMNS = (SALES, "depreciation", "disposal", CLOSING_VALUE, TAX)
+_COLUMNS_BY_KIND = {"financial_income": "financial_income", "financial_cost": "financial_costs"}
 
 
 def replay(journal: Journal) -> None:
     books, sums = journal.books, defaultdict[str, float](float)
     for category, cost in books.money.items():
-        if category not in PENALTIES:
-            sums[_COLUMNS.get(category, "operating_costs")] -= cost
+        if (kind := category_of(books.window, category).kind) != "penalty":
+            column = category if category in _OWN_COLUMNS else _COLUMNS_BY_KIND.get(kind, "operating_costs")
+            sums[column] -= cost
     sums["profit"] = sum(sums.values())
     sums["before_tax"] = sums["profit"] - sums[TAX]
     sums["operating_profit"] = sums["before_tax"] - sums["financial_income"] - sums["financial_costs"]

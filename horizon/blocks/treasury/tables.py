@@ -1,4 +1,4 @@
-"""What a case says about money. A rate is a share for one period, and a delay is a number of periods."""
+"""The treasury's input tables. A rate is a share for one period, and a delay is a number of periods."""
 
 from typing import Annotated, Literal
 
@@ -16,6 +16,7 @@ class Account(Dated):
     """The bank account and its credit line. There is one account, and it needs a row with no period."""
 
     table = "accounts"
+    needs_goods = False
     key = ("account",)
 
     account: Name

@@ -1,9 +1,14 @@
-"""VAT and corporate tax. Each builds up over its cycle and is paid later; a credit waits for the next."""
+"""VAT and corporate tax. Each accrues over its cycle and is paid later; a credit is carried forward."""
 
 from collections.abc import Iterator
 
 from horizon.blocks.treasury import scale
-from horizon.blocks.treasury.categories import NOT_BILLED, PENALTIES, TAX, VAT
+from horizon.blocks.treasury.categories import (
+    TAX,
+    VAT,
+    is_billed,
+    is_penalty,
+)
 from horizon.blocks.treasury.flows import advances
 from horizon.blocks.treasury.journal import Journal, has_treasury
 from horizon.blocks.treasury.tables import Tax
@@ -17,15 +22,19 @@ CORPORATE = "corporate"
 
 
 class TaxAccount(Memory):
-    """A tax so far in its cycle. `owed` is net of advances and credits; the rest is for corporate tax."""
+    """A tax so far in its current cycle."""
 
     table = "taxes"
     key = ("tax",)
 
     tax: str
+    """`vat` or `corporate`."""
     owed: float
+    """The tax accrued, less advances and credits."""
     profit: float = 0
+    """For corporate tax: the year's profit so far."""
     charged: float = 0
+    """For corporate tax: what closed periods of the year were charged."""
 
 
 def _so_far(state: State, tax: Tax) -> TaxAccount:
@@ -68,7 +77,7 @@ def _charge(m: Model, tax: Tax, cycle: range) -> Expr:
 
 def _profit(m: Model, cycle: range) -> Expr:
     billed = (net for (c, _, t), net in scale.amounts(m, "billed") if t in cycle and (c, t) in m.money)
-    others = NOT_BILLED - PENALTIES - {TAX}
+    others = {c for c, _ in m.money if not (is_billed(m.window, c) or is_penalty(m.window, c) or c == TAX)}
     rest = (part for (c, t), parts in m.money.items() if t in cycle and c in others for part in parts)
     return -total([*billed, *rest])
 
@@ -118,11 +127,13 @@ def replay_vat(journal: Journal) -> None:
 
 
 def replay_corporate(journal: Journal) -> None:
-    """Charge the period with the change in the year's tax, so a loss undoes what earlier periods bore."""
+    """Charge the period with the change in the year's tax, so that a loss reverses earlier periods' tax."""
     books = journal.books
     if tax := taxes(books.window).get(CORPORATE):
         so_far = _so_far(books.before, tax)
-        profit = so_far.profit - sum(cost for c, cost in books.money.items() if c not in PENALTIES)
+        profit = so_far.profit - sum(
+            cost for c, cost in books.money.items() if not is_penalty(books.window, c)
+        )
         charged = tax.rate * max(profit, 0)
         books.pay(TAX, 1, charged - so_far.charged)
         owed = so_far.owed + charged - so_far.charged - advances(books.window, books.t)

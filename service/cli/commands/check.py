@@ -13,7 +13,7 @@ def check(path: CasePath) -> None:
     from adapters.files.vocabulary.labels import label
     from adapters.sources import check_sources
     from adapters.sources.feeds import sources_of
-    from horizon.inputs.alerts import notices, warnings
+    from horizon.inputs.alerts import input_alerts, warnings
     from horizon.messages import Formatter
     from horizon.planner import window_of
     from service.cli.messages import CheckText
@@ -21,7 +21,7 @@ def check(path: CasePath) -> None:
     with errors_in_language_of(path):
         folder = read_case_folder(path, check_sources=check_sources)
         case, calendar, fmt = folder.case, folder.case.calendar, Formatter(folder.case.language)
-        alerts = notices(window_of(case))
+        alerts = input_alerts(window_of(case))
     period = CheckText.get(calendar.period.replace("-", "_"))()
     typer.echo(
         fmt.say(CheckText.sound(name=case.name, length=calendar.horizon, period=period, start=calendar.start))

@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 
 from adapters.files.vocabulary.lookup import fields as columns_of
 from horizon import InputError, Problem
+from horizon.blocks.demand.events import names_of_projects
 from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.execution.commitments import Pin
 from horizon.blocks.logistics.arrivals import Arrival
-from horizon.inputs.events import names_of_projects
 from horizon.rows import Input, Line
 from horizon.studies import Update
 from service.plans import View

@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import solve
-from horizon.blocks import big_m as ceilings
+from horizon.blocks import big_m
 from tests.horizon.alerts import musts
 from tests.support.cases import make_case, table
 from tests.support.random_cases import FEATURES, random_case
@@ -65,9 +65,9 @@ def test_a_target_that_lapses_and_returns_is_bought_twice():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_far_looser_ceilings_find_no_better_plan(seed, monkeypatch):
+def test_far_looser_bounds_find_no_better_plan(seed, monkeypatch):
     case = random_case(seed, 2, features=FEATURES, without=("silos", "carriers", "crews"))
     tight = solve(case)
-    monkeypatch.setattr(ceilings, "_wishes", lambda m, _: [5000] * len(m.window.steps))
-    monkeypatch.setattr(ceilings, "_obtainable", lambda *_: 5000)
+    monkeypatch.setattr(big_m, "_useful", lambda m, _: [5000] * len(m.window.steps))
+    monkeypatch.setattr(big_m, "_obtainable", lambda *_: 5000)
     assert solve(case).net_cost == pytest.approx(tight.net_cost, abs=0.02)

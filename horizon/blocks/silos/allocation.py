@@ -1,49 +1,69 @@
-"""Which silo the stock of a closed period lies in, when there is more or less of it than was planned."""
+"""Silo allocation at a close: which silos hold the stock, when there is more or less than was planned."""
 
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from horizon.blocks.execution.actuals import StockCount
+from horizon.blocks.execution.actuals import StockCount, reports
+from horizon.blocks.silos.messages import Text
 from horizon.blocks.silos.silos import Level, contents, sites, terms
+from horizon.books import Books
+from horizon.hooks.closing import Closer
 from horizon.rows import Place, clean, exceeds
 from horizon.window import Window
 
-Pour = tuple[str, str, float]
+Fill = tuple[str, str, float]
 """A silo, an item, and the level to fill it to."""
 
 
-def house(
-    window: Window,
-    book: Mapping[Place, float],
-    plan: Sequence[Level],
-    counts: Sequence[StockCount],
-    unbuilt: Collection[str],
-) -> tuple[dict[Place, float], list[Level]]:
-    """The stock once the counts are taken in, and the levels of the silos.
+class SiloCloser(Closer):
+    """Allocates a closing period's stock to the silos, and takes in the counts of single silos."""
 
-    A counted silo holds its count. The others keep their planned levels, but for any part of the books'
-    departure from the plan that the counted silos do not explain.
+    recomputed = (Level,)
+
+    def settle(self, books: Books) -> list[Level]:
+        plan = [line for line in self.closing.planned.values() if isinstance(line, Level)]
+        unbuilt = {name for table, name in books.shut if table == Level.table}
+        self.closing.stock, levels = _allocate(self.window, self.closing.stock, plan, unbuilt)
+        return levels
+
+    def doubts(self, books: Books) -> Iterator[str]:
+        holds: dict[str, str] = {}
+        for row in (row for row in reports(self.window, StockCount, 0) if row.silo and row.quantity):
+            if sites(self.window).get(row.silo or "") != row.site:
+                yield Text.count_ignored(site=row.site, silo=row.silo)
+            elif (other := holds.setdefault(row.silo or "", row.item)) != row.item:
+                yield Text.counted_twice(silo=row.silo, first=other, second=row.item)
+
+
+def _allocate(
+    window: Window, book: Mapping[Place, float], plan: Sequence[Level], unbuilt: Collection[str]
+) -> tuple[dict[Place, float], list[Level]]:
+    """The stock once the silos' counts are taken in, and the level of each silo.
+
+    A counted silo holds its count. The others keep their planned levels, and share whatever difference
+    between the books and the plan the counted silos do not explain.
     """
+    counts = reports(window, StockCount, 0)
     site_of = {silo: site for silo, site in sites(window).items() if silo not in unbuilt}
     planned = {line.silo: (line.item, line.quantity) for line in plan if site_of.get(line.silo) == line.site}
     counted = _counted(counts, site_of, planned)
-    totals = {(row.item, row.site): row.quantity for row in counts if not row.silo}
-    left = defaultdict(float, {place: max(quantity, 0) for place, quantity in book.items()} | totals)
+    totals = {(row.item, row.site) for row in counts if not row.silo}
+    left = defaultdict(float, book)
     for silo, (item, quantity) in counted.items():
         if (item, site_of[silo]) in totals:
             left[item, site_of[silo]] -= quantity
-    poured: defaultdict[tuple[str, str], float] = defaultdict(float)
+    placed: defaultdict[tuple[str, str], float] = defaultdict(float)
     holds: dict[str, str] = {}
-    for silo, item, level in _pours(window, site_of, planned, counted, list(left)):
+    for silo, item, level in _fills(window, site_of, planned, counted, list(left)):
         place = (item, site_of[silo])
         free = place not in totals if silo in counted else holds.get(silo, item) == item
-        more = min(min(level, terms(window, silo, 0).capacity) - poured[silo, item], left[place])
+        more = min(min(level, terms(window, silo, 0).capacity) - placed[silo, item], left[place])
         if free and exceeds(more, 0):
             left[place] -= more
-            poured[silo, item] += more
+            placed[silo, item] += more
             holds[silo] = item
-    filled = {silo: (item, clean(poured[silo, item])) for silo, item in holds.items()} | counted
+    filled = {silo: (item, clean(placed[silo, item])) for silo, item in holds.items()} | counted
     stock = defaultdict(float, {place: max(quantity, 0) for place, quantity in left.items()})
     levels = []
     for silo, (item, quantity) in filled.items():
@@ -57,7 +77,7 @@ def house(
 def _counted(
     counts: Sequence[StockCount], site_of: Mapping[str, str], planned: Mapping[str, tuple[str, float]]
 ) -> dict[str, tuple[str, float]]:
-    """What each counted silo holds. A count of none of one item says nothing about another item."""
+    """What each counted silo holds. A count of zero for one item says nothing about another item."""
     return {
         row.silo: (row.item, row.quantity)
         for row in sorted(counts, key=lambda row: row.quantity)
@@ -66,14 +86,14 @@ def _counted(
     }
 
 
-def _pours(
+def _fills(
     window: Window,
     site_of: Mapping[str, str],
     planned: Mapping[str, tuple[str, float]],
     counted: Mapping[str, tuple[str, float]],
     places: Sequence[Place],
-) -> Iterator[Pour]:
-    """Where stock most likely lies, in order. What goes to a counted silo is then replaced by the count."""
+) -> Iterator[Fill]:
+    """The silos in which stock most likely lies, likeliest first. A counted silo then takes its count."""
     for silo, (item, quantity) in counted.items():
         if silo in planned and planned[silo][0] == item:
             yield silo, item, min(quantity, planned[silo][1])

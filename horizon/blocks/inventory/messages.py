@@ -1,0 +1,53 @@
+"""The messages on stock, safety stock and storage tariffs, in English and Spanish."""
+
+from horizon.messages import Catalogue, Phrase
+
+
+class Text(Catalogue, prefix="stock"):
+    over_max = Phrase(
+        "{site} is {amount} over its max_stock of {item}", "{site} supera en {amount} su max_stock de {item}"
+    )
+    under_closing = Phrase(
+        "{site} ends {amount} below its closing_stock of {item}",
+        "{site} termina {amount} por debajo de su closing_stock de {item}",
+    )
+    below_safety = Phrase(
+        "{site} is {amount} below its safety stock of {item}",
+        "{site} queda {amount} por debajo de su inventario de seguridad de {item}",
+    )
+    overdrawn = Phrase(
+        "{site} gives out {quantity} more of {item} than it has",
+        "{site} entrega {quantity} más de {item} de lo que tiene",
+    )
+    was_overdrawn = Phrase(
+        "{site} gave out {quantity} more of {item} than it had",
+        "{site} entregó {quantity} más de {item} de lo que tenía",
+    )
+    report_a_count = Phrase(
+        "; report a count with actuals.reported", "; reporte un conteo con actuals.reported"
+    )
+    rate_falls = Phrase(
+        "the rate falls below that of age {age}", "la tarifa baja respecto a la de la edad {age}"
+    )
+    no_values = Phrase(
+        "a rate is a share of an item's value, and no item has a value",
+        "la tarifa es una fracción del valor del producto, y ningún producto tiene valor",
+    )
+
+
+class Categories(Catalogue, prefix="category"):
+    holding = Phrase("holding", "almacenamiento")
+    closing_value = Phrase("closing value", "valor del inventario final")
+    safety = Phrase("safety stock", "inventario de seguridad")
+    dwell = Phrase("port storage", "almacenaje en puerto")
+
+
+class Reasons(Catalogue, prefix="reason"):
+    room = Phrase("There is not enough room at {limit}.", "No hay espacio suficiente en {limit}.")
+
+
+class Worth(Catalogue, prefix="worth"):
+    room = Phrase(
+        "Room for one more {unit} of {item} at {name} {when} is worth {value}.",
+        "El espacio para 1 {unit} más de {item} en {name} {when} vale {value}.",
+    )

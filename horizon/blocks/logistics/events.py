@@ -1,0 +1,145 @@
+"""The event that changes a ship, and the sentences that tell of such a change."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any
+
+from pydantic import Field, TypeAdapter, field_validator
+
+from horizon.block import Block
+from horizon.blocks.logistics.arrivals import Arrival, Status
+from horizon.blocks.logistics.messages import Text
+from horizon.case import Case
+from horizon.errors import suggestion
+from horizon.formatter import PlanFormatter
+from horizon.inputs.edits import Edit, FieldOf, within
+from horizon.inputs.events import Event, refusal
+from horizon.inputs.parse import filled, names
+from horizon.rows import Amount, Day, Frozen, Name
+
+_DAY: TypeAdapter[dt.date | None] = TypeAdapter(Day | None)
+
+
+class Cargo(Frozen):
+    """One item of a ship's manifest."""
+
+    item: Name
+    quantity: Amount
+
+
+class ArrivalUpdated(Event):
+    """A new ship, or a change to one: a new ETA, a berthing, a cancellation or another cargo.
+
+    Fields that are left out stay as they are. A new ship needs `date`, `site` and `cargo`.
+    """
+
+    type = "arrival.updated"
+
+    arrival: Name
+    """The ship's name in `arrivals`."""
+    date: Day | dt.datetime | None = None
+    """When it comes. A time is read in the case's zone. Once a ship has arrived, a date that comes without a
+    `status` is ignored.
+    """
+    status: Status | None = None
+    """Whether it is expected, has arrived or is cancelled."""
+    site: Name | None = None
+    """Where it calls."""
+    imo: Name | None = None
+    """The number by which a vessel feed knows it."""
+    laytime: Amount | None = None
+    """Its own free days in port."""
+    demurrage: Amount | None = None
+    """Its own cost of each day more."""
+    despatch: Amount | None = None
+    """What it earns for each day less."""
+    cargo: Annotated[list[Cargo], Field(min_length=1)] | None = None
+    """The whole manifest, which replaces the old one."""
+
+    @field_validator("date", mode="plain", json_schema_input_type=dt.date | dt.datetime | None)
+    @classmethod
+    def _day_or_moment(cls, value: object) -> dt.date | None:
+        if isinstance(value, str) and ":" in value:
+            value = dt.datetime.fromisoformat(value)
+        day = _DAY.validate_python(value.date() if isinstance(value, dt.datetime) else value)
+        return value if isinstance(value, dt.datetime) else day
+
+    def edit(self, case: Case, first_open: dt.date) -> Edit:
+        edit = Edit(case, Arrival)
+        known = {row.item: row for row in case.rows(Arrival) if row.arrival == self.arrival}
+        if not known and (missing := [f for f in ("date", "site", "cargo") if getattr(self, f) is None]):
+            hint = suggestion(self.arrival, names(case, Arrival.table))
+            raise refusal("arrival", Text.new_ship(ship=self.arrival, fields=missing, hint=hint))
+        if self.cargo and len({part.item for part in self.cargo}) < len(self.cargo):
+            raise refusal("cargo", Text.listed_twice())
+        ship = next((row.given() for row in known.values()), {})
+        changed = self._changed_cells(case, ship, first_open)
+        for row in known.values():
+            del edit.rows[case.slot(row)]
+        manifest = {part.item: part.quantity for part in self.cargo or ()}
+        manifest = manifest or {item: row.quantity for item, row in known.items()}
+        for number, (item, quantity) in enumerate(manifest.items()):
+            standing = known[item].given() if item in known else ship
+            cells = standing | changed | {"item": item, "quantity": quantity}
+            if new := edit.parse(cells, _cargo_field(number)):
+                edit.rows[case.slot(new)] = [new]
+        return edit
+
+    def _changed_cells(self, case: Case, ship: Mapping[str, Any], first_open: dt.date) -> dict[str, Any]:
+        """The cells that change in every row of the ship."""
+        changed = filled(vars(self) | {"cargo": None})
+        if isinstance(self.date, dt.datetime):
+            changed["date"] = case.local_date(self.date)
+        if ship.get("status") == "arrived":
+            if not self.status:
+                changed.pop("date", None)  # An outdated estimate: the ship has berthed since.
+        elif self.status == "arrived" and not self.date:
+            awaited = case.rolling.unconfirmed == "carry" and ship["date"] >= case.calendar.start
+            changed["date"] = max(ship["date"], first_open) if awaited else ship["date"]
+        return changed
+
+
+def _cargo_field(number: int) -> FieldOf:
+    return lambda column: (
+        within("cargo", number)(column) if column in Cargo.model_fields else f"data.{column}"
+    )
+
+
+def _changes(fmt: PlanFormatter, old: Case, new: Case, first_open: dt.date) -> Iterator[str]:
+    before, after = _manifests(old), _manifests(new)
+    for ship in sorted(before.keys() | after.keys()):
+        if ship not in after:
+            yield Text.ship_cancelled(ship=ship)
+        elif ship not in before:
+            row = next(iter(after[ship].values()))
+            yield Text.ship_new(ship=ship, site=row.site, date=fmt.date(row.date))
+        else:
+            yield from _ship(fmt, ship, before[ship], after[ship])
+
+
+def _manifests(case: Case) -> dict[str, dict[str, Arrival]]:
+    ships: defaultdict[str, dict[str, Arrival]] = defaultdict(dict)
+    for row in sorted(case.rows(Arrival), key=Arrival.identity):
+        ships[row.arrival][row.item] = row
+    return ships
+
+
+def _ship(
+    fmt: PlanFormatter, ship: str, before: dict[str, Arrival], after: dict[str, Arrival]
+) -> Iterator[str]:
+    was, now = next(iter(before.values())), next(iter(after.values()))
+    if was.date != now.date:
+        yield Text.ship_moved(ship=ship, before=fmt.date(was.date), after=fmt.date(now.date))
+    if (was.status or "expected") != (status := now.status or "expected"):
+        yield Text.get(f"ship_{status}")(ship=ship, date=fmt.date(now.date))
+    if was.site != now.site:
+        yield Text.ship_site(ship=ship, site=now.site)
+    for item in sorted(before.keys() | after.keys()):
+        old, new = (cargo[item].quantity if item in cargo else 0 for cargo in (before, after))
+        if old != new:
+            amounts = {"before": fmt.amount(old, item), "after": fmt.amount(new, item)}
+            yield Text.ship_cargo(ship=ship, item=item, **amounts)
+
+
+BLOCK = Block("Changes in arrivals", changes={Arrival: _changes})

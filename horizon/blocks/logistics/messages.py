@@ -1,0 +1,80 @@
+"""The messages on ships, ports, lanes and intake, in English and Spanish."""
+
+from horizon.messages import Catalogue, Phrase
+
+
+class Text(Catalogue, prefix="logistics"):
+    unconfirmed = Phrase(
+        "{ship} was due in a closed period and is not confirmed, so it is expected now",
+        "{ship} debía llegar en un periodo cerrado y no está confirmado, así que se espera ahora",
+    )
+    over_intake = Phrase(
+        "{site} receives {amount} more than its intake allows",
+        "{site} recibe {amount} más de lo que permite su recepción",
+    )
+
+    # Mistakes in a case or an event.
+    loop = Phrase("the lane leads from {site} to itself", "el trayecto va de {site} al mismo sitio")
+    no_truck_size = Phrase(
+        "max_trips needs a truck_capacity", "max_trips necesita un valor de truck_capacity"
+    )
+    no_port = Phrase("this needs a row for {site} in ports", "esto necesita una fila de {site} en ports")
+    despatch = Phrase("despatch cannot be more than demurrage", "despatch no puede ser mayor que demurrage")
+    new_ship = Phrase(
+        '"{ship}" is new, so it needs {fields:and}{hint}',
+        "«{ship}» es nuevo, así que necesita {fields:and}{hint}",
+    )
+    listed_twice = Phrase("an item is listed twice", "un producto aparece dos veces")
+
+    # Faults.
+    shipment = Phrase(
+        "the shipment of {item} from {origin} to {destination}",
+        "el envío de {item} de {origin} a {destination}",
+    )
+    no_lane = Phrase("{what} has no lane", "{what} no tiene trayecto")
+    too_late = Phrase("{what} would arrive after the window", "{what} llegaría después de la ventana")
+    trips = Phrase("the number of trips by {carrier}", "el número de viajes de {carrier}")
+    discharge = Phrase("the discharge of {item} from {ship}", "la descarga de {item} de {ship}")
+    not_in_port = Phrase(
+        "{ship} is not at {site} with {item} to discharge",
+        "{ship} no está en {site} con {item} por descargar",
+    )
+
+    # Summaries.
+    ship_new = Phrase(
+        "{ship} is new, due at {site} on {date}.", "{ship} es nuevo y llega a {site} el {date}."
+    )
+    ship_moved = Phrase("{ship} moved from {before} to {after}.", "{ship} pasó del {before} al {after}.")
+    ship_cancelled = Phrase("{ship} was cancelled.", "{ship} se canceló.")
+    ship_arrived = Phrase("{ship} has arrived.", "{ship} ya llegó.")
+    ship_expected = Phrase("{ship} is expected on {date}.", "{ship} se espera el {date}.")
+    ship_site = Phrase("{ship} now calls at {site}.", "{ship} llega ahora a {site}.")
+    ship_cargo = Phrase(
+        "{ship} carries {after} of {item} instead of {before}.",
+        "{ship} trae {after} de {item} en vez de {before}.",
+    )
+
+
+class Summary(Catalogue, prefix="summary"):
+    shipments = Phrase("Shipments of {item} to {site}", "Los envíos de {item} a {site}")
+
+
+class Categories(Catalogue, prefix="category"):
+    freight = Phrase("freight", "fletes")
+    demurrage = Phrase("demurrage", "demoras")
+    despatch = Phrase("despatch", "pronto despacho")
+
+
+class Reasons(Catalogue, prefix="reason"):
+    trucks = Phrase("There are not enough trucks ({limit}).", "No hay camiones suficientes ({limit}).")
+    intake = Phrase("{limit} cannot take in goods any faster.", "{limit} no puede recibir más rápido.")
+
+
+class Worth(Catalogue, prefix="worth"):
+    trucks = Phrase(
+        "One more trip by {name} {when} is worth {value}.", "Un viaje más de {name} {when} vale {value}."
+    )
+
+
+class Causes(Catalogue, prefix="cause"):
+    arrival_updated = Phrase("news of a ship", "una novedad de un buque")

@@ -1,0 +1,45 @@
+"""The messages on purchases, joint orders and contracts, in English and Spanish."""
+
+from horizon.messages import Catalogue, Phrase
+
+
+class Text(Catalogue, prefix="procurement"):
+    unconfirmed = Phrase(
+        "the order of {item} placed with {supplier} in the period of {day} is not confirmed, so it is "
+        "expected now",
+        "el pedido de {item} hecho a {supplier} en el periodo del {day} no está confirmado, así que se "
+        "espera ahora",
+    )
+    shortfall = Phrase(
+        "the contract {contract} ends {amount} below its minimum",
+        "el contrato {contract} termina {amount} por debajo de su mínimo",
+    )
+
+    # Mistakes in a case.
+    min_above_max = Phrase("min_quantity is above max_quantity", "min_quantity es mayor que max_quantity")
+    ends_early = Phrase(
+        "the contract ends before its start, {day}", "el contrato termina antes de su inicio, el {day}"
+    )
+    no_offer = Phrase(
+        "no row of purchases has {supplier} with this item and site",
+        "ninguna fila de purchases tiene a {supplier} con este producto y sitio",
+    )
+
+    # Faults.
+    order = Phrase(
+        "the order of {item} from {supplier} for {site}", "el pedido de {item} a {supplier} para {site}"
+    )
+    not_on_offer = Phrase("{what} is not on offer", "{what} no está en oferta")
+    too_late = Phrase("{what} would arrive after the window", "{what} llegaría después de la ventana")
+    cargo = Phrase("the cargo of {ship} for {site}", "la carga de {ship} para {site}")
+    contract_total = Phrase("the total under {contract}", "el total del contrato {contract}")
+
+
+class Summary(Catalogue, prefix="summary"):
+    purchases = Phrase("Orders of {item} for {site}", "Los pedidos de {item} para {site}")
+
+
+class Categories(Catalogue, prefix="category"):
+    purchases = Phrase("purchases", "compras")
+    ordering = Phrase("ordering", "costos de pedido")
+    shortfall = Phrase("contract shortfall", "incumplimiento de contratos")

@@ -1,0 +1,95 @@
+"""What a block does when a period closes, and when news about a closed period comes late."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from horizon.books import Books
+from horizon.rows import Address, Flow, Frozen, Input, Line, Memory, Place, Tabled
+from horizon.state import State
+from horizon.window import Window
+
+
+class Variance(Frozen):
+    """A line that did not close as it was planned."""
+
+    table: str
+    """The plan's table that has the line."""
+    key: dict[str, Any]
+    """The line's key columns."""
+    basis: Literal["actual", "trimmed"]
+    """`actual` if it was reported, and `trimmed` if it was cut back because the goods were not there."""
+    planned: float
+    """The quantity in the plan."""
+    executed: float
+    """The quantity that it closed with."""
+
+
+class Closing:
+    """One period as it is being closed: what the core and the blocks work on together."""
+
+    def __init__(self, window: Window, planned: Iterable[Line]) -> None:
+        self.window, self.period = window, window.periods[0]
+        self.planned = {line.address(): line for line in planned}
+        self.flows = {address: line for address, line in self.planned.items() if isinstance(line, Flow)}
+        """The flows of goods as they were carried out. They start as planned."""
+        self.reported: set[Address] = set()
+        """The flows that stand as reported, and so are never trimmed."""
+        self.counted: set[Place] = set()
+        """The places where a count found stock, so that what they gave out is never trimmed."""
+        self.has_reports = False
+        """Whether anything at all was reported. If so, violated rules raise alerts."""
+        self.stock: dict[Place, float] = {}
+        """The stock that is really there at the end. `settle` may correct it."""
+
+
+class Closer:
+    """A block's part in closing one period. Without one, the block's lines close as they were planned.
+
+    The steps come in the order of the methods. Between the first two, unreported flows are trimmed to the
+    goods that were there. `settle` goes through the blocks from the last to the first, working back from
+    the stock that was found to the demand that went unserved.
+    """
+
+    recomputed: ClassVar[tuple[type[Line], ...]] = ()
+    """Lines that `settle` works out afresh, so that the plan's are dropped."""
+    kept_at_zero: ClassVar[tuple[type[Flow], ...]] = ()
+    """Flows that `replay` needs even when their quantity is 0."""
+    fractional: ClassVar[tuple[type[Flow], ...]] = ()
+    """Flows that may be trimmed to a fraction, even of an item that comes in whole units."""
+
+    def __init__(self, closing: Closing) -> None:
+        self.closing, self.window = closing, closing.window
+
+    def report(self) -> None:
+        """Put what is known to have happened in place of the plan's flows."""
+
+    def settle(self, books: Books) -> Iterable[Line]:
+        """The lines that follow from the flows, given the books that the flows alone lead to."""
+        return ()
+
+    def doubts(self, books: Books) -> Iterable[str]:
+        """Messages on reports that cannot be true, given those same books."""
+        return ()
+
+    def variances(self) -> Iterable[Variance]:
+        """How lines other than flows differ from the plan."""
+        return ()
+
+
+class Past(NamedTuple):
+    """One account of the closed periods: the lines of each, and the state that the last one left."""
+
+    periods: Sequence[Tabled]
+    state: State
+
+
+@dataclass(frozen=True)
+class LateNews:
+    """A block's part in late news, which has the closed periods worked through again."""
+
+    tables: Mapping[type[Input], str] = field(default_factory=dict)
+    """The tables in which a change to a closed period still counts, each with the column of its date."""
+    corrections: Mapping[type[Memory], Callable[[Past, Past], Iterable[Memory]]] = field(default_factory=dict)
+    """Rows that show the first open period what late news changed. Each function is given the past as it is
+    now known, and then as history recorded it."""
