@@ -5,15 +5,16 @@ import dataclasses
 import inspect
 from functools import cache
 from itertools import pairwise
+from typing import Any
 
 from pydantic import BaseModel
 
 
-def descriptions(model: type) -> dict[str, str]:
+def descriptions(model: Any) -> dict[str, str]:
     """One paragraph of Markdown for each field, inherited ones included; "" for a field that has none.
 
-    It takes a Pydantic model or a dataclass.
-    Pydantic can do this as it builds each class, but reading the source then would slow every start.
+    It takes a Pydantic model or a dataclass. Pydantic could read the docstrings as it builds each class, but
+    that would slow every start.
     """
     found: dict[str, str] = {}
     for kind in reversed(model.__mro__):

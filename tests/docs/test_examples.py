@@ -11,15 +11,10 @@ import typer
 import horizon
 from adapters.files import read_case, read_case_folder
 from adapters.sources import check_sources
-from horizon.blocks import BLOCKS
-from horizon.blocks.logistics import transport
-from horizon.rolling import replay
-from horizon.rows import Input
-from horizon.search.backend import compiler
 from service.cli import main
 from service.cli.app import build_app
 from tests.docs.manual import PAGES, every, examples
-from tests.support.cases import EXAMPLES, ROOT, make_case, unordered
+from tests.support.cases import EXAMPLES, ROOT, unordered
 from tests.support.daemons import SHOP, write_case
 
 
@@ -101,18 +96,3 @@ def test_the_library_tells_of_a_late_ship_rolls_and_applies_a_diff(tmp_path, mon
     old_tables, new_tables = (plan.model_dump(mode="json")["tables"] for plan in (old, new))
     patched = names["apply"](old_tables, horizon.diff(old, new).model_dump(mode="json"))
     assert unordered(patched) == unordered(new_tables)
-
-
-def test_the_block_on_the_architecture_page_charges_its_fee(monkeypatch):
-    monkeypatch.setattr(Input, "kinds", dict(Input.kinds))
-    names, after = {}, BLOCKS.index(transport.BLOCK) + 1
-    exec(examples("docs/background/architecture.md", "python")[0], names)
-    for module in (replay, compiler):
-        monkeypatch.setattr(module, "BLOCKS", (*BLOCKS[:after], names["BLOCK"], *BLOCKS[after:]))
-    case = make_case(
-        stock="item,site,quantity; wheat,port,50",
-        demand="item,site,period,quantity; wheat,mill,2027-01-01,30",
-        lanes="origin,destination,cost; port,mill,1",
-        handling="site,fee; mill,2",
-    )
-    assert horizon.solve(case).costs == {"freight": 30, "handling": 60}

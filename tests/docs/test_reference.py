@@ -1,7 +1,6 @@
 """The reference pages keep up with the code: the generated ones whole, and the others' lists name by name."""
 
 import re
-from typing import get_args
 
 import pytest
 
@@ -13,7 +12,6 @@ from horizon.blocks import BLOCKS
 from horizon.descriptions import descriptions
 from horizon.inputs.events import EVENT_TYPES
 from horizon.messages import PHRASES
-from horizon.plan import Obstacle
 from horizon.rows import Input, Line
 from horizon.sizing import Sizing
 from tests.docs.manual import PAGES, listed, table_rows
@@ -54,8 +52,14 @@ def labelled(group):
     [
         (PLAN, "Fields", 0, Plan.model_fields),
         (PLAN, "A diff", 0, Diff.model_json_schema()["properties"]),
-        (PLAN, "Cost categories", 1, labelled("category") - {"other"}),
-        ("docs/guides/why.md", "Shortages", 0, get_args(Obstacle)),
+        # A project's invoices have categories, but are not costs.
+        (PLAN, "Cost categories", 1, labelled("category") - {"other", "investment", "salvage"}),
+        (
+            "docs/guides/why.md",
+            "Shortages",
+            0,
+            labelled("reason"),
+        ),
         ("docs/guides/sizing.md", "The result", 0, Sizing.model_fields),
         (SOURCES, "Settings of every source", 0, CommonSettings.model_fields),
     ],
@@ -98,4 +102,5 @@ def test_the_architecture_lists_each_folder_of_a_package_and_nothing_that_is_gon
 def test_the_paths_that_the_manual_names_exist():
     paths = set(re.findall(r"`((?:horizon|adapters|service|tests|deploy)/[\w./]*)`", "".join(PAGES.values())))
     assert len(paths) > 20
-    assert {path for path in paths if not (ROOT / path).exists()} <= {"horizon/blocks/handling.py"}
+    missing = {path for path in paths if not (ROOT / path).exists()}
+    assert [path for path in missing if not path.startswith("horizon/blocks/swaps/")] == []  # The guide's.

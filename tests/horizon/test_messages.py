@@ -17,6 +17,7 @@ from horizon.errors import unknown
 from horizon.messages import PHRASES, Catalogue, Phrase, from_json, join, rewrite, to_json, translate
 
 DAY = dt.date(2027, 3, 1)
+GIVEN_BY_BROKEN = ("amount", "item", "site")
 
 
 class Text(Catalogue, prefix="test"):
@@ -39,8 +40,22 @@ def modules():
 
 
 def placeholders(template):
+    """Each placeholder's name and way of writing. A separator may be a word, and so differ by language."""
     fields = [(name, spec) for _, name, spec, _ in string.Formatter().parse(template) if name is not None]
-    return set(fields).union(*(placeholders(spec) for _, spec in fields))
+    own = {
+        (name, spec if spec in ("", "and", "or", "term", "long") else "separator") for name, spec in fields
+    }
+    return own.union(*(placeholders(spec) for _, spec in fields))
+
+
+def phrases_called(node, catalogues):
+    """The phrase that a call words, itself or through `Books`, with the names of its values."""
+    if isinstance(node, ast.Call) and None not in (given := {word.arg for word in node.keywords}):
+        through_books = getattr(node.func, "attr", "") in ("at_most", "at_least", "countable", "broken")
+        match node.args[-1] if through_books and node.args else node.func:
+            case ast.Attribute(value=ast.Name(id=owner), attr=name) if owner in catalogues:
+                if isinstance(phrase := getattr(catalogues[owner], name), Phrase):
+                    yield phrase, given
 
 
 def test_every_phrase_has_both_languages_with_the_same_placeholders():
@@ -57,14 +72,12 @@ def test_every_call_of_a_phrase_gives_its_placeholders():
     for module in modules():
         catalogues = {n: x for n, x in vars(module).items() if inspect.isclass(x) and Catalogue in x.__mro__}
         for node in ast.walk(ast.parse(inspect.getsource(module))) if catalogues else ():
-            match node:
-                case ast.Call(func=ast.Attribute(value=ast.Name(id=owner), attr=name)) if owner in catalogues:
-                    phrase, given = getattr(catalogues[owner], name), {word.arg for word in node.keywords}
-                    if isinstance(phrase, Phrase) and None not in given:
-                        calls += 1
-                        templates = (phrase.templates["en"], phrase.singular["en"])
-                        needed = {field for each in templates for field, _ in placeholders(each)}
-                        assert given - {"count"} == needed - {"count"}, f"{module.__name__}:{node.lineno}"
+            for phrase, given in phrases_called(node, catalogues):
+                calls += 1
+                templates = (phrase.templates["en"], phrase.singular["en"])
+                needed = {field for each in templates for field, _ in placeholders(each)}
+                optional = {"count", *(GIVEN_BY_BROKEN if getattr(node.func, "attr", "") == "broken" else ())}
+                assert given - optional == needed - optional, f"{module.__name__}:{node.lineno}"
     assert calls
 
 

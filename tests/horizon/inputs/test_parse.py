@@ -96,9 +96,8 @@ def test_every_problem_is_reported_at_once_with_its_own_row():
 
 def test_a_model_that_is_too_large_is_refused_before_it_is_built():
     items = [{"item": f"part {n}"} for n in range(2000)]
-    (found,) = problems(
-        {"period": "day", "horizon": 1000}, items=items, lanes="origin,destination; port,mill"
-    )
+    stock = [row | {"site": "port", "quantity": 1} for row in items]
+    (found,) = problems({"period": "day", "horizon": 1000, "lookahead": 1}, items=items, stock=stock)
     assert "the model is too large" in found
     assert "the limit is 2,000,000" in found
 

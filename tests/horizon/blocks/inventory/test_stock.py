@@ -76,7 +76,8 @@ def test_demand_with_no_cost_is_a_must_and_the_alert_names_the_break():
     plan = solve(make_case(stock=STOCK, demand=wants(130), items="item,unit; wheat,t"))
     assert plan.status == "relaxed"
     assert [alert.message for alert in plan.alerts] == [
-        "2027-01-01: mill runs 30 t short of wheat, which is a must"
+        "2027-01-01: 30 t of wheat demand at mill cannot be met. "
+        "It has no shortage cost, so it counts as mandatory"
     ]
 
 

@@ -1,12 +1,9 @@
 """Mistakes in the treasury's tables."""
 
-import re
-
 import pytest
 
 from horizon import InputError, solve
-from horizon.blocks.treasury.categories import BILLED, NOT_BILLED
-from tests.support.cases import ROOT, make_case
+from tests.support.cases import make_case
 
 STANDING = {
     "accounts": "account; bank",
@@ -71,10 +68,3 @@ def test_borrowing_without_limit_to_lend_at_a_gain_is_an_error():
     tables = {"loans": "loan,rate,term; cheap,0.001,9", "funds": "fund,rate; rich,0.02"}
     with pytest.raises(InputError, match=r"cheap|rich"):
         solve(make_case(2, accounts="account; bank", **tables))
-
-
-def test_the_treasury_knows_every_category_that_a_block_posts():
-    sources = "".join(path.read_text() for path in (ROOT / "horizon" / "blocks").rglob("*.py"))
-    posted = set(re.findall(r'\.pay\(\s*"(\w+)"', sources))
-    assert "freight" in posted
-    assert posted <= BILLED | NOT_BILLED

@@ -122,7 +122,7 @@ def test_opening_positions_are_held_at_what_they_cost():
     ("home", "cells", "fault"),
     [
         ({"deposits": DEPOSIT.format("", 500)}, {"bought": 600}, "above the limit of 500"),
-        ({"deposits": DEPOSIT.format("", 500)}, {"sold": 1}, "broken before its term"),
+        ({"deposits": DEPOSIT.format("", 500)}, {"sold": 1}, "withdrawn before its term"),
         ({"securities": BILL.format("", 500)}, {"bought": 576}, "is 600, above the limit of 500"),
         ({"funds": "fund,rate; liquid,0.1"}, {"sold": 5}, "the sale of liquid is 5"),
         ({"funds": "fund,rate; liquid,0.1"}, {"placement": "other"}, "no security or fund other"),
