@@ -1,4 +1,4 @@
-"""The daemon: its parts, how they start and stop, and the tick that keeps them going."""
+"""The daemon: it builds the service's parts, starts and stops them, and runs their periodic work."""
 
 import contextlib
 import logging
@@ -41,13 +41,17 @@ _GRACE = 5.0
 
 
 class Daemon:
-    """Making one reads the cases and readies the database. Nothing runs until `start`."""
+    """One running instance of the service, which serves one or more plans.
+
+    Creating it reads the cases and migrates the database, and raises `InputError` if either is wrong. Nothing
+    runs until `start`.
+    """
 
     def __init__(self, settings: Settings, client: WebhookClient | None = None) -> None:
         self.settings = settings
         folders = _read(settings.cases)
         self.zone = ZoneInfo(next(iter(folders.values())).case.timezone)
-        """That of the first case, for times that belong to no plan and have no offset."""
+        """The first case's time zone. It is used for times that belong to no plan and have no offset."""
         self.clock = Clock(parse_moment(settings.now, self.zone, "--now") if settings.now else None)
         self.db = Database(settings.db)
         names = [folder.case.name for folder in folders.values()]
@@ -88,7 +92,7 @@ class Daemon:
                     log.warning("the clock is behind the closed periods, which stay closed", extra=facts)
 
     def plan(self, name: str) -> LivePlan:
-        """A plan by its name."""
+        """The plan with this name. Raises `NotFoundError` if none is served."""
         if name not in self.plans:
             raise NotFoundError(PlanText.no_plan(name=name, hint=suggestion(name, self.plans)))
         return self.plans[name]
@@ -104,7 +108,7 @@ class Daemon:
         return caller
 
     def every(self, seconds: float, work: Callable[[], object], plan: str | None = None) -> Job:
-        """Run something now and then at intervals of real time; with `plan`, only while leading that plan."""
+        """Run `work` now, and then every so many real seconds. With `plan`, only while leading that plan."""
         return self._repeat(seconds, lambda: (not plan or self.plans[plan].leading) and work(), "default")
 
     def _repeat(self, seconds: float, work: Callable[[], object], executor: str) -> Job:
@@ -117,7 +121,7 @@ class Daemon:
         )
 
     def start(self) -> None:
-        """Begin to plan and to send."""
+        """Start the replanners, the webhook dispatcher and the periodic work."""
         self.runtime.replan_workers.warm()
         self._leases.renew()
         for plan in self.plans.values():
@@ -129,7 +133,7 @@ class Daemon:
         self._scheduler.start()
 
     def tick(self) -> None:
-        """Catch up with the clock and with other daemons, and wake the plans that have work."""
+        """Read what other daemons have changed, and wake the replanners that have work."""
         with self.db.probe() as session:
             self.clock.follow(session)
             rows = session.exec(select(PlanRow).where(col(PlanRow.name).in_(self.plans))).all()
@@ -141,7 +145,7 @@ class Daemon:
                 self.plans[row.name].replanner.wake_if_due(row)
 
     def unready(self) -> list[str]:
-        """The cases that have no plan, or are still closing periods that ended before this start."""
+        """The names of the plans that have no version yet, or are still closing periods after a start."""
         with self.db.read() as session:
             rows = session.exec(select(PlanRow).where(col(PlanRow.name).in_(self.plans))).all()
         return [
@@ -151,7 +155,10 @@ class Daemon:
         ]
 
     def stop(self) -> None:
-        """Finish what is under way if that is quick. The rest is in the database for the next start."""
+        """Stop, after a few seconds for work under way.
+
+        What is left stays in the database for the next start.
+        """
         until = time.monotonic() + _GRACE
         self._scheduler.shutdown(wait=False)
         for plan in self.plans.values():

@@ -1,4 +1,4 @@
-"""What the service refuses, beside bad input. The API gives each its HTTP status."""
+"""The service's own errors. `service.responses` gives each its HTTP status."""
 
 from horizon import ReplanError
 
@@ -8,12 +8,12 @@ class NotFoundError(ReplanError):
 
 
 class ConflictError(ReplanError):
-    """The request is sound, but disagrees with what is stored."""
+    """The request is valid, but conflicts with what is stored."""
 
 
 class BusyError(ReplanError):
-    """The caller has asked for too much at once. The same request may work later."""
+    """The caller is over a limit. The same request may work later."""
 
 
 class UnavailableError(ReplanError):
-    """Something that the request needs is away for now. The same request may work later."""
+    """The database, the cluster or a first plan is not available. The same request may work later."""

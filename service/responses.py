@@ -17,6 +17,6 @@ def status_of(error: ReplanError) -> int:
 
 
 def download(export: Export, name: str) -> Response:
-    """A file for a browser to save."""
+    """A response that a browser saves as a file called `name`, with the export's suffix."""
     disposition = f"attachment; filename*=UTF-8''{quote(name + export.suffix, safe='')}"
     return Response(export.content, 200, {"Content-Disposition": disposition}, export.media_type)

@@ -1,4 +1,4 @@
-"""The process that serves a daemon over HTTP, until it is told to stop."""
+"""The HTTP server: it puts a daemon's API and console on a port, and runs until it is told to stop."""
 
 import dataclasses
 import gc
@@ -31,7 +31,7 @@ def serve(settings: Settings, started: Callable[[Daemon], None]) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, server.handle_exit)
         gc.freeze()  # Full collections then skip all that was imported, and no longer stall requests.
-        sys.setswitchinterval(0.001)  # A thread with the write lock waits this long after each statement.
+        sys.setswitchinterval(0.001)  # So that the thread with the write lock gets the GIL back quickly.
         daemon.start()
         try:
             log.info("started", extra={"url": daemon.settings.url, "database": str(daemon.db)})
@@ -51,7 +51,7 @@ def create_app(daemon: Daemon) -> FastAPI:
 
 
 def http_server(app: FastAPI) -> uvicorn.Server:
-    """A server with no access log, since a sign-in link carries a token."""
+    """A Uvicorn server for an app. It keeps no access log, since a sign-in link contains a token."""
     config = uvicorn.Config(
         app,
         log_config=None,
@@ -64,7 +64,7 @@ def http_server(app: FastAPI) -> uvicorn.Server:
 
 
 def bind(host: str, port: int) -> socket.socket:
-    """Take the port first, so that one in use is known before anything has been done."""
+    """Open the listening socket. This is done first, so that a port in use is reported before any work."""
     # asyncio turns off Nagle's delay only on a socket that names its protocol.
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP)
     if os.name == "posix":

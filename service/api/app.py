@@ -1,4 +1,4 @@
-"""The FastAPI app."""
+"""Builds the API's FastAPI app."""
 
 from importlib.metadata import version
 

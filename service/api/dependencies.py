@@ -1,4 +1,4 @@
-"""What routes ask for: the daemon, a plan, and a caller with some right."""
+"""FastAPI dependencies for routes: the daemon, the plan in the path, and a caller with a required right."""
 
 from collections.abc import Callable
 from typing import Annotated, cast

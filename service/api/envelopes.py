@@ -1,4 +1,4 @@
-"""The forms in which events come: plain JSON, and CloudEvents 1.0 in structured, binary and batch mode."""
+"""Parsing events from requests: plain JSON, and CloudEvents 1.0 in structured, binary and batch mode."""
 
 import base64
 import dataclasses
@@ -23,7 +23,7 @@ Label = Annotated[str, StringConstraints(min_length=1, max_length=250, pattern=r
 
 
 class Envelope(BaseModel):
-    """An event. With `time`, it takes effect before any later news that has come already."""
+    """An event. If it has a `time`, it takes effect before any later events that were received already."""
 
     model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 

@@ -1,4 +1,4 @@
-"""How an error becomes a reply. Every refusal has one shape."""
+"""Turns errors into JSON responses, which all have the same shape."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -16,7 +16,7 @@ _MOST_PROBLEMS = 100
 
 
 class FieldProblem(BaseModel):
-    """`field` is a dotted path, such as `data.rows.0.quantity`."""
+    """A problem with one field. `field` is a dotted path, such as `data.rows.0.quantity`."""
 
     field: str | None
     message: str
@@ -32,7 +32,7 @@ class Refusal(BaseModel):
 def refuse(
     status: int, detail: str, problems: Iterable[Problem] = (), headers: Mapping[str, str] | None = None
 ) -> Response:
-    """A refusal as a reply."""
+    """The JSON response for a refused request."""
     fields = [FieldProblem(field=_safe(p.column or "") or None, message=_safe(p.message)) for p in problems]
     body = Refusal(detail=_safe(detail), problems=fields).model_dump_json()
     return Response(
@@ -41,7 +41,7 @@ def refuse(
 
 
 def problems_of(errors: Iterable[Any], skip: int = 0) -> list[Problem]:
-    """Pydantic's errors, without the values that they quote, which may be secrets."""
+    """Pydantic's errors as problems. The values that they quote are left out, as they may be secrets."""
     return [
         Problem("the body is not valid JSON")
         if error["type"] == "json_invalid"
@@ -51,7 +51,7 @@ def problems_of(errors: Iterable[Any], skip: int = 0) -> list[Problem]:
 
 
 def install(app: FastAPI) -> None:
-    """Have an app answer each kind of error."""
+    """Register the error handlers on an app."""
     for kind in (ReplanError, RequestValidationError, HTTPException, ClientDisconnect):
         app.add_exception_handler(kind, _answer)
 
@@ -68,5 +68,5 @@ async def _answer(_: Request, error: Exception) -> Response:
 
 
 def _safe(text: str) -> str:
-    """A message may quote a request, and JSON lets a request hold half a character."""
+    """Text that can be encoded as UTF-8. A message may quote a request, and JSON allows lone surrogates."""
     return text.encode(errors="replace").decode()[:20_000]

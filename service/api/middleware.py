@@ -1,4 +1,4 @@
-"""What every request passes before any route sees it."""
+"""Middleware that checks every request before it reaches a route."""
 
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
@@ -11,7 +11,7 @@ _TOO_LARGE = f"the body is larger than the limit of {BODY_BYTES >> 20} MiB"
 
 
 class RequestLimits:
-    """Refuses a body that is too large without reading it all, and a URL that no database could look up."""
+    """Refuses a body that is too large, without reading all of it, and a URL with a NUL character."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -31,7 +31,10 @@ class RequestLimits:
 
 
 def _unlabelled(content_type: str | None) -> bool:
-    """`curl -d` calls everything a form. The API has no forms, and no cookies for a form to abuse."""
+    """Whether to read a body as JSON although it is not labelled so.
+
+    `curl -d` labels everything as a form. This is safe, since the API takes no forms and uses no cookies.
+    """
     return content_type in (None, "application/x-www-form-urlencoded")
 
 

@@ -62,7 +62,7 @@ def build_app() -> typer.Typer:
 
 
 def main(args: Sequence[str] | None = None) -> None:
-    """Run the command and exit: 0 when it did its job, 2 for bad input or usage, 1 for anything else."""
+    """Run the command and exit: with 0 on success, 2 for bad input or usage, and 1 for any other failure."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A legacy console must not fail on a name.

@@ -1,4 +1,4 @@
-"""A daemon on the mill, a subscriber of its own, and a story that is told through the public API."""
+"""The demo: a daemon on the example `mill`, a webhook subscriber, and events sent through the public API."""
 
 import json
 import logging
@@ -48,15 +48,15 @@ _EVENTS = (
 
 
 def run(host: str, port: int | None, token: str | None) -> None:
-    """Serve until interrupted. Nothing is left behind."""
+    """Run the demo, and serve until interrupted. Its database is temporary."""
     logs.configure(logging.WARNING)
     token, failures = token or f"demo_{secrets.token_hex(16)}", list[Exception]()
 
-    def tell(daemon: Daemon) -> None:
+    def play(daemon: Daemon) -> None:
         try:
             Story(daemon.settings.url, token).play()
         except Exception as error:
-            if not isinstance(error, httpx.TransportError):  # Then the daemon is being stopped.
+            if not isinstance(error, httpx.TransportError):  # That only means the daemon is stopping.
                 failures.append(error)
                 signal.raise_signal(signal.SIGTERM)
 
@@ -71,7 +71,7 @@ def run(host: str, port: int | None, token: str | None) -> None:
             token=token,
         )
         server.serve(
-            settings, lambda daemon: threading.Thread(target=tell, args=(daemon,), daemon=True).start()
+            settings, lambda daemon: threading.Thread(target=play, args=(daemon,), daemon=True).start()
         )
     if failures:
         raise failures[0]
@@ -86,7 +86,7 @@ def _usual_port(host: str) -> int:
 
 
 class Story:
-    """Each piece of news goes in by HTTP, and what it changed comes back by webhook."""
+    """Sends the demo's events over HTTP, and prints what the webhooks say has changed."""
 
     def __init__(self, url: str, token: str) -> None:
         self._url, self._token = url, token
@@ -95,11 +95,11 @@ class Story:
         self._inbox: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
 
     def play(self) -> None:
-        """Tell it from start to end."""
+        """Send each event in turn, and then close the first period."""
         self._first_plan()
         self._post("/v1/subscriptions", url=self._listen(), types=["plan.published", "replan.failed"])
-        for number, (words, kind, data) in enumerate(_EVENTS, 1):
-            _heading(f"{number}. {words}")
+        for number, (heading, kind, data) in enumerate(_EVENTS, 1):
+            _heading(f"{number}. {heading}")
             self._post(f"{_PLAN}/events", id=f"demo-{number}", type=kind, data=data)
             self._what_changed()
         _heading(f"{len(_EVENTS) + 1}. January ends, and is closed for good.")
@@ -146,7 +146,7 @@ class Story:
                 self.end_headers()
 
             def log_message(self, *_: Any) -> None:
-                """It says nothing."""
+                """Log nothing."""
 
         subscriber = HTTPServer(("127.0.0.1", 0), Subscriber)
         threading.Thread(target=subscriber.serve_forever, daemon=True).start()

@@ -1,4 +1,4 @@
-"""Cases and plans, from the paths on a command line."""
+"""Loading cases and plans from the paths on a command line."""
 
 from __future__ import annotations
 

@@ -16,6 +16,7 @@ EventsFile = Annotated[Path, typer.Argument(metavar="EVENTS.json", help="An even
 
 
 def env_option(name: str, metavar: str | None, help: str, **more: Any) -> Any:
+    """An option that can also be set by an environment variable, named after it."""
     variable = f"REPLAN_{name.upper().replace('-', '_')}"
     return typer.Option(f"--{name}", envvar=variable, metavar=metavar, help=help, **more)
 
@@ -30,5 +31,5 @@ Workers = Annotated[int | None, env_option("workers", "N", "How many solves run 
 
 
 def given_token() -> str | None:
-    """It has no flag, since anyone on the machine can read a command line."""
+    """The token in REPLAN_TOKEN. It has no flag, since other users of a machine can read command lines."""
     return os.environ.get("REPLAN_TOKEN", "").strip() or None

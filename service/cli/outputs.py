@@ -1,4 +1,4 @@
-"""What commands write: files that appear whole or not at all, and plain text for the terminal."""
+"""Output helpers for commands: atomic file writes, and plain text for the terminal."""
 
 import os
 import shutil
@@ -13,7 +13,11 @@ _SPANISH_MARKS = str.maketrans(",.", ".,")
 
 
 def check_target(path: Path, suffixes: Collection[str], inputs: Iterable[Path] = ()) -> str:
-    """The kind of file that `--out` asks for, or "" for a folder. It is checked before any long work."""
+    """Check the path of `--out` before any long work, and return its suffix, or "" for a folder.
+
+    Raises `InputError` if the suffix is not among `suffixes`, or the path is not writable or is one of
+    `inputs`.
+    """
     from horizon import InputError, Problem
 
     suffix = "" if path.is_dir() else path.suffix.lower()
@@ -30,7 +34,7 @@ def check_target(path: Path, suffixes: Collection[str], inputs: Iterable[Path] =
 
 
 def write_file(path: Path, content: bytes) -> None:
-    """Write beside the file and then swap, so that a failure leaves what was there."""
+    """Write a file atomically, so that a failure leaves the old one in place."""
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}")
@@ -42,7 +46,7 @@ def write_file(path: Path, content: bytes) -> None:
 
 
 def show_bytes(content: bytes) -> None:
-    """Print a document exactly."""
+    """Print bytes as they are."""
     typer.echo(content, nl=False)
 
 

@@ -1,4 +1,4 @@
-"""A solve's progress on standard error: one live line in a terminal, and a line a stage in a log."""
+"""A solve's progress on standard error: one live line in a terminal, and a line for each stage in a log."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _QUIET_SECONDS = 5
 
 @contextmanager
 def showing_progress(language: str) -> Iterator[Callable[[Progress], None]]:
-    """A listener to give to `horizon.solve`."""
+    """A progress listener to pass to `horizon.solve`."""
     if not sys.stderr.isatty():
         yield _Log(language)
         return

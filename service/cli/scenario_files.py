@@ -1,4 +1,4 @@
-"""Files of events: scenarios to try, and logs to replay."""
+"""Reading files of events: scenarios to try, and logs to replay."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ M = TypeVar("M", bound="BaseModel")
 
 
 def read_scenarios(path: Path) -> list[Scenario]:
-    """A file holds events, which make a scenario named after it; or scenarios, each with its `events`."""
+    """The scenarios in a file. A plain list of events is one scenario, named after the file."""
     from horizon.studies import Scenario
 
     entries = _entries(path)
@@ -37,7 +37,10 @@ def read_scenario(path: Path) -> Scenario:
 
 
 def read_log(path: Path) -> tuple[Update, ...]:
-    """Events with times. Those that a daemon lists count from when it received them, unless they failed."""
+    """The events of a log file, with their times.
+
+    In a log exported from a daemon, an event counts from when it was received, and failed events are skipped.
+    """
     from horizon.studies import Update
 
     return tuple(

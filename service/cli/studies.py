@@ -25,10 +25,10 @@ M = TypeVar("M", bound="BaseModel")
 _QUIET_SECONDS = 5
 
 Previous = Annotated[
-    Path | None, typer.Option(metavar="PLAN.json", help="The plan in force. By default the case is solved.")
+    Path | None, typer.Option(metavar="PLAN.json", help="The current plan. By default the case is solved.")
 ]
-Language = Annotated[str | None, typer.Option(metavar="en|es", help="By default the case's, or English.")]
-Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of the draws.")]
+Language = Annotated[str | None, typer.Option(metavar="en|es", help="The language; by default the case's.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed of the random draws.")]
 DelayChance = Annotated[float | None, typer.Option(metavar="P", help="The chance that a ship is late.")]
 DelayDays = Annotated[
     str | None, typer.Option(metavar="D[,D...]", help="A late ship's mean delay, or delays to draw from.")
@@ -44,7 +44,7 @@ def listed(text: str | None) -> list[str] | None:
 
 
 def delays(text: str | None) -> str | list[str] | None:
-    """A mean delay, or a list of delays."""
+    """The value of `--delay-days`: a mean delay, or a list of delays to draw from."""
     return listed(text) if text and "," in text else text
 
 
@@ -85,7 +85,10 @@ def working(case: Case, dask: str | None, workers: int | None) -> Iterator[Worke
 
 @contextmanager
 def counting() -> Iterator[Callable[[int, int], None]]:
-    """A listener for solves done and expected: a bar in a terminal, and now and then a line in a log."""
+    """A listener for solves done and expected.
+
+    It shows a bar in a terminal, and an occasional line in a log.
+    """
     if not sys.stderr.isatty():
         yield _Log()
         return
@@ -109,13 +112,13 @@ class _Log:
 
 
 def money(amount: float, sign: str = "") -> str:
-    """An amount for a column."""
+    """An amount of money, formatted for a table."""
     amount = round(amount, 0 if abs(amount) >= 10_000 else 2) + 0.0
     return f"{amount:{sign},.2f}".removesuffix(".00")
 
 
 def show_comparison(comparison: Comparison, as_json: bool, sentences: bool = True) -> None:
-    """A row for each scenario, and then what each does in words."""
+    """Print a row for each scenario, and then a summary of each."""
     if as_json:
         typer.echo(comparison.model_dump_json())
         return

@@ -1,4 +1,7 @@
-"""An outer deadline for a solve in the command's own process, which nothing gentler can interrupt."""
+"""Ends the command if its solve hangs.
+
+The solve runs in the command's own process, and cannot be interrupted.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,7 @@ _SHOW_CURSOR = "\x1b[?25h\n"
 def watchdog(
     seconds: float, show: Callable[[Progress], None] | None, language: str
 ) -> Iterator[Callable[[Progress], None]]:
-    """A listener that passes progress on, and ends the process if none comes for so many seconds."""
+    """A listener that passes progress on to `show`, and ends the process after `seconds` without any."""
     from horizon.messages import translate
     from service.cli.messages import Text
     from service.executor.watchdog import Watchdog

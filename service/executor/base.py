@@ -1,4 +1,4 @@
-"""The interface that every executor has."""
+"""The interface of an executor, and the deadlines of its calls."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -52,12 +52,12 @@ class Executor(ABC):
     def _release(self) -> None: ...
 
     def warm(self) -> None:  # noqa: B027
-        """Get ready for a first call, without waiting."""
+        """Start a worker ahead of the first call, without waiting for it."""
 
     def submit(
         self, call: Callable[..., T], *, deadline: float | Deadline, progress: Listener | None = None
     ) -> Future[T]:
-        """Queue a call."""
+        """Queue a call, and return its future."""
         limit = deadline if isinstance(deadline, Deadline) else Deadline(deadline)
         return self._threads.submit(self._execute, call, limit, progress)
 
@@ -74,7 +74,7 @@ class Executor(ABC):
         )
 
     def close(self) -> None:
-        """Drop the calls that wait, and end those that run."""
+        """Cancel the queued calls, and kill the running ones."""
         self._threads.shutdown(wait=False, cancel_futures=True)
         self._release()
 

@@ -26,7 +26,7 @@ _CONNECT_TIMEOUT = 10
 
 
 class DaskExecutor(Executor):
-    """It connects when first used, and again whenever the scheduler has been away."""
+    """Runs calls on a Dask cluster. It connects on first use, and again after the scheduler has been down."""
 
     def __init__(self, address: str, workers: int, background: bool, memory_mb: int | None) -> None:
         super().__init__(workers)
@@ -62,7 +62,10 @@ class DaskExecutor(Executor):
         return cast(T, value)
 
     def _enter(self, key: str, progress: Listener | None) -> Any:
-        """A client, once there is room. Background calls leave one of the cluster's threads to replans."""
+        """Wait for a free slot, and return the client.
+
+        Background calls leave one of the cluster's threads for replans.
+        """
         with self._changed:
             while True:
                 client = self._connect()
@@ -93,7 +96,7 @@ class DaskExecutor(Executor):
 
 
 _dask: Any = distributed
-"""Much of Dask has no types."""
+"""`distributed` without type checks, since much of it has no annotations."""
 
 
 def _outcome(client: Any, future: Any) -> bytes:
@@ -114,7 +117,11 @@ def _local_executor(background: bool, memory_mb: int | None) -> LocalExecutor:
 
 
 def _run(call: bytes, deadline: Deadline, key: str | None, background: bool, memory_mb: int | None) -> bytes:
-    """The task. All travels as bytes, which Dask neither searches nor takes for an error of its own."""
+    """The task that runs on a Dask worker.
+
+    Its call, result and errors travel as bytes, so that Dask neither inspects them nor takes an error for its
+    own.
+    """
     worker = _dask.get_worker()
 
     def tell(message: object) -> None:

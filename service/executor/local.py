@@ -1,6 +1,6 @@
-"""Long-lived worker processes, each of which can be killed.
+"""A pool of long-lived worker processes, each of which can be killed.
 
-They are started afresh, never forked: a fork after a threaded solve hangs.
+They are spawned and never forked, since a fork after a threaded solve hangs.
 """
 
 import contextlib
@@ -20,11 +20,11 @@ from service.messages import WorkerText
 
 _START_UP = 300
 _CALLS_A_WORKER = 1000
-"""A worker is then replaced, so that whatever a solver leaks cannot pile up."""
+"""A worker is replaced after this many calls, so that a leak in the solver cannot build up."""
 
 
 class Worker:
-    """One process. It runs one call at a time, and ends when its parent does."""
+    """One worker process. It runs one call at a time, and exits when its parent does."""
 
     def __init__(self, background: bool = False, memory_mb: int | None = None) -> None:
         self._process = subprocess.Popen(
@@ -105,7 +105,7 @@ class Worker:
         self._process.wait()
 
     def close(self) -> None:
-        """End the process, and give up its pipes."""
+        """Kill the process, and close its pipes."""
         self.kill()
         for pipe in (self._calls, self._replies):
             with contextlib.suppress(OSError):
@@ -113,7 +113,7 @@ class Worker:
 
 
 class LocalExecutor(Executor):
-    """Workers on this machine, started as they are needed."""
+    """Runs calls in worker processes on this machine, which are started as they are needed."""
 
     def __init__(self, workers: int, background: bool = False, memory_mb: int | None = None) -> None:
         super().__init__(workers)

@@ -1,4 +1,4 @@
-"""A worker's program: pickled calls come on standard input, and replies leave on standard output."""
+"""The main program of a worker process: it reads calls on standard input, and replies on standard output."""
 
 import contextlib
 import gc
@@ -19,7 +19,7 @@ Job = tuple[bytes, bool]
 
 
 def main(background: int, memory_mb: int) -> None:
-    """Serve calls until the parent goes."""
+    """Run calls until the parent process exits."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a solver prints must stay out of the replies.
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
@@ -34,13 +34,13 @@ def main(background: int, memory_mb: int) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (memory_mb << 20, memory_mb << 20))
     while True:
         _serve(jobs.get(), replies, codec)
-        if not gc.isenabled():  # A replan puts its garbage off until its result is on the way.
+        if not gc.isenabled():  # A replan defers garbage collection until its result has been sent.
             gc.enable()
             gc.collect()
 
 
 def _listen(jobs: queue.SimpleQueue[Job]) -> None:
-    """The end of input means that the parent is gone, and then no solve is worth finishing."""
+    """Queue the incoming calls. End of input means that the parent has exited, so the worker exits too."""
     try:
         while True:
             jobs.put(pickle.load(sys.stdin.buffer))
@@ -49,7 +49,7 @@ def _listen(jobs: queue.SimpleQueue[Job]) -> None:
 
 
 def _lower_priority(background: int) -> None:
-    """Leave the processor to the API first, and be what the kernel kills when memory runs out."""
+    """Yield the processor to the API, and be the first process that the kernel kills when memory runs out."""
     if sys.platform != "win32":
         os.nice(10 if background else 2)
     with contextlib.suppress(OSError):
@@ -57,7 +57,7 @@ def _lower_priority(background: int) -> None:
 
 
 def _warm_up() -> None:
-    """A first solve loads what Pyomo and HiGHS load late."""
+    """Solve a tiny case, so that Pyomo's and HiGHS's lazy imports are done before the first real one."""
     settings = {"name": "warm", "calendar": {"period": "day", "start": "2000-01-01", "horizon": 1}}
     place = {"item": "a", "site": "b"}
     tables = {"items": [{"item": "a"}], "sites": [{"site": "b"}], "stock": [place | {"quantity": "1"}]}
@@ -79,7 +79,7 @@ def _serve(job: Job, replies: BinaryIO, codec: Codec) -> None:
 
 
 def _picklable(error: Exception) -> Exception:
-    """An error that survives pickling, with the traceback that pickling drops."""
+    """The error, or a stand-in if it cannot be pickled, with its traceback added as a note."""
     trace = "".join(traceback.format_exception(error))
     try:
         pickle.loads(pickle.dumps(error))

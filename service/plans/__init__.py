@@ -1,4 +1,4 @@
-"""A plan in the daemon: its log of events, its replans and its versions."""
+"""A served plan: its event log, its replans and its published versions."""
 
 from horizon.moved import keep_importable
 from service.plans.archive import Inputs, Version, VersionSummary

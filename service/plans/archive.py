@@ -1,4 +1,4 @@
-"""Reading what a plan has published and been told. None of it changes once it is written."""
+"""Reading a plan's published versions and its event log."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ LARGEST_NUMBER = 2**31 - 1
 
 @dataclass(frozen=True)
 class Version:
-    """A published plan."""
+    """A published plan, with its number and its causes."""
 
     number: int
     published_at: dt.datetime
@@ -29,7 +29,7 @@ class Version:
 
 @dataclass(frozen=True)
 class Inputs:
-    """What a version was solved from."""
+    """The inputs that a version was solved from."""
 
     case: Case
     state: State
@@ -63,17 +63,17 @@ class Archive:
         self.db, self.name = db, name
 
     def row(self, session: Session, lock: bool = False) -> PlanRow:
-        """Where the plan stands. A lock holds until the transaction ends."""
+        """The plan's row. With `lock`, no one else can change the plan until the transaction ends."""
         return session.get_one(PlanRow, self.name, with_for_update={"key_share": True} if lock else None)
 
     def version_row(self, session: Session, number: int) -> VersionRow:
-        """A version as it is stored."""
+        """The stored row of a version. Raises `NotFoundError` if there is none."""
         if not (0 < number <= LARGEST_NUMBER and (row := session.get(VersionRow, (self.name, number)))):
             raise NotFoundError(PlanText.no_version(plan=self.name, number=str(number)))
         return row
 
     def version(self, number: int) -> Version:
-        """One version."""
+        """A version with its plan. Raises `NotFoundError` if there is none."""
         with self.db.read() as session:
             row = self.version_row(session, number)
             causes = tuple(map(Cause.model_validate, row.causes))
@@ -88,7 +88,7 @@ class Archive:
         return [VersionSummary.of(row) for row in reversed(rows)]
 
     def inputs(self, number: int) -> Inputs:
-        """All that is needed to solve a version again."""
+        """The inputs of a version, from which it can be solved again."""
         with self.db.read() as session:
             row = self.version_row(session, number)
             previous = blobs.load(session, Plan, row.previous) if row.previous else None
@@ -118,12 +118,12 @@ class Archive:
         return blobs.load(session, Plan, row.solution), blobs.load(session, Case, row.case)
 
     def first_case(self) -> Case:
-        """The case before any event."""
+        """The case as it was first loaded, before any event."""
         with self.db.read() as session:
             return blobs.load(session, Case, self.row(session).first_case)
 
     def events(self, after: int = 0, limit: int | None = None) -> list[EventRow]:
-        """The log from some number on, in the order in which it was received."""
+        """The events after a sequence number, in the order in which they were received."""
         return self._events(EventRow.sequence > after, limit=limit)
 
     def events_of(self, number: int) -> list[EventRow]:
@@ -133,7 +133,11 @@ class Archive:
         return [e for e in self._events(EventRow.version == number) if {"id": e.id, "type": e.type} in causes]
 
     def event(self, id: str, source: str | None = None) -> EventRow:
-        """An event by its id. Of several with that id, the one with no source, or else the latest."""
+        """The event with this id. Raises `NotFoundError` if there is none.
+
+        If several sources used the id and `source` is not given, it is the one with no source, or else the
+        latest.
+        """
         found = self._events(EventRow.id == id, source is None or EventRow.source == source)
         if not found:
             raise NotFoundError(EventText.unknown(plan=self.name, id=id))

@@ -1,4 +1,4 @@
-"""A plan's inputs at one moment, and the cache that spares reading them anew each time."""
+"""A snapshot of a plan's inputs, and the cache that saves loading them for each request."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -18,7 +18,10 @@ M = TypeVar("M", bound=BaseModel)
 
 @dataclass(frozen=True)
 class View:
-    """`case` holds every accepted event, pending or not. `plan` is the last solve, if there is one."""
+    """A snapshot of a served plan.
+
+    `case` includes every accepted event, pending or not. `plan` is the last solve, if there is one.
+    """
 
     case: Case
     first_open: dt.date
@@ -30,19 +33,19 @@ class View:
 
     @cached_property
     def state(self) -> State:
-        """What the first open period starts from."""
+        """The opening state of the first open period."""
         return current_state(self.case, self.history)
 
 
 class Recent(Generic[M]):
-    """The blob of one kind that was last used."""
+    """A cache of one blob: the last of its kind that was used."""
 
     def __init__(self, kind: type[M]) -> None:
         self._kind = kind
         self.entry: tuple[str, M] | None = None
 
     def get(self, session: Session, digest: str) -> M:
-        """A blob, from the database only if need be."""
+        """The blob with this digest. It is loaded only if it is not the cached one."""
         entry = self.entry
         if entry is None or entry[0] != digest:
             entry = self.entry = digest, blobs.load(session, self._kind, digest)
@@ -50,7 +53,11 @@ class Recent(Generic[M]):
 
 
 class Cache:
-    """All that it gives is as the row says, whichever daemon wrote that. Threads share it without a lock."""
+    """A plan's case, history and last solve, kept in memory.
+
+    Each read is checked against the plan's row, so it also sees what another daemon wrote. Entries are
+    replaced whole, so threads share it without a lock.
+    """
 
     def __init__(self) -> None:
         self.settled, self.solution = Recent(Case), Recent(Plan)
@@ -59,7 +66,7 @@ class Cache:
         self._history: tuple[Closed, ...] = ()
 
     def head(self, session: Session, row: PlanRow) -> Case:
-        """The case with every accepted event."""
+        """The case with every accepted event applied."""
         head = self._head
         if head and head[0] == row.revision and row.settled <= head[1] <= row.sequence:
             _, reached, case = head

@@ -19,7 +19,7 @@ from service.webhooks.dispatcher import Dispatcher
 
 
 class Status(BaseModel):
-    """What a plan is doing. `progress` is that of a solve on the daemon that answers."""
+    """What a plan is doing. `progress` is set only while the daemon that answers is solving it."""
 
     name: str
     version: int
@@ -48,7 +48,7 @@ class LivePlan(StoredPlan):
         return self.rendered.current(self.alerts())
 
     def alerts(self) -> list[Alert]:
-        """What is wrong beyond what the plan itself says: failed replans, the database, stale sources."""
+        """The daemon's own alerts for this plan: a database outage, a failed replan and stale sources."""
         failure, more = self.replanner.unstored_failure if self.leading else None, list[Alert]()
         with contextlib.suppress(UnavailableError):
             if self.db.reachable:
@@ -59,7 +59,7 @@ class LivePlan(StoredPlan):
         return [*(Alert.of(kind, message) for kind, message in own if message), *more]
 
     def status(self) -> Status:
-        """What the plan is doing."""
+        """The plan's version, pending events, progress and next replan."""
         now, alerts = self.runtime.clock.now(), self.alerts()
         with self.db.read() as session:
             row = self.row(session)

@@ -1,4 +1,4 @@
-"""Versions as the JSON that the API sends. The current one is kept at hand, for speed and for bad days."""
+"""Published versions as the JSON that the API sends."""
 
 import contextlib
 import json
@@ -16,24 +16,30 @@ from service.store import blobs
 
 
 class RenderedVersions:
-    """The stored JSON goes out as it is, so a version reads the same in every later release."""
+    """Builds a version's JSON from the stored bytes, so that it reads the same in every later release.
+
+    The current version is kept in memory, for speed and so that it can be served while the database is down.
+    """
 
     def __init__(self, plan: Archive) -> None:
         self._plan = plan
         self._current: tuple[int, bytes] = (0, b"")
 
     def version(self, number: int) -> bytes:
-        """One version."""
+        """The JSON of one version."""
         with self._plan.db.read() as session:
             return self._render(session, number)
 
     def follow(self, session: Session, number: int) -> None:
-        """Keep a version at hand, if it is newer than the one that is."""
+        """Load a version into memory, if it is newer than the one that is there."""
         if number > self._current[0]:
             self._current = max(self._current, (number, self._render(session, number)))
 
     def current(self, alerts: Sequence[Alert]) -> bytes:
-        """The current version with the daemon's own alerts, or the last one seen if the database is away."""
+        """The JSON of the current version, with `alerts` before its own.
+
+        Raises `UnavailableError` before the first version.
+        """
         plan = self._plan
         if plan.db.reachable:
             with contextlib.suppress(UnavailableError), plan.db.read() as session:

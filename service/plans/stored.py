@@ -48,7 +48,7 @@ class StoredPlan(Archive):
         self._dispatcher.announce(session, kind, self.name, data)
 
     def register(self, session: Session) -> None:
-        """Store the case, if the database does not know it yet."""
+        """Store the case, if this is the plan's first start."""
         if not session.get(PlanRow, self.name):
             batch = blobs.Batch()
             digest = batch.add(self.folder.case)
@@ -56,13 +56,13 @@ class StoredPlan(Archive):
             session.add(PlanRow(name=self.name, first_case=digest, settled_case=digest))
 
     def behind(self, row: PlanRow, moment: dt.datetime) -> bool:
-        """Whether a period that is still open had ended by some moment."""
+        """Whether a period that had ended by `moment` is still open."""
         with self.db.read() as session:
             case = self.cache.settled.get(session, row.settled_case)
         return current_period(case, row.closed, moment) > case.calendar.first_day(row.closed)
 
     def view(self, session: Session | None = None) -> View:
-        """The inputs as they stand. Given a session that writes, it locks the plan until that ends."""
+        """A snapshot of the plan. Given a write session, it locks the plan until that session ends."""
         with contextlib.nullcontext(session) if session else self.db.read() as open_session:
             row = self.row(open_session, lock=session is not None)
             case = self.cache.head(open_session, row)
@@ -77,9 +77,13 @@ class StoredPlan(Archive):
         session: Session | None = None,
         expect: tuple[int, int] | None = None,
     ) -> list[Receipt]:
-        """Accept events, all or none, in the caller's transaction if there is one.
+        """Store events, all or none, and return their receipts. A replan follows.
 
-        `expect` is the version and the sequence of a view. If the plan has moved on, nothing is taken.
+        They are recorded under `actor`, and join the caller's transaction if there is a `session`. `expect`
+        is the `version` and `sequence` of a view that the events depend on.
+
+        Raises `InputError` for an event that does not fit the case. Raises `ConflictError` if an id was used
+        for other data, or if the plan no longer matches `expect`.
         """
         if len(events) == 1 and not (session or expect):
             return [self._group_commit.submit(events[0], actor)]

@@ -1,4 +1,4 @@
-"""Who gets in, and the trail of what each has changed."""
+"""API tokens, and the rights that they grant."""
 
 import contextlib
 import hashlib
@@ -19,15 +19,15 @@ from service.store.database import insert
 from service.store.tables import TokenRow
 
 Right = Literal["read", "events", "admin"]
-"""Each includes those before it."""
+"""What a token may do. Each right includes those before it."""
 
 ENVIRONMENT = "REPLAN_TOKEN"
-"""The name that the token from the environment goes by."""
+"""The name, in the audit trail, of the token that is set in the environment."""
 
 
 @dataclass(frozen=True)
 class Caller:
-    """Whoever showed a token."""
+    """The name and the right of the token that a request came with."""
 
     name: str
     right: Right
@@ -38,7 +38,7 @@ class Caller:
 
 
 class Tokens:
-    """The stored tokens, and the administrator's token from the environment, which is never stored."""
+    """Checks, creates and revokes tokens. The administrator's token from the environment is never stored."""
 
     def __init__(self, db: Database, administrator: str | None = None) -> None:
         self._db = db
@@ -46,7 +46,10 @@ class Tokens:
         self._known: dict[str, Caller] = {}
 
     def check(self, token: str) -> Caller | None:
-        """Whose a token is. While the database is away, the tokens that it last had still hold."""
+        """The owner of a token, or None if it is unknown.
+
+        While the database is down, the last tokens read apply.
+        """
         digest = _digest(token)
         if hmac.compare_digest(digest, self._administrator):
             return Caller(ENVIRONMENT, "admin")
@@ -56,7 +59,7 @@ class Tokens:
         return self._known.get(digest)
 
     def refresh(self) -> dict[str, Caller]:
-        """Read the stored tokens, by digest."""
+        """Read the stored tokens again, and return their owners by digest."""
         self._known = known = {row.digest: Caller(row.name, cast(Right, row.right)) for row in self.all()}
         return known
 
@@ -66,7 +69,10 @@ class Tokens:
             return list(session.exec(select(TokenRow).order_by(col(TokenRow.name))))
 
     def create(self, name: str, right: Right, actor: str) -> str:
-        """A new token. This is the only time that it can be seen."""
+        """Create a token and return it. Only its hash is stored, so it cannot be shown again.
+
+        Raises `InputError` if the name is not valid, and `ConflictError` if it is taken.
+        """
         if not re.fullmatch(r"\w[\w.@-]{0,63}", name) or name == ENVIRONMENT:
             message = f"use up to 64 letters, digits and . _ @ -, other than {ENVIRONMENT}"
             raise InputError([Problem(message, column="name")])
@@ -80,7 +86,7 @@ class Tokens:
         return token
 
     def revoke(self, name: str, actor: str) -> None:
-        """End a token."""
+        """Revoke a token. Raises `NotFoundError` if there is none of this name."""
         with self._db.write() as session:
             if not (row := session.get(TokenRow, name, with_for_update=True)):
                 raise NotFoundError(f'there is no token called "{name}"')
@@ -89,7 +95,7 @@ class Tokens:
         self._known = {digest: caller for digest, caller in self._known.items() if caller.name != name}
 
     def first(self) -> str | None:
-        """An administrator's token, if there would otherwise be none."""
+        """Create and return an administrator's token, if there is none yet."""
         if self._administrator or any(row.right == "admin" for row in self.all()):
             return None
         try:
@@ -99,5 +105,5 @@ class Tokens:
 
 
 def _digest(token: str) -> str:
-    """Tokens are long and random, so a quick hash is enough."""
+    """The hash that is stored for a token. Tokens are long and random, so a fast hash is enough."""
     return hashlib.sha256(token.strip().encode(errors="replace")).hexdigest()

@@ -1,4 +1,7 @@
-"""The clock that closes periods and fires schedules. Retries, leases and signatures keep to real time."""
+"""The planning clock, which closes periods and fires schedules, and which may be simulated.
+
+Retries, leases and signatures always use the real time.
+"""
 
 import datetime as dt
 
@@ -12,12 +15,15 @@ _PLACE = ("", "clock", "now")
 
 
 def wall_time() -> dt.datetime:
-    """The real time."""
+    """The real time, in UTC."""
     return dt.datetime.now(dt.UTC)
 
 
 def parse_moment(text: str, zone: dt.tzinfo, field: str) -> dt.datetime:
-    """A date or a time in ISO form. One with no offset is in `zone`."""
+    """Parse an ISO date or time, and return it in UTC.
+
+    One with no offset is in `zone`. Raises `InputError` under the name `field` if it is not valid.
+    """
     try:
         moment = dt.datetime.fromisoformat(text.strip().upper())
     except ValueError:
@@ -29,14 +35,17 @@ def parse_moment(text: str, zone: dt.tzinfo, field: str) -> dt.datetime:
 
 
 class Clock:
-    """Real, or simulated from `start`. A simulated time is stored, so not even a restart turns it back."""
+    """The real time, or a simulated one that begins at `start`.
+
+    A simulated time is stored, so a restart never turns it back.
+    """
 
     def __init__(self, start: dt.datetime | None = None) -> None:
         self._simulated = start
 
     @property
     def simulated(self) -> bool:
-        """Whether it moves only when told to."""
+        """Whether the clock stands still until it is moved."""
         return self._simulated is not None
 
     def now(self) -> dt.datetime:
@@ -44,12 +53,15 @@ class Clock:
         return self._simulated or wall_time()
 
     def follow(self, session: Session) -> None:
-        """Catch up with the stored time, which another daemon or an earlier run may have moved."""
+        """Catch up with the stored simulated time, which another daemon or an earlier run may have moved."""
         if self.simulated and (stored := documents.get(session, *_PLACE)):
             self._reach(dt.datetime.fromisoformat(stored))
 
     def move(self, session: Session, moment: dt.datetime) -> None:
-        """Move forward, once the session commits."""
+        """Move a simulated clock forward when the session commits.
+
+        Raises `ConflictError` for a real clock, and `InputError` for a time in the past.
+        """
         if not self.simulated:
             raise ConflictError("the clock is real; start the daemon with --now for one that can be moved")
         self.follow(session)

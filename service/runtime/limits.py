@@ -1,4 +1,4 @@
-"""What the daemon refuses as too much. Each limit is well above real use."""
+"""Limits on the size of requests and events. Each is well above real use."""
 
 from horizon import InputError, Problem
 from service.messages import EventText
@@ -7,11 +7,11 @@ BODY_BYTES = 16 * 2**20
 EVENT_ROWS = 50_000
 BATCH_EVENTS = 1000
 REORDERED_EVENTS = 5000
-"""How many newer events about the same table one that comes late can be put before."""
+"""The most newer events about the same table that a late event can be inserted before."""
 
 
 def check_rows(data: object) -> None:
-    """Refuse an event with too many rows."""
+    """Raise `InputError` if an event's data has too many rows."""
     for field, value in data.items() if isinstance(data, dict) else ():
         if isinstance(value, list) and len(value) > EVENT_ROWS:
             message = EventText.too_many_rows(rows=len(value), limit=EVENT_ROWS)

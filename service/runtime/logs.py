@@ -1,4 +1,4 @@
-"""Logs on standard error: a JSON object a line, or plain lines for a terminal."""
+"""Logging to standard error: one JSON object a line, or plain text in a terminal."""
 
 import datetime as dt
 import json
@@ -9,7 +9,7 @@ from typing import Any
 _STANDARD = {*vars(logging.makeLogRecord({})), "message", "asctime", "color_message"}
 
 _QUIET = {"alembic": "WARNING", "apscheduler": "ERROR", "httpx": "WARNING", "uvicorn": "WARNING"}
-"""httpx would log whole URLs, and some of those hold keys."""
+"""The lowest level that each library logs. httpx would log whole URLs, and some of those contain keys."""
 
 
 class _Formatter(logging.Formatter):

@@ -18,14 +18,14 @@ _OF_PLANS = {
     "replan_plan_version": "The current version; 0 before the first.",
     "replan_plan_age_seconds": "Time since a replan last succeeded.",
     "replan_plan_gap": "The current version's gap.",
-    "replan_plan_relaxed": "1 if the current version breaks a must.",
+    "replan_plan_relaxed": "1 if the current version violates a soft constraint.",
     "replan_plan_failing": "1 if the last replan or event failed.",
     "replan_events_pending": "Accepted events that no replan has dealt with.",
 }
 
 
 class Metrics(Collector):
-    """What this daemon counts, and what it reads from the database at each scrape."""
+    """A daemon's metrics: its own counters, and gauges that are read from the database at each scrape."""
 
     def __init__(self, db: Database, plans: Collection[str]) -> None:
         self._db, self._plans = db, plans

@@ -19,7 +19,7 @@ class RateLimit:
         self._buckets: dict[str, tuple[float, float]] = {}
 
     def take(self, caller: str) -> None:
-        """Count a request, or refuse it."""
+        """Count one request. Raises `BusyError` if the caller is over the limit."""
         with self._lock:
             now = self._clock()
             left, then = self._buckets.get(caller, (self._rate, now))

@@ -1,4 +1,4 @@
-"""How a daemon is set up."""
+"""The daemon's settings."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,7 +27,7 @@ class Settings:
 
     @property
     def url(self) -> str:
-        """Where others reach the daemon."""
+        """The address at which others reach the daemon: `public_url`, or else its host and port."""
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)
         own = f"http://[{host}]:{self.port}" if ":" in host else f"http://{host}:{self.port}"
         return (self.public_url or own).rstrip("/")

@@ -1,4 +1,4 @@
-"""Sources in the daemon: polled, stored, shown, and held for approval."""
+"""Sources in the daemon: polling them, storing what they return, and holding large changes for approval."""
 
 from functools import partial
 
@@ -22,7 +22,10 @@ __all__ = [
 
 
 def attach(daemon: Daemon) -> None:
-    """Watch every plan's sources and files. Raises `InputError` if a `[[source]]` is wrong."""
+    """Have a daemon poll every plan's sources and case files.
+
+    Raises `InputError` if a `[[source]]` is wrong.
+    """
     for plan in daemon.plans.values():
         scheduler = PollScheduler(daemon, plan)
         plan.replanner.on_start.append(scheduler.start)

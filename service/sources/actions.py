@@ -1,4 +1,4 @@
-"""What a planner sees of the sources, and does about them."""
+"""What the API and the console can do with sources: list, poll and preview them, and decide held changes."""
 
 from sqlmodel import Session
 
@@ -26,14 +26,17 @@ from service.store import audit
 
 
 def statuses(daemon: Daemon, plan: LivePlan) -> list[SourceStatus]:
-    """Each source of a plan, and last the case's own files."""
+    """The status of each source of a plan, and last that of the case's own files."""
     with daemon.db.read() as session:
         known = records(session, plan.name)
     return [_status(feed, known.get(feed.name, Record())) for feed in _feeds(plan)]
 
 
 def poll_now(daemon: Daemon, plan: LivePlan, source: str) -> SourceStatus:
-    """Poll one source, and wait for it."""
+    """Poll one source, and return its status afterwards.
+
+    Raises `NotFoundError` if there is no such source.
+    """
     poller = _poller(daemon, plan, source)
     return _status(poller.feed, poller.poll())
 
@@ -57,7 +60,10 @@ def held_changes(daemon: Daemon, plan: LivePlan) -> list[HeldChange]:
 
 
 def approve(daemon: Daemon, plan: LivePlan, change: str, actor: str) -> list[str]:
-    """Apply a held change to the plan as it is now. Gives the ids of its events."""
+    """Apply a held change to the plan as it is now, and return the ids of its events.
+
+    Raises `NotFoundError` if it is not held, and `ConflictError` if it no longer fits the case.
+    """
     with daemon.db.write() as session:
         poller, repo = _find_held(daemon, plan, session, change)
         rows = repo.get(HELD)
@@ -72,7 +78,7 @@ def approve(daemon: Daemon, plan: LivePlan, change: str, actor: str) -> list[str
 
 
 def reject(daemon: Daemon, plan: LivePlan, change: str, actor: str) -> None:
-    """Drop a held change. The last good rows stand, and the same rows are not offered again."""
+    """Drop a held change. The last good rows stay in use, and the same change is not held again."""
     with daemon.db.write() as session:
         _, repo = _find_held(daemon, plan, session, change)
         repo.release()
@@ -82,7 +88,7 @@ def reject(daemon: Daemon, plan: LivePlan, change: str, actor: str) -> None:
 
 
 def stale_alerts(daemon: Daemon, plan: LivePlan) -> list[Alert]:
-    """An alert for each source that the plan is behind."""
+    """An alert for each source that is failing or has a held change."""
     with daemon.db.read() as session:
         known = records(session, plan.name)
     return [

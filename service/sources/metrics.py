@@ -1,4 +1,4 @@
-"""Each source's age and staleness as metrics. They are read from its record, so every daemon agrees."""
+"""Metrics on each source's age and staleness. They are read from the database, so every daemon agrees."""
 
 import contextlib
 import math
@@ -12,7 +12,7 @@ from service.sources.records import Record, SourceRepository
 
 
 def show(daemon: Daemon, plan: str, source: str) -> None:
-    """Report on a source. The case's own files have no age: they are read only when they change."""
+    """Export a source's metrics. The case's own files have no age, as they are read only when they change."""
 
     def measured(measure: Callable[[Record], float]) -> float:
         with contextlib.suppress(UnavailableError):
@@ -27,7 +27,7 @@ def show(daemon: Daemon, plan: str, source: str) -> None:
 
 
 def hide(daemon: Daemon, plan: str, source: str) -> None:
-    """Stop reporting on a source that the case no longer has."""
+    """Stop exporting the metrics of a source that the case no longer has."""
     daemon.metrics.source_stale.remove(plan, source)
     daemon.metrics.source_age.remove(plan, source)
 

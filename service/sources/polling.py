@@ -1,4 +1,4 @@
-"""One poll, from the fetch to the transaction that stores its events, its hold or its failure."""
+"""One poll of a source, from the fetch to the transaction that stores its events, its hold or its failure."""
 
 import datetime as dt
 import logging
@@ -24,19 +24,22 @@ from service.sources.records import GOOD, HELD, PREVIEW, SHOWN, HeldChange, Prev
 log = logging.getLogger(__name__)
 
 POLL_TIMEOUT = dt.timedelta(minutes=15)
-"""A poll that takes longer, or a file that is unfinished for longer, is a failure."""
+"""A poll that takes longer than this fails, and so does a file that is still being written."""
 
 
 @dataclass(frozen=True)
 class Poller:
-    """One feed of one plan."""
+    """Polls one feed of one plan: a `[[source]]`, or the case's own files."""
 
     daemon: Daemon
     plan: LivePlan
     feed: Feed
 
     def poll(self) -> Record:
-        """Ask the feed, and store what follows. The asking holds no lock."""
+        """Read the feed, store the outcome, and return the source's record.
+
+        No lock is held while it reads.
+        """
         with self.daemon.db.read() as session:
             known = self.repository(session).record
         if known.retry_at and wall_time() < known.retry_at:
@@ -54,7 +57,7 @@ class Poller:
             return self._fail(known, error)
 
     def overdue(self) -> None:
-        """Record that a poll, which may yet end, has taken too long."""
+        """Record that a poll that is still running has timed out."""
         with self.daemon.db.read() as session:
             known = self.repository(session).record
         self._fail(known, SourceError(SourceText.timed_out(minutes=POLL_TIMEOUT.seconds // 60)))
@@ -70,13 +73,19 @@ class Poller:
         return self._preview(self.feed.propose(last_rows, rows, poll) if rows else ChangeSet())
 
     def context(self, session: Session | None = None) -> Poll:
-        """The plan as it is. Within a write, nothing else can change it until that ends."""
+        """What the feed needs to know of the plan.
+
+        Given a write session, it locks the plan until that ends.
+        """
         view = self.plan.view(session)
         today = view.case.local_date(self.daemon.clock.now())
         return Poll(view.case, self.plan.folder.folder, view.first_open, today)
 
     def repository(self, session: Session) -> SourceRepository:
-        """Its documents. What was learnt under other settings no longer counts."""
+        """The source's documents.
+
+        If its settings have changed, what was stored under the old ones is reset.
+        """
         repo = SourceRepository(session, self.plan.name, self.feed.name)
         record = repo.record
         if record.settings != self.feed.settings:
@@ -87,13 +96,16 @@ class Poller:
         return repo
 
     def last_rows(self, repo: SourceRepository) -> Any:
-        """What it said last, of all that was applied."""
+        """The rows that the source returned at its last applied poll."""
         if repo.record.digest:
             return repo.get(GOOD)
         return self.plan.first_case().model_dump(mode="json") if self.feed.name == CASE_FILES else None
 
     def apply(self, repo: SourceRepository, rows: Any, change_set: ChangeSet, actor: str) -> list[str]:
-        """Send a proposal's events, and remember what was said, together. Gives the events' ids."""
+        """Submit a change set's events and store `rows` as the last good ones, in one transaction.
+
+        Returns the events' ids.
+        """
         first, name = self.plan.view(repo.session).sequence + 1, self.feed.name
         events = [
             Event(id=f"{name}-{number}", type=event.type, data=event.data, source=f"source:{name}")
@@ -102,7 +114,7 @@ class Poller:
         if events:
             self.plan.submit(events, actor, session=repo.session)
             repo.record.changed_at = wall_time()
-            self._log(logging.INFO, "a source brought news", rows=len(change_set.changes))
+            self._log(logging.INFO, "a source changed", rows=len(change_set.changes))
         repo.put(GOOD, rows)
         repo.record.digest, repo.record.rejected, repo.record.good_at = digest(rows), "", wall_time()
         repo.release()
@@ -148,7 +160,7 @@ class Poller:
         return Preview(source=self.feed.name, count=len(change_set.changes), changes=changes, reasons=reasons)
 
     def _fail(self, known: Record, error: Exception) -> Record:
-        """Record a poll that gave no rows. Subscribers hear of an outage once, when it begins."""
+        """Record a poll that returned no rows. Subscribers are told of an outage once, when it begins."""
         with self.daemon.db.write() as session:
             self.plan.view(session)
             repo, now = self.repository(session), wall_time()

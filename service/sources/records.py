@@ -1,4 +1,4 @@
-"""What is stored about each source: a small record, its last good rows, and any that are held."""
+"""What is stored about each source: its record, its last good rows, and any rows that are held."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -15,13 +15,13 @@ RECORD, GOOD, HELD, PREVIEW = "source", "source-rows", "source-held-rows", "sour
 """The kinds of document, each keyed by the source's name."""
 
 SHOWN = 200
-"""The changes that a preview lists."""
+"""The most changes that a preview lists."""
 
 State = Literal["waiting", "ok", "failed", "held"]
 
 
 class Preview(BaseModel):
-    """What a source would change: `count` rows, of which the first are listed, and why that is in doubt."""
+    """What a poll would change: `count` rows, with the first ones listed, and any `reasons` to hold them."""
 
     source: str
     count: int
@@ -30,14 +30,14 @@ class Preview(BaseModel):
 
 
 class HeldChange(Preview):
-    """A change that waits for approval. Its `id` stands for exactly these rows of the source."""
+    """A change that waits for approval. Its `id` is a digest of the source's rows."""
 
     id: str
     since: dt.datetime
 
 
 class PollHistory(BaseModel):
-    """How polling has gone. Times are by the real clock."""
+    """When a source was last polled, last read well and last changed. Times are by the real clock."""
 
     checked_at: dt.datetime | None = None
     good_at: dt.datetime | None = None
@@ -48,7 +48,7 @@ class PollHistory(BaseModel):
 
 
 class SourceStatus(PollHistory):
-    """A source as a planner sees it. `reason` says why it has failed or is held."""
+    """The state of a source. `reason` says why it has failed or is held."""
 
     name: str
     kind: str
@@ -59,7 +59,11 @@ class SourceStatus(PollHistory):
 
 
 class Record(PollHistory):
-    """`digest` and `rejected` identify the last good rows, and the last that a person turned down."""
+    """The stored state of a source.
+
+    `digest` identifies its last good rows, and `rejected` the last rows that a person rejected. `doubt` says
+    why a change is held.
+    """
 
     polls: int = 0
     table: str | None = None
@@ -83,7 +87,7 @@ class Record(PollHistory):
 
 
 class SourceRepository:
-    """The documents of one source, within one transaction."""
+    """Reads and writes the documents of one source, within one transaction."""
 
     def __init__(self, session: Session, plan: str, source: str) -> None:
         self.session, self.plan, self.source = session, plan, source

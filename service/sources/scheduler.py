@@ -1,4 +1,4 @@
-"""When each source of a plan is polled, and when the case's own files are read again."""
+"""Decides when each source of a plan is polled, and when the case's own files are read again."""
 
 import math
 import time
@@ -17,16 +17,16 @@ from service.sources.threads import PollThreads
 
 TICK = 0.5
 PULL_WAIT = 30
-"""Seconds that a replan waits for its sources. A slower one causes a replan of its own when it answers."""
+"""Seconds that a replan waits for its sources. A slower source causes another replan when it answers."""
 
 _RETRY_FILES = 15
-"""Seconds until files that were refused are tried again: an event may have removed the obstacle."""
+"""Seconds until case files that were refused are tried again, since an event may have made them valid."""
 
 _MASTER_TABLES = ("items", "sites")
 
 
 class PollScheduler:
-    """It works only on the daemon that leads the plan."""
+    """Starts one plan's polls when they are due. It runs only on the daemon that leads the plan."""
 
     def __init__(self, daemon: Daemon, plan: LivePlan) -> None:
         self.daemon, self.plan = daemon, plan
@@ -41,7 +41,7 @@ class PollScheduler:
             metrics.show(daemon, plan.name, name)
 
     def start(self) -> None:
-        """Before the first replan: take up edits made while the daemon was down, and pull."""
+        """Before the first replan, read any edits made while the daemon was down, and poll every source."""
         folder = self.plan.folder if self._stamps() == self._at_first else None
         self._threads.add(CASE_FILES, partial(self._read_files, folder))
         self._threads.wait([CASE_FILES], PULL_WAIT)
@@ -50,7 +50,7 @@ class PollScheduler:
         self._started = True
 
     def tick(self) -> None:
-        """Begin whatever is due."""
+        """Start the polls that are due, and read the case's files if they have changed."""
         if not self._started:
             return
         now = time.monotonic()
@@ -66,14 +66,17 @@ class PollScheduler:
                 self._asked.pop(feed.name, None)
 
     def pull(self) -> None:
-        """Bring everything up to date. A poll under way may have asked too early, so another follows it."""
+        """Poll every source now, and wait.
+
+        A poll that is under way may have begun too early, so another follows it.
+        """
         if self._edited():
             self._threads.add(CASE_FILES, self._read_files)
         self._threads.wait([CASE_FILES], PULL_WAIT)
         self._pull_sources()
 
     def _pull_sources(self) -> None:
-        """New items and sites come first, since other sources may name them."""
+        """Poll every source: first those of items and sites, since the others may refer to new ones."""
         for master in (True, False):
             feeds = [feed for feed in self._feeds if (feed.table in _MASTER_TABLES) == master]
             for feed in feeds:
@@ -110,7 +113,7 @@ class PollScheduler:
             del self._due[CASE_FILES]
 
     def _adopt(self, folder: CaseFolder) -> None:
-        """Use the schedules and sources of a new reading."""
+        """Switch to the schedules and sources of case files that were read again."""
         feeds, was = sources_of(folder), {(feed.name, feed.settings, feed.every) for feed in self._feeds}
         self.plan.folder, self._feeds = folder, feeds
         for feed in feeds:
@@ -120,7 +123,7 @@ class PollScheduler:
         self._forget_others()
 
     def _forget_others(self) -> None:
-        """Drop what is stored about sources that the case no longer has. Their rows stay in it."""
+        """Delete what is stored about sources that the case no longer has. Their rows stay in the case."""
         with self.daemon.db.read() as session:
             known = records(session, self.plan.name)
         for name in known.keys() - {CASE_FILES, *(feed.name for feed in self._feeds)}:

@@ -1,4 +1,4 @@
-"""A thread for each poll, so that a source that hangs delays neither another source nor a shutdown."""
+"""A thread for each poll, so that a source that hangs delays neither other sources nor a shutdown."""
 
 import logging
 import threading
@@ -11,7 +11,7 @@ log = logging.getLogger(__name__)
 
 
 class PollThreads:
-    """Work under one name runs in turn."""
+    """Runs work in background threads. Work under the same name runs one piece after another."""
 
     def __init__(self, plan: str) -> None:
         self._plan = plan
@@ -19,18 +19,18 @@ class PollThreads:
         self._lock = threading.Lock()
 
     def busy(self, name: str) -> bool:
-        """Whether work under a name has yet to end."""
+        """Whether work under this name is still running."""
         return name in self._last and self._last[name].is_alive()
 
     def add(self, name: str, work: Callable[[], object]) -> None:
-        """Start some work, once that before it has ended."""
+        """Run `work` once the earlier work under this name has ended."""
         with self._lock:
             thread = threading.Thread(target=self._run, args=(self._last.get(name), work), daemon=True)
             thread.start()
             self._last[name] = thread
 
     def wait(self, names: Iterable[str], seconds: float) -> None:
-        """Wait for work to end, for some seconds in all."""
+        """Wait for the work under some names to end, for at most `seconds` in all."""
         deadline = time.monotonic() + seconds
         for name in names:
             if thread := self._last.get(name):

@@ -1,4 +1,4 @@
-"""Backups. Each is a SQLite file, whatever it was made from, so it can also move data to PostgreSQL."""
+"""Backup and restore. A backup is always a SQLite file, so it can also move data to or from PostgreSQL."""
 
 import shutil
 import tempfile
@@ -20,7 +20,10 @@ _NOT_COPIED = ("alembic_version", LeaseRow.__tablename__)
 
 
 def back_up(db: Database, path: Path) -> None:
-    """Copy one moment of a database, while daemons go on using it. The file appears only when it is whole."""
+    """Copy a snapshot of a database to a file, while daemons keep running.
+
+    The file appears only when it is complete.
+    """
     revision = _revision(db)
     if path.is_dir():
         raise InputError(f"{path} is a folder; name the file to write")
@@ -37,7 +40,10 @@ def back_up(db: Database, path: Path) -> None:
 
 
 def restore(path: Path, db: Database, force: bool, actor: str) -> None:
-    """Replace all that a database holds with a backup, in one transaction."""
+    """Replace a database's contents with a backup, in one transaction.
+
+    Raises `ConflictError` if a daemon is using it, and `InputError` if it holds plans and `force` is not set.
+    """
     if not path.is_file():
         raise InputError(f"there is no backup at {path}")
     with tempfile.TemporaryDirectory() as folder, closing(_upgraded(path, Path(folder))) as backup:
@@ -72,7 +78,7 @@ def _revision(db: Database, name: object = None) -> str:
 
 
 def _tables(connection: Connection) -> list[Table]:
-    """The tables as the database has them, since it may be an older release's. Parents come first."""
+    """The tables as the database has them, which may be an older release's. Referenced tables come first."""
     schema = MetaData()
     schema.reflect(connection)
     return [table for table in schema.sorted_tables if table.name not in _NOT_COPIED]
@@ -90,7 +96,7 @@ def _copy(source: Connection, target: Connection) -> None:
 
 
 def _reset_sequences(connection: Connection) -> None:
-    """PostgreSQL's counters do not notice rows that bring their own numbers."""
+    """Advance PostgreSQL's id sequences past the rows that were copied in with their own ids."""
     for table in (AuditRow, DeliveryRow):
         counter = func.pg_get_serial_sequence(table.__tablename__, "id")
         connection.execute(select(func.setval(counter, func.max(table.id))))

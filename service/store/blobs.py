@@ -1,4 +1,4 @@
-"""Cases, states, plans and closed periods, kept under the digests of their JSON."""
+"""Content-addressed storage: cases, states, plans and closed periods, under the digests of their JSON."""
 
 import hashlib
 import json
@@ -52,19 +52,19 @@ class Batch:
         return digest
 
     def write(self, session: Session) -> None:
-        """Store those that are new. A fixed order keeps two writers from waiting on each other."""
+        """Store the blobs that are new. They go in a fixed order, so that two writers cannot deadlock."""
         rows = [{"digest": digest, "content": content} for digest, content in sorted(self._contents.items())]
         session.connection().execute(insert(session, BlobRow).on_conflict_do_nothing(), rows)
         after_commit(session, lambda: self._stored.update(self._tables))
 
 
 def content(session: Session, digest: str) -> bytes:
-    """The JSON that was stored."""
+    """The JSON that is stored under a digest."""
     return zlib.decompress(session.exec(select(BlobRow.content).where(BlobRow.digest == digest)).one())
 
 
 def load(session: Session, kind: type[M], digest: str) -> M:
-    """The model that was stored."""
+    """The model that is stored under a digest."""
     data = json.loads(content(session, digest))
     if issubclass(kind, Case):
         data["tables"] = {name: json.loads(content(session, part)) for name, part in data["tables"].items()}

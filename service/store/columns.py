@@ -7,11 +7,11 @@ from typing import Any
 from sqlalchemy import BigInteger, DateTime, Dialect, Integer, Text, TypeDecorator
 
 SERIAL = BigInteger().with_variant(Integer(), "sqlite")
-"""SQLite counts up only a key that is declared INTEGER."""
+"""The type of an auto-incrementing key. SQLite increments only one that is declared INTEGER."""
 
 
 class Moment(TypeDecorator[dt.datetime]):
-    """A time, kept in UTC."""
+    """A time with a zone, stored in UTC."""
 
     impl = DateTime
     cache_ok = True
@@ -24,7 +24,7 @@ class Moment(TypeDecorator[dt.datetime]):
 
 
 class Json(TypeDecorator[Any]):
-    """JSON kept as ASCII text, which both databases take whatever it holds."""
+    """JSON stored as ASCII text, which both databases accept whatever characters it encodes."""
 
     impl = Text
     cache_ok = True

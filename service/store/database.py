@@ -21,14 +21,14 @@ from service.messages import PlanText
 log = logging.getLogger(__name__)
 
 AWAY = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
-"""What a database that is down, full or locked raises."""
+"""The exceptions of a database that is down, full or locked."""
 
 _SETUP_LOCK = 0x7265706C616E
 _LONGEST_PROBE = 5.0
 
 
 class Database:
-    """A SQLite file or a PostgreSQL database. Its sessions raise `UnavailableError` if it is away."""
+    """A SQLite file or a PostgreSQL database. Its sessions raise `UnavailableError` while it is down."""
 
     def __init__(self, address: str, create: bool = True) -> None:
         self.url = _url(address)
@@ -41,7 +41,7 @@ class Database:
         snapshot = {} if self.embedded else {"isolation_level": "REPEATABLE READ"}
         self._reader = self.engine.execution_options(**snapshot)
         self._writer = self.engine.execution_options(writes=True)
-        # SQLite makes a second writer sleep and try again. A lock hands over at once.
+        # SQLite makes a second writer sleep and retry. Waiting on a lock of our own is faster.
         self._write_lock: AbstractContextManager[Any] = threading.Lock() if self.embedded else nullcontext()
 
     def __str__(self) -> str:
@@ -49,17 +49,17 @@ class Database:
 
     @property
     def reachable(self) -> bool:
-        """False if the last probe failed or hangs. What can be served from memory then does not wait."""
+        """False if the last probe failed or is hanging. Callers then answer from memory and do not wait."""
         return time.monotonic() - self._unanswered_since < _LONGEST_PROBE
 
     @property
     def problem(self) -> str | None:
-        """What is wrong with the database. A failure stands until a write succeeds."""
+        """What is wrong with the database, if anything. A failure is reported until a write succeeds."""
         return self._failure or (None if self.reachable else PlanText.database_silent())
 
     @contextmanager
     def probe(self) -> Iterator[Session]:
-        """A read whose outcome sets `reachable`."""
+        """A read session that also serves as the health check behind `reachable`."""
         self._unanswered_since = min(self._unanswered_since, time.monotonic())
         try:
             with self.read() as session:
@@ -72,13 +72,13 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Session]:
-        """A session that sees one moment of the database."""
+        """A read-only session on a consistent snapshot."""
         with self._translating_errors(), Session(self._reader) as session:
             yield session
 
     @contextmanager
     def write(self) -> Iterator[Session]:
-        """One transaction, which is on disk when the block ends. Never open one inside another."""
+        """A transaction that commits when the block ends. Never open one inside another."""
         with (
             self._translating_errors(),
             self._write_lock,
@@ -92,7 +92,7 @@ class Database:
 
     @contextmanager
     def setting_up(self) -> Iterator[Session]:
-        """A transaction during which no other daemon is setting up."""
+        """A write transaction that excludes other daemons' set-up, for migrations and registration."""
         with self.write() as session:
             if not self.embedded:
                 session.connection().execute(text(f"SELECT pg_advisory_xact_lock({_SETUP_LOCK})"))
@@ -115,12 +115,12 @@ class Database:
 
 
 def after_commit(session: Session, callback: Callable[[], object]) -> None:
-    """Have something quick done once a transaction has committed, and only then."""
+    """Run a quick callback once the session's transaction has committed, and not if it rolls back."""
     session.info.setdefault("after_commit", []).append(callback)
 
 
 def insert(session: Session, table: type[SQLModel]) -> sqlite.Insert | postgresql.Insert:
-    """An INSERT that can say what to do on a conflict."""
+    """An INSERT in the session's dialect, which supports ON CONFLICT."""
     return sqlite.insert(table) if session.get_bind().dialect.name == "sqlite" else postgresql.insert(table)
 
 

@@ -1,4 +1,4 @@
-"""JSON by plan, kind and key, read and written in the caller's transaction."""
+"""A small document store: JSON values by plan, kind and key, in the caller's transaction."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ def all_of(session: Session, plan: str, kind: str) -> dict[str, Any]:
 
 
 def put(session: Session, plan: str, kind: str, key: str, value: Any) -> None:
-    """Write a document, over any that was there."""
+    """Write a document, replacing any with the same key."""
     statement = insert(session, DocumentRow).values(plan=plan, kind=kind, key=key, value=value)
     changed = {"value": statement.excluded.value}
     session.exec(statement.on_conflict_do_update(index_elements=["plan", "kind", "key"], set_=changed))

@@ -1,4 +1,7 @@
-"""Which daemon does what, when several share a database. A lease that is not renewed passes to another."""
+"""Leader election among daemons that share a database.
+
+A lease that is not renewed passes to another daemon.
+"""
 
 import contextlib
 import datetime as dt
@@ -14,11 +17,11 @@ from service.store.database import Database, insert
 from service.store.tables import LeaseRow
 
 TERM = 10.0
-"""Seconds for which a lease holds."""
+"""Seconds until a lease that is not renewed expires."""
 
 
 class Leases:
-    """The leases that one daemon wants, and those of them that it holds."""
+    """The leases that one daemon competes for, and those that it holds."""
 
     def __init__(self, db: Database, names: Iterable[str], holder: str | None = None) -> None:
         self._db, self._names = db, sorted(names)
@@ -27,16 +30,16 @@ class Leases:
         self._renewed = -TERM
 
     def register(self, session: Session) -> None:
-        """Make sure that each lease has its row."""
+        """Create the row of each lease that has none."""
         rows = [{"name": name, "holder": "", "expires_at": dt.datetime.now(dt.UTC)} for name in self._names]
         session.connection().execute(insert(session, LeaseRow).on_conflict_do_nothing(), rows)
 
     def holds(self, name: str) -> bool:
-        """Whether the lease is this daemon's just now."""
+        """Whether this daemon holds the lease now."""
         return name in self._held and time.monotonic() - self._renewed < TERM
 
     def renew(self) -> None:
-        """Keep those that are held, and take those that are free."""
+        """Extend the leases that this daemon holds, and take those that are free."""
         began = time.monotonic()
         with self._db.write() as session:
             query = select(LeaseRow).where(col(LeaseRow.name).in_(self._names)).order_by(col(LeaseRow.name))
@@ -50,14 +53,17 @@ class Leases:
         self._held, self._renewed = frozenset(held), began
 
     def release(self) -> None:
-        """Let another daemon take over at once."""
+        """Give up every lease, so that another daemon can take over at once."""
         self._held = frozenset()
         with self._db.write() as session:
             session.exec(update(LeaseRow).where(col(LeaseRow.holder) == self._holder).values(holder=""))
 
 
 def in_force(lease: LeaseRow) -> bool:
-    """Whether a lease has a holder that may be alive. The death of one on this machine is seen at once."""
+    """Whether a lease is unexpired and its holder may be alive.
+
+    A dead holder on this machine is detected at once.
+    """
     machine, _, process = lease.holder.rpartition(" ")
     if machine == _machine() and os.name == "posix":
         try:
@@ -69,7 +75,10 @@ def in_force(lease: LeaseRow) -> bool:
 
 
 def _machine() -> str:
-    """What process numbers are unique within. Containers may share a host name, but not a namespace."""
+    """An id for the space in which process ids are unique.
+
+    Containers may share a host name, but not a PID namespace.
+    """
     with contextlib.suppress(OSError):
         return f"{socket.gethostname()}/{Path('/proc/self/ns/pid').readlink()}"
     return socket.gethostname()

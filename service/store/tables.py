@@ -1,6 +1,6 @@
-"""The schema. A change here needs a migration.
+"""The database schema. A change here needs a migration.
 
-These classes do not validate what they are given. Columns that are called digests point into `blobs`.
+These classes do not validate their values. A column that is described as a digest refers to a row of `blobs`.
 """
 
 import datetime as dt
@@ -28,7 +28,7 @@ def _serial() -> Any:
 
 
 class BlobRow(SQLModel, table=True):
-    """Compressed JSON under its SHA-256, so that what many versions share is kept once."""
+    """Compressed JSON under its SHA-256, so that what several versions share is stored once."""
 
     __tablename__ = "blobs"
 
@@ -37,7 +37,7 @@ class BlobRow(SQLModel, table=True):
 
 
 class PlanRow(SQLModel, table=True):
-    """Where a plan stands. Whoever changes the plan locks this row first."""
+    """The current state of a plan. Whatever changes the plan locks this row first."""
 
     __tablename__ = "plans"
 
@@ -45,27 +45,27 @@ class PlanRow(SQLModel, table=True):
     first_case: str
     """The digest of the case before any event."""
     sequence: int = Field(default=0, sa_type=BigInteger)
-    """The number of the last event."""
+    """The sequence number of the last event."""
     settled: int = Field(default=0, sa_type=BigInteger)
-    """The number of the last event that a replan has dealt with."""
+    """The sequence number of the last event that a replan has applied or rejected."""
     settled_case: str
     """The digest of the case after that event."""
     revision: int = 0
-    """Counts the times that the effects of pending events were worked out anew."""
+    """How often the effects of pending events have been recomputed, after an event was rejected."""
     newest: dt.datetime | None = _moment(default=None)
     """The latest `ordered_at` of any event."""
     received_at: dt.datetime | None = _moment(default=None)
-    """When the last event came, by the real clock."""
+    """When the last event was received, by the real clock."""
     solved_at: dt.datetime | None = _moment(default=None)
     """When a replan last succeeded, by the real clock."""
     solution: str | None = None
-    """The digest of what it gave: the current version's plan, or the same plan from newer inputs."""
+    """The digest of the last solve: the current version's plan, or an equal plan from newer inputs."""
     version: int = 0
     closed: int = 0
     """How many periods have closed."""
     failure: str | None = None
     failure_until: int = Field(default=0, sa_type=BigInteger)
-    """The failure is shown until a replan has dealt with the event of this number."""
+    """`failure` is shown until a replan has dealt with the event of this sequence number."""
 
 
 class EventRow(SQLModel, table=True):
@@ -86,15 +86,16 @@ class EventRow(SQLModel, table=True):
     time: dt.datetime | None = _moment(default=None)
     """When its sender says that it happened."""
     received_at: dt.datetime = _moment()
-    """By the daemon's clock, which may be simulated."""
+    """When it was received, by the daemon's clock, which may be simulated."""
     ordered_at: dt.datetime = _moment()
+    """Its place in time: its `time`, or else when it was received."""
     first_open: dt.date
-    """The period that was under way when it came."""
+    """The current period when it was received."""
     actor: str
     subject: str
-    """The table that it is about."""
+    """The table that it changes."""
     effect: dict[str, Any] = Field(sa_type=Json)
-    """The rows that it took out of the case and put in."""
+    """The rows that it removed from the case and added to it."""
     status: str = "pending"
     version: int | None = None
     reason: str | None = None
@@ -110,7 +111,7 @@ class VersionRow(SQLModel, table=True):
     published_at: dt.datetime = _moment()
     causes: list[dict[str, str]] = Field(sa_type=Json)
     headline: dict[str, Any] = Field(sa_type=Json)
-    """What a list of versions shows."""
+    """The figures and the summary that a list of versions shows."""
     solution: str
     case: str
     state: str
@@ -130,7 +131,7 @@ class PeriodRow(SQLModel, table=True):
 
 
 class DocumentRow(SQLModel, table=True):
-    """JSON that some part of the service keeps. `plan` is empty for what belongs to the whole daemon."""
+    """A JSON document. `plan` is empty for one that belongs to the daemon as a whole."""
 
     __tablename__ = "documents"
 
@@ -141,7 +142,7 @@ class DocumentRow(SQLModel, table=True):
 
 
 class SubscriptionRow(SQLModel, table=True):
-    """A receiver of webhooks. No `plan`, or no `types`, means all."""
+    """A webhook subscription. No `plan` means every plan, and no `types` means every type."""
 
     __tablename__ = "subscriptions"
 
@@ -195,7 +196,7 @@ class TokenRow(SQLModel, table=True):
 
 
 class AuditRow(SQLModel, table=True):
-    """Who changed what."""
+    """One entry of the audit trail."""
 
     __tablename__ = "audit"
 
@@ -208,7 +209,7 @@ class AuditRow(SQLModel, table=True):
 
 
 class LeaseRow(SQLModel, table=True):
-    """A duty that one daemon at a time has."""
+    """A lease on a role that only one daemon may have at a time: leading a plan, or sending webhooks."""
 
     __tablename__ = "leases"
 

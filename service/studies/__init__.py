@@ -1,1 +1,1 @@
-"""Studies of a live plan: previews, saved scenarios, and long questions that run as jobs."""
+"""Studies of a served plan: previews, saved scenarios, and analyses that run as background jobs."""

@@ -1,4 +1,4 @@
-"""The long questions about a live plan. Each checks what it can at once, and then starts a job."""
+"""Analyses of a served plan that take many solves. Each validates its request, and then starts a job."""
 
 import datetime as dt
 import operator
@@ -24,11 +24,11 @@ from service.studies import jobs, scenarios
 from service.studies.jobs import Job
 
 Chosen = Annotated[tuple[Name | Scenario, ...], Field(max_length=200)]
-"""Saved scenarios by name, or whole ones."""
+"""Scenarios, each given in full or by the name under which it was saved."""
 
 
 class CompareRequest(Frozen):
-    """`ships` adds the scenarios on how often ships should come."""
+    """The scenarios to compare. `ships` adds scenarios on how often ships should come."""
 
     scenarios: Chosen = ()
     ships: bool = False
@@ -42,13 +42,16 @@ class SweepRequest(Sweep):
 
 
 class BacktestRequest(BacktestOptions):
-    """With `recorded`, the log is the daemon's own, from the case as it first was up to the open period."""
+    """The options of a backtest. With `recorded`, it replays the plan's own event log from the start."""
 
     recorded: bool = False
 
 
 class RiskRequest(Frozen):
-    """With no `scenarios` they are drawn. `settings` are laid over the case's risk settings."""
+    """The options of a risk study.
+
+    With no `scenarios`, they are drawn at random. `settings` override the case's `[risk]`.
+    """
 
     scenarios: Chosen = ()
     hedge: bool = False
@@ -56,7 +59,7 @@ class RiskRequest(Frozen):
 
 
 class WorthRequest(Frozen):
-    """How many of the dearest bottlenecks to solve again, and how many units to add to each."""
+    """How many of the costliest bottlenecks to check by solving again, and how many units to add to each."""
 
     count: Annotated[int, Field(ge=1, le=50)] = 5
     step: Annotated[int, Field(ge=1, le=10**9)] = 1
@@ -72,7 +75,7 @@ class Resolved(Frozen):
 
 
 def compare(plan: LivePlan, request: CompareRequest, actor: str) -> Job:
-    """Scenarios side by side."""
+    """Start a job that compares scenarios with the current plan."""
     now, chosen = scenarios.situation_of(plan.view()), _chosen(plan, request.scenarios)
     if not (chosen := chosen + (studies.ship_scenarios(now) if request.ships else [])):
         raise InputError([Problem(StudyText.nothing_to_compare(), column="scenarios")])
@@ -81,14 +84,17 @@ def compare(plan: LivePlan, request: CompareRequest, actor: str) -> Job:
 
 
 def sweep(plan: LivePlan, request: SweepRequest, actor: str) -> Job:
-    """The points of a sweep side by side."""
+    """Start a job that solves for each value of a parameter."""
     now = scenarios.situation_of(plan.view())
     work = _comparing(now, studies.sweep_scenarios(now, request), False, request.language)
     return jobs.start(plan, "sweep", now.case, work, actor)
 
 
 def backtest(plan: LivePlan, request: BacktestRequest, actor: str) -> Job:
-    """A backtest from the calendar's start: of the case as it is now, or with a log as it first was."""
+    """Start a backtest from the calendar's start.
+
+    With a log it uses the case as first loaded, and otherwise as it is now.
+    """
     view = plan.view()
     case = plan.first_case() if request.recorded or request.log else view.case
     if not request.recorded:
@@ -107,7 +113,7 @@ def backtest(plan: LivePlan, request: BacktestRequest, actor: str) -> Job:
 
 
 def risk(plan: LivePlan, request: RiskRequest, actor: str) -> Job:
-    """The live plan's risk, and a hedged plan's."""
+    """Start a job that assesses the current plan's risk, and a hedged plan's if that is asked for."""
     view, chosen = plan.view(), _chosen(plan, request.scenarios)
     settings = request.settings.model_dump(exclude_unset=True, exclude={"hedge"})
     now = scenarios.situation_of(view)
@@ -121,7 +127,7 @@ def risk(plan: LivePlan, request: RiskRequest, actor: str) -> Job:
 
 
 def worth(plan: LivePlan, request: WorthRequest, actor: str) -> Job:
-    """The live plan's bottlenecks, solved again with more of each."""
+    """Start a job that measures what the bottlenecks are worth, by solving again with more of each."""
     now = scenarios.situation_of(plan.view())
     return jobs.start(
         plan,
@@ -133,7 +139,7 @@ def worth(plan: LivePlan, request: WorthRequest, actor: str) -> Job:
 
 
 def resolve(plan: LivePlan, number: int, actor: str) -> Job:
-    """A stored version, solved again from its recorded inputs."""
+    """Start a job that solves a stored version again from its recorded inputs."""
     inputs, stored = plan.inputs(number), plan.version(number).plan
     full, time_limit = search_of(plan.events_of(number), inputs.case)
     case = with_time_limit(inputs.case, time_limit)
@@ -159,7 +165,7 @@ def _comparing(now: Situation, chosen: list[Scenario], steady: bool, language: s
 
 
 def _recorded(plan: LivePlan, case: Case) -> list[Update]:
-    """What each event did to the case, dated when the daemon learnt of it."""
+    """The effect of each logged event, dated when the daemon received it."""
     return [
         Update(
             type=row.type,

@@ -1,4 +1,4 @@
-"""Long work in the background. A job's progress and result are stored, so any daemon can answer for it."""
+"""Background jobs. A job's progress and result are stored, so any daemon can report them."""
 
 import contextlib
 import datetime as dt
@@ -30,13 +30,16 @@ MOST_RUNNING, MOST_KEPT = 4, 50
 _JOBS, _RESULTS = "job", "job result"
 _HEARTBEAT = 0.5
 _HEARTBEAT_TIMEOUT = dt.timedelta(seconds=60)
-"""A running job that has not been heard of for this long went down with its daemon."""
+"""A running job with no heartbeat for this long is taken to have stopped with its daemon."""
 
 Work = Callable[[Workers], BaseModel]
 
 
 class Job(BaseModel):
-    """`done` of `total` solves are finished. `version` is the plan's when the job began."""
+    """A background job.
+
+    `done` of its `total` solves are finished, and `version` is the plan's when it began.
+    """
 
     id: str
     kind: str
@@ -52,12 +55,12 @@ class Job(BaseModel):
 
 
 def workers_for(plan: LivePlan, case: Case, progress: Callable[[int, int], None] | None = None) -> Workers:
-    """The daemon's background workers, which give way to replans."""
+    """The daemon's low-priority workers, with a deadline that suits the case."""
     return Workers(partial(plan.runtime.study_workers.map, deadline=deadline_for(case)), progress)
 
 
 def start(plan: LivePlan, kind: str, case: Case, work: Work, actor: str) -> Job:
-    """Begin a job, and forget the oldest finished ones."""
+    """Start a job, and delete the oldest finished ones. Raises `BusyError` if too many are running."""
     with plan.db.write() as session:
         version, jobs = plan.row(session, lock=True).version, _stored(session, plan)
         if sum(job.status == "running" for job in jobs) >= MOST_RUNNING:
@@ -80,14 +83,14 @@ def all_of(plan: LivePlan) -> list[Job]:
 
 
 def get(plan: LivePlan, id: str) -> Job:
-    """A job, with its result once it is done."""
+    """A job, with its result once it is done. Raises `NotFoundError` if there is none."""
     with plan.db.read() as session:
         job = _one(session, plan, id)
         return job.model_copy(update={"result": documents.get(session, plan.name, _RESULTS, id)})
 
 
 def delete(plan: LivePlan, id: str, actor: str) -> None:
-    """Forget a job. One that is running stops after the solves that are under way."""
+    """Delete a job. One that is running stops after the solves that are under way."""
     with plan.db.write() as session:
         plan.row(session, lock=True)
         record(session, actor, "job.deleted", f"{plan.name}/{id}", {"kind": _one(session, plan, id).kind})
@@ -115,7 +118,7 @@ def _forget(session: Session, plan: LivePlan, id: str) -> None:
 
 
 class _Runner:
-    """One thread works. Another stores how far it is, which also shows that the job is alive."""
+    """Runs a job in one thread, while another stores its progress as a heartbeat."""
 
     def __init__(self, plan: LivePlan, job: Job) -> None:
         self._plan, self._job = plan, job
@@ -129,7 +132,7 @@ class _Runner:
                 self._store(ended)
                 if ended:
                     return
-            time.sleep(_HEARTBEAT * ended)  # The database is away, and the result must not be lost.
+            time.sleep(_HEARTBEAT * ended)  # The database is down; retry until the result is stored.
 
     def _work(self, case: Case, work: Work) -> None:
         try:

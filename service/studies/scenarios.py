@@ -1,4 +1,4 @@
-"""Events tried against the live plan: previewed, saved, and promoted to real ones."""
+"""What-if scenarios on a served plan: previewing them, saving them, and promoting them to real events."""
 
 import uuid
 from collections.abc import Sequence
@@ -21,13 +21,13 @@ _KIND = "scenario"
 
 
 class Preview(Trial):
-    """What would follow if some events were sent now. They were tried against `version`."""
+    """The plan and the diff that some events would give. They were tried against `version`."""
 
     version: int
 
 
 class Saved(Scenario):
-    """A scenario, and what came of it when it was saved. It can be promoted only while it is `current`."""
+    """A saved scenario, with its outcome when it was saved. It can be promoted only while it is `current`."""
 
     version: int
     sequence: int
@@ -39,7 +39,7 @@ class Saved(Scenario):
 
 
 def situation_of(view: View) -> Situation:
-    """A live plan as the studies take it."""
+    """A snapshot of a served plan, in the form that `horizon.studies` takes."""
     return Situation(view.case, view.plan, view.history)
 
 
@@ -49,7 +49,7 @@ def preview(plan: LivePlan, events: Sequence[Update], language: str | None = Non
 
 
 def save(plan: LivePlan, scenario: Scenario, actor: str, language: str | None = None) -> Saved:
-    """Try a scenario against the plan as it is now, and keep it in place of any of that name."""
+    """Try a scenario against the current plan, and save it in place of any with the same name."""
     if "/" in scenario.name or not scenario.name.strip("."):
         raise InputError([Problem(StudyText.bad_name(), column="name")])
     view = plan.view()
@@ -78,20 +78,23 @@ def all_of(plan: LivePlan) -> list[Saved]:
 
 
 def get(plan: LivePlan, name: str) -> Saved:
-    """A saved scenario."""
+    """A saved scenario. Raises `NotFoundError` if there is none of this name."""
     with plan.db.read() as session:
         return _one(session, plan, name)
 
 
 def delete(plan: LivePlan, name: str, actor: str) -> None:
-    """Forget a scenario. Events that it was promoted to stay."""
+    """Delete a saved scenario. If it was promoted, its events stay."""
     with plan.db.write() as session:
         documents.delete(session, plan.name, _KIND, _one(session, plan, name).name)
         record(session, actor, "scenario.deleted", f"{plan.name}/{name}")
 
 
 def promote(plan: LivePlan, name: str, actor: str) -> list[Receipt]:
-    """Send a scenario's events, all or none, unless the plan has moved on since it was saved."""
+    """Submit a scenario's events, all or none.
+
+    Raises `ConflictError` if the plan has changed since it was saved.
+    """
     with plan.db.write() as session:
         version, saved = plan.row(session, lock=True).version, _one(session, plan, name)
         if saved.promoted:

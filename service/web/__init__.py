@@ -1,4 +1,4 @@
-"""The planner's console, and the same views as a report in one file."""
+"""The planner's console, and the same views as a single-file HTML report."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A plan as one HTML file: the console's views, with nothing to fetch and no script."""
+"""A plan as one self-contained HTML file, with the console's views and no script."""
 
 import base64
 import hashlib
@@ -17,12 +17,12 @@ _FONT = "inter.woff2"
 
 
 def render(plan: Plan, case: Case) -> str:
-    """The report of a plan that starts where its case does, in the case's language."""
+    """The HTML report of a plan for the case's first window, in the case's language."""
     return render_model(PlanViewModel(plan, case, Translator(case.language, case)))
 
 
 def render_model(model: PlanViewModel) -> str:
-    """The report of a plan, with whatever past it has."""
+    """The HTML report of a view model, which may include closed periods."""
     sections = {"overview": overview.panels(model)}
     sections |= {name: list(view(model, Selection())) for name, view in views_of(model).items()}
     font = f"data:font/woff2;base64,{base64.b64encode(rendering.asset(_FONT)).decode()}"

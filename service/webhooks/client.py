@@ -1,4 +1,4 @@
-"""One POST to a subscriber, made only to an address that has just been checked."""
+"""The HTTP client for webhooks, which guards against server-side request forgery."""
 
 import base64
 import contextlib
@@ -15,16 +15,19 @@ from service.messages import WebhookText
 Resolver = Callable[[str], Sequence[str]]
 _TIMEOUT = httpx.Timeout(15, connect=5).as_dict()
 _WRAPPERS = [ipaddress.IPv6Network(net) for net in ("::ffff:0:0/96", "64:ff9b::/96", "::/96")]
-"""IPv6 addresses that end in the IPv4 address that they stand for."""
+"""The IPv6 ranges whose addresses embed an IPv4 address in their last four bytes."""
 
 
 def resolve(host: str) -> list[str]:
-    """The addresses of a host."""
+    """The IP addresses of a host."""
     return list(dict.fromkeys(str(found[4][0]) for found in socket.getaddrinfo(host, None)))
 
 
 class WebhookClient:
-    """It follows no redirect, uses no proxy and keeps no cookie."""
+    """Posts to subscribers. It resolves a host, checks its addresses, and connects to one of those.
+
+    It follows no redirect, uses no proxy and keeps no cookie.
+    """
 
     def __init__(
         self, allow_private: bool, resolver: Resolver = resolve, transport: httpx.BaseTransport | None = None
@@ -33,18 +36,24 @@ class WebhookClient:
 
     @cached_property
     def _transport(self) -> httpx.BaseTransport:
-        # Connections are made to addresses, so one that was kept might be for another host's certificate.
+        # No keep-alive: the pool is keyed by IP address, and could reuse a connection to another host.
         return self._given or httpx.HTTPTransport(limits=httpx.Limits(max_keepalive_connections=0))
 
     def check(self, url: str) -> None:
-        """Refuse a URL that cannot be sent to. A host that does not resolve yet is judged on delivery."""
+        """Raise `InputError` for a URL that cannot be sent to.
+
+        A host that does not resolve yet is checked on delivery.
+        """
         target = _parse(url)
         if not self._allow_private:
             with contextlib.suppress(OSError):
                 self._addresses(target)
 
     def post(self, url: str, body: bytes, headers: dict[str, str]) -> httpx.Response:
-        """The reply, without its body. Raises `InputError`, `OSError` or `httpx.HTTPError`."""
+        """Send one request, and return the response without its body.
+
+        Raises `InputError`, `OSError` or `httpx.HTTPError`.
+        """
         target = _parse(url)
         *others, last = self._addresses(target)
         for address in others:
@@ -73,7 +82,7 @@ class WebhookClient:
 
 
 def without_secrets(url: str) -> str:
-    """A URL as it may be shown: with no password, and no values in its query."""
+    """A URL with its password and the values of its query masked, for showing and logging."""
     target = httpx.URL(url)
     if target.userinfo:
         url = str(target := target.copy_with(userinfo=b"***"))

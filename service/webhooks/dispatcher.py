@@ -1,4 +1,4 @@
-"""Empties the outbox. Each subscriber has a thread of its own, and gets its messages strictly in order."""
+"""Sends the webhooks in the outbox, and retries those that fail."""
 
 import contextlib
 import datetime as dt
@@ -33,7 +33,7 @@ KEPT = dt.timedelta(days=30)
 
 @dataclass(frozen=True)
 class Attempt:
-    """How one POST ended."""
+    """The outcome of one attempt to deliver a message."""
 
     status: int | None
     error: str | None
@@ -41,7 +41,11 @@ class Attempt:
 
 
 class Dispatcher:
-    """It sends only while `leading`, so that daemons on one database do not send twice."""
+    """Delivers each subscriber's messages in order, from a thread for each subscriber.
+
+    It sends only while its daemon holds the webhooks lease, so daemons that share a database do not send
+    twice.
+    """
 
     def __init__(self, runtime: Runtime, client: WebhookClient) -> None:
         self.runtime, self.client, self._db = runtime, client, runtime.db
@@ -50,7 +54,7 @@ class Dispatcher:
         self._thread = threading.Thread(target=self._watch, name="webhooks", daemon=True)
 
     def start(self) -> None:
-        """Begin to send."""
+        """Start the thread that watches the outbox."""
         self._thread.start()
 
     def wake(self) -> None:
@@ -65,7 +69,7 @@ class Dispatcher:
         after_commit(session, self.wake)
 
     def stop(self, grace: float) -> None:
-        """Send what is due, for up to some seconds. The rest stays in the outbox."""
+        """Stop, after sending what is due for up to `grace` seconds. The rest stays in the outbox."""
         until, self._stopping = time.monotonic() + grace, True
         self.wake()
         self._thread.join(grace)
@@ -73,7 +77,7 @@ class Dispatcher:
             sender.join(max(until - time.monotonic(), 0))
 
     def prune(self) -> None:
-        """Forget messages that were delivered long ago."""
+        """Delete the messages that were delivered more than `KEPT` ago."""
         old = (col(DeliveryRow.status) == "delivered", col(DeliveryRow.attempted_at) < wall_time() - KEPT)
         with self._db.write() as session:
             session.exec(delete(DeliveryRow).where(*old))

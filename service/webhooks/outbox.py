@@ -1,4 +1,4 @@
-"""Messages, queued in the transaction that makes them true."""
+"""The transactional outbox: a webhook is queued in the same transaction as the change that it reports."""
 
 import datetime as dt
 import json
@@ -18,7 +18,7 @@ LARGEST_BODY = 20_000
 def announce(
     session: Session, kind: MessageType, plan: str, data: Mapping[str, Any], now: dt.datetime
 ) -> None:
-    """Queue a message for everyone who wants it. A paused subscriber gets it on resuming."""
+    """Queue a message for each subscriber to its plan and type. A paused subscriber gets it on resuming."""
     query = (
         select(SubscriptionRow).where(SubscriptionRow.status != "disabled").order_by(col(SubscriptionRow.id))
     )
@@ -50,7 +50,10 @@ def queue(
 
 
 def body(kind: str, data: dict[str, Any], now: dt.datetime) -> str:
-    """The JSON to send. If it is too large, `changes` goes, and then the longest lists and texts are cut."""
+    """The JSON body of a message.
+
+    If it is too large, `changes` is dropped, and then the longest lists and texts are cut.
+    """
     while True:
         message = {"type": kind, "timestamp": now.isoformat().replace("+00:00", "Z"), "data": data}
         text = json.dumps(message, separators=(",", ":"), ensure_ascii=False)

@@ -1,4 +1,4 @@
-"""Secrets and `v1` signatures."""
+"""Signing secrets, and the `v1` signatures of Standard Webhooks."""
 
 import base64
 import datetime as dt
@@ -16,7 +16,7 @@ def new_secret() -> str:
 
 
 def headers(subscription: SubscriptionRow, delivery: DeliveryRow, now: dt.datetime) -> dict[str, str]:
-    """The headers of one attempt. For a while after a rotation, both secrets sign."""
+    """The signed headers of one attempt. For a day after a rotation, both secrets sign."""
     timestamp, keys = str(int(now.timestamp())), [subscription.secret]
     if subscription.old_secret and now < (subscription.old_secret_until or now):
         keys.append(subscription.old_secret)

@@ -1,4 +1,4 @@
-"""Managing subscribers. Each change is in the audit trail, and a secret is shown only when it is made."""
+"""Managing webhook subscriptions. Each change is audited, and a secret is shown only when it is created."""
 
 import datetime as dt
 import secrets
@@ -27,7 +27,10 @@ OVERLAP = dt.timedelta(hours=24)
 
 
 class Wanted(BaseModel):
-    """Where to send, and what. No `plan`, or no `types`, means all."""
+    """A request for a subscription.
+
+    No `plan` means every plan, and no `types` means every type of message.
+    """
 
     model_config = ConfigDict(extra="forbid")
 
@@ -37,7 +40,7 @@ class Wanted(BaseModel):
 
 
 class Subscription(BaseModel):
-    """A subscriber. `backlog` counts what waits for it, and `reason` says why it is disabled."""
+    """A subscription. `backlog` counts its undelivered messages, and `reason` says why it is disabled."""
 
     id: str
     url: str
@@ -51,7 +54,7 @@ class Subscription(BaseModel):
 
 
 class WithSecret(Subscription):
-    """The only reply that has the secret."""
+    """A subscription with its signing secret, which no other reply shows."""
 
     secret: str
 
@@ -73,13 +76,16 @@ class Delivery(BaseModel):
 
 
 class Subscriptions:
-    """The subscriptions of a daemon, as one caller manages them."""
+    """The operations on a daemon's subscriptions, recorded under one caller's name."""
 
     def __init__(self, dispatcher: Dispatcher, plans: Collection[str], actor: str) -> None:
         self._dispatcher, self._db, self._plans, self._actor = dispatcher, dispatcher.runtime.db, plans, actor
 
     def create(self, wanted: Wanted) -> WithSecret:
-        """Subscribe to what is announced from now on."""
+        """Add a subscription, which gets the messages announced from now on.
+
+        Raises `InputError` for a bad URL or plan.
+        """
         if wanted.plan is not None and wanted.plan not in self._plans:
             message = PlanText.no_plan(name=wanted.plan, hint=suggestion(wanted.plan, self._plans))
             raise InputError([Problem(message, column="plan")])
@@ -115,13 +121,13 @@ class Subscriptions:
             return _shown(session, row)
 
     def resume(self, id: str) -> Subscription:
-        """Send again, at once, starting with what has waited longest."""
+        """Start sending again at once, beginning with the oldest message."""
         with self._changing(id, "resumed") as (session, row):
             row.status, row.reason, row.failures, row.retry_at = "active", None, 0, None
             return _shown(session, row)
 
     def rotate(self, id: str) -> WithSecret:
-        """Make a new secret."""
+        """Create a new signing secret."""
         with self._changing(id, "rotated") as (session, row):
             row.old_secret, row.old_secret_until, row.secret = row.secret, wall_time() + OVERLAP, new_secret()
             return WithSecret(**vars(_shown(session, row)), secret=row.secret)
@@ -151,7 +157,10 @@ class Subscriptions:
             return [Delivery.model_validate(vars(row)) for row in reversed(rows)]
 
     def redeliver(self, id: str, delivery: str) -> Delivery:
-        """Queue a message again, by its delivery's id or its own. One that still waits is tried now."""
+        """Queue a message again, by its delivery's id or its `webhook-id`.
+
+        One that is still pending is tried now.
+        """
         numbered = delivery.isdecimal() and len(delivery) < 19
         named = DeliveryRow.id == int(delivery) if numbered else DeliveryRow.message_id == delivery
         with self._changing(id, "redelivered") as (session, row):

@@ -25,13 +25,13 @@ class Grant(BaseModel):
 
 
 class Issued(Grant):
-    """The only reply that has the token."""
+    """A new token. No other reply shows it."""
 
     token: str
 
 
 class Token(Grant):
-    """A token that is in force."""
+    """A stored token, without its value."""
 
     created_at: dt.datetime
 
@@ -49,7 +49,7 @@ class Entry(BaseModel):
 
 @router.post("/tokens", status_code=201)
 def create_token(who: Admin, daemon: TheDaemon, grant: Grant) -> Issued:
-    """Make a token. Keep it: only its hash is stored."""
+    """Create a token. Keep it: only its hash is stored."""
     return Issued(**vars(grant), token=daemon.tokens.create(grant.name, grant.right, who.name))
 
 
@@ -61,7 +61,7 @@ def list_tokens(_: Admin, daemon: TheDaemon) -> list[Token]:
 
 @router.delete("/tokens/{name}", status_code=204)
 def revoke_token(who: Admin, daemon: TheDaemon, name: str) -> None:
-    """End a token at once."""
+    """Revoke a token at once."""
     daemon.tokens.revoke(name, who.name)
 
 

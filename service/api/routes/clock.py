@@ -13,7 +13,7 @@ router = APIRouter(prefix="/v1/clock", tags=["clock"])
 
 
 class Move(BaseModel):
-    """A date or a time. With no offset, it is in the time zone of the first case."""
+    """The date or time to move the clock to. With no offset, it is in the time zone of the first case."""
 
     model_config = ConfigDict(extra="forbid")
 

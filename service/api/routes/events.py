@@ -1,4 +1,4 @@
-"""Telling a plan what has happened, and asking for a replan."""
+"""Submitting and reading events, and requesting a replan."""
 
 import datetime as dt
 from contextlib import nullcontext
@@ -27,7 +27,7 @@ _BODIES = {
 
 
 class StoredEvent(Receipt):
-    """An event, and what became of it."""
+    """An event with its status."""
 
     time: dt.datetime | None
     data: Any
@@ -47,7 +47,7 @@ async def _body(request: Request) -> bytes:
 def send_events(
     who: Sender, plan: ThePlan, request: Request, body: Annotated[bytes, Depends(_body)]
 ) -> Response:
-    """Store an event for good, or a batch of them, all or none. A replan follows."""
+    """Store an event, or a batch of them, all or none. A replan follows."""
     sent = open_envelopes(request.headers, body, ZoneInfo(plan.folder.case.timezone))
     if isinstance(sent, Event):
         return _reply(plan, plan.submit([sent], who.name)[0])
@@ -64,7 +64,7 @@ def list_events(
     after: Annotated[int, Query(ge=0, le=LARGEST_NUMBER, description="Only later `sequence` numbers.")] = 0,
     limit: Limit = 1000,
 ) -> list[StoredEvent]:
-    """The log, in the order in which it was received."""
+    """The event log, in the order in which it was received."""
     return list(map(_stored, plan.events(after, limit)))
 
 
@@ -76,7 +76,10 @@ def one_event(_: Reader, plan: ThePlan, id: str, source: str | None = None) -> S
 
 @router.post("/replans", status_code=202, response_model=Receipt)
 def replan_now(who: Sender, plan: ThePlan) -> Response:
-    """Pull the sources and replan. Follow it by its id, as an event. Unchanged inputs make no version."""
+    """Poll the sources and search the whole plan.
+
+    Follow the request by its id, as an event. A plan that does not change gets no new version.
+    """
     return _reply(plan, plan.request_replan(who.name))
 
 

@@ -1,4 +1,4 @@
-"""Questions that take many solves. Each answers 202 with a job, whose address is in `Location`."""
+"""Analyses that take many solves. Each answers 202 with a job, whose address is in `Location`."""
 
 from urllib.parse import quote
 
@@ -33,13 +33,13 @@ def backtest(who: Sender, plan: ThePlan, reply: Response, body: BacktestRequest 
 
 @router.post("/risks", status_code=202)
 def risk(who: Sender, plan: ThePlan, reply: Response, body: RiskRequest | None = None) -> Job:
-    """Weigh the plan, and a hedged one, over scenarios."""
+    """Assess the risk of the plan over scenarios, and optionally that of a hedged plan."""
     return _located(reply, plan, analyses.risk(plan, body or RiskRequest(), who.name))
 
 
 @router.post("/bottlenecks/solves", status_code=202)
 def worth(who: Sender, plan: ThePlan, reply: Response, body: WorthRequest | None = None) -> Job:
-    """Check what the dearest bottlenecks are worth by solving again."""
+    """Check what the most costly bottlenecks are worth by solving again."""
     return _located(reply, plan, analyses.worth(plan, body or WorthRequest(), who.name))
 
 
@@ -63,7 +63,7 @@ def one_job(_: Reader, plan: ThePlan, id: str) -> Job:
 
 @router.delete("/jobs/{id}", status_code=204)
 def delete_job(who: Sender, plan: ThePlan, id: str) -> None:
-    """Stop a job, and forget it."""
+    """Stop a job, and delete it."""
     jobs.delete(plan, id, who.name)
 
 

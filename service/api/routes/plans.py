@@ -35,7 +35,7 @@ class PublishedPlan(Plan):
 
 
 class Listed(BaseModel):
-    """The head of a current plan. Before the first, all but the name is null."""
+    """The headline figures of a current plan. Before its first version, all but the name are null."""
 
     name: str
     version: int | None = None
@@ -50,7 +50,7 @@ class Listed(BaseModel):
 
 
 class History(BaseModel):
-    """`periods` says, for each closed period, what it cost and whether it closed on actuals."""
+    """The closed periods. `periods` says what each one cost, and whether it closed on actuals."""
 
     tables: dict[str, list[dict[str, Any]]]
     periods: list[dict[str, Any]]
@@ -68,7 +68,7 @@ def list_plans(_: Reader, daemon: TheDaemon) -> list[Listed]:
 
 @router.get("/{name}", response_model=PublishedPlan)
 def current_plan(_: Reader, plan: ThePlan, format: Format = "json", table: Table = None) -> Response:
-    """The current plan. Its alerts open with the daemon's own: a failed replan, a stale source."""
+    """The current plan. The daemon's own alerts, such as a failed replan or a stale source, come first."""
     return _plan_as(plan.current_json(), format, table)
 
 

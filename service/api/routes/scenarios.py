@@ -1,4 +1,4 @@
-"""Why the live plan is as it is, and what would change it."""
+"""Explanations of the current plan, what-ifs and saved scenarios."""
 
 from typing import Annotated
 
@@ -67,7 +67,7 @@ def one_scenario(_: Reader, plan: ThePlan, scenario: str) -> Saved:
 
 @router.delete("/scenarios/{scenario}", status_code=204)
 def delete_scenario(who: Sender, plan: ThePlan, scenario: str) -> None:
-    """Forget a scenario."""
+    """Delete a saved scenario."""
     scenarios.delete(plan, scenario, who.name)
 
 

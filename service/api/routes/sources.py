@@ -11,7 +11,7 @@ router = APIRouter(prefix="/v1/plans/{name}", tags=["sources"])
 
 
 class Approved(BaseModel):
-    """The ids of the events that a change became."""
+    """The ids of the events that an approved change produced."""
 
     events: list[str]
 
@@ -36,7 +36,7 @@ def test_source(who: Sender, plan: ThePlan, daemon: TheDaemon, source: str) -> P
 
 @router.get("/held")
 def list_held_changes(who: Reader, plan: ThePlan, daemon: TheDaemon) -> list[HeldChange]:
-    """The changes that are large enough to be mistakes."""
+    """The changes that wait for approval, because they are large enough to be mistakes."""
     return sources.held_changes(daemon, plan)
 
 

@@ -38,13 +38,13 @@ def one_subscription(subscriptions: Managed, id: str) -> Subscription:
 
 @router.delete("/{id}", status_code=204)
 def unsubscribe(subscriptions: Managed, id: str) -> None:
-    """Remove a subscription, with whatever waits for it."""
+    """Remove a subscription and its undelivered messages."""
     subscriptions.delete(id)
 
 
 @router.post("/{id}/pause")
 def pause(subscriptions: Managed, id: str) -> Subscription:
-    """Hold its messages back."""
+    """Stop sending to a subscriber. Its messages are queued until it is resumed."""
     return subscriptions.pause(id)
 
 

@@ -34,29 +34,38 @@ def backtest(
     path: CasePath,
     as_json: AsJson = False,
     periods: Annotated[
-        int | None, typer.Option(metavar="N", help="By default to the calendar's end, or one window.")
+        int | None,
+        typer.Option(
+            metavar="N", help="Periods to roll through; by default to the calendar's end, or one window."
+        ),
     ] = None,
     log: Annotated[
         Path | None,
         typer.Option("--log", "--events", metavar="EVENTS.json", help="Recorded events, with times."),
     ] = None,
-    runs: Annotated[int | None, typer.Option(metavar="N", help="Draw surprises for this many runs.")] = None,
+    runs: Annotated[
+        int | None, typer.Option(metavar="N", help="Draw random disruptions for this many runs.")
+    ] = None,
     seed: Seed = None,
     delay_chance: DelayChance = None,
     delay_days: DelayDays = None,
     demand_error: DemandError = None,
     horizons: Annotated[str | None, typer.Option(metavar="3,6", help="Window lengths to compare.")] = None,
-    firm: Annotated[str | None, typer.Option(metavar="1,2", help="Firm fences to compare.")] = None,
-    tolerances: Annotated[str | None, typer.Option(metavar="0,0.01", help="Tolerances to compare.")] = None,
+    firm: Annotated[
+        str | None, typer.Option(metavar="1,2", help="Numbers of firm periods to compare.")
+    ] = None,
+    tolerances: Annotated[
+        str | None, typer.Option(metavar="0,0.01", help="Stability tolerances to compare.")
+    ] = None,
     hedge: Annotated[bool, typer.Option("--hedge", help="Compare the hedged plan too.")] = False,
     gap: Gap = None,
     time_limit: TimeLimit = None,
     workers: Workers = None,
     dask: Dask = None,
 ) -> None:
-    """Roll through a season on a simulated clock, beside other ways of planning.
+    """Replay a season on a simulated clock, and compare rolling replans with other ways of planning.
 
-    All goes as forecast without --log, --runs, --seed or a flag for delays or demand.
+    Without --log, --runs, --seed or a flag for delays or demand, everything goes as forecast.
     """
     from horizon import apply_event, studies
 
@@ -83,7 +92,7 @@ def backtest(
 
 
 def _logged() -> Apply:
-    """A daemon's log also holds its own entries, such as edits of the case's files."""
+    """How to apply a daemon's log, which also holds its own entries, such as edits of the case's files."""
     from service.plans.events.ordering import apply
 
     return apply

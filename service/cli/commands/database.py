@@ -68,7 +68,7 @@ def create_token(
     right: Annotated[Right, typer.Option(help="Each right includes those before it.")] = Right.read,
     db: Db = DEFAULT_DB,
 ) -> None:
-    """Make a token and print it. It cannot be shown again."""
+    """Create a token and print it. It cannot be shown again."""
     with _tokens(db, create=True) as tokens:
         typer.echo(tokens.create(name, right.value, _ACTOR))
 
@@ -81,7 +81,7 @@ def list_tokens(db: Db = DEFAULT_DB) -> None:
 
 
 def revoke_token(name: Name, db: Db = DEFAULT_DB) -> None:
-    """End a token at once."""
+    """Revoke a token at once."""
     with _tokens(db) as tokens:
         tokens.revoke(name, _ACTOR)
     typer.echo(f"Revoked {name}")

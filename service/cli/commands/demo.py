@@ -13,11 +13,15 @@ def demo(
     port: Annotated[
         int | None,
         typer.Option(
-            envvar="REPLAN_PORT", metavar="P", min=0, max=65535, help="By default 8000, or a free one."
+            envvar="REPLAN_PORT",
+            metavar="P",
+            min=0,
+            max=65535,
+            help="The port; by default 8000, or a free one.",
         ),
     ] = None,
 ) -> None:
-    """Run the daemon on a flour mill's grain plan, play a story of events, and stay up."""
+    """Run the daemon on a flour mill's grain plan, send it a few events, and keep serving."""
     typer.echo("Starting Replan on the example `mill`, with a simulated clock and a throwaway database.")
     from service.cli.demo_story import run
 

@@ -62,7 +62,7 @@ def _write_workbook(example: Path, target: Path) -> Path:
 
 
 def _refuse_to_mix(example: Path, folder: Path) -> None:
-    """Nothing is overwritten, and no table that is already there becomes part of the example."""
+    """Refuse a folder in which the example would overwrite a file, or be mixed with another case's tables."""
     from adapters.files import case_files
     from horizon import InputError
 

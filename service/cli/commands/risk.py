@@ -33,16 +33,19 @@ _SHOWN = 15
 def risk(
     path: CasePath,
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="[SCENARIO.json...]", help="By default they are drawn.")
+        list[Path] | None,
+        typer.Argument(metavar="[SCENARIO.json...]", help="Scenarios. By default they are drawn at random."),
     ] = None,
     as_json: AsJson = False,
-    scenarios: Annotated[int | None, typer.Option(metavar="N", help="How many to draw.")] = None,
+    scenarios: Annotated[int | None, typer.Option(metavar="N", help="How many scenarios to draw.")] = None,
     seed: Seed = None,
     delay_chance: DelayChance = None,
     delay_days: DelayDays = None,
     demand_error: DemandError = None,
-    hedge: Annotated[bool, typer.Option("--hedge", help="Make a hedged plan, and weigh it too.")] = False,
-    near: Annotated[int | None, typer.Option(metavar="N", help="Periods decided before the news.")] = None,
+    hedge: Annotated[bool, typer.Option("--hedge", help="Also make a hedged plan, and assess it.")] = False,
+    near: Annotated[
+        int | None, typer.Option(metavar="N", help="Periods decided before the scenario is known.")
+    ] = None,
     caution: Annotated[
         float | None, typer.Option(metavar="0..1", help="The weight on the worst cases.")
     ] = None,

@@ -1,4 +1,4 @@
-"""`replan scenario` and `replan resolve`, which ask a running daemon. REPLAN_TOKEN is their token."""
+"""`replan scenario` and `replan resolve`, which call a running daemon with the token in REPLAN_TOKEN."""
 
 import json
 import os
@@ -65,7 +65,7 @@ def promote(plan: PlanName, name: Name, url: Url = _LOCAL) -> None:
 
 
 def delete(plan: PlanName, name: Name, url: Url = _LOCAL) -> None:
-    """Forget a scenario."""
+    """Delete a saved scenario."""
     _ask(url, "DELETE", plan, "scenarios", name)
 
 

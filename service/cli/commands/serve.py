@@ -56,7 +56,10 @@ def serve(
         int, env_option("rate-limit", "N", "Requests a second that one token may make.", min=1)
     ] = Settings.rate_limit,
 ) -> None:
-    """Keep some cases planned, and serve them over HTTP. REPLAN_TOKEN sets an administrator's token."""
+    """Keep the plans of some cases up to date, and serve them over HTTP.
+
+    REPLAN_TOKEN sets an administrator's token.
+    """
     flags: dict[str, Any] = locals() | {"cases": tuple(cases), "token": given_token()}
     from service import server
     from service.runtime import logs

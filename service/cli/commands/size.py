@@ -52,7 +52,7 @@ def size(path: CasePath, as_json: AsJson = False, plant: PlantName = None, optio
 
 
 def _write_options(case: Case, plant: str | None, folder: Path) -> list[Path]:
-    """The rows suit the calendar and the locale of the case in the folder, if there is one."""
+    """Write investment options as CSV files, in the calendar and locale of any case that is in the folder."""
     from horizon import InputError, Problem
     from horizon.sizing import investment_options
 
@@ -71,7 +71,7 @@ def _write_options(case: Case, plant: str | None, folder: Path) -> list[Path]:
 
 
 def _csv(rows: list[dict[str, Any]], locale: str | None) -> bytes:
-    """Fractions get four decimals, since 1.234 could be read as a thousand and more."""
+    """Rows as CSV. Fractions get four decimals, since 1.234 could be misread as 1,234."""
     from babel.numbers import format_decimal
 
     text, language = io.StringIO(), (locale or "en").replace("-", "_")

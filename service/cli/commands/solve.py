@@ -89,5 +89,5 @@ def _save(plan: Plan, case: Case, out: Path, suffix: str) -> None:
             write_file(out, export_plan(plan, format).content)
     for table in () if suffix else Line.kinds:
         file = out / f"{table}.csv"
-        if table in plan.tables or file.exists():  # An earlier plan's table must not pass for this one's.
+        if table in plan.tables or file.exists():  # Empty a file that an earlier plan left.
             write_file(file, export_plan(plan, "csv", table).content)

@@ -19,7 +19,7 @@ def why(
     path: CasePath,
     previous: Previous = None,
     exact: Annotated[
-        int, typer.Option(metavar="N", min=0, help="Solve again with more of the N dearest bottlenecks.")
+        int, typer.Option(metavar="N", min=0, help="Solve again with more of the N costliest bottlenecks.")
     ] = 0,
     step: Annotated[int, typer.Option(metavar="N", min=1, help="How much more, with --exact.")] = 1,
     most: Annotated[int, typer.Option(metavar="N", min=1, help="The most lines of each list to print.")] = 20,
@@ -30,7 +30,7 @@ def why(
     workers: Workers = None,
     dask: Dask = None,
 ) -> None:
-    """Say what stops each shortage, and what more trucks, hours and room are worth."""
+    """Explain each shortage, and show what more trucks, hours and storage would save."""
     from horizon.explain.why import explain
     from horizon.studies import Situation
     from horizon.studies.worth import solve_again

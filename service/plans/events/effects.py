@@ -1,6 +1,7 @@
-"""What an event did to a case, as plain data that can be redone or undone with no checks.
+"""An event's effect: the rows and settings that it changed, as data that can be redone or undone.
 
-The log keeps each event's effect. So every daemon, and every later release, arrives at the same case.
+The log stores each effect, so every daemon and every later release rebuilds the same case without validating
+the event again.
 """
 
 from collections import Counter, defaultdict
@@ -11,11 +12,14 @@ from horizon import Case
 from horizon.rows import Input, Key, Row
 
 Effect = dict[str, Any]
-"""Under `tables`, the rows `removed` and `added` in each. Under `settings`, the same pair, each whole."""
+"""`tables` holds the rows `removed` and `added` for each table.
+
+`settings` holds the old and the new settings under the same two keys.
+"""
 
 
 def effect_of(before: Case, after: Case) -> Effect:
-    """The difference of two cases. It is empty if they are the same."""
+    """The effect that turns one case into another. It is empty if they are the same."""
     effect: Effect = {}
     for name in before.tables.keys() | after.tables.keys():
         old, new = before.tables.get(name, ()), after.tables.get(name, ())
@@ -27,12 +31,12 @@ def effect_of(before: Case, after: Case) -> Effect:
 
 
 def redo(case: Case, effects: Iterable[Effect]) -> Case:
-    """A case with some effects, given in the order of the log."""
+    """The case with some effects applied. They are given in the order of the log."""
     return _patch(case, effects, "removed", "added")
 
 
 def undo(case: Case, effects: Iterable[Effect]) -> Case:
-    """A case as it was before its last effects, given in the order of the log."""
+    """The case with its last effects taken back. They are given in the order of the log."""
     return _patch(case, reversed(list(effects)), "added", "removed")
 
 
@@ -58,13 +62,13 @@ def _change(old: Iterable[Row], new: Iterable[Row]) -> dict[str, list[dict[str, 
 
 
 def _less(rows: Iterable[Row], others: Iterable[Row]) -> Iterator[Row]:
-    """The rows, less one for each equal row among the others."""
+    """The rows without `others`, as a multiset difference that keeps their order."""
     owed: Counter[Key] = Counter(tuple(vars(row).values()) for row in others)
     for row in rows:
         if owed and owed.get(cells := tuple(vars(row).values())):
             owed[cells] -= 1
             if not owed[cells]:
-                del owed[cells]  # Once all are found, the other rows pass unread.
+                del owed[cells]  # Once it is empty, the remaining rows need no lookup.
         else:
             yield row
 

@@ -1,4 +1,4 @@
-"""Events that come at the same moment share one transaction, and so one wait for the disk."""
+"""Group commit: events that arrive together share one transaction, and so one write to the disk."""
 
 import threading
 from collections import deque
@@ -14,7 +14,7 @@ _Submission = tuple[Event, str, Future[Receipt]]
 
 
 class GroupCommit:
-    """Whichever thread gets through first stores the events of all that wait behind it."""
+    """The thread that gets the lock stores its own event and those of all the threads that wait for it."""
 
     def __init__(self, intake: Callable[[], AbstractContextManager[Intake]]) -> None:
         self._intake = intake
@@ -22,7 +22,10 @@ class GroupCommit:
         self._lock = threading.Lock()
 
     def submit(self, sent: Event, actor: str) -> Receipt:
-        """The receipt, once the event is on disk. One that is refused does not affect the others."""
+        """Store an event, and return its receipt once it is on disk.
+
+        An invalid event does not affect the others.
+        """
         answer: Future[Receipt] = Future()
         self._waiting.append((sent, actor, answer))
         with self._lock:

@@ -1,4 +1,4 @@
-"""Taking events into a plan's log, and taking out one that no plan can be made with."""
+"""Appending events to a plan's log, and rejecting one that makes replans fail."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -22,14 +22,17 @@ from service.store.tables import EventRow, PlanRow
 
 _FURTHEST_AHEAD = dt.timedelta(days=3 * 366)
 
-# Each event runs these, and through the ORM they would cost more than all else that it does.
+# These statements bypass the ORM, which would otherwise take most of the time of accepting an event.
 _FIND = select(EventRow).filter_by(plan=bindparam("plan"), id=bindparam("id"), source=bindparam("source"))
 _ADD = insert(EventRow)
 
 
 @dataclass(frozen=True)
 class Event:
-    """An event as it is sent. A repeat has the same `source` and `id`. `time` needs an offset."""
+    """An event as it is submitted.
+
+    Sending the same `source` and `id` again changes nothing. `time` is when it happened, and needs an offset.
+    """
 
     id: str
     type: str
@@ -39,7 +42,10 @@ class Event:
 
 
 class Receipt(BaseModel):
-    """What became of an event. `version` is the one that first took it into account, new or unchanged."""
+    """The status of an event.
+
+    `version` is the first that took it into account, whether or not it changed the plan.
+    """
 
     id: str
     source: str
@@ -54,14 +60,14 @@ class Receipt(BaseModel):
 
 
 class Intake:
-    """Adds to the log of a plan whose row is locked. `case` follows along."""
+    """Appends to the log of a plan whose row is locked. `case` is updated with each event."""
 
     def __init__(self, session: Session, row: PlanRow, case: Case, now: dt.datetime) -> None:
         self.case = case
         self._session, self._row, self._now = session, row, now
 
     def accept(self, sent: Event, actor: str) -> Receipt:
-        """Store an event, unless it is a repeat. A refusal changes nothing."""
+        """Validate and store an event, unless it is a repeat. If it raises, nothing has changed."""
         row, connection = self._row, self._session.connection()
         if known := connection.execute(
             _FIND, {"plan": row.name, "id": sent.id, "source": sent.source}
@@ -72,7 +78,7 @@ class Intake:
         limits.check_rows(sent.data)
         if sent.time and sent.time > max(self._now, wall_time()) + _FURTHEST_AHEAD:
             raise InputError([Problem(EventText.years_ahead(), column="time")])
-        # A sender may go by a simulated clock or by the real one, and what it sends next must be newer.
+        # A sender may date events by either clock. Use the earlier, so that its next event counts as newer.
         receipt = min(self._now, wall_time())
         event = EventRow(
             **vars(sent),
@@ -100,7 +106,10 @@ class Intake:
         event.effect, self.case = effect_of(self.case, after), after
 
     def reject(self, reason: str) -> list[EventRow]:
-        """Fail the first pending event, and any that relied on it. `case` must be as it was before it."""
+        """Mark the first pending event as failed, and any later ones that depended on it. Returns them.
+
+        `case` must be as it was before that event.
+        """
         failed = []
         for place, event in enumerate(pending(self._session, self._row)):
             try:
@@ -118,7 +127,7 @@ class Intake:
 
 @contextmanager
 def at_batch_index(place: int) -> Iterator[None]:
-    """Put an event's place in its batch before the field of each problem."""
+    """Put an event's index in its batch in front of the field of each problem that is raised."""
     try:
         yield
     except InputError as error:
@@ -129,25 +138,25 @@ def at_batch_index(place: int) -> Iterator[None]:
 
 
 def pending(session: Session, row: PlanRow, limit: int | None = None) -> list[EventRow]:
-    """The events that wait for a replan, in the order in which they came."""
+    """The events that wait for a replan, in the order in which they were received."""
     waiting = (EventRow.plan == row.name, EventRow.sequence > row.settled, EventRow.status == "pending")
     return list(session.exec(select(EventRow).where(*waiting).order_by(col(EventRow.sequence)).limit(limit)))
 
 
 def skip_to_pending(session: Session, row: PlanRow) -> None:
-    """Count as settled all that comes before the first pending event."""
+    """Advance `row.settled` to just before the first pending event."""
     waiting = pending(session, row, 1)
     row.settled = waiting[0].sequence - 1 if waiting else row.sequence
 
 
 def any_after(session: Session, row: PlanRow, sequence: int, kind: str) -> bool:
-    """Whether the log has an event of some type after a number."""
+    """Whether the log has an event of some type after a sequence number."""
     later = (EventRow.plan == row.name, EventRow.sequence > sequence, EventRow.type == kind)
     return session.exec(select(EventRow.sequence).where(*later).limit(1)).first() is not None
 
 
 def current_period(case: Case, closed: int, now: dt.datetime) -> dt.date:
-    """The first period that has not ended. Those before it are closed, or about to be."""
+    """The first day of the first period that has not ended. Earlier ones are closed, or about to be."""
     calendar = case.calendar
     number = calendar.number(case.local_date(now))
     if calendar.end:

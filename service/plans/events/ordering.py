@@ -1,4 +1,4 @@
-"""Events take effect in the order in which they happened, whatever the order in which they come."""
+"""Out-of-order events: each takes effect in the order of its `time`, whenever it is received."""
 
 import contextlib
 import datetime as dt
@@ -17,11 +17,11 @@ from service.store.tables import EventRow
 
 CASE_EDITED, REQUESTED, SCHEDULED = "case.edited", "replan.requested", "replan.scheduled"
 INTERNAL_TYPES = (CASE_EDITED, REQUESTED, SCHEDULED)
-"""Only the daemon itself writes these to the log."""
+"""The types of event that only the daemon itself may write to the log."""
 
 _MOST_UNDONE, _MOST_STEPS_BACK = 500, 12
 _POSTPONED = "project.postponed"
-"""The one type of event that does more when it is applied again."""
+"""The one type of event that is not idempotent: applied twice, it postpones twice."""
 _NOTHING, _ANYTHING = "", "*"
 _SUBJECTS = {
     "arrival.updated": "arrivals",
@@ -33,24 +33,24 @@ _SUBJECTS = {
 
 
 def apply(case: Case, kind: str, data: Any, first_open: dt.date) -> Case:
-    """The case after any entry of the log, the daemon's own included."""
+    """The case after one entry of the log, which may be one of the daemon's own."""
     if kind == CASE_EDITED:
         return apply_edit(case, data, first_open)
     return case if kind in INTERNAL_TYPES else apply_event(case, kind, data, first_open)
 
 
 def subject_of(kind: str, data: Any) -> str:
-    """The table that a valid event is about."""
+    """The table that a valid event changes."""
     if kind in _SUBJECTS or kind == CASE_EDITED or "table" not in data:
         return _SUBJECTS.get(kind, _ANYTHING)
     return ("actual_" if kind == "actuals.reported" else "") + str(data["table"]).strip()
 
 
 def insert_in_time_order(session: Session, case: Case, event: EventRow) -> Case | None:
-    """The case with an event put in its place in time; or None, if nothing newer is about the same table.
+    """The case with a late event applied in its place in time, or None if no newer event has its table.
 
-    `case` holds all the events that came before this one. The end of the log is undone and applied again in
-    order. Where that would reach too far back, the newer events are laid over this one instead.
+    `case` includes every event received before this one. The end of the log is undone and applied again in
+    order. If that would reach too far back, this event is applied and the newer ones are repeated after it.
     """
     earlier = select(EventRow).where(
         EventRow.plan == event.plan, EventRow.sequence < event.sequence, EventRow.status != "failed"
@@ -73,7 +73,10 @@ def _newer(events: SelectOfScalar[EventRow], than: Sequence[EventRow]) -> Select
 
 
 def _tail(session: Session, events: SelectOfScalar[EventRow], first: int, end: int) -> Sequence[EventRow]:
-    """The events to undo, or none if they are too many. One that itself came late draws in earlier ones."""
+    """The events to undo, or none if there are too many.
+
+    If one of them came late itself, earlier ones are needed too.
+    """
     events = events.order_by(col(EventRow.sequence))
     for _ in range(_MOST_STEPS_BACK):
         if end - first > _MOST_UNDONE:
@@ -87,7 +90,11 @@ def _tail(session: Session, events: SelectOfScalar[EventRow], first: int, end: i
 
 
 def _replay(case: Case, events: list[EventRow]) -> Case:
-    """An event that names what only a later one brings in goes last, with later news laid over it again."""
+    """Apply events in order.
+
+    One that refers to something that a later one adds is applied last, and the later events on its table are
+    then repeated.
+    """
     early, again = list[EventRow](), []
     for event in events:
         try:
@@ -102,6 +109,7 @@ def _replay(case: Case, events: list[EventRow]) -> Case:
 
 
 def _apply_valid(case: Case, events: Iterable[EventRow]) -> Case:
+    """Apply events in turn, skipping those that no longer fit."""
     for event in events:
         with contextlib.suppress(InputError):
             case = apply(case, event.type, event.data, event.first_open)

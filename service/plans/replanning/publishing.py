@@ -1,4 +1,7 @@
-"""A replan's end. Closed periods, the version, the events' status and the webhooks are one transaction."""
+"""Storing the result of a replan.
+
+The closed periods, the version, the events' status and the webhooks are written in one transaction.
+"""
 
 import logging
 from collections.abc import Iterable
@@ -28,7 +31,7 @@ _SMALLEST_CHANGE = 40
 
 @dataclass(frozen=True)
 class Replan:
-    """One replan: where the plan stood, the events that it takes, and the job for a worker."""
+    """One replan: the plan's row when it began, the events that it applies, and the job for a worker."""
 
     row: PlanRow
     events: list[EventRow]
@@ -81,7 +84,10 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
 
 
 def fail(plan: StoredPlan, replan: Replan, reason: str) -> None:
-    """Say that a replan failed, unless that is known already. The events stay pending."""
+    """Record and announce a failed replan, unless it failed in the same way before.
+
+    The events stay pending.
+    """
     message = PlanText.replan_failed(reason=reason)
     with plan.db.write() as session:
         row = _lock_unchanged(plan, session, replan.row)
@@ -92,7 +98,7 @@ def fail(plan: StoredPlan, replan: Replan, reason: str) -> None:
 
 
 def reject(plan: StoredPlan, replan: Replan, reason: str) -> None:
-    """Fail the first pending event, and carry on as if it had never come."""
+    """Mark the first pending event as failed, and take its effect out of the case."""
     with plan.db.write() as session:
         row = _lock_unchanged(plan, session, replan.row)
         case = plan.cache.settled.get(session, row.settled_case)
@@ -105,7 +111,10 @@ def reject(plan: StoredPlan, replan: Replan, reason: str) -> None:
 
 
 def _lock_unchanged(plan: StoredPlan, session: Session, was: PlanRow) -> PlanRow:
-    """The plan's row, locked. This check, not the lease, is what keeps two daemons from both publishing."""
+    """Lock the plan's row, and raise `ConflictError` if it has changed since the replan began.
+
+    This check, and not the lease, is what stops two daemons from both publishing.
+    """
     row = plan.row(session, lock=True)
     if any(getattr(row, name) != getattr(was, name) for name in ("version", "settled", "revision", "closed")):
         raise ConflictError(f"another daemon has replanned {plan.name}")

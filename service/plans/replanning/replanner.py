@@ -121,7 +121,7 @@ class Replanner:
         )
 
     def _run_schedules(self, row: PlanRow) -> None:
-        """Pull the sources before a replan that is scheduled or asked for, and log the slots that are due."""
+        """Call the refresh hooks before a scheduled or requested replan, and log the due schedules."""
         plan, folder, now = self._plan, self._plan.folder, self._runtime.clock.now()
         with plan.db.read() as session:
             due = any(slot <= now for slot in schedules.slots(session, plan.name, folder, now).values())
@@ -145,7 +145,10 @@ class Replanner:
                 return
 
     def _prepare(self) -> Replan | None:
-        """The next replan. Events that came before a period ended are planned before it closes."""
+        """The next replan, if there is anything to do.
+
+        Events received before a period ended are planned before it closes.
+        """
         cache = self._plan.cache
         with self._plan.db.read() as session:
             row = self._plan.row(session)
@@ -230,7 +233,7 @@ class Replanner:
     def _solves_without_events(self, replan: Replan) -> bool:
         with self._plan.db.read() as session:
             case = self._plan.cache.settled.get(session, replan.row.settled_case)
-        # With no fingerprint to match, the solver has to do its work.
+        # Clear the fingerprint, or `solve` would return the previous plan without trying.
         previous = replan.job.previous and replan.job.previous.model_copy(update={"fingerprint": ""})
         try:
             self._run(

@@ -1,4 +1,4 @@
-"""When a case's schedules fall due. The last time that each ran is stored, so a missed slot runs once."""
+"""When a case's schedules are due. Each one's last run is stored, so missed runs are made up once."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -18,14 +18,14 @@ _KIND = "schedule"
 
 
 def next_slot(cron: str, zone: str, after: dt.datetime) -> dt.datetime | None:
-    """The first time of a cron expression after a moment."""
-    # Times are compared in UTC, since two in one zone are compared as the clock on the wall shows them.
+    """The first time after `after` that matches a cron expression, in UTC."""
+    # Compare in UTC: Python compares two times in one zone by their local readings, even across a DST change.
     slots = (slot.astimezone(dt.UTC) for slot in CronSim(cron, after.astimezone(ZoneInfo(zone))))
     return next((slot for slot in slots if slot > after), None)
 
 
 def slots(session: Session, plan: str, folder: CaseFolder, now: dt.datetime) -> dict[str, dt.datetime]:
-    """The next slot of each schedule, which may have passed."""
+    """When each schedule is next due, by name. That time may have passed."""
     ran = documents.all_of(session, plan, _KIND)
     found = {}
     for schedule in folder.schedules:
@@ -37,7 +37,7 @@ def slots(session: Session, plan: str, folder: CaseFolder, now: dt.datetime) -> 
 
 
 def fire(session: Session, plan: str, folder: CaseFolder, now: dt.datetime) -> list[Event]:
-    """Mark every schedule as run up to now, and give a request for each that was due."""
+    """Mark every schedule as run up to now, and return a replan event for each one that was due."""
     due = {name: slot for name, slot in slots(session, plan, folder, now).items() if slot <= now}
     for name in documents.all_of(session, plan, _KIND).keys() - {s.name for s in folder.schedules}:
         documents.delete(session, plan, _KIND, name)

@@ -19,7 +19,7 @@ def migrate(db: Database, revision: str = "head") -> None:
         with db.setting_up() as session:
             connection = config.attributes["connection"] = session.connection()
             if db.embedded:
-                # With foreign keys on, a table that is rebuilt takes its children with it.
+                # With foreign keys on, rebuilding a table would delete the rows that refer to it.
                 # They can be turned off only between transactions.
                 for statement in ("COMMIT", "PRAGMA foreign_keys = OFF", "BEGIN IMMEDIATE"):
                     connection.exec_driver_sql(statement)

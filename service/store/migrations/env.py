@@ -1,4 +1,4 @@
-"""What Alembic runs. `migrate` hands it a connection that is already in a transaction."""
+"""Alembic's entry point. `migrate` gives it a connection that is already in a transaction."""
 
 from alembic import context
 

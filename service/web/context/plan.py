@@ -1,4 +1,4 @@
-"""A visit to one plan: its scene, its menu, and what it is doing now."""
+"""The context of a page about one plan: its view model, its menu and its status."""
 
 import hashlib
 from collections.abc import Iterable
@@ -20,7 +20,10 @@ from service.web.views import views_of
 
 
 class StatusBadge(NamedTuple):
-    """What a plan is doing. `stamp` changes whenever its pages may have."""
+    """The badge that shows what a plan is doing.
+
+    `stamp` changes whenever the plan's pages may have changed.
+    """
 
     stamp: str
     state: Cell
@@ -29,7 +32,7 @@ class StatusBadge(NamedTuple):
 
 @dataclass
 class Menu:
-    """The pages of a plan, in groups, and which of them is open."""
+    """The side menu of a plan: its pages in groups, and the one that is open."""
 
     name: str
     groups: dict[str, list[str]]
@@ -38,23 +41,23 @@ class Menu:
 
 
 class PlanContext:
-    """One request's reading of a plan."""
+    """What a page needs about one plan, loaded once for the request."""
 
     def __init__(self, req: RequestContext, name: str) -> None:
         self.req, self.daemon, self.translator = req, req.daemon, req.translator
         self.plan, self.link = req.daemon.plan(name), partial(plan_address, name)
         self.selection = Selection(req.query)
         self.status = self.plan.status()
-        """Read before all else, so that no page is older than the stamp that it carries."""
+        """It is read first, so that a page's content is never older than its stamp."""
 
     @cached_property
     def view(self) -> View:
-        """Its inputs and its last solve."""
+        """A snapshot of the plan's inputs and its last solve."""
         return self.plan.view()
 
     @cached_property
     def model(self) -> PlanViewModel:
-        """Raises `UnavailableError` before the first plan."""
+        """The view model of the last solve. Raises `UnavailableError` before the first plan."""
         if not self.view.plan:
             raise UnavailableError(self.translator.say("The first plan is still being made."))
         return PlanViewModel(self.view.plan, self.view.case, self.translator, self.view.history, self.link)
@@ -66,7 +69,7 @@ class PlanContext:
         return _summary_in(self.plan, version.version, self.translator.language)
 
     def status_badge(self) -> StatusBadge:
-        """A solve's progress, or else whether the plan is up to date."""
+        """The badge: a solve's progress, or else whether the plan is up to date."""
         tr, status = self.translator, self.status
         facts = status.model_dump_json(include={"version", "pending", "solved_at", "next_replan", "alerts"})
         stamp = hashlib.sha256(f"{facts}{status.now.astimezone(tr.zone).date()}".encode()).hexdigest()[:16]
@@ -83,7 +86,9 @@ class PlanContext:
         if any(alert.kind != "stale" for alert in status.alerts):
             return StatusBadge(stamp, Cell(tr.say("The last replan failed"), tone="bad"), False)
         if status.pending or not status.version:
-            waiting = tr.count("{n} event waits", "{n} events wait", status.pending) if status.pending else ""
+            waiting = (
+                tr.count("{n} event pending", "{n} events pending", status.pending) if status.pending else ""
+            )
             return StatusBadge(stamp, Cell(tr.say("Replanning"), waiting), True)
         version = tr.say("Version {n}", n=status.version)
         if status.stale:
@@ -99,7 +104,7 @@ class PlanContext:
         /,
         **context: object,
     ) -> HTMLResponse:
-        """A page under the menu's entry `current`."""
+        """Render a page with some panels, and with the menu's entry `current` selected."""
         usual = {"title": self.translator.term(current, "page"), "panels": list(panels), "actions": ()}
         own = {"menu": self._menu(current), "link": self.link, "selection": self.selection}
         return self.req.page(template, status, **usual | own | context)

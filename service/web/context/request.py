@@ -1,4 +1,4 @@
-"""One request to the console: who is asking, in what language, and what they may do."""
+"""The context of a request to the console: the user, their rights and their language."""
 
 import contextlib
 import hmac
@@ -24,7 +24,7 @@ LANGUAGE_COOKIE = "replan_language"
 
 
 class Refused(Exception):
-    """A request that may not go on. The message is in the reader's language."""
+    """A request that is not signed in or not allowed. The message is in the reader's language."""
 
     def __init__(self, status: int, message: str) -> None:
         super().__init__(message)
@@ -32,20 +32,23 @@ class Refused(Exception):
 
 
 class RequestContext:
-    """Until `admit` has let the visitor in, `caller` is nobody."""
+    """One request to the console. `caller` is None until `admit` has authenticated it."""
 
     def __init__(self, request: Request, form: FormData | None = None) -> None:
         self.request, self.query, self.form = request, request.query_params, form or FormData()
         self.daemon: Daemon = request.app.state.daemon
         self.cookie = f"replan_session_{request.url.port or ''}"
-        """Browsers share a host's cookies among its ports, and two daemons must not sign each other out."""
+        """The session cookie's name.
+
+        It includes the port, since browsers share a host's cookies among its ports.
+        """
         self.key = request.cookies.get(self.cookie, "")
         self.caller: Caller | None = None
         request.state.context = self
 
     @cached_property
     def translator(self) -> Translator:
-        """The language that was chosen, or else the browser's, or else the case's."""
+        """The translator for the language that the user chose, or else the browser's, or else the case's."""
         plan = self.daemon.plans.get(self.request.path_params.get("name", ""))
         case = (plan or next(iter(self.daemon.plans.values()))).folder.case
         accepted = (
@@ -70,15 +73,18 @@ class RequestContext:
         return self.caller.name if self.caller else ""
 
     def may(self, right: Right) -> bool:
-        """Whether the visitor has a right."""
+        """Whether the user has a right."""
         return bool(self.caller and self.caller.may(right))
 
     def identify(self, token: str | None) -> Caller | None:
-        """Whose a token is. Each attempt counts towards the rate limit, as in the API."""
+        """The owner of a token, if it is valid. Each attempt counts towards the rate limit, as in the API."""
         return self.daemon.authenticate(token, self.request.client.host if self.request.client else None)
 
     def admit(self, right: Right) -> None:
-        """Raise `Refused` unless the visitor has a right, and any form that came is their own."""
+        """Authenticate the request.
+
+        Raises `Refused` unless the user has a right, and any form passes the CSRF checks.
+        """
         tr = self.translator
         scheme, _, bearer = self.request.headers.get("authorization", "").partition(" ")
         if scheme.lower() == "bearer":
@@ -115,7 +121,7 @@ class RequestContext:
 
     @property
     def csrf(self) -> str:
-        """What the session's forms carry."""
+        """The CSRF token that this session's forms carry."""
         return sessions.csrf_token(self.key) if self.key else ""
 
     def text(self, field: str) -> str:
@@ -124,20 +130,23 @@ class RequestContext:
         return value.strip() if isinstance(value, str) else ""
 
     def here(self, **changes: object) -> str:
-        """This page's address, with some of its query replaced. That of a form's reply is the way home."""
+        """This page's address, with some query parameters replaced. After a POST it is the home page's."""
         if self.request.method == "POST":
             return address("/", **changes)
         kept = {name: value for name, value in self.query.items() if name not in ("lang", "token")}
         return address(quote(self.request.scope["path"]), **kept | changes)
 
     def page(self, template: str, status: int = 200, /, **context: object) -> HTMLResponse:
-        """A page. A `live` one reloads itself when the plan changes, and a `busy` one all the time."""
+        """Render a template as a page.
+
+        A `live` page refreshes when the plan changes, and a `busy` one every few seconds.
+        """
         usual = {"req": self, "menu": None, "lead": "", "live": False, "busy": False, "panels": ()}
         return HTMLResponse(render(template, self.translator, **usual | context), status)
 
 
 def address(path: str, /, **query: object) -> str:
-    """A path with those parts of a query that are given."""
+    """A path with a query string, leaving out the parameters that are empty."""
     given = urlencode({name: value for name, value in query.items() if value not in (None, "")})
     return f"{path}?{given}" if given else path
 
@@ -148,7 +157,7 @@ def plan_address(name: str, page: str = "", /, **query: object) -> str:
 
 
 def redirect(to: str) -> RedirectResponse:
-    """Send the browser on, so that reloading sends no form again."""
+    """A redirect that makes the browser use GET, so that reloading does not send a form again."""
     return RedirectResponse(to, 303)
 
 

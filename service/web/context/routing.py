@@ -1,4 +1,4 @@
-"""What every reply of the console passes through: errors become pages, and the browser is told its limits."""
+"""The route class of console pages: it turns errors into pages, and adds the security headers."""
 
 from collections.abc import Callable, Coroutine
 from typing import Any
@@ -46,7 +46,7 @@ class _Route(APIRoute):
 
 
 def console_router(prefix: str = "") -> APIRouter:
-    """A router for pages. They are no part of the API's schema."""
+    """A router for console pages, which are left out of the API's schema."""
     return APIRouter(prefix=prefix, route_class=_Route, include_in_schema=False)
 
 

@@ -18,7 +18,10 @@ _MOST = 1000
 
 
 def begin(db: Database, token: str) -> str:
-    """Open a session and give its key. Those that have ended, or are the oldest of too many, are dropped."""
+    """Open a session and return its key.
+
+    Expired sessions are deleted, and the oldest if there are too many.
+    """
     key, now = secrets.token_urlsafe(32), wall_time().timestamp()
     stored = {"token": _masked(token.encode(), key).hex(), "until": now + LIFE.total_seconds()}
     with db.write() as session:
@@ -40,13 +43,13 @@ def token_of(db: Database, key: str) -> str | None:
 
 
 def end(db: Database, key: str) -> None:
-    """Forget a session."""
+    """Delete a session."""
     with db.write() as session:
         documents.delete(session, _WHOLE_DAEMON, _KIND, _derived(key, "name").hex())
 
 
 def csrf_token(key: str) -> str:
-    """What each form of a session must send back. Another site cannot know it."""
+    """The CSRF token that each form of a session must send back."""
     return _derived(key, "csrf").hex()
 
 

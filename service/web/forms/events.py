@@ -1,4 +1,4 @@
-"""Something happened: the forms that report it, and the event that each one makes."""
+"""The forms under "Report a change", and the event that each one produces."""
 
 from collections.abc import Iterator
 from typing import Any, ClassVar
@@ -25,7 +25,7 @@ _NEEDS |= {"stock": "items", "resources": "crews", "purchases": "purchases"}
 
 
 class EventForm:
-    """One kind of news. Where it can be about several tables, `table` is the one that was chosen."""
+    """A form for one kind of event. If it can be about several tables, `table` is the chosen one."""
 
     name: ClassVar[str]
 
@@ -34,23 +34,23 @@ class EventForm:
         self.table = table if table in self.tables() else next(iter(self.tables()), "")
 
     def tables(self) -> list[str]:
-        """The tables that it can be about."""
+        """The tables that the form can be about."""
         return []
 
     def applies(self) -> bool:
-        """Whether the case has anything of the kind."""
+        """Whether the form is of any use for this case."""
         return bool(self.tables())
 
     def fields(self) -> Iterator[Field]:
-        """What it asks."""
+        """The form's fields."""
         raise NotImplementedError
 
     def event(self, cells: Cells) -> Update:
-        """The event that the answers make."""
+        """The event for the values that were entered."""
         raise NotImplementedError
 
     def _choice(self, column: str, *, required: bool = True) -> Field:
-        """A name from the case, or for what only a plan names, from that."""
+        """A field to choose a name from the case, or from the plan if only the plan has such names."""
         rows = self.case.tables.get(_NAMED_IN[column], ()) if column in _NAMED_IN else ()
         rows = rows or (self.view.plan.tables.get(self.table, ()) if self.view.plan else ())
         own = "site" if column in ("origin", "destination") else column
@@ -74,7 +74,7 @@ class EventForm:
         )
 
     def _until(self) -> Field:
-        hint = self.tr.say("For the same in every period up to this one.")
+        hint = self.tr.say("Repeats the change in every period up to this one.")
         return Field("until", self.tr.say("Until"), "select", self._period().options, hint=hint)
 
     def _repeated(self, cells: Cells) -> list[Cells]:
@@ -82,7 +82,7 @@ class EventForm:
         if not (until := cells.pop("until", None)):
             return [cells]
         if not (days := [day for day, _ in self._period().options if cells["period"] <= day <= until]):
-            raise InputError([Problem(self.tr.say("This lies before the first period."), column="until")])
+            raise InputError([Problem(self.tr.say("This is before the first period."), column="until")])
         return [cells | {"period": day} for day in days]
 
 
@@ -133,7 +133,7 @@ class Ship(EventForm):
 
 
 class Demand(EventForm):
-    """A new total for some periods."""
+    """A new total of demand for some periods."""
 
     name = "demand"
 
@@ -152,7 +152,7 @@ class Demand(EventForm):
 
 
 class Postponement(EventForm):
-    """A project's demand moves later."""
+    """Moves a project's demand to later periods."""
 
     name = "project"
 
@@ -168,7 +168,7 @@ class Postponement(EventForm):
 
 
 class Availability(EventForm):
-    """Trucks, hours, room or an offer, in some periods."""
+    """A change to trucks, hours, silo capacity or a supplier's offer in some periods."""
 
     name = "availability"
     _COLUMNS = {
@@ -194,7 +194,7 @@ class Availability(EventForm):
 
 
 class Actuals(EventForm):
-    """What has been done on a line, or a count of stock."""
+    """The actual quantity of a line, or a stock count."""
 
     name = "actuals"
     _KINDS = {kind.line: kind for kind in ACTUALS}
@@ -216,7 +216,7 @@ class Actuals(EventForm):
 
 
 class Pinning(EventForm):
-    """Holds a line at a figure, frees a firm one, or takes a pin away."""
+    """Pins a line at a quantity, releases a firm line, or removes a pin."""
 
     name = "pin"
 
@@ -234,9 +234,9 @@ class Pinning(EventForm):
         label = tr.term(Line.kinds[self.table].decided or "quantity")
         yield Field("quantity", label, "number", hint=tr.say("0 forbids the line."))
         if self.case.calendar.firm:
-            yield Field("released", tr.say("Free this line in a firm period"), "checkbox")
+            yield Field("released", tr.say("Release this line in a firm period"), "checkbox")
         if self.case.rows(Pin):
-            yield Field("remove", tr.say("Take the pin away"), "checkbox")
+            yield Field("remove", tr.say("Remove the pin"), "checkbox")
 
     def event(self, cells: Cells) -> Update:
         part = "remove" if cells.pop("remove", None) else "rows"
@@ -264,7 +264,7 @@ class Upload(EventForm):
         )
         tables = sorted(((name, tr.term(name, "table")) for name in Input.kinds), key=lambda pair: pair[1])
         hint = tr.say("Leave empty if the file or its sheet is named for the table.")
-        yield Field("holds", tr.say("What it holds"), "select", tables, hint=hint)
+        yield Field("holds", tr.say("Table in the file"), "select", tables, hint=hint)
 
 
 EVENT_FORMS: dict[str, type[EventForm]] = {kind.name: kind for kind in EventForm.__subclasses__()}

@@ -1,4 +1,4 @@
-"""The fields of a form: what each offers, what was entered, and what is wrong with it."""
+"""Forms and their fields: the options, the values entered, and the errors."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,7 +17,10 @@ Kind = Literal["text", "number", "date", "select", "checkbox", "file"]
 
 @dataclass
 class Field:
-    """A text field's `options` are suggestions. `path` is its place in an event, if not its name."""
+    """One field of a form.
+
+    A text field's `options` are suggestions. `path` is its place in an event, if that is not its name.
+    """
 
     name: str
     label: str
@@ -27,13 +30,16 @@ class Field:
     hint: str = ""
     path: str = ""
     folded: bool = False
-    """Whether it is seldom needed, and so is tucked away until it is."""
+    """Whether it is rarely needed, and so is in a collapsed section."""
     value: str = ""
     error: str = ""
 
     @property
     def given(self) -> object:
-        """The value as an event has it, or None. Text that is no number is left for the event to refuse."""
+        """The value in the type that an event takes, or None.
+
+        Text that is not a number is left for the event to refuse.
+        """
         if not self.value:
             return None
         if self.kind == "number":
@@ -47,13 +53,13 @@ class Field:
 
 @dataclass
 class Form:
-    """`errors` are those that belong to no one field."""
+    """A form's fields, and the `errors` that belong to none of them."""
 
     fields: list[Field]
     errors: list[str] = field(default_factory=list)
 
     def fill(self, values: Mapping[str, object]) -> None:
-        """Take what was entered. A list with one entry needs no choosing."""
+        """Set the fields from submitted values. A required choice with only one option is selected."""
         for each in self.fields:
             if isinstance(value := values.get(each.name), str):
                 each.value = value.strip()
@@ -61,17 +67,17 @@ class Form:
                 each.value = each.options[0][0]
 
     def cells(self) -> dict[str, object]:
-        """The fields that were filled in."""
+        """The values of the fields that were filled in, by name."""
         return {each.name: each.given for each in self.fields if each.value}
 
     def require(self, tr: Translator) -> None:
-        """Mark the fields that are needed and empty."""
+        """Mark each required field that is empty."""
         for each in self.fields:
             if each.required and not each.value:
-                each.error = tr.say("This is needed.")
+                each.error = tr.say("This field is required.")
 
     def show_errors(self, error: InputError | ValidationError, tr: Translator) -> None:
-        """Put each problem at the field whose path its own ends with."""
+        """Show each problem of an error at its field, or at the top if it has none."""
         problems = error.problems if isinstance(error, InputError) else explain(error, BaseModel, quote=False)
         for problem in problems:
             path, message = f".{problem.column}", tr.message(problem.message)
@@ -82,7 +88,7 @@ class Form:
 
     @property
     def failed(self) -> bool:
-        """Whether anything is wrong."""
+        """Whether the form or any field has an error."""
         return bool(self.errors) or any(each.error for each in self.fields)
 
 

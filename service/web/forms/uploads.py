@@ -1,4 +1,4 @@
-"""A spreadsheet as an event, or with its problems marked in the cells where they lie."""
+"""Turns an uploaded spreadsheet into an event, or shows its problems in the cells where they are."""
 
 import contextlib
 from collections import defaultdict
@@ -69,7 +69,7 @@ def _located(read: FileTable, problem: Problem) -> Problem:
 def marked(
     data: bytes, filename: str, table: str | None, problems: Sequence[Problem], tr: Translator
 ) -> Iterator[Panel]:
-    """The rows of the file that have problems, with their neighbours, and then any other problems."""
+    """Panels that show the file's faulty rows with their neighbours, and then any other problems."""
     shown = problems[:_MOST_PROBLEMS]
     sheet = _sheet(data, filename, table, shown[0].table)
     placed = [p for p in shown if sheet and p.row is not None and p.row < len(sheet.rows)]

@@ -1,8 +1,8 @@
-"""The console's routes."""
+"""The console's pages: one module of routes for each part of the menu. A new module is added to `ROUTERS`."""
 
 from service.web.pages import home, plan, reporting, scenarios, sources, studies, subscribers, versions
 
 ROUTERS = [
     page.router for page in (home, versions, reporting, scenarios, studies, sources, subscribers, plan)
 ]
-"""The plan's own comes last, since it answers for any page that the others do not have."""
+"""`plan` comes last, since its route for views matches any path that the others do not."""

@@ -1,4 +1,4 @@
-"""The way in: signing in and out, the list of plans, and the files that pages load."""
+"""Signing in and out, the list of plans, and static files."""
 
 import hashlib
 import re
@@ -53,7 +53,10 @@ def _plan_row(ctx: PlanContext) -> list[Cell]:
 
 @router.get("/login")
 def login_page(req: Anyone) -> Response:
-    """The form, or with `?token=` a link that signs in and then leaves the address."""
+    """The sign-in form.
+
+    With `?token=` it signs in, and redirects so that the token leaves the address bar.
+    """
     onward = req.query.get("next", "")
     if "token" in req.query:
         return _signed_in(req, req.query["token"], onward) or redirect(req.here(refused=1))

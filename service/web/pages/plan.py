@@ -1,4 +1,4 @@
-"""The plan in force: its overview, its views, and its downloads."""
+"""The pages of the current plan: its overview, its views, and its downloads."""
 
 from collections.abc import Iterator
 
@@ -21,7 +21,7 @@ router = console_router("/plans/{name}")
 
 @router.get("")
 def overview(req: Reader, name: str) -> Response:
-    """Is anything wrong?"""
+    """The overview: headline figures, and what needs attention."""
     ctx = PlanContext(req, name)
     tr, status, plan = ctx.translator, ctx.status, ctx.view.plan
     if not plan:
@@ -65,13 +65,13 @@ def _waiting(ctx: PlanContext, page: str) -> Response:
 
 @router.get("/pulse")
 def status_badge(req: Reader, name: str) -> Response:
-    """The part of each page that says what the plan is doing. Open pages ask for it every moment or two."""
+    """The status badge alone, which open pages poll."""
     return req.page("status_badge", status_badge=PlanContext(req, name).status_badge())
 
 
 @router.post("/replan")
 def replan(req: Sender, name: str) -> Response:
-    """Pull the sources, and replan."""
+    """Poll the sources, and search the whole plan."""
     ctx = PlanContext(req, name)
     receipt = ctx.plan.request_replan(req.actor)
     return redirect(ctx.link(f"events/{receipt.sequence}"))
@@ -87,7 +87,7 @@ def workbook(req: Reader, name: str) -> Response:
 
 @router.get("/plan.html")
 def report_file(req: Reader, name: str) -> Response:
-    """The plan as a report to pass on."""
+    """The plan as an HTML report."""
     ctx = PlanContext(req, name)
     text = report.render_model(PlanViewModel(ctx.model.plan, ctx.view.case, ctx.translator, ctx.view.history))
     return download(Export(text.encode(), "text/html", ".html"), f"{name}-{ctx.view.version}")

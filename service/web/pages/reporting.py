@@ -1,4 +1,4 @@
-"""From a form to a preview of its diff, and from there to a real event or a saved scenario."""
+"""The pages under "Report a change": a form, the preview of its diff, and applying or saving its event."""
 
 import contextlib
 import uuid
@@ -33,7 +33,7 @@ _LINES_SHOWN = 200
 @router.get("/report")
 @router.get("/report/{kind}")
 def blank_form(req: Reader, name: str, kind: str = "") -> Response:
-    """A form, with whatever the address fills in."""
+    """A form, filled in with any values in the query."""
     ctx = PlanContext(req, name)
     report = _report(ctx, kind, req.query.get("table", ""))
     form = Form(list(report.fields()))
@@ -87,7 +87,7 @@ def preview(req: Reader, name: str, kind: str) -> Response:
 
 @router.post("/apply")
 def apply(req: Sender, name: str) -> Response:
-    """Make a previewed event real. If there is a newer version by now, it is previewed again instead."""
+    """Submit a previewed event. If there is a newer version by now, it is previewed again instead."""
     ctx, tr = PlanContext(req, name), req.translator
     event = _previewed_event(ctx)
     with contextlib.suppress(NotFoundError):  # The button may have been pressed twice.
@@ -119,7 +119,7 @@ def keep(req: Sender, name: str) -> Response:
 
 
 def _previewed_event(ctx: PlanContext) -> Update:
-    """The event that a preview's page sends back. It is checked again, as anything from outside is."""
+    """The event that a preview page posted back. It is validated again, like any input."""
     with contextlib.suppress(ValidationError):
         if (event := Update.model_validate_json(ctx.req.text("event"))).id:
             apply_event(ctx.view.case, event.type, event.data, ctx.view.first_open)
@@ -168,7 +168,7 @@ def _form_page(
 
 
 def _reference(ctx: PlanContext, report: EventForm) -> Iterator[Panel]:
-    """What helps in filling a form: the ships as they stand, or the pins."""
+    """The tables shown below a form for reference: the coming ships, or the pinned lines."""
     tr, view = ctx.translator, ctx.view
     if report.name == "ship" and view.plan:
         coming = [call for call in logistics.calls(ctx.model) if call[0].date >= view.first_open]
@@ -179,8 +179,8 @@ def _reference(ctx: PlanContext, report: EventForm) -> Iterator[Panel]:
             key = {column: cell for column, cell in pin.given().items() if column in Pin.key[1:]}
             period = view.case.calendar.period_of(pin.period)
             href = ctx.link("report/pin", table=pin.decision, period=period, remove="on", **key)
-            held = tr.say("freed") if pin.released else tr.number(pin.quantity or 0)
+            held = tr.say("released") if pin.released else tr.number(pin.quantity or 0)
             line = Cell(" · ".join(key.values()), tr.term(pin.decision, "table"))
-            rows.append([line, Cell(tr.period(period)), figure(held), Cell(tr.say("Take away"), href=href)])
+            rows.append([line, Cell(tr.period(period)), figure(held), Cell(tr.say("Remove"), href=href)])
         heads = [Cell(tr.say("Line")), Cell(tr.term("period")), figure(tr.term("quantity")), Cell()]
         yield Table(tr.term("pins"), heads, rows[:_LINES_SHOWN], empty=tr.say("No line is pinned."))

@@ -1,4 +1,4 @@
-"""Saved scenarios: compared side by side, tried again, made real, or deleted."""
+"""The pages of saved scenarios: listing, comparing, retrying, applying and deleting them."""
 
 from fastapi import Response
 
@@ -46,7 +46,7 @@ def renew(req: Sender, name: str) -> Response:
 
 @router.post("/promote")
 def promote(req: Sender, name: str) -> Response:
-    """Make a scenario's events real."""
+    """Submit a scenario's events."""
     ctx = PlanContext(req, name)
     receipts = scenarios.promote(ctx.plan, req.text("scenario"), req.actor)
     return redirect(ctx.link(f"events/{receipts[-1].sequence}"))
@@ -54,7 +54,7 @@ def promote(req: Sender, name: str) -> Response:
 
 @router.post("/delete")
 def delete(req: Sender, name: str) -> Response:
-    """Forget a scenario."""
+    """Delete a scenario."""
     ctx = PlanContext(req, name)
     scenarios.delete(ctx.plan, req.text("scenario"), req.actor)
     return redirect(ctx.link("scenarios"))

@@ -1,4 +1,4 @@
-"""Is it wired up? Where the data comes from, and the changes that wait for approval."""
+"""The sources page: the state of each source, and the changes that wait for approval."""
 
 import datetime as dt
 
@@ -15,7 +15,7 @@ router = console_router("/plans/{name}/sources")
 
 @router.get("")
 def listed(req: Reader, name: str) -> Response:
-    """Each source's state, after the held changes."""
+    """The held changes, and then the state of each source."""
     ctx, tr = PlanContext(req, name), req.translator
     held = [
         (

@@ -1,4 +1,4 @@
-"""Long questions: starting one, following it, and reading its result. Also the size of a plant."""
+"""The pages of studies: starting one, following it and reading its result, and plant sizing."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -33,7 +33,7 @@ _UNCERTAINTY = ("delay_chance", "delay_days", "demand_error")
 
 @router.get("/studies")
 def listed(req: Reader, name: str) -> Response:
-    """The studies that can be started, and those that were."""
+    """The forms that start studies, and the list of earlier ones."""
     ctx = PlanContext(req, name)
     return _page(ctx, _forms(ctx))
 
@@ -71,7 +71,7 @@ def _forms(ctx: PlanContext) -> dict[str, Form]:
 
     count = Field("scenarios", tr.say("Scenarios to draw"), "number", value=str(case.risk.scenarios))
     runs = Field("runs", tr.say("Runs"), "number", value="1")
-    recorded = [Field("recorded", tr.say("Use the events that really came instead"), "checkbox")]
+    recorded = [Field("recorded", tr.say("Use the recorded events instead"), "checkbox")]
     forms = {
         "risk": Form([*uncertainty(), count, Field("hedge", tr.say("Also make a hedged plan"), "checkbox")]),
         "backtest": Form([*uncertainty(), runs, *(recorded if ctx.view.sequence else [])]),
@@ -124,7 +124,7 @@ def result(req: Reader, name: str, id: str) -> Response:
 
 @router.post("/studies/{id}/delete")
 def delete(req: Sender, name: str, id: str) -> Response:
-    """Stop a study, or forget its result."""
+    """Stop a study, or delete its result."""
     ctx = PlanContext(req, name)
     jobs.delete(ctx.plan, id, req.actor)
     return redirect(ctx.link("studies"))

@@ -1,4 +1,4 @@
-"""Who is told of changes, and how their deliveries have gone. As in the API, this is for administrators."""
+"""The pages of webhook subscribers and their deliveries. As in the API, they are for administrators."""
 
 from typing import Annotated, Literal
 
@@ -21,7 +21,7 @@ Action = Literal["pause", "resume", "test", "rotate", "redeliver", "delete"]
 
 @router.get("")
 def listed(req: Admin, name: str) -> Response:
-    """The subscribers that hear of this plan."""
+    """The subscribers to this plan."""
     ctx = PlanContext(req, name)
     return _page(ctx, _form(ctx))
 
@@ -55,7 +55,7 @@ def deliveries(
 
 @router.post("/{id}/{action}")
 def act(req: Admin, name: str, id: str, action: Action) -> Response:
-    """Do something to a subscriber."""
+    """Pause, resume, test or delete a subscriber, rotate its secret, or redeliver a message."""
     ctx, all_of = PlanContext(req, name), req.daemon.subscriptions(req.actor)
     if action == "rotate":
         return _secret(ctx, all_of.rotate(id))

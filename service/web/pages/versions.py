@@ -1,4 +1,4 @@
-"""What changed? The timeline of versions, any two compared, and what came of an event."""
+"""The pages under "What changed": the timeline of versions, the diff of any two, and an event's outcome."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -75,12 +75,12 @@ def outcome(req: Reader, name: str, sequence: Annotated[int, Path(ge=1, le=LARGE
     event, kind = events[0], tr.term(events[0].type, "cause")
     if event.status == "pending":
         note = Cell(
-            tr.say("Stored. The plan is being remade."), tr.say("This page updates by itself."), tone="info"
+            tr.say("Saved. The plan is being updated."), tr.say("This page updates by itself."), tone="info"
         )
         return ctx.show("versions", [Notes("", [note])], title=kind, busy=True)
     if event.status == "failed" or not event.version:
         note = Cell(
-            tr.say("No plan could be made with it, so it was set aside."),
+            tr.say("No plan could be made with this change, so it was left out."),
             tr.message(event.reason or ""),
             tone="bad",
         )
@@ -89,7 +89,7 @@ def outcome(req: Reader, name: str, sequence: Annotated[int, Path(ge=1, le=LARGE
     found = ctx.plan.diff(number - 1, number, tr.language)
     if Cause(id=event.id, type=event.type) not in found.causes:
         note = Cell(
-            tr.say("The plan is unchanged."), tr.say("Version {n} still stands.", n=number), tone="good"
+            tr.say("The plan is unchanged."), tr.say("Version {n} is still current.", n=number), tone="good"
         )
         return ctx.show("versions", [Notes("", [note])], title=kind)
     note = Cell(tr.say("Published as version {n}", n=number), tone="good", href=ctx.link("diff", to=number))

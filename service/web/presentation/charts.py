@@ -1,4 +1,7 @@
-"""The geometry of charts, in percentages: a chart fits any width, and its text keeps its size."""
+"""The geometry of charts.
+
+Positions are percentages, so a chart fits any width and its text keeps its size.
+"""
 
 import math
 from collections.abc import Sequence
@@ -13,7 +16,10 @@ _MOST_LABELS = 6
 
 
 class Series(NamedTuple):
-    """`style` is a CSS class. Styles differ in pattern or dash, and not in colour alone."""
+    """One series of a chart.
+
+    `style` is a CSS class; styles differ in pattern or dash, and not only in colour.
+    """
 
     name: str
     style: str
@@ -21,7 +27,7 @@ class Series(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """A box, or with no size a label."""
+    """A bar of a chart or, if it has no size, a label."""
 
     text: str
     x: float = 0
@@ -33,7 +39,7 @@ class Mark(NamedTuple):
 
 @dataclass
 class Chart:
-    """`paths` are SVG paths with their styles, in a box of 100 by 100."""
+    """A chart, ready to draw. `paths` are SVG paths with their styles, in a box of 100 by 100."""
 
     title: str
     note: str
@@ -62,7 +68,7 @@ class Charts(Panel):
 
 
 class Scale:
-    """An axis with round ticks, which takes in zero and some values."""
+    """An axis with round ticks, which covers zero and some values."""
 
     def __init__(self, values: Sequence[float]) -> None:
         low, high = min([0, *values]), max([0, *values])
@@ -75,15 +81,15 @@ class Scale:
         ]
 
     def along(self, value: float) -> float:
-        """How far a value lies from the low end."""
+        """The position of a value, as a percentage from the low end."""
         return round(100 * (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0]), 2)
 
     def down(self, value: float) -> float:
-        """How far a value lies from the top."""
+        """The position of a value, as a percentage from the top."""
         return round(100 - self.along(value), 2)
 
     def marks(self, tr: Translator) -> list[Mark]:
-        """The ticks of an upright axis."""
+        """The ticks of a vertical axis."""
         largest = max(map(abs, self.ticks))
         return [Mark(tr.compact(x, largest), y=self.down(x), style="zero" * (not x)) for x in self.ticks]
 
@@ -145,7 +151,7 @@ def _stepped(values: Sequence[float | None], scale: Scale) -> str:
 
 
 def _bands(columns: Sequence[Column], tr: Translator) -> list[Mark]:
-    """The stretches of each phase, unless all periods are open."""
+    """The background bands of the frozen, firm and open periods. There are none if all periods are open."""
     bands, start = [], 0.0
     for phase, group in groupby(column.phase for column in columns):
         width = 100 * len(list(group)) / len(columns)

@@ -1,4 +1,4 @@
-"""What pages are made of. Views fill these with text, and `templates/panels.html` draws them."""
+"""The building blocks of pages. Views fill them with text, and `templates/panels.html` draws them."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,7 +13,7 @@ Tone = Literal["", "good", "warn", "bad", "info"]
 
 @dataclass(frozen=True)
 class Cell:
-    """`style` is a list of CSS classes. A cell with a `tone` is drawn with an icon as well as a colour."""
+    """A piece of text in a panel. `style` holds CSS classes, and a `tone` adds both an icon and a colour."""
 
     text: str = ""
     note: str = ""
@@ -25,7 +25,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class Column:
-    """A period, as a heading."""
+    """The heading of one period in a grid or a chart."""
 
     day: dt.date
     label: str
@@ -34,7 +34,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Panel:
-    """`kind` names the macro that draws it."""
+    """One card on a page. `kind` names the template macro that draws it."""
 
     kind: ClassVar[str]
     title: str
@@ -42,7 +42,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Table(Panel):
-    """A list. `empty` stands in for one with no rows, and `more` leads to the rest of a long one."""
+    """A table. `empty` is shown if it has no rows, and `more` links to the rest of a long one."""
 
     kind = "table"
     heads: Sequence[Cell]
@@ -54,7 +54,7 @@ class Table(Panel):
 
 @dataclass(frozen=True)
 class GridRow:
-    """A heading, and a cell for each period."""
+    """A row of a grid: its heading, and a cell for each period."""
 
     head: Cell
     cells: Sequence[Cell]
@@ -63,7 +63,7 @@ class GridRow:
 
 @dataclass(frozen=True)
 class Grid(Panel):
-    """Rows by period."""
+    """A table with a column for each period."""
 
     kind = "grid"
     corner: str
@@ -84,7 +84,7 @@ class Figures(Panel):
 
 @dataclass(frozen=True)
 class Notes(Panel):
-    """Things to read: each cell's `text` is a heading, and its `note` the sentence below."""
+    """A list of notes: each cell's `text` is a heading, and its `note` the sentence below."""
 
     kind = "notes"
     cells: Sequence[Cell]
@@ -107,7 +107,10 @@ def figure(text: str, note: str = "", tone: Tone = "") -> Cell:
 
 
 def filled(share: float) -> str:
-    """The class that fills a cell to a share, in twentieths. The page's policy allows no inline style."""
+    """The CSS class that fills a cell to a share, in steps of 5%.
+
+    The content security policy forbids inline styles.
+    """
     return f"f{min(max(round(share * 20), 0), 20)}"
 
 
@@ -130,7 +133,7 @@ def bars(title: str, amounts: Mapping[str, float], tr: Translator, *, signed: bo
 
 
 def listing(title: str, records: Iterable[Mapping[str, object]], tr: Translator, empty: str = "") -> Table:
-    """Rows as they are, without the columns that are empty in all of them."""
+    """A table of plain records, without the columns that are empty in all of them."""
     rows = list(records)
     names = list(dict.fromkeys(name for row in rows for name, cell in row.items() if cell not in (None, "")))
     numeric = {name for row in rows for name in names if type(row.get(name)) in (int, float)}

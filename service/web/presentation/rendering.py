@@ -1,4 +1,4 @@
-"""Templates, and the files that pages need."""
+"""Rendering templates, and loading static files."""
 
 from functools import cache
 from importlib.resources import files

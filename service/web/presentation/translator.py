@@ -1,4 +1,4 @@
-"""Text, numbers and dates in a reader's language, and in a case's time zone."""
+"""The console's text, numbers and dates in the reader's language, and its times in the case's zone."""
 
 import contextlib
 import datetime as dt
@@ -37,7 +37,10 @@ def catalogue(language: str) -> dict[str, dict[str, str]]:
 
 
 class Translator:
-    """All that it gives is plain text, which the templates escape."""
+    """Translates and formats for one language and one case.
+
+    It returns plain text, which the templates escape.
+    """
 
     def __init__(self, language: str, case: Settings | None = None, stored: StoredMessages = dict) -> None:
         self._messages = _MessageFormatter(language, self, stored)
@@ -48,7 +51,7 @@ class Translator:
         self._period = case.calendar.period if case else "day"
 
     def say(self, phrase: str, /, **gaps: object) -> str:
-        """An English phrase in this language, with its gaps filled."""
+        """A phrase of the console in this language, found by its English text, with its values filled in."""
         return self._catalogue["phrases"].get(phrase, phrase).format(**gaps)
 
     def count(self, one: str, many: str, n: int, /, **gaps: object) -> str:
@@ -74,12 +77,12 @@ class Translator:
         return text[:1].upper() + text[1:]
 
     def number(self, value: float, *, signed: bool = False) -> str:
-        """4,100 or 12.5 or 0.125."""
+        """A number rounded for reading: 4,100 or 12.5 or 0.125."""
         pattern = "#,##0" if abs(value) >= 100 else "#,##0.##" if abs(value) >= 1 else "0.####"
         return self._signed(value, format_decimal(abs(value), pattern, self._locale), signed)
 
     def exact(self, value: float) -> str:
-        """A figure with the decimals that tell it from a near one."""
+        """A number with up to three decimals."""
         return self._signed(value, format_decimal(abs(value), "#,##0.###", self._locale), False)
 
     def tenths(self, value: float) -> str:
@@ -87,7 +90,7 @@ class Translator:
         return self._signed(value, format_decimal(abs(value), "#,##0.0", self._locale), False)
 
     def compact(self, value: float, largest: float = 0) -> str:
-        """15.3M, for a headline, or for an axis whose ticks are all written like the `largest`."""
+        """A short form such as 15.3M. For an axis, `largest` makes all ticks use the same form."""
         if max(abs(value), largest) < 100_000:
             return self.number(value)
         text = format_compact_decimal(abs(value), locale=self._locale, fraction_digits=2)
@@ -107,11 +110,11 @@ class Translator:
         return text if not text.strip("0.,%") else f"−{text}" if value < 0 else f"+{text}" if plus else text
 
     def date(self, day: dt.date) -> str:
-        """3 Mar 2027."""
+        """A date, such as 3 Mar 2027."""
         return format_date(day, "d MMM y", self._locale)
 
     def period(self, day: dt.date, *, short: bool = False) -> str:
-        """Mar 2027, or the first day of a shorter period."""
+        """A period's name: Mar 2027, or the first day of a shorter period."""
         if self._period in ("month", "quarter"):
             return format_date(day, "MMM ’yy" if short else "MMM y", self._locale)
         return format_date(day, "d MMM" if short else "d MMM y", self._locale)
@@ -121,11 +124,11 @@ class Translator:
         return format_datetime(moment, "d MMM y, HH:mm", self.zone, self._locale) if moment else NOTHING
 
     def span(self, length: dt.timedelta, *, relative: bool = False) -> str:
-        """3 days, or in 3 days."""
+        """A length of time: "3 days", or if `relative`, "in 3 days"."""
         return format_timedelta(length, threshold=2, add_direction=relative, locale=self._locale)
 
     def cell(self, column: str, value: object) -> str:
-        """Any cell of a table, typed or as JSON has it."""
+        """Any cell of a table as text, whether it is typed or comes from JSON."""
         if isinstance(value, str) and column in _DATED:
             with contextlib.suppress(ValueError):
                 value = dt.date.fromisoformat(value)

@@ -1,4 +1,4 @@
-"""A plan with its case and its past, as the views read it, and the part of it that a reader asked for."""
+"""The view model that every view reads, and the filters and page that the reader has selected."""
 
 import datetime as dt
 import math
@@ -20,13 +20,16 @@ T = TypeVar("T")
 L = TypeVar("L", bound=Line)
 
 FROZEN_SHOWN = 3
-"""The closed periods that are shown before the open ones."""
+"""How many closed periods are shown before the open ones."""
 
 _DIGITS = re.compile(r"\d+")
 
 
 class PlanViewModel:
-    """`link` gives the address of one of the plan's pages, or nothing where there is no console to go to."""
+    """A plan with its case and its closed periods, arranged for the views.
+
+    `link` gives the address of one of the plan's pages. In a report, which has no pages, it gives "".
+    """
 
     def __init__(
         self,
@@ -39,11 +42,11 @@ class PlanViewModel:
         self.plan, self.case, self.translator, self.link = plan, case, translator, link
         self.history = [closed for closed in history if closed.period < plan.first_period]
         self.frozen = self.history[-FROZEN_SHOWN:]
-        self.voice = PlanFormatter(plan, translator.language)
+        self.formatter = PlanFormatter(plan, translator.language)
 
     @cached_property
     def columns(self) -> list[Column]:
-        """The last closed periods, and the plan's."""
+        """The periods to show: the last closed ones, and then the plan's."""
         label, firm = self.translator.period, self.case.calendar.firm
         return [
             Column(closed.period, label(closed.period, short=True), "frozen") for closed in self.frozen
@@ -54,12 +57,15 @@ class PlanViewModel:
 
     @cached_property
     def window(self) -> Window:
-        """The facts of the open periods."""
+        """The case's data for the open periods."""
         return Window(self.case, current_state(self.case, self.history), len(self.plan.periods))
 
     @cached_property
     def facts(self) -> list[tuple[Window, int]]:
-        """For each column, where to look up its limits and targets: a closed period keeps those it had."""
+        """For each column, the window and step in which to look up limits and targets.
+
+        A closed period keeps those it had.
+        """
         past = [(Window(c.basis.case, c.basis.opening, 1, executing=True), 0) for c in self.frozen]
         return past + [(self.window, t) for t in range(len(self.plan.periods))]
 
@@ -90,7 +96,7 @@ class PlanViewModel:
 
 
 class Filter(NamedTuple):
-    """A choice that a view offers, as pairs of a value and a label."""
+    """A filter that a view offers. Its options are pairs of a value and a label."""
 
     name: str
     options: Sequence[tuple[str, str]]
@@ -99,9 +105,10 @@ class Filter(NamedTuple):
 
 
 class Selection:
-    """A view asks it what to show, and so tells it which filters and pages to offer.
+    """The filters and the page in a request's query.
 
-    With no query, as in a report, it selects everything.
+    A view asks it what to show, and it records which filters and pages the template should offer. With no
+    query, as in a report, it selects everything.
     """
 
     def __init__(self, query: Mapping[str, str] | None = None) -> None:
@@ -110,7 +117,7 @@ class Selection:
         self.page, self.pages = 1, 1
 
     def among(self, name: str, values: Iterable[str]) -> set[str]:
-        """The one value that is asked for, or else all."""
+        """Offer an optional filter. Returns the value that is chosen, or else all values."""
         known, chosen = set(values), (self._query or {}).get(name, "")
         if len(known) > 1 or chosen:
             options = [(value, value) for value in natural({*known, chosen} - {""}, str)]
@@ -118,7 +125,7 @@ class Selection:
         return {chosen} if chosen else known
 
     def one_of(self, name: str, options: Mapping[str, str]) -> str:
-        """The option that is asked for, or else the first."""
+        """Offer a required choice. Returns the option that is chosen, or else the first."""
         asked = (self._query or {}).get(name, "")
         chosen = asked if asked in options else next(iter(options))
         if len(options) > 1:
@@ -126,7 +133,10 @@ class Selection:
         return chosen
 
     def paged(self, things: Sequence[T], size: int) -> Sequence[T]:
-        """The page that is asked for, or the nearest that there is. Several lists turn together."""
+        """The selected page of a list, or the nearest page that exists.
+
+        All lists of a view share one page number.
+        """
         if self._query is None:
             return things
         asked, pages = self._query.get("page", ""), max(math.ceil(len(things) / size), 1)
@@ -136,5 +146,5 @@ class Selection:
 
 
 def natural(things: Iterable[T], name: Callable[[T], str]) -> list[T]:
-    """Things by name, with silo 2 before silo 10."""
+    """Sort by name in natural order, with silo 2 before silo 10."""
     return sorted(things, key=lambda thing: _DIGITS.sub(lambda n: n[0].zfill(12), name(thing).casefold()))

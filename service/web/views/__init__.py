@@ -1,4 +1,4 @@
-"""The views of one plan. The console and the report both draw them."""
+"""The views of a plan, which the console and the report both show. A new view is added to `VIEWS`."""
 
 from collections.abc import Callable, Iterable
 
@@ -22,7 +22,7 @@ VIEWS: dict[str, tuple[View, Callable[[PlanViewModel], object]]] = {
     "costs": (finance.costs, lambda s: s.plan.costs),
     "history": (history.history, lambda s: s.history),
 }
-"""Each view in the order of the menu, and what tells whether there is data for it."""
+"""Each view in the order of the menu, with a test of whether a plan has data for it."""
 
 
 def views_of(model: PlanViewModel) -> dict[str, View]:

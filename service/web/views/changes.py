@@ -1,4 +1,4 @@
-"""What changed: the sentences first, then the cost by category, then the lines."""
+"""The view of a diff: its summary, the cost change by category, and the changed lines."""
 
 import re
 from collections import defaultdict
@@ -29,7 +29,10 @@ class Changed(Protocol):
 def panels(
     diff: Diff, tr: Translator, selection: Selection, most: int, link: Callable[[str], str]
 ) -> Iterator[Panel]:
-    """Each table gives its `most` first lines, and a `link` to all of them. Decisions come first."""
+    """The panels of a diff.
+
+    Each table shows its first `most` lines and a `link` to the rest. Decisions come first.
+    """
     sentences = [Cell(note=text, style="sentence") for text in _SENTENCE_END.split(diff.summary)]
     costs = bars(tr.say("Cost change by category"), diff.cost_changes, tr, signed=True)
     yield Pair("", [Notes(tr.say("In short"), sentences)], [costs])
@@ -63,7 +66,7 @@ def table(
 
 
 def _naming(change: Changed) -> dict[str, Any]:
-    """Its key, and for a line that is new or gone also what it holds and where."""
+    """The cells that identify a changed line: its key, and its item and site if it is new or removed."""
     only = {} if change.before and change.after else change.before or change.after or {}
     return {**change.key, **{column: only[column] for column in ("item", "site") if column in only}}
 
@@ -80,7 +83,7 @@ def _differences(change: Changed, tr: Translator) -> Iterator[list[Cell]]:
     before, after, named = change.before or {}, change.after or {}, _naming(change)
     cells = {c: (before.get(c), after.get(c)) for c in {**before, **after} if c not in named}
     differing = {c: (was, now) for c, (was, now) in cells.items() if was != now and (was or now)}
-    whole = "" if before and after else tr.say("new") if after else tr.say("gone")
+    whole = "" if before and after else tr.say("new") if after else tr.say("removed")
     for column, (was, now) in differing.items():
         numeric = all(type(cell) in (int, float, type(None)) for cell in (was, now))
         step = tr.number((now or 0) - (was or 0), signed=True) if numeric else ""

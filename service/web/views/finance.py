@@ -1,4 +1,4 @@
-"""Costs by period, cash with its statements, and investments."""
+"""The views of costs by period, cash with its statements, and investments."""
 
 from collections.abc import Iterator, Mapping
 
@@ -35,7 +35,7 @@ def spending(model: PlanViewModel) -> Iterator[Charts]:
 
 
 def cash(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
-    """The balance against the lowest that is allowed, the three statements, and what the treasurer does."""
+    """The cash balance against its minimum, the three financial statements, and loans and placements."""
     tr, flows = model.translator, _statement(model, CashFlow)
     figures = zip(flows["closing"], flows["available"], flows["shortfall"], strict=True)
     floor = [closing - room + missing for closing, room, missing in figures]
@@ -69,7 +69,10 @@ def _period_costs(model: PlanViewModel) -> list[Mapping[str, float]]:
 def _grid(
     model: PlanViewModel, title: str, amounts: dict[str, list[float]], group: str, note: str = ""
 ) -> Grid:
-    """Large amounts are in millions, so that a year fits the page. Each cell's hint has them whole."""
+    """A grid of amounts.
+
+    Large ones are in millions, so that a year fits the page, with the full figure as a tooltip.
+    """
     tr = model.translator
     millions = any(abs(x) >= 1e8 for row in amounts.values() for x in row)
 

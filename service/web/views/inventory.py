@@ -1,4 +1,4 @@
-"""Where goods lie: the silo map, and stock against its safety target."""
+"""The views of inventory: the silo map, and stock against its safety target."""
 
 import math
 from collections import defaultdict
@@ -55,7 +55,7 @@ def _silo_row(model: PlanViewModel, silo: str, levels: Sequence[Level | None]) -
             cells.append(Cell(row.item, tr.number(row.quantity), style, hint=hint))
         else:
             cells.append(
-                Cell(tr.say("Empty"), style="vacant") if room else Cell(tr.say("Shut"), style="shut")
+                Cell(tr.say("Empty"), style="vacant") if room else Cell(tr.say("Closed"), style="shut")
             )
     return GridRow(Cell(silo, tr.number(max(rooms)) if max(rooms) < math.inf else ""), cells)
 

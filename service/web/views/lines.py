@@ -1,4 +1,4 @@
-"""Ways to show a plan's lines that several views share."""
+"""Helpers that several views use to show a plan's lines."""
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
@@ -34,7 +34,7 @@ def flow_row(
 
 
 def plain(model: PlanViewModel, selection: Selection, *kinds: type[Line]) -> Iterator[Table]:
-    """Tables as lists, where they have lines. Each period that is not open says so."""
+    """A plain table for each kind of line that the plan has. Frozen and firm periods are labelled."""
     tr, phases = model.translator, {column.day: column.phase for column in model.columns}
     for kind in kinds:
         if rows := selection.paged(model.rows(kind), LINES_A_PAGE):

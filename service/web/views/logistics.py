@@ -1,4 +1,4 @@
-"""Goods on the move: ships, shipments with their trips, and orders."""
+"""The views of ships, of shipments with their trips, and of purchase orders."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -29,7 +29,7 @@ def calls(model: PlanViewModel) -> list[Call]:
 
 
 def next_ships(model: PlanViewModel, today: dt.date | None) -> Iterator[Table]:
-    """The first few that the plan still expects."""
+    """The next few ships that the plan expects."""
     tr, expected = model.translator, model.plan.arrivals or {}
     if every := calls(model):
         coming = [c for c in every if c[0].arrival in expected and c[0].status in (None, "expected")]

@@ -1,4 +1,4 @@
-"""Is anything wrong? The headline figures, what needs attention, and the ships that come next."""
+"""The overview: the headline figures, what needs attention, and the next ships."""
 
 import datetime as dt
 from collections import defaultdict
@@ -22,7 +22,10 @@ def panels(
     extra: Sequence[Panel] = (),
     today: dt.date | None = None,
 ) -> list[Panel]:
-    """A daemon adds its own `alerts`, `figures` and `news`."""
+    """The panels of the overview.
+
+    The console adds the daemon's `alerts`, more `figures`, and `extra` panels.
+    """
     tr, attention = model.translator, _attention(model, alerts)
     left: list[Panel] = [attention, *extra, *_bottlenecks(model)]
     right: list[Panel] = [*logistics.next_ships(model, today)]
@@ -73,7 +76,7 @@ def _attention(model: PlanViewModel, own: Sequence[Alert]) -> Notes:
 
 
 def _shortages(model: PlanViewModel) -> Iterator[Cell]:
-    """For each item and site its worst period: demand that is not met first, and then by size."""
+    """A note for each item and site, on its worst period. Unmet demand comes first, and then the largest."""
     tr, periods = model.translator, defaultdict(list)
     for row in explain(model.plan, tr.language).shortages:
         kind = next((kind for kind in KINDS if getattr(row, kind)), KINDS[0])
@@ -90,9 +93,9 @@ def _shortages(model: PlanViewModel) -> Iterator[Cell]:
 
 
 def _bottlenecks(model: PlanViewModel) -> Iterator[Notes]:
-    tr, dearest = model.translator, dict[tuple[str, str], Cell]()
+    tr, costliest = model.translator, dict[tuple[str, str], Cell]()
     for limit in explain(model.plan, tr.language).bottlenecks:
         note = Cell(limit.name, limit.text, hint=tr.term(limit.kind))
-        dearest.setdefault((limit.kind, limit.name), note)
-    if dearest:
-        yield Notes(tr.say("Bottlenecks"), list(dearest.values())[:3])
+        costliest.setdefault((limit.kind, limit.name), note)
+    if costliest:
+        yield Notes(tr.say("Bottlenecks"), list(costliest.values())[:3])

@@ -1,4 +1,4 @@
-"""What is made, and the hours that it takes."""
+"""The views of production, and of the hours that it takes on resources."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -72,7 +72,7 @@ def resources(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
 
 
 def _books(model: PlanViewModel) -> list[Books]:
-    """The books of each column, which alone know the hours that crews and investments add."""
+    """Replay each shown period. Only its books know the hours that crews and investments add."""
     books = []
     for closed, (window, _) in zip(model.frozen, model.facts, strict=False):
         books += replay(window, [row for name in closed.tables for row in closed.rows(Line.kinds[name])], 1)

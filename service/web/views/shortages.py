@@ -13,7 +13,7 @@ _SEVERE = ("database", "replan_failed")
 
 
 def shortages(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
-    """The open periods only: what went short in a closed one is history."""
+    """The shortages, alerts and bottlenecks of the open periods."""
     tr, plan = model.translator, model.plan
     rows = plan.rows(Shortage)
     sites, items = (selection.among(c, (getattr(row, c) for row in rows)) for c in ("site", "item"))
@@ -44,7 +44,7 @@ def _bottlenecks(model: PlanViewModel, selection: Selection) -> Grid:
 
 def _table(model: PlanViewModel, selection: Selection, rows: list[Shortage]) -> Table:
     tr = model.translator
-    reasons = {(r.period, r.item, r.site): reason_in_words(model.voice, r) for r in model.plan.reasons}
+    reasons = {(r.period, r.item, r.site): reason_in_words(model.formatter, r) for r in model.plan.reasons}
     kinds = [kind for kind in KINDS if any(getattr(row, kind) for row in rows)]
     heads = [Cell(tr.term(name)) for name in ("period", "item")]
     heads += [*(figure(tr.term(kind)) for kind in kinds), Cell(tr.term("reason"))]
@@ -66,7 +66,7 @@ def _amount(model: PlanViewModel, row: Shortage, kind: str) -> Cell:
 
 
 def alert_note(model: PlanViewModel, alert: Alert) -> Cell:
-    """An alert under the name of its kind."""
+    """An alert as a note, headed by its kind."""
     tr = model.translator
     tone: Tone = "bad" if alert.must or alert.kind in _SEVERE else "warn"
     return Cell(

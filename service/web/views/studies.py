@@ -44,7 +44,7 @@ def comparison(model: PlanViewModel, result: Comparison) -> Iterator[Panel]:
         row(tr.say("Decisions changed"), lambda each: tr.number(each.changes)),
     ]
     rows += [amounts(tr.term(kind), [getattr(o, kind) for o in outcomes]) for kind in KINDS]
-    names = [Cell(), figure(tr.say("Plan in force")), *(figure(each.name) for each in result.scenarios)]
+    names = [Cell(), figure(tr.say("Current plan")), *(figure(each.name) for each in result.scenarios)]
     yield Table(tr.say("Side by side"), names, rows, tr.currency)
     yield Notes(tr.say("In short"), [Cell(each.name, each.summary) for each in result.scenarios])
 
@@ -79,7 +79,7 @@ def backtest(model: PlanViewModel, result: Backtest) -> Iterator[Panel]:
         ]
         for place, score in enumerate(result.policies)
     ]
-    yield Table(tr.say("Ways of planning"), [Cell(), Cell(), *map(figure, labels)], rows, tr.currency)
+    yield Table(tr.say("Planning policies"), [Cell(), Cell(), *map(figure, labels)], rows, tr.currency)
 
 
 def risk(model: PlanViewModel, result: RiskReport) -> Iterator[Panel]:
@@ -179,4 +179,4 @@ def sizing(tr: Translator, result: Sizing) -> Iterator[Panel]:
         ]
         for row in result.sensitivity
     ]
-    yield Table(tr.say("If an assumption were otherwise"), heads, rows)
+    yield Table(tr.say("Sensitivity to the assumptions"), heads, rows)

@@ -73,21 +73,21 @@ def test_a_form_previews_and_stores_nothing_until_it_is_applied(served, sign_in,
 def test_a_project_is_postponed(served, sign_in):
     go = sign_in(served)
     page = go("report/project").press(PREVIEW, periods="1").press(APPLY).settled()
-    assert ["flour · plant Jan 2027", "Quantity gone", "100", "–", "−100"] in page.rows
-    assert ["bought in · flour · plant Jan 2027", "Quantity gone", "20", "–", "−20"] in page.rows
+    assert ["flour · plant Jan 2027", "Quantity removed", "100", "–", "−100"] in page.rows
+    assert ["bought in · flour · plant Jan 2027", "Quantity removed", "20", "–", "−20"] in page.rows
 
 
 def test_a_pin_is_listed_and_can_be_taken_away(served, sign_in):
     served.send(*FORMS["a pin"][2:])
     go = sign_in(served)
-    go("report/pin").follow("Take away").press(PREVIEW).press(APPLY).settled()
+    go("report/pin").follow("Remove").press(PREVIEW).press(APPLY).settled()
     assert "No line is pinned." in go("report/pin").text
 
 
 def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(served, sign_in):
     go = sign_in(served)
     for entered, field, error in (
-        ({"site": ""}, "site", "This is needed."),
+        ({"site": ""}, "site", "This field is required."),
         ({"quantity": "-5"}, "quantity", "-5 is negative"),
         ({"quantity": "nan"}, "quantity", "number"),
         ({"site": "plnt"}, "site", 'did you mean "plant"'),
@@ -121,7 +121,7 @@ def test_a_preview_of_an_older_version_is_shown_again_and_not_applied(served, si
 
 
 def test_a_replan_that_changes_nothing_says_so(served, sign_in):
-    assert "Version 1 still stands." in sign_in(served)().press("Replan now").settled().text
+    assert "Version 1 is still current." in sign_in(served)().press("Replan now").settled().text
 
 
 def test_an_upload_sends_only_the_rows_that_differ(served, sign_in):
@@ -159,4 +159,4 @@ def test_a_file_that_is_no_table_is_refused_in_words(served, sign_in):
         assert page.status == 422 and text_of(page.main.find(".//h2")).endswith("so nothing was changed"), (
             name
         )
-    assert go("report/upload").press(PREVIEW).error("file") == "This is needed."
+    assert go("report/upload").press(PREVIEW).error("file") == "This field is required."

@@ -17,7 +17,7 @@ def test_scenarios_are_saved_added_to_and_compared_side_by_side(served, sign_in)
     assert "low 2 events" in listed.text
     assert listed.press("Compare side by side", chosen=[]).status == 422
     rows = listed.press("Compare side by side").settled().rows
-    assert rows[0] == ["", "Plan in force", "high", "low"]
+    assert rows[0] == ["", "Current plan", "high", "low"]
     assert ["Lost", "0", "30", "0"] in rows and ["Shortage", "0", "1,500", "0"] in rows
     assert served.json("status")["version"] == 1
 
@@ -36,9 +36,9 @@ def test_a_scenario_is_tried_again_before_it_is_applied_to_a_newer_plan(served, 
 @pytest.mark.parametrize(
     ("button", "entered", "english", "spanish"),
     [
-        ("Weigh the risk", {"scenarios": "2", "hedge": "on"}, "Hedged, replanned", "Con cobertura"),
+        ("Assess the risk", {"scenarios": "2", "hedge": "on"}, "Hedged, replanned", "Con cobertura"),
         ("Run the backtest", {}, "Never replanning", "Demanda atendida"),
-        ("Compare", {}, "Plan in force", "Plan vigente"),
+        ("Compare", {}, "Current plan", "Plan vigente"),
     ],
 )
 def test_a_study_is_started_read_and_deleted(served, sign_in, button, entered, english, spanish):
@@ -51,7 +51,7 @@ def test_a_study_is_started_read_and_deleted(served, sign_in, button, entered, e
 
 
 def test_a_studys_wrong_setting_is_marked(served, sign_in):
-    page = sign_in(served)("studies").press("Weigh the risk", delay_chance="2")
+    page = sign_in(served)("studies").press("Assess the risk", delay_chance="2")
     assert page.status == 422 and "less than or equal to 1" in page.error("delay_chance")
 
 
