@@ -1,4 +1,4 @@
-"""What the commands print about a case, in English and Spanish. Help texts are in English only."""
+"""The commands' errors, notes and progress, in English and Spanish. Help texts are in English only."""
 
 from horizon.messages import Catalogue, Phrase
 
@@ -44,45 +44,3 @@ class CheckText(Catalogue, prefix="check"):
     sources = Phrase("Sources", "Fuentes")
     notes = Phrase("Notes", "Notas")
     warnings = Phrase("Warnings", "Advertencias")
-
-
-class SummaryText(Catalogue, prefix="terminal"):
-    """The summary of a plan or a diff."""
-
-    title = Phrase("Plan for {name}, {window}", "Plan de {name}, {window}")
-    status = Phrase("The plan is {status}.", "El plan es {status}.")
-    cost = Phrase(
-        "Net cost {cost}. No plan costs less than {bound} (gap {gap}).",
-        "Costo neto: {cost}. Ningún plan cuesta menos de {bound} (brecha {gap}).",
-    )
-    cost_with_lookahead = Phrase(
-        "Net cost {cost}. The gap is {gap}, counting the periods of lookahead.",
-        "Costo neto: {cost}. La brecha es {gap}, contando los periodos de anticipación.",
-    )
-    stability = Phrase(
-        "Keeping close to the previous plan costs {cost}.",
-        "Mantenerse cerca del plan anterior cuesta {cost}.",
-    )
-    decisions = Phrase(
-        "{table} {when} ({total} in the whole plan)", "{table} {when} ({total} en todo el plan)"
-    )
-    largest_decisions = Phrase(
-        "{table} {when} (the {shown} largest of {due} lines; {total} in the whole plan)",
-        "{table} {when} (las {shown} mayores de {due} líneas; {total} en todo el plan)",
-    )
-    since_previous = Phrase("Since the previous plan", "Desde el plan anterior")
-
-    cost_change = Phrase("Change in cost", "Cambio en el costo")
-    lines = Phrase("Lines", "Líneas")
-    added = Phrase("added", "nuevas")
-    changed = Phrase("changed", "cambiadas")
-    removed = Phrase("removed", "eliminadas")
-    changes = Phrase("Decisions", "Decisiones")
-    first_changes = Phrase(
-        "Decisions (the first {shown} of {total})", "Decisiones (las primeras {shown} de {total})"
-    )
-    period = Phrase("period", "periodo")
-    table = Phrase("table", "tabla")
-    line = Phrase("line", "línea")
-    before = Phrase("before", "antes")
-    after = Phrase("after", "después")

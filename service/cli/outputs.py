@@ -65,18 +65,6 @@ def show_paragraph(text: str, indent: str = "", colour: str | None = None) -> No
         typer.echo(indent + text)
 
 
-def show_heading(text: str) -> None:
-    """Print a heading after a gap."""
-    typer.secho(f"\n{text}", bold=True)
-
-
-def show_list(heading: str, sentences: Iterable[str]) -> None:
-    """Print sentences as a list under a heading."""
-    show_heading(heading)
-    for sentence in sentences:
-        show_paragraph(sentence, "  - ")
-
-
 def show_columns(rows: Sequence[Sequence[str]], left: int = 1) -> None:
     """Print rows in columns: the first `left` as labels, and the others as figures."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -13,13 +13,12 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from service.cli.inputs import load_case, load_plan
-from service.cli.outputs import show_columns, show_heading, show_paragraph
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
     from horizon import Case
-    from horizon.studies import Comparison, Situation, Workers
+    from horizon.studies import Situation, Workers
 
 M = TypeVar("M", bound="BaseModel")
 _QUIET_SECONDS = 5
@@ -109,29 +108,3 @@ class _Log:
         if time.monotonic() - self._last >= _QUIET_SECONDS:
             self._last = time.monotonic()
             typer.echo(f"{done:,} of {total:,} solves", err=True)
-
-
-def money(amount: float, sign: str = "") -> str:
-    """An amount of money, formatted for a table."""
-    amount = round(amount, 0 if abs(amount) >= 10_000 else 2) + 0.0
-    return f"{amount:{sign},.2f}".removesuffix(".00")
-
-
-def show_comparison(comparison: Comparison, as_json: bool, sentences: bool = True) -> None:
-    """Print a row for each scenario, and then a summary of each."""
-    if as_json:
-        typer.echo(comparison.model_dump_json())
-        return
-    cost = f"net cost {comparison.currency or ''}".strip()
-    rows = [
-        [
-            *(row.name, row.status, money(row.net_cost), money(row.cost_change, "+"), f"{row.gap:.2%}"),
-            *(f"{figure:,.0f}" for figure in (row.lost, row.backlog, row.below_safety, row.changes)),
-        ]
-        for row in (comparison.current, *comparison.scenarios)
-    ]
-    head = ["", "status", cost, "change", "gap", "lost", "backlog", "below safety", "decisions changed"]
-    show_columns([head, *rows], left=2)
-    for row in comparison.scenarios if sentences else ():
-        show_heading(row.name)
-        show_paragraph(row.summary, "  ")

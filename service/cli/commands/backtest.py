@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from statistics import fmean
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from service.cli.inputs import load_case
 from service.cli.options import AsJson, CasePath, Dask, Gap, TimeLimit, Workers
-from service.cli.outputs import show_columns, show_paragraph
 from service.cli.scenario_files import read_log
 from service.cli.studies import (
     DelayChance,
@@ -20,14 +18,11 @@ from service.cli.studies import (
     delays,
     from_flags,
     listed,
-    money,
     working,
 )
 
 if TYPE_CHECKING:
     from horizon.stochastic.scenario import Apply
-    from horizon.studies import Backtest
-    from horizon.studies.spread import Spread
 
 
 def backtest(
@@ -68,6 +63,7 @@ def backtest(
     Without --log, --runs, --seed or a flag for delays or demand, everything goes as forecast.
     """
     from horizon import apply_event, studies
+    from service.cli.reports.uncertainty import show_backtest
 
     drawn = {"seed": seed, "delay_chance": delay_chance, "demand_error": demand_error}
     trouble = from_flags(studies.Trouble, delay_days=delays(delay_days), **drawn)
@@ -88,7 +84,7 @@ def backtest(
     if as_json:
         typer.echo(result.model_dump_json())
     else:
-        _show(result)
+        show_backtest(result, case.language)
 
 
 def _logged() -> Apply:
@@ -96,35 +92,3 @@ def _logged() -> Apply:
     from service.plans.events.ordering import apply
 
     return apply
-
-
-def _show(result: Backtest) -> None:
-    typer.secho(f"Backtest of {result.name}: {result.periods} periods from {result.first_period}", bold=True)
-    if trouble := result.surprises:
-        days = fmean(trouble.delay_days) if isinstance(trouble.delay_days, tuple) else trouble.delay_days
-        show_paragraph(
-            f"{result.runs} run{'s' * (result.runs > 1)} from seed {trouble.seed}. "
-            f"A ship is late with chance {trouble.delay_chance:.0%}, by {days:.3g} days on average; "
-            f"demand is off by {trouble.demand_error:.0%}."
-        )
-    else:
-        show_paragraph(f"Events replayed: {result.events:,}." if result.events else "All goes as forecast.")
-    head = ["", f"net cost {result.currency or ''}".strip(), "rolling saves", "service", "replans", "changes"]
-    rows = [
-        [
-            *(score.name, money(score.net_cost.mean), _share(score.saving) * (number > 0)),
-            *(f"{score.service_level.mean:.2%}", money(score.replans), money(score.changes)),
-        ]
-        for number, score in enumerate(result.policies)
-    ]
-    typer.echo()
-    show_columns([head, *rows])
-    typer.echo()
-    show_paragraph(f"The regret against perfect foresight is {_share(result.regret)}.")
-    if broken := [f"{s.name} ({money(s.broken_musts)})" for s in result.policies if s.broken_musts]:
-        show_paragraph(f"Broken musts have no price, so these cost more than they show: {', '.join(broken)}.")
-
-
-def _share(spread: Spread) -> str:
-    mean = f"{round(spread.mean, 4) + 0.0:.2%}"
-    return f"{mean} ± {spread.deviation:.2%}" if spread.deviation else mean

@@ -20,7 +20,7 @@ def diff(
     """Show what changed between two plans."""
     import horizon
     from adapters.export import FORMATS, export_diff
-    from service.cli.summary import show_diff
+    from service.cli.reports.plan import show_diff
 
     (before, first), (after, second) = load_plan(old), load_plan(new)
     formats = {f".{format}": format for format in FORMATS}

@@ -11,7 +11,7 @@ import typer
 from service.cli.options import AsJson, EventsFile
 from service.cli.outputs import show_columns, show_paragraph
 from service.cli.scenario_files import read_scenario
-from service.cli.studies import Language, counting, money, show_comparison
+from service.cli.studies import Language, counting
 from service.runtime.settings import Settings
 
 Url = Annotated[str, typer.Option("--url", envvar="REPLAN_URL", metavar="URL", help="The daemon's address.")]
@@ -37,7 +37,7 @@ def list_saved(plan: PlanName, as_json: AsJson = False, url: Url = _LOCAL) -> No
             s["name"],
             "promoted" if s["promoted"] else "current" if s["current"] else "out of date",
             str(s["version"]),
-            money(s["cost_change"], "+"),
+            f"{s['cost_change']:+,.2f}".removesuffix(".00"),
         ]
         for s in saved
     ]
@@ -53,9 +53,10 @@ def compare(
 ) -> None:
     """Put saved scenarios side by side."""
     from horizon.studies import Comparison
+    from service.cli.reports.whatif import show_comparison
 
     job = _ask(url, "POST", plan, "comparisons", body={"scenarios": names, "language": language})
-    show_comparison(Comparison.model_validate(_result(url, plan, job)), as_json)
+    show_comparison(Comparison.model_validate(_result(url, plan, job)), as_json, language or "en")
 
 
 def promote(plan: PlanName, name: Name, url: Url = _LOCAL) -> None:

@@ -10,7 +10,7 @@ import typer
 
 from service.cli.inputs import errors_in_language_of, load_folder, load_plan
 from service.cli.options import AsJson, CasePath, Gap, TimeLimit
-from service.cli.outputs import check_target, show_bytes, show_heading, show_paragraph, write_file
+from service.cli.outputs import check_target, show_bytes, write_file
 from service.cli.progress import showing_progress
 from service.cli.watchdog import watchdog
 
@@ -47,8 +47,8 @@ def solve(
     import horizon
     from adapters.export import export_plan
     from horizon.messages import translate
-    from service.cli.messages import SummaryText, Text
-    from service.cli.summary import show_plan
+    from service.cli.messages import Text
+    from service.cli.reports.plan import show_changes_since, show_plan
     from service.executor import deadline_for
 
     folder = load_folder(path, gap, time_limit)
@@ -69,8 +69,7 @@ def solve(
     else:
         show_plan(plan, language)
         if old:
-            show_heading(translate(SummaryText.since_previous(), language))
-            show_paragraph(horizon.diff(old, plan, language=language).summary)
+            show_changes_since(old, plan, language)
     if out:
         _save(plan, case, out, suffix)
         typer.echo(f"\n{translate(Text.saved(path=out), language)}", err=True)

@@ -15,7 +15,6 @@ from service.cli.studies import (
     from_flags,
     listed,
     load_situation,
-    show_comparison,
     working,
 )
 
@@ -33,7 +32,7 @@ def what_if(
 ) -> None:
     """Show the diff that some events would make."""
     from horizon import studies
-    from service.cli.summary import show_diff
+    from service.cli.reports.plan import show_diff
 
     now, scenario = load_situation(path, previous, gap, time_limit), read_scenario(events)
     with working(now.case, dask, workers) as pool:
@@ -63,6 +62,7 @@ def compare(
 ) -> None:
     """Put scenarios side by side."""
     from horizon import InputError, studies
+    from service.cli.reports.whatif import show_comparison
 
     now = load_situation(path, previous, gap, time_limit)
     scenarios = [scenario for file in files or () for scenario in read_scenarios(file)]
@@ -70,7 +70,7 @@ def compare(
         raise InputError("give some scenario files, or --ships")
     with working(now.case, dask, workers) as pool:
         comparison = studies.compare(now, scenarios, steady=not ships, language=language, workers=pool)
-    show_comparison(comparison, as_json)
+    show_comparison(comparison, as_json, language or now.case.language)
 
 
 def sweep(
@@ -93,6 +93,7 @@ def sweep(
 ) -> None:
     """Solve for several values of one parameter."""
     from horizon import InputError, studies
+    from service.cli.reports.whatif import show_comparison
 
     if any("=" not in part for part in where or ()):
         raise InputError("--where takes a column and a name, as in carrier=own")
@@ -105,4 +106,4 @@ def sweep(
         comparison = studies.compare(
             now, studies.sweep_scenarios(now, asked), steady=False, language=language, workers=pool
         )
-    show_comparison(comparison, as_json, sentences=False)
+    show_comparison(comparison, as_json, language or now.case.language, summaries=False)

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import json
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from service.cli.options import AsJson, CasePath, Dask, Gap, TimeLimit, Workers
-from service.cli.outputs import show_columns, show_heading, show_paragraph
-from service.cli.studies import Language, Previous, load_situation, money, working
-
-if TYPE_CHECKING:
-    from horizon.studies.worth import Worths
+from service.cli.studies import Language, Previous, load_situation, working
 
 
 def why(
@@ -34,6 +30,7 @@ def why(
     from horizon.explain.why import explain
     from horizon.studies import Situation
     from horizon.studies.worth import solve_again
+    from service.cli.reports.whatif import show_explanation
 
     now = load_situation(path, previous, gap, time_limit)
     with working(now.case, dask, workers) as pool:
@@ -44,30 +41,5 @@ def why(
         typer.echo(
             json.dumps(told.model_dump(mode="json") | (worths.model_dump(mode="json") if worths else {}))
         )
-        return
-    _show("Shortages", [row.text for row in told.shortages], most)
-    _show("Bottlenecks, at the margin", [row.text for row in told.bottlenecks], most)
-    if worths and worths.checks:
-        _show_worths(worths)
-
-
-def _show(heading: str, sentences: list[str], most: int) -> None:
-    show_heading(heading)
-    for sentence in sentences[:most] or ["None."]:
-        show_paragraph(sentence, "  - ")
-    if len(sentences) > most:
-        typer.echo(f"  ... and {len(sentences) - most:,} more; raise --most to see them")
-
-
-def _show_worths(worths: Worths) -> None:
-    show_heading(f"Solved again with {worths.step:,} more; savings for each unit")
-    rows = [
-        [
-            f"{limit.kind}: {limit.name}",
-            str(limit.period),
-            *map(money, (limit.value, c.saving, c.least, c.most)),
-        ]
-        for c in worths.checks
-        for limit in [c.bottleneck]
-    ]
-    show_columns([["", "period", "at the margin", "found", "at least", "at most"], *rows], left=2)
+    else:
+        show_explanation(told, worths, most, language or now.case.language)

@@ -1,4 +1,6 @@
-"""`replan solve`, `replan check` and the report speak the case's language."""
+"""The commands and the HTML report speak the case's language."""
+
+from contextlib import nullcontext
 
 import pytest
 
@@ -26,9 +28,10 @@ def test_a_plan_and_its_report(replan, tmp_path):
     assert "Plan de shop, 4 meses desde el 1 de enero de 2027" in text
     assert "wheat en plant: 1.230 t de demanda perdida en marzo." in text
     assert "Costo neto: 62.085 USD" in text and "Guardado en" in text
-    assert text.index("Advertencia: ") < text.index("Costos")
+    assert text.index("Advertencia: el plan no ve nada") < text.index("Costos")
+    assert " the " not in text
     report = (tmp_path / "plan.html").read_text("utf-8")
-    assert "faltan 1.230 t de wheat" in report
+    assert "l plan no ve nada" in report and "faltan 1.230 t de wheat" in report
 
 
 def test_a_check_and_its_problems(replan):
@@ -38,3 +41,18 @@ def test_a_check_and_its_problems(replan):
         text = replan(command, demand=wrong)
         assert "fila 2, item: «weat» no está en items; ¿quiso decir «wheat»?" in text
         assert text.endswith("2 problemas.\n")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        (["why", "--exact", 1], "camiones: own"),
+        (["sweep", "lanes.cost", "--factors", 2], "decisiones cambiadas"),
+        (["risk", "--scenarios", 2], "Replanificado, se ejecuta su primer periodo, y el resto"),
+        (["backtest"], "previsión perfecta"),
+    ],
+)
+def test_the_reports_of_studies(replan, monkeypatch, shared_workers, arguments, expected):
+    monkeypatch.setattr("service.executor.open_executor", lambda *_: nullcontext(shared_workers))
+    text = replan(*arguments)
+    assert expected in text and " the " not in text
