@@ -24,6 +24,7 @@ MOVED = {
     "horizon.blocks.corrections": "horizon.blocks.execution.corrections",
     "horizon.blocks.crews": "horizon.blocks.production.crews",
     "horizon.blocks.demand": "horizon.blocks.demand.demand",
+    "horizon.blocks.demand:KINDS": "horizon.plan:KINDS",
     "horizon.blocks.dwell": "horizon.blocks.inventory.dwell",
     "horizon.blocks.intake": "horizon.blocks.logistics.intake",
     "horizon.blocks.laytime": "horizon.blocks.logistics.laytime",

@@ -18,21 +18,26 @@ CLOSING_VALUE = "closing_value"
 
 
 class Alert(Frozen):
-    """Something that a planner should look at.
-
-    `must` marks a violated soft constraint, which makes a plan `relaxed`. `message` is in the case's
-    language; `code` and `values` say the same for programs, and for readers of another language.
-    """
+    """Something about a plan or a closed period that a planner should look at."""
 
     kind: str
+    """What it is about, such as `demand` or `unconfirmed`."""
     message: str
+    """What it says, in the case's language."""
     must: bool = False
+    """Whether it is a violated soft constraint, which makes the plan `relaxed`."""
     period: dt.date | None = None
+    """The period that it is about, if any."""
     item: str | None = None
+    """The item, if any."""
     site: str | None = None
+    """The site, if any."""
     quantity: float | None = None
+    """The size of a violation or a correction, or the figure that a held line moved to."""
     code: str | None = None
+    """The message's code, such as `demand.unmet`. Programs should test this, and not the words."""
     values: dict[str, Any] = {}
+    """The values that fill the message."""
 
     @classmethod
     def of(cls, kind: str, text: str, language: str = "en", *, dated: bool = False, **cells: Any) -> Self:
@@ -55,7 +60,9 @@ class Cause(Frozen):
     """An event, a schedule or a request that led to a replan."""
 
     id: str
+    """The event's id, or the schedule's name."""
     type: str
+    """The type of event."""
 
 
 KINDS = ("lost", "backlog", "below_safety")
@@ -79,65 +86,96 @@ class Shortage(Line):
 
 
 class Reason(Frozen):
-    """What stops a row of `shortages` from being met. `limit` names the carrier, site, resource or line."""
+    """What stops a row of `shortages` from being met."""
 
     period: dt.date
     item: str
     site: str
     reason: str
+    """The kind of limit, such as `supply`, `trucks` or `hours`; or `cost` if meeting it would not pay."""
     limit: str | None = None
+    """The carrier, site, resource, supplier, component or line that has the limit."""
 
 
 class Bottleneck(Frozen):
-    """A limit that binds in a period, and the cost that one more trip, hour or unit of room would save.
-
-    `value` is for that one unit, with the plan's setups, orders and silo contents as they are.
-    """
+    """A limit that binds in a period, and its shadow price."""
 
     kind: str
+    """The kind of limit, such as `trucks`, `hours` or `room`."""
     name: str
+    """The carrier, resource or site."""
     period: dt.date
     item: str | None = None
+    """For room, the item that gains most from it."""
     value: float
+    """The cost that one more trip, hour or unit of room would save, with the plan's setups, orders and silo
+    contents as they are.
+    """
 
 
 class Hedge(Frozen):
-    """What a hedged plan was weighed over, and what it costs above the plain plan if nothing goes wrong."""
+    """How a plan was hedged against scenarios."""
 
     scenarios: int
+    """How many scenarios it was optimised over."""
     periods: int
+    """How many periods, from the first, are hedged."""
     premium: float
+    """What it costs above the unhedged plan if all goes as forecast."""
 
 
 class Steadiness(Frozen):
-    """What a replan paid, above the cheapest plan found, to keep decisions as they were."""
+    """What a replan paid to keep the previous plan's decisions."""
 
     cost: float
+    """Its cost above the cheapest plan found."""
     changes: int
+    """How many decisions changed all the same."""
 
 
 class Plan(Tabled):
-    """The decisions for the open periods, and what follows from them."""
+    """The decisions for the open periods, and what follows from them.
+
+    `tables` holds its lines by table. It is immutable, and survives a round trip through JSON.
+    """
 
     model_config = ConfigDict(extra="ignore")
     family = Line
 
     name: str
+    """The case's name."""
     status: Literal["optimal", "feasible", "relaxed"]
+    """`optimal` if the gap asked for is proven, `feasible` if the search stopped sooner, and `relaxed` if a
+    soft constraint is violated.
+    """
     net_cost: float
+    """All costs less all income. A profit is negative."""
     bound: float
+    """No plan costs less than this."""
     gap: float
+    """The distance to the bound, as a share of the cost."""
     first_period: dt.date
+    """The first day of the first open period."""
     language: Language = "en"
+    """The language of its alerts and warnings."""
     currency: str | None = None
+    """The case's currency."""
     units: dict[str, str] = {}
+    """The unit of each item that has one."""
     period: Literal["day", "week", "ten-day", "month", "quarter"] | None = None
+    """The kind of period."""
     periods: tuple[dt.date, ...] = ()
+    """The first day of each period that it covers."""
     costs: dict[str, float] = {}
+    """`net_cost` by category."""
     period_costs: dict[dt.date, dict[str, float]] = {}
+    """The same for each period."""
     alerts: tuple[Alert, ...] = ()
+    """What a planner should look at."""
     reasons: tuple[Reason, ...] = ()
+    """Why each shortage occurs."""
     bottlenecks: tuple[Bottleneck, ...] = ()
+    """The limits that bind, the most valuable first."""
     arrivals: dict[str, dt.date] | None = None
     """The period in which the plan expects each ship."""
     warnings: tuple[str, ...] = ()
@@ -145,8 +183,11 @@ class Plan(Tabled):
     warning_codes: tuple[dict[str, Any] | str, ...] = ()
     """The `code` and `values` of each warning."""
     steadiness: Steadiness | None = None
+    """For a replan, what it paid to change less."""
     hedge: Hedge | None = None
+    """For a hedged plan, how it was hedged."""
     fingerprint: str = ""
+    """A digest of the inputs that matter. While it stays the same, so does the plan."""
 
     def lines(self) -> Iterator[Line]:
         """Every line of every table."""

@@ -33,11 +33,22 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     full: bool = False,
 ) -> Plan:
-    """Plan the window that opens with `state`, by default the first.
+    """Make an audited plan for the window that opens with a state.
 
-    With `previous`, the plan changes as little of it as the case's tolerance allows, and is that very plan
-    if nothing that matters has changed. Raises `InputError` for a case with no best plan, and `AuditError`
-    if replay does not confirm the solver.
+    Args:
+        case: The settings and tables.
+        state: What the first open period starts from, as `current_state` gives it. By default, the case's
+            opening state.
+        previous: The plan to replace. Its firm lines are held, and the rest changes as little as the case's
+            tolerance allows. If nothing that matters has changed, it is returned as it is.
+        progress: Called from time to time while the search runs.
+        full: Whether to search everything again, even where nothing has changed since `previous`, unless that
+            is proven optimal.
+
+    Raises:
+        InputError: The case has no best plan, because its profit has no bound.
+        AuditError: Replay does not confirm the solver's plan.
+        SolveError: The solver failed.
     """
     window = window_of(case, state, previous)
     if (
@@ -72,7 +83,16 @@ def solve_hedged(
 
 
 def audit(case: Case, plan: Plan, state: State | None = None) -> None:
-    """Replay a plan by arithmetic. Raises `AuditError` if it breaks a rule or misstates anything."""
+    """Check a plan by replaying its decisions, with no solver.
+
+    Args:
+        case: The case that it was made from.
+        plan: The plan.
+        state: The state that it starts from. By default, the case's opening state.
+
+    Raises:
+        AuditError: The plan violates a constraint, or misstates a line or a cost.
+    """
     audit_window(window_of(case, state), plan)
 
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from adapters.export.messages import OverviewText
 from adapters.files.vocabulary.labels import as_heading
 from horizon import Alert, Plan
-from horizon.blocks.demand.demand import Shortage
 from horizon.explain.summary import reason_in_words
 from horizon.explain.why import explain
 from horizon.formatter import PlanFormatter
 from horizon.messages import join, label, translate
+from horizon.plan import Shortage
 from horizon.search.backend.goal import relative_gap
 
 _LENGTHS = {

@@ -7,13 +7,13 @@ solves fast, but one that is too small cuts off the best plan. Each block gives 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from operator import add
 from typing import Any
 
 from horizon.block import BLOCKS
-from horizon.blocks.master_data import Offer, Route, drawn_by
+from horizon.blocks.master_data import Route, drawn_by
 from horizon.case import Item, Site
 from horizon.model import Model
 from horizon.rows import Place
@@ -47,7 +47,7 @@ def from_then_on(amounts: Sequence[float]) -> list[float]:
 @remembered
 def _useful(m: Model, item: str) -> list[float]:
     """What is needed from each period on, earns more than it costs, is forced, or goes into products."""
-    extra = _profitable(m.window, item) + _unavoidable(m.window, item)
+    extra = _profitable(m, item) + _unavoidable(m.window, item)
     useful = [need + extra for need in _needed(m.window, item)]
     for product, quantity in _products(m.window)[item].items():
         most, pairs = _most_made(m, product), zip(useful, _useful(m, product), strict=True)
@@ -97,9 +97,9 @@ def _targets(window: Window) -> defaultdict[str, list[Sequence[float]]]:
     return by_item
 
 
-def _profitable(window: Window, item: str) -> float:
+def _profitable(m: Model, item: str) -> float:
     """How many units could earn more than they cost, though nobody demands them."""
-    return sum(most for value, most in _earnings(window)[item] if value > _cheapest(window, item))
+    return sum(most for value, most in _earnings(m.window)[item] if value > _cheapest(m, item))
 
 
 @remembered
@@ -111,30 +111,22 @@ def _earnings(window: Window) -> defaultdict[str, list[tuple[float, float]]]:
 
 
 @remembered
-def _cheapest(window: Window, item: str) -> float:
+def _cheapest(m: Model, item: str) -> float:
     """A lower bound on what one more unit costs."""
-    costs = [math.inf]
-    for source in _sources(window)[item]:
-        if isinstance(source, Route):
-            parts = (row.quantity * _cheapest(window, row.component) for row in drawn_by(window, source))
-            costs.append((source.cost or 0) + sum(parts))
-        elif source.price is not None:
-            costs.append(source.price)
+    costs = [_supplied(m)[1].get(item, math.inf)]
+    for route in _routes(m.window)[item]:
+        parts = (quantity * _cheapest(m, component) for component, quantity in _recipe(m.window, route))
+        costs.append((route.cost or 0) + sum(parts))
     return min(costs)
 
 
 @remembered
-def _sources(window: Window) -> defaultdict[str, list[Offer | Route]]:
-    """The offers and routes of each item, once for each set of terms that they have in the window."""
-    rows: dict[int, Offer | Route] = {}
-    for kind in (Offer, Route):
-        dated = window.dated_steps(kind)
-        for t in dict.fromkeys(t if t in dated else None for t in window.steps):
-            terms: Iterable[Any] = window.at(kind, t).values()
-            rows |= {id(row): row for row in terms}
-    by_item: defaultdict[str, list[Offer | Route]] = defaultdict(list)
+def _routes(window: Window) -> defaultdict[str, list[Route]]:
+    """The routes of each item, once for each set of terms that they have in the window."""
+    rows = {id(row): row for t in window.steps for row in window.at(Route, t).values()}
+    by_item: defaultdict[str, list[Route]] = defaultdict(list)
     for row in rows.values():
-        by_item[row.item or ""].append(row)
+        by_item[row.place[0]].append(row)
     return by_item
 
 
@@ -144,15 +136,14 @@ def _recipe(window: Window, route: Route) -> Recipe:
 
 @remembered
 def _recipes(window: Window, item: str) -> list[Recipe]:
-    routes = (source for source in _sources(window)[item] if isinstance(source, Route))
-    return list(dict.fromkeys(_recipe(window, route) for route in routes))
+    return list(dict.fromkeys(_recipe(window, route) for route in _routes(window)[item]))
 
 
 @remembered
 def _products(window: Window) -> defaultdict[str, dict[str, float]]:
     """For each component, the items that it goes into, each with the most that one unit takes."""
     products: defaultdict[str, dict[str, float]] = defaultdict(dict)
-    for item in sorted(_sources(window)):
+    for item in sorted(_routes(window)):
         for component, quantity in (part for recipe in _recipes(window, item) for part in recipe):
             products[component][item] = max(quantity, products[component].get(item, 0))
     return products
@@ -174,14 +165,10 @@ def _surplus(window: Window, item: str) -> float:
 @remembered
 def _totals(window: Window, term: str) -> defaultdict[str, float]:
     """One term of the blocks' bounds, summed by item."""
-    return _summed(pair for block in BLOCKS for pair in getattr(block.bounds, term)(window))
-
-
-def _summed(quantities: Iterable[tuple[Any, float]]) -> defaultdict[Any, float]:
-    sums: defaultdict[Any, float] = defaultdict(float)
-    for name, quantity in quantities:
-        sums[name] += quantity
-    return sums
+    totals: defaultdict[str, float] = defaultdict(float)
+    for item, quantity in (pair for block in BLOCKS for pair in getattr(block.bounds, term)(window)):
+        totals[item] += quantity
+    return totals
 
 
 def _upper(var: Any) -> float:
@@ -191,12 +178,17 @@ def _upper(var: Any) -> float:
 @remembered
 def _obtainable(m: Model, item: str) -> float:
     """All of an item that there can be, given the limits on buying and making."""
-    return _totals(m.window, "gives")[item] + _most_supplied(m)[item] + _most_made(m, item)
+    return _totals(m.window, "gives")[item] + _supplied(m)[0][item] + _most_made(m, item)
 
 
 @remembered
-def _most_supplied(m: Model) -> defaultdict[str, float]:
-    return _summed((item, _upper(var)) for block in BLOCKS for item, var in block.bounds.supplies(m))
+def _supplied(m: Model) -> tuple[defaultdict[str, float], dict[str, float]]:
+    """For each item, the most that can come from outside, and the least that a unit of it costs."""
+    most, prices = defaultdict[str, float](float), dict[str, float]()
+    for item, var, price in (each for block in BLOCKS for each in block.bounds.supplies(m)):
+        most[item] += _upper(var)
+        prices[item] = min(price, prices.get(item, price))
+    return most, prices
 
 
 @remembered

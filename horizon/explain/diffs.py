@@ -25,19 +25,31 @@ class Change(Frozen):
 
 
 class Diff(Frozen):
-    """Dropping the periods before `first_period` and applying `changes` turns old tables into new."""
+    """What changed between two plans.
+
+    Dropping the periods before `first_period` and applying `changes` turns the old tables into the new ones.
+    """
 
     model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
 
     summary: str = ""
+    """The change in a few sentences."""
     language: str = "en"
+    """The language of the summary."""
     from_version: int | None = Field(default=None, validation_alias="from", serialization_alias="from")
+    """The older plan's version. It is `from` in JSON."""
     to_version: int | None = Field(default=None, validation_alias="to", serialization_alias="to")
+    """The newer plan's version. It is `to` in JSON."""
     causes: tuple[Cause, ...] = ()
+    """What led to the newer plan."""
     first_period: dt.date
+    """The newer plan's first period."""
     cost_change: float
+    """The change in cost over the periods that both plans cover."""
     cost_changes: dict[str, float]
+    """The same by category."""
     changes: tuple[Change, ...]
+    """Each line that differs."""
 
 
 def diff(
@@ -49,10 +61,20 @@ def diff(
     cases: tuple[Case, Case] | None = None,
     language: str | None = None,
 ) -> Diff:
-    """The diff of two plans. With no older plan, every line is new.
+    """Compare two plans.
 
-    With the `cases` that the plans were made from, the summary says what changed in the inputs. It is
-    written in `language`, "en" or "es": by default that of the newer case, or of the newer plan.
+    Args:
+        old: The older plan. With None, every line is new.
+        new: The newer plan.
+        causes: The events, schedules or requests that led to it.
+        versions: The two plans' version numbers, if they have any.
+        cases: The cases that the plans were made from. With them, the summary says what changed in the
+            inputs.
+        language: `en` or `es`, for the summary. By default, that of the newer case, or else of the newer
+            plan.
+
+    Raises:
+        InputError: The language is unknown.
     """
     causes, language = tuple(causes), language or (cases[1].language if cases else new.language)
     by_category = _cost_changes(old, new) if old else {}

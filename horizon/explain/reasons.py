@@ -1,7 +1,7 @@
 """What stops each shortage from being met, found by arithmetic on the replayed plan.
 
 Of all the ways by which one more unit could come, the one with the fewest obstacles names the reason. If it
-has none, the plan could have met the shortage and found that too dear. If there is no way, supply is lacking.
+has none, the plan could have met the shortage and chose not to. If there is no way, supply is lacking.
 """
 
 from collections.abc import Sequence

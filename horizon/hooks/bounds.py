@@ -31,5 +31,5 @@ class Bounds:
     """An item, and a quantity that the plan may have to get whether it is needed or not."""
     gives: Callable[[Window], Iterable[tuple[str, float]]] = _none
     """An item, and a quantity that is there or will come whatever the plan decides."""
-    supplies: Callable[[Model], Iterable[tuple[str, Any]]] = _none
-    """An item, and a variable that brings some of it in from outside."""
+    supplies: Callable[[Model], Iterable[tuple[str, Any, float]]] = _none
+    """An item, a variable that brings some of it in from outside, and the least that a unit then costs."""

@@ -181,22 +181,24 @@ def _exposures(results: list[tuple[_Result, _Result]], chances: list[float], tai
 
 
 def _exposure(results: list[_Result], chances: list[float], tail: float) -> Exposure:
-    weighed = list(zip(chances, results, strict=True))
+    weighted_results = list(zip(chances, results, strict=True))
     shortages = (
         ShortageRisk(
             item=item,
             period=period,
-            chance=round(math.fsum(p for p, result in weighed if (period, item) in result.short), 6),
-            expected=clean(math.fsum(p * result.short.get((period, item), 0) for p, result in weighed)),
+            chance=round(math.fsum(p for p, result in weighted_results if (period, item) in result.short), 6),
+            expected=clean(
+                math.fsum(p * result.short.get((period, item), 0) for p, result in weighted_results)
+            ),
         )
         for period, item in sorted({key for result in results for key in result.short})
     )
     worst, left = 0.0, tail
-    for p, result in sorted(weighed, key=lambda pair: -pair[1].cost):
+    for p, result in sorted(weighted_results, key=lambda pair: -pair[1].cost):
         worst, left = worst + min(p, left) * result.cost, max(left - p, 0)
     return Exposure(
         cost=spread_of([result.cost for result in results], chances),
         worst_cost=round(worst / tail, 6),
-        shortage_chance=round(math.fsum(p for p, result in weighed if result.short), 6),
+        shortage_chance=round(math.fsum(p for p, result in weighted_results if result.short), 6),
         shortages=tuple(shortages),
     )

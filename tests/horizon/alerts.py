@@ -1,8 +1,8 @@
 """Alerts, in a form that a test can compare."""
 
 
-def musts(plan):
-    """The kind, the month and the quantity of each broken must."""
+def violations(plan):
+    """The kind, the month and the quantity of each violated soft constraint."""
     return [(alert.kind, alert.period.month, alert.quantity) for alert in plan.alerts if alert.must]
 
 

@@ -81,6 +81,18 @@ def test_every_call_of_a_phrase_gives_its_placeholders():
     assert calls
 
 
+def test_no_problem_or_fault_of_planning_is_written_in_english_alone():
+    calls = [
+        (f"{module.__name__}:{node.lineno}", node.args[0])
+        for module in modules()
+        if module.__name__.startswith("horizon")
+        for node in ast.walk(ast.parse(inspect.getsource(module)))
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("Problem", "books.fault")
+    ]
+    assert len(calls) > 50
+    assert [place for place, text in calls if isinstance(text, ast.Constant | ast.JoinedStr)] == []
+
+
 def test_a_message_is_english_text_whose_values_are_written_for_each_language():
     assert LATE == "A, B and C bring 4,100.25 t on 2027-03-01"
     assert translate(LATE, "es") == SPANISH

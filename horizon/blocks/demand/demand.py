@@ -19,9 +19,7 @@ from horizon.hooks.costs import PENALTY, Category
 from horizon.hooks.limits import Limits, Need
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rank, Role, Rules, Variables, total
-from horizon.plan import KINDS as KINDS
-from horizon.plan import Alert
-from horizon.plan import Shortage as Shortage
+from horizon.plan import Alert, Shortage
 from horizon.rows import Amount, Day, Flow, Input, Line, Memory, Name, Place, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered

@@ -172,8 +172,10 @@ def _minimums(window: Window) -> Iterator[tuple[str, float]]:
             yield offer.item, max(offer.min_quantity or 0, (cargo.min_quantity or 1) if cargo else 0)
 
 
-def _supplies(m: Model) -> Iterator[tuple[str, Any]]:
-    return ((bought.item, bought) for bought in m.vars["bought"].values())
+def _supplies(m: Model) -> Iterator[tuple[str, Any, float]]:
+    offers = [m.window.at(Offer, t) for t in m.window.steps]
+    for index, bought in m.vars["bought"].items():
+        yield bought.item, bought, offers[index[-1]][index[:-1]].price or 0
 
 
 def _size(size: Size) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
 from horizon.block import Block
 from horizon.blocks.demand.demand import Consumption
@@ -147,8 +148,15 @@ class _Accounts:
             return value
         if item in self.owner:
             return policy(self.window, item, site, self.books.t).price or 0
-        offers = self.window.at(Offer, self.books.t).values()
-        return min((row.price for row in offers if row.item == item and row.price is not None), default=0)
+        return self._lowest_prices.get(item, 0)
+
+    @cached_property
+    def _lowest_prices(self) -> dict[str, float]:
+        prices: dict[str, float] = {}
+        for row in self.window.at(Offer, self.books.t).values():
+            if row.price is not None:
+                prices[row.item] = min(row.price, prices.get(row.item, row.price))
+        return prices
 
     def _overheads(self) -> Iterator[Entry]:
         """A resource's fixed cost and wages are shared equally by the units whose routes load it."""

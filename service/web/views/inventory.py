@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from horizon.blocks.demand.demand import Shortage
 from horizon.blocks.inventory import safety
 from horizon.blocks.inventory.stock import Stock
 from horizon.blocks.silos.silos import Level, Silo, terms
+from horizon.plan import Shortage
 from horizon.rows import exceeds
 from service.web.presentation.charts import Charts, Series, by_period
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure, filled

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from horizon import Alert
-from horizon.blocks.demand.demand import KINDS, Consumption, Shortage
+from horizon.blocks.demand.demand import Consumption
 from horizon.explain.why import explain
+from horizon.plan import KINDS, Shortage
 from service.web.presentation.panels import Cell, Figures, Notes, Pair, Panel, Tone, bars
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views import finance, logistics, shortages

@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 
-from horizon.blocks.demand.demand import KINDS
+from horizon.plan import KINDS
 from horizon.sizing import Sizing
 from horizon.studies import Backtest, Comparison, RiskReport
 from horizon.studies.risk import Exposure

@@ -4,7 +4,7 @@ import pytest
 
 from horizon import solve
 from horizon.blocks import big_m
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.support.cases import make_case, table
 from tests.support.random_cases import FEATURES, random_case
 
@@ -61,7 +61,7 @@ def test_a_target_that_lapses_and_returns_is_bought_twice():
             mill,2027-01-01,50,; mill,2027-02-01,,0; mill,2027-03-01,50,""",
     )
     plan = solve(case)
-    assert (plan.net_cost, musts(plan)) == (101, [])
+    assert (plan.net_cost, violations(plan)) == (101, [])
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -6,7 +6,7 @@ import pytest
 
 from horizon import apply_event, close_period, current_state, solve
 from horizon.rolling.closing import history_of
-from tests.horizon.alerts import musts, told
+from tests.horizon.alerts import told, violations
 from tests.support.cases import make_case, table
 
 WAY = {"item": "wheat", "origin": "port", "destination": "mill"}
@@ -257,7 +257,7 @@ def test_a_firm_period_gets_no_new_line():
 def test_a_firm_line_that_became_impossible_moves_as_little_as_it_can():
     mill = Mill(firm=2, stock="item,site,quantity; wheat,port,12")
     plan = mill.hears("arrival.updated", arrival="V1", date="2027-02-10")
-    assert (table(plan, *SHIPPED), musts(plan)) == ([(1, 12), (2, 20), (3, 20)], [])
+    assert (table(plan, *SHIPPED), violations(plan)) == ([(1, 12), (2, 20), (3, 20)], [])
     assert told(plan, "firm") == [
         "2027-01-01: the line of shipments for wheat, port, mill is firm at 20, which cannot hold; "
         "the plan has 12"

@@ -94,7 +94,7 @@ def test_a_misstated_cost_is_caught(plan):
         audit(CASE, plan.model_copy(update={"costs": {}}))
 
 
-def test_a_broken_must_is_caught_unless_it_is_announced():
+def test_a_violated_soft_constraint_is_caught_unless_it_is_announced():
     case = make_case(demand="item,site,period,quantity; flour,shop,2027-01-01,10")
     plan = solve(case)
     with pytest.raises(AuditError, match="unannounced"):

@@ -9,7 +9,7 @@ import pytest
 from horizon import Closed, InputError, apply_event, audit, close_period, current_state, diff, solve
 from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.rolling.closing import history_of
-from tests.horizon.alerts import musts, told
+from tests.horizon.alerts import told, violations
 from tests.support.cases import make_case, roll, table, unordered
 from tests.support.random_cases import random_case, random_event
 
@@ -78,9 +78,11 @@ def test_with_the_whole_season_in_view_rolling_costs_what_one_solve_does(seed):
     case = random_case(seed, without=slow, calendar={"end": "2027-03-31"}, settings=exact)
     once = solve(case)
     history, _ = roll(case, 3)
-    broken = sum(quantity for closed in history for kind, _, quantity in musts(closed) if kind == "demand")
+    broken = sum(
+        quantity for closed in history for kind, _, quantity in violations(closed) if kind == "demand"
+    )
     assert broken == pytest.approx(
-        sum(quantity for kind, _, quantity in musts(once) if kind == "demand"), abs=0.01
+        sum(quantity for kind, _, quantity in violations(once) if kind == "demand"), abs=0.01
     )
     assert [closed.variances for closed in history] == [()] * 3
     if once.status == "optimal":

@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import solve
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.support.cases import make_case, roll, table
 
 STOCK = "item,site,quantity; wheat,mill,100"
@@ -69,10 +69,10 @@ def test_no_backlog_outlives_the_window():
     plan = solve(waiting_case(2, "backlog_cost,shortage_cost; 2,9"))
     assert sum(lost for (lost,) in table(plan, "shortages", "lost")) == 40
     assert plan.costs == {"shortage": 360}
-    assert musts(solve(waiting_case(2))) == [("demand", 2, 40)]
+    assert violations(solve(waiting_case(2))) == [("demand", 2, 40)]
 
 
-def test_demand_with_no_cost_is_a_must_and_the_alert_names_the_break():
+def test_demand_with_no_cost_is_mandatory_and_the_alert_names_the_violation():
     plan = solve(make_case(stock=STOCK, demand=wants(130), items="item,unit; wheat,t"))
     assert plan.status == "relaxed"
     assert [alert.message for alert in plan.alerts] == [
@@ -81,7 +81,7 @@ def test_demand_with_no_cost_is_a_must_and_the_alert_names_the_break():
     ]
 
 
-def test_a_must_is_kept_whatever_it_costs():
+def test_a_soft_constraint_is_kept_whatever_it_costs():
     offer = "supplier,item,site,price; dear,wheat,mill,1000000000"
     plan = solve(make_case(stock=STOCK, demand=wants(101), purchases=offer))
     assert (plan.status, plan.net_cost) == ("optimal", 1e9)
@@ -90,14 +90,14 @@ def test_a_must_is_kept_whatever_it_costs():
 def test_stock_over_its_limit_is_sent_away_or_announced():
     tables = {"stock": STOCK, "policies": "site,max_stock; mill,60"}
     assert solve(make_case(lanes="origin,destination,cost; mill,shed,2", **tables)).net_cost == 80
-    assert musts(solve(make_case(**tables))) == [("max_stock", 1, 40)]
+    assert violations(solve(make_case(**tables))) == [("max_stock", 1, 40)]
 
 
 def test_the_window_ends_with_closing_stock_which_earns_its_value():
     tables = {"stock": STOCK, "policies": "closing_stock,closing_value,holding_cost; 120,3,1"}
     plan = solve(make_case(2, purchases="supplier,item,site,price; farm,wheat,mill,5", **tables))
     assert plan.costs == {"purchases": 100, "holding": 220, "closing_value": -360}
-    assert musts(solve(make_case(2, **tables))) == [("closing_stock", 2, 20)]
+    assert violations(solve(make_case(2, **tables))) == [("closing_stock", 2, 20)]
 
 
 def test_the_safety_target_is_the_larger_of_stock_and_cover():
@@ -117,7 +117,7 @@ def test_safety_stock_is_kept_and_not_consumed():
 def test_safety_stock_gives_way_to_demand(column):
     plan = solve(make_case(2, stock=STOCK, demand=wants(90, 0), policies=f"safety_stock,{column}; 40,1"))
     assert table(plan, "consumption", "period", "quantity") == [(1, 90)]
-    assert (plan.status, musts(plan)) == ("relaxed", [("safety_stock", 1, 30), ("safety_stock", 2, 30)])
+    assert (plan.status, violations(plan)) == ("relaxed", [("safety_stock", 1, 30), ("safety_stock", 2, 30)])
 
 
 def test_safety_stock_is_not_held_back_from_a_customer_elsewhere():
@@ -129,4 +129,4 @@ def test_safety_stock_is_not_held_back_from_a_customer_elsewhere():
             policies="site,safety_stock,shortage_cost; mill,40,; shop,,5",
         )
     )
-    assert (plan.costs, musts(plan)) == ({"freight": 90}, [("safety_stock", 1, 30)])
+    assert (plan.costs, violations(plan)) == ({"freight": 90}, [("safety_stock", 1, 30)])

@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import apply_event, audit, close_period, current_state, solve
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.support.cases import make_case, roll, table
 
 DISCHARGES = ("discharges", "period", "quantity", "aboard")
@@ -92,7 +92,7 @@ def test_an_ordered_ship_has_laytime_too_before_and_after_a_roll(cargo, money):
 
 
 def test_the_berth_limits_what_an_ordered_ship_can_supply():
-    assert musts(solve(charter(3000))) == [("demand", 2, 3000 - 28 * 100)]
+    assert violations(solve(charter(3000))) == [("demand", 2, 3000 - 28 * 100)]
 
 
 def test_no_empty_ship_earns_despatch():
@@ -137,4 +137,6 @@ def test_intake_makes_a_site_receive_early_and_leaves_production_alone(limit):
 
 def test_a_delivery_beyond_the_intake_is_announced():
     ship = "arrival,item,site,date,quantity; V1,wheat,mill,2027-01-05,130"
-    assert musts(solve(make_case(arrivals=ship, intake="site,max_quantity; mill,100"))) == [("intake", 1, 30)]
+    assert violations(solve(make_case(arrivals=ship, intake="site,max_quantity; mill,100"))) == [
+        ("intake", 1, 30)
+    ]

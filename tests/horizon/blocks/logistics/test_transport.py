@@ -1,7 +1,7 @@
 """Lanes and carriers."""
 
 from horizon import solve
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.support.cases import make_case, roll, table
 
 GRAINS = {
@@ -26,9 +26,11 @@ def test_a_fleet_can_be_out_for_one_period():
     assert solve(make_case(lanes=TWO_FLEETS, carriers=carriers, **GRAINS)).net_cost == 40 * 3
 
 
-def test_too_few_trucks_break_the_must_least():
+def test_too_few_trucks_leave_the_least_demand_unmet():
     carriers = "carrier,truck_capacity,max_trips; own,10,3; hired,10,0"
-    assert sum(q for *_, q in musts(solve(make_case(lanes=TWO_FLEETS, carriers=carriers, **GRAINS)))) == 10
+    assert (
+        sum(q for *_, q in violations(solve(make_case(lanes=TWO_FLEETS, carriers=carriers, **GRAINS)))) == 10
+    )
 
 
 def test_a_lane_for_an_item_overrides_the_lane_for_any():
@@ -38,7 +40,7 @@ def test_a_lane_for_an_item_overrides_the_lane_for_any():
 
 def test_a_lane_is_one_way_and_carries_only_its_item():
     lanes = "origin,destination,item; mill,port,; port,mill,corn"
-    assert musts(solve(make_case(lanes=lanes, **GRAINS))) == [("demand", 1, 35)]
+    assert violations(solve(make_case(lanes=lanes, **GRAINS))) == [("demand", 1, 35)]
 
 
 def test_goods_pass_through_a_site_within_a_period():
@@ -67,7 +69,7 @@ def test_goods_in_transit_roll_over_period_boundaries():
     history, plan = roll(slow_case(3), 2)
     assert [(row.due.month, row.quantity) for row in history[-1].closing.tables["in_transit"]] == [(3, 30)]
     assert table(plan, "consumption", "period", "quantity") == [(3, 30)]
-    assert musts(plan) == []
+    assert violations(plan) == []
 
 
 def test_whole_items_move_in_whole_units():

@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import apply_event, close_period, current_state, solve
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.support.cases import make_case, roll, table
 
 BOUGHT = ("purchases", "period", "supplier", "quantity")
@@ -48,7 +48,7 @@ def test_an_order_arrives_after_its_lead_time_and_stays_placed():
 
 def test_nothing_is_ordered_that_would_arrive_after_the_window():
     offers = "supplier,item,site,price,lead_periods; far,wheat,mill,1,2"
-    assert musts(solve(make_case(2, demand=wants(0, 10), purchases=offers))) == [("demand", 2, 10)]
+    assert violations(solve(make_case(2, demand=wants(0, 10), purchases=offers))) == [("demand", 2, 10)]
 
 
 def cargo_case(terms, periods=3, leads=(1, 1)):

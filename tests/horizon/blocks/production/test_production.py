@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import apply_event, diff, solve
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.support.cases import make_case, roll, table
 
 USE = ("resources", "period", "resource", "hours", "overtime", "workers")
@@ -51,13 +51,13 @@ def test_a_setup_costs_money_and_hours_in_each_period_that_the_route_runs():
 
 def test_the_tightest_of_several_resources_limits_a_route():
     loads = "route,resource,hours; make,bench,2; make,oven,1"
-    assert musts(solve(shop(50, loads=loads, resources="resource,hours; bench,100; oven,30"))) == [
+    assert violations(solve(shop(50, loads=loads, resources="resource,hours; bench,100; oven,30"))) == [
         ("demand", 1, 20)
     ]
 
 
 def test_a_resource_has_no_hours_unless_they_are_given():
-    assert musts(solve(shop(5, resources="resource,hour_cost; bench,1"))) == [("demand", 1, 5)]
+    assert violations(solve(shop(5, resources="resource,hour_cost; bench,1"))) == [("demand", 1, 5)]
 
 
 def test_whole_items_are_made_in_whole_units():
@@ -73,7 +73,7 @@ def test_availability_cuts_regular_hours_and_overtime_alike():
     plan = solve(shop(44, resources=OVERTIME))
     assert table(plan, *USE) == [(1, "bench", 88, 88 / 0.8 - 100, 0)]
     assert plan.costs == {"hours": 88 * 3, "overtime": 1, "fixed": 7}
-    assert musts(solve(shop(51, resources=OVERTIME))) == [("demand", 1, 1)]
+    assert violations(solve(shop(51, resources=OVERTIME))) == [("demand", 1, 1)]
 
 
 def test_overtime_that_was_worked_ahead_rolls_over_as_stock():

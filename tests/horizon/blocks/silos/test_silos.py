@@ -1,7 +1,7 @@
 """The rules of silos."""
 
 from horizon import solve
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.support.cases import make_case, roll, table
 
 LEVELS = ("silos", "period", "silo", "item", "quantity")
@@ -31,7 +31,7 @@ def test_rent_is_paid_for_each_period_that_ends_with_the_silo_in_use():
 def test_a_ship_with_nowhere_to_unload_is_announced():
     ship = "arrival,item,site,date,quantity; V1,wheat,mill,2027-01-05,130"
     plan = solve(make_case(arrivals=ship, silos="silo,site,capacity; A,mill,100"))
-    assert (plan.status, musts(plan)) == ("relaxed", [("silo_room", 1, 30)])
+    assert (plan.status, violations(plan)) == ("relaxed", [("silo_room", 1, 30)])
 
 
 def half_full(periods=1, eaten=0, silos=""):
@@ -46,7 +46,7 @@ def half_full(periods=1, eaten=0, silos=""):
     )
 
 
-def test_grain_does_not_hop_to_make_room():
+def test_goods_do_not_move_between_silos_to_make_room():
     assert solve(half_full(eaten=19)).net_cost == 80
 
 
@@ -60,9 +60,9 @@ def test_what_a_silo_holds_rolls_over_a_period_boundary():
     assert table(plan, *LEVELS)[:2] == [(2, "A", "corn", 80), (2, "B", "wheat", 30)]
 
 
-def test_a_fall_up_to_a_cut_in_capacity_is_no_hop():
+def test_a_fall_up_to_a_cut_in_capacity_is_no_transfer():
     plan = solve(half_full(silos="; A,,2027-01-01,0"))
-    assert (table(plan, *LEVELS), musts(plan)) == ([(1, "B", "wheat", 50)], [])
+    assert (table(plan, *LEVELS), violations(plan)) == ([(1, "B", "wheat", 50)], [])
 
 
 def test_a_silo_with_no_capacity_given_has_no_limit_when_its_period_closes():

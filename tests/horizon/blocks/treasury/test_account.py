@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import apply_event, close_period, current_state, solve
-from tests.horizon.alerts import musts, told
+from tests.horizon.alerts import told, violations
 from tests.horizon.blocks.treasury.books import (
     column,
     flows,
@@ -65,7 +65,7 @@ def test_a_shortfall_that_nothing_covers_names_its_period_and_amount():
     plan = planned(
         funded(3, account, settings={"currency": "EUR"}, **purchases(100, 75), cash_flows=flows(0, 0, 90))
     )
-    assert (plan.status, musts(plan)) == ("relaxed", [("cash", 2, 35)])
+    assert (plan.status, violations(plan)) == ("relaxed", [("cash", 2, 35)])
     assert told(plan, "cash") == ["2027-02-01: cash falls 35 EUR short, and nothing can cover it"]
     assert column(plan, "cash_flow", "shortfall") == [0, 35, 0]
 

@@ -3,7 +3,7 @@
 import pytest
 
 from horizon import AuditError, apply_event, audit, current_state, solve
-from tests.horizon.alerts import musts
+from tests.horizon.alerts import violations
 from tests.horizon.blocks.treasury.books import column, flows, funded, month, planned, rolled
 from tests.support.cases import roll, table
 
@@ -56,7 +56,7 @@ def test_a_loan_is_drawn_within_its_dates():
         3, (-10, 10, -90), rate=0.0001, repayment="bullet", earliest=month(2), latest=month(2, 28)
     )
     plan = planned(case)
-    assert musts(plan) == [("cash", 1, 10)]
+    assert violations(plan) == [("cash", 1, 10)]
     assert column(plan, "loans", "drawn") == [90 / 0.9999, 0]
 
 
