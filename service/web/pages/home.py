@@ -15,7 +15,7 @@ from service.web.pages.plan import overview
 from service.web.presentation import rendering
 from service.web.presentation.panels import Cell, Table, figure
 from service.web.presentation.translator import Translator
-from service.web.views.overview import STATUS_TONES
+from service.web.views.overview import status_tone
 
 router = console_router()
 
@@ -46,7 +46,7 @@ def _plan_row(ctx: PlanContext) -> list[Cell]:
     tr = Translator(ctx.translator.language, ctx.plan.folder.case)
     cells = [Cell(ctx.plan.name, href=ctx.link(), style="strong"), ctx.status_badge().state]
     for last in ctx.plan.versions(1):
-        status = Cell(tr.term(last.status), tr.percent(last.gap, 2), tone=STATUS_TONES[last.status])
+        status = Cell(tr.term(last.status), tr.percent(last.gap, 2), tone=status_tone(last.status, last.gap))
         return [*cells, status, figure(tr.money(last.net_cost)), figure(tr.moment(last.published_at))]
     return [*cells, Cell(), Cell(), Cell()]
 

@@ -61,20 +61,24 @@ class Translator:
     def term(self, name: str, group: str = "") -> str:
         """The label of a table, column, category or state. A `group` may have its own label for a name.
 
-        What the console's own terms lack comes from the block that declares it.
+        A cost category, or a name that the console's terms lack, gets the label that its block declares.
         """
         terms, language = self._catalogue["terms"], self.language
-        if own := terms.get(f"{group}:{name}") or terms.get(name):
-            return own
-        if declared := label("alert" if group == "alert" else "category", name, language):
+        own = terms.get(f"{group}:{name}") or terms.get(name)
+        declared = label("alert" if group == "alert" else "category", name, language)
+        if declared and (group == "cost" or not own):
             return as_heading(declared)
+        if own:
+            return own
         tables = (table for table, kind in (Input.kinds | Line.kinds).items() if name in kind.model_fields)
         return heading(name, language, None if group == "table" else next(tables, None))
 
     def message(self, text: str) -> str:
         """An alert, a warning or an error, as a sentence in this language. Plain text stays as it is."""
-        text = self._messages.say(text)
-        return text[:1].upper() + text[1:]
+        said = self._messages.say(text)
+        names = text.values.values() if isinstance(text, Message) else ()
+        opens_with_name = any(type(name) is str and name and said.startswith(f"{name} ") for name in names)
+        return said if opens_with_name else said[:1].upper() + said[1:]
 
     def number(self, value: float, *, signed: bool = False) -> str:
         """A number rounded for reading: 4,100 or 12.5 or 0.125."""

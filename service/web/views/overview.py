@@ -12,8 +12,15 @@ from service.web.presentation.panels import Cell, Figures, Notes, Pair, Panel, T
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views import finance, logistics, shortages
 
-STATUS_TONES: dict[str, Tone] = {"optimal": "good", "feasible": "info", "relaxed": "bad"}
+_STATUS_TONES: dict[str, Tone] = {"optimal": "good", "feasible": "info", "relaxed": "bad"}
 _MOST_NOTES = 5
+_WIDE_GAP = 0.05
+"""Above this gap a plan warns that it may be far from the best, and its warnings are shown first."""
+
+
+def status_tone(status: str, gap: float) -> Tone:
+    """The tone in which to show a plan's status. A wide gap makes it a warning."""
+    return "warn" if gap > _WIDE_GAP and status != "relaxed" else _STATUS_TONES[status]
 
 
 def panels(
@@ -43,7 +50,9 @@ def _figures(model: PlanViewModel) -> Iterator[Cell]:
     yield Cell(tr.compact(amount), whole, hint=label or tr.term("net_cost"))
     gap = tr.say("At most {gap} from the best possible", gap=tr.percent(plan.gap, 2))
     note = tr.say("Some mandatory requirements cannot be met") if plan.status == "relaxed" else gap
-    yield Cell(tr.term(plan.status), note, tone=STATUS_TONES[plan.status], hint=tr.say("Plan and gap"))
+    yield Cell(
+        tr.term(plan.status), note, tone=status_tone(plan.status, plan.gap), hint=tr.say("Plan and gap")
+    )
     short = {row.identity() for row in plan.rows(Shortage) if row.lost or row.backlog}
     if wanted := short | {row.identity() for row in plan.rows(Consumption)}:
         met = {"met": tr.number(len(wanted) - len(short))}
@@ -71,9 +80,13 @@ def _attention(model: PlanViewModel, own: Sequence[Alert]) -> Notes:
     rest = len(notes) - _MOST_NOTES
     more = Cell(tr.count("{n} more", "{n} more", rest), href=model.link("shortages")) if rest > 0 else None
     first = [shortages.alert_note(model, alert) for alert in own]
-    advice = [Cell(tr.say("Advice"), tr.message(text), tone="info") for text in plan.warning_texts()]
+    urgent = plan.gap > _WIDE_GAP
+    heading = tr.term("warn", "tone") if urgent else tr.say("Advice")
+    tone: Tone = "warn" if urgent else "info"
+    warnings = [Cell(heading, tr.message(text), tone=tone) for text in plan.warning_texts()]
+    shown = [*warnings, *notes[:_MOST_NOTES]] if urgent else [*notes[:_MOST_NOTES], *warnings]
     calm = tr.say("Nothing needs attention. There is no shortage and no alert.")
-    return Notes(tr.say("Needs attention"), [*first, *notes[:_MOST_NOTES], *advice], calm, more)
+    return Notes(tr.say("Needs attention"), [*first, *shown], calm, more)
 
 
 def _shortages(model: PlanViewModel) -> Iterator[Cell]:

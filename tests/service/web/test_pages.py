@@ -4,6 +4,7 @@ from functools import partial
 import openpyxl
 import pytest
 
+from horizon.messages import label
 from service.web.presentation.translator import Translator, catalogue
 from service.web.views import VIEWS
 from tests.service.web import kinds
@@ -53,7 +54,9 @@ def test_every_page_of_each_kind_of_case_in_both_languages(rolled, sign_in, monk
     term, unknown = Translator.term, set()
 
     def noting(self, name, group=""):
-        if catalogue("es")["terms"].keys().isdisjoint((name, f"{group}:{name}")):
+        if catalogue("es")["terms"].keys().isdisjoint((name, f"{group}:{name}")) and not label(
+            "category", name, "es"
+        ):
             unknown.add((group, name))
         return term(self, name, group)
 

@@ -7,7 +7,7 @@ from adapters.files import read_case
 from service.web import report
 from tests.service.web import kinds
 from tests.service.web.browsing import parse, text_of
-from tests.support.daemons import replan
+from tests.support.daemons import SHOP, replan, write_case
 
 
 def sections(root):
@@ -38,3 +38,11 @@ def test_the_consoles_report_has_the_past_too(embed, shop):
     reply = served.get("/plans/shop/plan.html")
     assert reply.headers["content-disposition"] == "attachment; filename*=UTF-8''shop-2.html"
     assert sections(parse(reply.text))[-1] == "history"
+
+
+def test_the_warnings_of_a_plan_with_a_wide_gap_come_before_its_shortages(tmp_path):
+    case = read_case(write_case(tmp_path, demand=SHOP["demand"].replace("03-01,100", "03-01,130")))
+    plan = horizon.solve(case).with_warnings(["raise time_limit"])
+    for gap, first in ((0.04, False), (0.06, True)):
+        page = report.render(plan.model_copy(update={"gap": gap, "status": "feasible"}), case)
+        assert (page.index("Raise time_limit") < page.index("runs 30 t short")) == first
