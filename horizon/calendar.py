@@ -1,9 +1,10 @@
-"""Periods: which one a date falls in, and which ones a window covers."""
+"""Periods: which one a date falls in, and which ones a window covers. Also the days of the working week."""
 
 import datetime as dt
-from typing import Annotated, Literal, Self
+from functools import cache
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from horizon.messages import Catalogue, Phrase
 from horizon.rows import Day, Frozen, Periods
@@ -12,6 +13,9 @@ LONGEST_WINDOW = 1000
 _DAYS = {"day": 1, "week": 7}
 _MONTHS = {"month": 1, "quarter": 3}
 
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+
 
 class _Text(Catalogue, prefix="calendar"):
     start = Phrase(
@@ -19,6 +23,10 @@ class _Text(Catalogue, prefix="calendar"):
         "start debe ser el primer día de un periodo ({period}), como {day}",
     )
     end = Phrase("end ({end}) is before start ({start})", "end ({end}) es anterior a start ({start})")
+    country = Phrase(
+        "no public holidays are known for this country; use an ISO code such as CO, or ES-CT for a region",
+        "no se conocen los festivos de este país; use un código ISO como CO, o ES-CT para una región",
+    )
 
 
 class Calendar(Frozen):
@@ -39,6 +47,22 @@ class Calendar(Frozen):
     """Periods after the window that are optimised with it, but not published."""
     firm: Periods = 0
     """The time fence: how many open periods keep their published decisions."""
+    workdays: Annotated[tuple[Weekday, ...], Field(min_length=1)] = WEEKDAYS
+    """The days of the week that are worked, as in `["mon", "tue", "wed"]`. Default: all seven."""
+    country: str | None = None
+    """The ISO code of a country, or of a region such as `ES-CT`, whose public holidays are not worked."""
+
+    @field_validator("country")
+    @classmethod
+    def _has_holidays(cls, country: str | None) -> str | None:
+        if country is None:
+            return None
+        code = country.strip().upper()
+        try:
+            public_holidays(code, 2000)
+        except NotImplementedError:
+            raise ValueError(_Text.country()) from None
+        return code
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -84,3 +108,12 @@ class Calendar(Frozen):
 
 def _third(day: dt.date) -> int:
     return min((day.day - 1) // 10, 2)
+
+
+@cache
+def public_holidays(country: str, year: int) -> frozenset[dt.date]:
+    """A year's public holidays in a country or region. Raises `NotImplementedError` for an unknown one."""
+    import holidays  # It takes a quarter of a second, and most cases name no country.
+
+    code, _, region = country.partition("-")
+    return frozenset(holidays.country_holidays(code, subdiv=region or None, years=year))

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 
 from horizon.calendar import Calendar
 from horizon.messages import Catalogue, Language, Phrase
-from horizon.rows import Amount, Count, Frozen, Input, Key, Name, Share, Tabled
+from horizon.rows import Amount, Count, Day, Frozen, Input, Key, Name, Share, Tabled
 
 
 class _Text(Catalogue, prefix="case"):
@@ -46,6 +46,17 @@ class Item(Input):
     units."""
     whole: bool | None = None
     """Whether the item is made, bought and shipped only in whole numbers. Default: `false`."""
+
+
+class Holiday(Input):
+    """A day that is not worked, beside those that `calendar.workdays` and `calendar.country` rule out."""
+
+    table = "holidays"
+    key = ("date",)
+    spanish = {"holidays": "festivos, feriados, días festivos, días no laborables"}
+
+    date: Day
+    """The day."""
 
 
 ITEM_AND_SITE = {"item": Item.table, "site": Site.table}

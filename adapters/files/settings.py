@@ -20,6 +20,7 @@ from adapters.files.messages import CaseText
 from adapters.files.vocabulary import synonyms
 from adapters.files.vocabulary.lookup import ColumnType, is_among, keyword_words, meaning, without_unit, words
 from horizon import InputError, Problem
+from horizon.calendar import WEEKDAYS
 from horizon.case import Settings
 from horizon.errors import suggestion
 from horizon.inputs.validation import explain
@@ -144,9 +145,12 @@ class RawSettings:
         return {key: self.values[key] for key in Settings.model_fields if key in self.values}, service
 
     def _read_calendar(self, calendar: dict[str, Any], locale: str | None) -> None:
-        """Accept the calendar's period and dates in any form that a cell may have, Spanish included."""
+        """Accept the calendar's period, days and dates in any form that a cell may have, Spanish included."""
         if isinstance(period := calendar.get("period"), str):
             calendar["period"] = meaning(period, keyword_words(_PERIODS)) or period
+        days = calendar.get("workdays")
+        if isinstance(days := re.split(r"\s*[,;]\s*", days) if isinstance(days, str) else days, list):
+            calendar["workdays"] = [meaning(str(day), keyword_words(WEEKDAYS)) or day for day in days]
         for key in _DATES:
             if isinstance(cell := calendar.get(name := key.removeprefix("calendar.")), str | int | float):
                 column = Column([cell], ColumnType("date"), Sheet("", []), Conventions(locale))
@@ -158,7 +162,7 @@ class RawSettings:
 def flatten(settings: Mapping[str, Any] | list[Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Settings as the rows of a sheet: `calendar.start`, `schedule.1.cron`."""
     for key, value in settings.items() if isinstance(settings, Mapping) else enumerate(settings, 1):
-        if isinstance(value, Mapping | list):
+        if isinstance(value, Mapping | list | tuple):
             yield from flatten(value, f"{prefix}{key}.")
         else:
             yield f"{prefix}{key}", value

@@ -2,7 +2,9 @@ import datetime as dt
 
 import pytest
 
+from horizon import InputError
 from horizon.calendar import Calendar
+from horizon.workdays import working_days
 from tests.support.cases import make_case
 
 day = dt.date.fromisoformat
@@ -36,3 +38,19 @@ def test_a_period_ends_at_midnight_in_the_zone_of_the_case():
     midnight = dt.datetime(2027, 2, 1, 5, tzinfo=dt.UTC)
     assert case.local_date(midnight) == day("2027-02-01")
     assert case.local_date(midnight - dt.timedelta(seconds=1)) == day("2027-01-31")
+
+
+def test_working_days_leave_out_weekends_public_holidays_and_the_cases_own():
+    calendar = {"workdays": ["mon", "tue", "wed", "thu", "fri"], "country": "co"}
+    case = make_case(calendar=calendar, holidays="date; 2027-01-05", stock="item,site,quantity; a,x,1")
+    # Colombia keeps New Year's Day, and moves Epiphany to Monday the 11th.
+    days = working_days(case, day("2026-12-31"), day("2027-01-12"))
+    assert [date.day for date in days] == [31, 4, 6, 7, 8, 12]
+
+
+@pytest.mark.parametrize(
+    "calendar", [{"country": "XX"}, {"country": "ES-ZZ"}, {"country": ""}, {"workdays": []}]
+)
+def test_an_unknown_country_or_a_week_without_work_is_refused(calendar):
+    with pytest.raises(InputError, match=f"calendar.{next(iter(calendar))}"):
+        make_case(calendar=calendar, stock="item,site,quantity; a,x,1")

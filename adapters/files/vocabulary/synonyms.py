@@ -216,6 +216,8 @@ SETTINGS = {
     "calendar.end": "fin",
     "calendar.lookahead": "anticipación",
     "calendar.firm": "firme",
+    "calendar.workdays": "días laborables, días hábiles",
+    "calendar.country": "país",
     "solver.gap": "brecha",
     "solver.time_limit": "límite de tiempo",
     "stability.tolerance": "tolerancia",
@@ -250,6 +252,13 @@ KEYWORDS = {
     "ten-day": "decena, decenal",
     "month": "mes, mensual, monthly",
     "quarter": "trimestre, trimestral, quarterly",
+    "mon": "lunes, lun, monday",
+    "tue": "martes, mar, tuesday",
+    "wed": "miércoles, mié, wednesday",
+    "thu": "jueves, jue, thursday",
+    "fri": "viernes, vie, friday",
+    "sat": "sábado, sáb, saturday",
+    "sun": "domingo, dom, sunday",
 }
 
 NAME_HEADERS = "nombre, name"
