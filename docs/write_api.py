@@ -77,10 +77,9 @@ def _class(kind: type) -> Iterator[str]:
     yield _prose(kind)
     if issubclass(kind, BaseModel) or dataclasses.is_dataclass(kind):
         meanings = descriptions(kind)
-        if any(meanings.values()):
-            yield "\n".join(f"- `{name}`: {text}".removesuffix(": ") for name, text in meanings.items())
-        elif meanings:
-            yield f"Fields: {', '.join(f'`{name}`' for name in meanings)}."
+        yield "\n".join(f"- `{name}`: {text}" for name, text in meanings.items() if text)
+        if plain := [f"`{name}`" for name, text in meanings.items() if not text]:
+            yield f"{'Fields' if len(plain) == len(meanings) else 'Other fields'}: {', '.join(plain)}."
     elif issubclass(kind, Exception):
         yield f"A subclass of `{kind.__bases__[0].__name__}`."
     for name, method in vars(kind).items():

@@ -1,5 +1,6 @@
 """The reference pages keep up with the code: the generated ones whole, and the others' lists name by name."""
 
+import ast
 import re
 
 import pytest
@@ -45,6 +46,22 @@ def test_every_table_and_every_column_but_a_plain_name_says_what_it_means(family
 
 def labelled(group):
     return {code.removeprefix(f"{group}.") for code in PHRASES if code.startswith(f"{group}.")}
+
+
+def alert_kinds():
+    """The kinds that the planner's source gives to the functions that make an alert."""
+    return {
+        argument.value
+        for path in (ROOT / "horizon").rglob("*.py")
+        for call in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(call, ast.Call) and re.search(r"(Alert\.of|alert|\.broken)$", ast.unparse(call.func))
+        for argument in call.args[:2]
+        if isinstance(argument, ast.Constant)
+    }
+
+
+def test_the_list_of_alerts_has_exactly_the_kinds_that_are_raised():
+    assert listed(PLAN, "Alerts", 0) == alert_kinds()
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def test_the_plug_in_of_the_manual_works(tmp_path, entry):
     source, file = Bench(tmp_path, **entry), tmp_path / "orders.xml"
     assert "No such file" in source.failure()
     file.write_text(plugin.orders("Mill", 110)[:-5])
-    assert "orders.xml is not whole" in source.failure()
+    assert "orders.xml is not valid XML" in source.failure()
     file.write_text(plugin.orders("Mill", 110))
     assert source.events() == demand_event(demand_row(110, month=3))
 
