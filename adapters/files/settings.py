@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import tomllib
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import Annotated, Any
@@ -159,7 +159,7 @@ class RawSettings:
                 self.problems += [self.at(message, key) for _, message in column.problems]
 
 
-def flatten(settings: Mapping[str, Any] | list[Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flatten(settings: Mapping[str, Any] | Sequence[Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Settings as the rows of a sheet: `calendar.start`, `schedule.1.cron`."""
     for key, value in settings.items() if isinstance(settings, Mapping) else enumerate(settings, 1):
         if isinstance(value, Mapping | list | tuple):
