@@ -6,7 +6,7 @@ from typing import Any
 
 from adapters.files import read_case
 from horizon import Case
-from horizon.blocks.demand.demand import Demand
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.silos.silos import Silo

@@ -6,7 +6,7 @@ import statistics
 import horizon
 from benchmarks.generate import load
 from benchmarks.solver import header, row
-from horizon.blocks.demand.demand import Demand
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.inventory.stock import Stock
 
 TRUCKLOAD = 34

@@ -8,6 +8,7 @@ from typing import Any, TypedDict, Unpack
 
 from adapters.files.cells.columns import Column
 from adapters.files.cells.conventions import Conventions, parse_locale
+from adapters.files.cells.dates import Span
 from adapters.files.cells.names import Spellings
 from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
 from adapters.files.formats.text import caseless
@@ -126,6 +127,7 @@ def parse_sheet(
         problems += [at(message, row, name) for row, message in (*column.problems, *wrong)]
         notes += [at(message, row, name) for row, message in column.notes]
     _respell(table, values, spellings)
+    _split_spans(values)
     rows = [
         {name: cell for name, cell in zip(values, cells, strict=True) if cell is not None}
         for cells in zip(*values.values(), strict=True)
@@ -171,6 +173,16 @@ def sorted_problems(problems: Iterable[Problem]) -> list[Problem]:
     return sorted(
         shown, key=lambda problem: (problem.table or "", -1 if problem.row is None else problem.row)
     )
+
+
+def _split_spans(values: dict[str, list[Any]]) -> None:
+    """Turn each month or quarter that spans several periods into its first day, and an `until`."""
+    periods = values.get("period", [])
+    if Span in set(map(type, periods)):
+        ends = values.setdefault("until", [None] * len(periods))
+        for row, cell in enumerate(periods):
+            if type(cell) is Span:
+                periods[row], ends[row] = cell.first.isoformat(), ends[row] or cell.last.isoformat()
 
 
 def _respell(table: str, values: dict[str, list[Any]], spellings: Spellings) -> None:

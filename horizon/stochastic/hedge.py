@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from horizon.blocks.demand.demand import Demand
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.commitments import Pin, firm_periods
 from horizon.blocks.silos import silos
 from horizon.case import Case

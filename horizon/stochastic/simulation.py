@@ -7,7 +7,8 @@ and a load with no room at its destination stays at its origin. Nothing else is 
 import math
 from collections.abc import Iterable, Iterator
 
-from horizon.blocks.demand.demand import Consumption, waiting, wanted
+from horizon.blocks.demand.demand import waiting, wanted
+from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
 from horizon.blocks.master_data import Offer, Route, arrival_step, loads

@@ -7,7 +7,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.demand.demand import Consumption, waiting, wanted
+from horizon.blocks.demand.demand import waiting, wanted
+from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.safety import target
 from horizon.blocks.inventory.stock import on_hand

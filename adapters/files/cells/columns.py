@@ -76,7 +76,9 @@ class Column:
             return cell, cell
         try:
             if self.field.kind == "date":
-                return read_date(cell, self._conventions, from_1904=self._sheet.from_1904)
+                return read_date(
+                    cell, self._conventions, from_1904=self._sheet.from_1904, reach=self.field.reach
+                )
             if self.field.kind == "number" and isinstance(cell, str):
                 return read_number(cell, self._conventions.currency)
             value: object = _number(cell) if self.field.kind == "number" else _word(cell, self.field)

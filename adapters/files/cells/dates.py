@@ -5,13 +5,23 @@ import re
 from calendar import monthrange
 from contextlib import suppress
 from functools import cache
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from adapters.files.cells.conventions import Conventions, parse_locale
 from adapters.files.formats.text import unaccented
 from adapters.files.messages import CellText, period_name
+from adapters.files.vocabulary.lookup import Reach
 
-Readings = tuple[dt.date | None, dt.date | None]
+
+class Span(NamedTuple):
+    """A week, month or quarter that is longer than the calendar's periods."""
+
+    first: dt.date
+    last: dt.date
+
+
+Readings = tuple[dt.date | Span | None, dt.date | Span | None]
 """The date with the day first, and with the month first. None where it cannot be read that way."""
 
 _SERIALS = range(20_000, 80_000)
@@ -35,7 +45,9 @@ _SHAPES = {
 }  # fmt: skip
 
 
-def read_date(cell: object, conventions: Conventions, *, from_1904: bool = False) -> Readings:
+def read_date(
+    cell: object, conventions: Conventions, *, from_1904: bool = False, reach: Reach = "period"
+) -> Readings:
     """Parse a cell both ways, day first and month first. Raises `ValueError` if neither gives a date."""
     text = cell if isinstance(cell, str) else str(cell)
     if day := _exact(cell, conventions) or _serial(text, from_1904):
@@ -48,7 +60,7 @@ def read_date(cell: object, conventions: Conventions, *, from_1904: bool = False
     if not any(spans):
         hint = "" if "Y" in shape else CellText.full_year()
         raise ValueError(CellText.no_such_date(text=text, hint=hint))
-    days = [_day_for(text, *span, conventions) if span else None for span in spans]
+    days = [_day_for(text, *span, conventions, reach) if span else None for span in spans]
     return days[0], days[-1]
 
 
@@ -126,14 +138,20 @@ def _span(parts: dict[str, int], conventions: Conventions) -> tuple[dt.date, dt.
         return None
 
 
-def _day_for(text: str, first: dt.date, last: dt.date, conventions: Conventions) -> dt.date:
-    """One day that stands for a week, month or quarter. Raises `ValueError` if that spans several periods.
+def _day_for(
+    text: str, first: dt.date, last: dt.date, conventions: Conventions, reach: Reach
+) -> dt.date | Span:
+    """What a week, month or quarter stands for. Raises `ValueError` if it spans more periods than it may.
 
     A week that straddles two periods belongs to the one with its Thursday, as in ISO 8601.
     """
+    if reach == "end":
+        return last
     calendar = conventions.calendar
     if calendar is None or calendar.number(first) == calendar.number(last):
         return first
     if (last - first).days == 6 and calendar.period != "day":
         return max(first, calendar.period_of(first + dt.timedelta(3)))
+    if reach == "span":
+        return Span(first, last)
     raise ValueError(CellText.several_periods(text=text, period=period_name(calendar.period)))

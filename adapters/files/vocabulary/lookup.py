@@ -16,6 +16,12 @@ from horizon.rows import Input
 Vocabulary = dict[str, tuple[str, str]]
 """For each word's `match_key`: the name that it means, and the word as it is written."""
 
+Reach = Literal["period", "span", "end"]
+"""What a month or a quarter means in a column of dates: one period, all of its days, or its last day."""
+
+_SPREAD: dict[str, Reach] = {"period": "span", "until": "end"}
+"""The date columns of a table whose rows can be spread over several periods."""
+
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _SCALE = re.compile(r"00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|percent|pct|porcentaje)\b")
 
@@ -31,6 +37,7 @@ class ColumnType:
     keywords: tuple[str, ...] = ()
     table: str | None = None
     """The table whose row class may have its own Spanish for the keywords."""
+    reach: Reach = "period"
 
 
 @cache
@@ -48,7 +55,10 @@ def fields(table: str) -> dict[str, ColumnType]:
         elif "enum" in spec:
             found[column] = ColumnType("keyword", required, keywords=tuple(spec["enum"]), table=table)
         else:
-            found[column] = ColumnType("date" if spec.get("format") == "date" else "text", required)
+            reach = _SPREAD.get(column, "period") if "until" in schema["properties"] else "period"
+            found[column] = ColumnType(
+                "date" if spec.get("format") == "date" else "text", required, reach=reach
+            )
     return found
 
 

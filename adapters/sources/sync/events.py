@@ -11,7 +11,7 @@ from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, dated_before
 from adapters.sources.sync.guard import hold_reasons
 from horizon import Case, InputError, Problem, apply_event
-from horizon.blocks.demand.demand import Demand
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
 from horizon.blocks.logistics.arrivals import Arrival
 

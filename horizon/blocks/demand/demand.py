@@ -9,10 +9,11 @@ from operator import attrgetter
 from horizon.block import Block
 from horizon.blocks.big_m import from_then_on
 from horizon.blocks.demand.messages import Text
+from horizon.blocks.demand.tables import Backlog, Consumption, Demand
 from horizon.blocks.execution.actuals import ActualConsumption, reports
 from horizon.blocks.inventory.policies import Policy, policies, policy
 from horizon.books import Books
-from horizon.case import ITEM_AND_SITE, Case
+from horizon.case import Case
 from horizon.hooks.bounds import Bounds
 from horizon.hooks.closing import Closer
 from horizon.hooks.costs import PENALTY, Category
@@ -20,49 +21,9 @@ from horizon.hooks.limits import Limits, Need
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rank, Role, Rules, Variables, total
 from horizon.plan import Alert, Shortage
-from horizon.rows import Amount, Day, Flow, Input, Line, Memory, Name, Place, clean, exceeds
+from horizon.rows import Line, Place, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
-
-
-class Demand(Input):
-    """Demand for an item at a site. All the rows of an item, site and period add up."""
-
-    table = "demand"
-    key = ("item", "site", "project")
-    refers = ITEM_AND_SITE
-    additive = True
-
-    item: Name
-    site: Name
-    period: Day
-    """Any date in the period of the demand."""
-    quantity: Amount
-    """The quantity wanted."""
-    project: Name | None = None
-    """A label, by which a `project.postponed` event moves rows together."""
-
-
-class Consumption(Flow):
-    """Demand that is served: the period's own, and any backlog."""
-
-    table = "consumption"
-    key = ("period", "item", "site")
-
-    item: str
-    site: str
-
-
-class Backlog(Memory):
-    """Demand that is waiting to be served."""
-
-    table = "backlog"
-    key = ("item", "site")
-
-    item: str
-    site: str
-    quantity: float
-    """The quantity owed."""
 
 
 def waiting(state: State) -> dict[Place, float]:

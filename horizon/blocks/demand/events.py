@@ -9,8 +9,8 @@ from typing import Annotated
 from pydantic import Field
 
 from horizon.block import Block
-from horizon.blocks.demand.demand import Demand
 from horizon.blocks.demand.messages import Text
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import ActualConsumption
 from horizon.case import Case
 from horizon.errors import suggestion
@@ -43,8 +43,8 @@ class DemandUpdated(Event):
 
     @staticmethod
     def _set(edit: Edit, new: Demand, projects: set[str]) -> None:
-        item, site, _, period = slot = edit.case.slot(new)
-        slots = [(item, site, project, period) for project in sorted(projects)]
+        item, site, _, *rest = slot = edit.case.slot(new)
+        slots = [(item, site, project, *rest) for project in sorted(projects)]
         old = {key: sum(row.given()["quantity"] for row in edit.rows.pop(key, ())) for key in slots}
         whole = sum(old.values())
         shares = {key: part / whole for key, part in old.items() if part} if whole else {slot: 1}

@@ -75,7 +75,7 @@ def opening(case: Case) -> Iterator[Lot]:
     start = case.calendar.start
     for row in sorted(case.rows(OpeningStock), key=OpeningStock.identity):
         since = min(case.calendar.period_of(row.since or start), start)
-        yield Lot(item=row.item, site=row.site, since=since, quantity=row.quantity)
+        yield Lot(item=row.item, site=row.site, since=since, quantity=max(row.quantity, 0))
 
 
 def declare(m: Model) -> None:

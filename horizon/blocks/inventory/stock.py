@@ -16,7 +16,7 @@ from horizon.hooks.limits import Capacity, Limits, Need, Obstacle
 from horizon.hooks.size import Size
 from horizon.model import Model, Rank, Role, Rules, Variables, total
 from horizon.plan import CLOSING_VALUE
-from horizon.rows import Amount, Day, Input, Line, Memory, Name, Place, clean, exceeds
+from horizon.rows import Day, Input, Line, Memory, Name, Place, Signed, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -34,8 +34,8 @@ class OpeningStock(Input):
     site: Name
     silo: Name | None = None
     """The silo that holds it. If this is empty, the plan chooses the silos."""
-    quantity: Amount
-    """The quantity on hand."""
+    quantity: Signed
+    """The quantity on hand. A negative one is demand of the first period."""
     since: Day | None = None
     """The date on which it reached the site, which gives its age for `dwell`. Default: the calendar's start.
     """
@@ -117,7 +117,7 @@ def targeted(window: Window) -> list[Place]:
 def opening(case: Case) -> Iterator[OnHand]:
     quantities: defaultdict[Place, float] = defaultdict(float)
     for row in sorted(case.rows(OpeningStock), key=OpeningStock.identity):
-        quantities[row.item, row.site] += row.quantity
+        quantities[row.item, row.site] += max(row.quantity, 0)
     for (item, site), quantity in quantities.items():
         yield OnHand(item=item, site=site, quantity=quantity)
 

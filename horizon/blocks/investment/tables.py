@@ -164,7 +164,7 @@ def _check_options(case: Case) -> Iterator[Problem]:
 
 
 def _check_effects(case: Case) -> Iterator[Problem]:
-    in_use = {row.silo for row in case.rows(OpeningStock) if row.silo and row.quantity}
+    in_use = {row.silo for row in case.rows(OpeningStock) if row.silo and row.quantity > 0}
     for number, row in enumerate(case.rows(Effect)):
         adds_hours = row.hours is not None or row.overtime_hours is not None
         if [row.resource, row.route, row.silo].count(None) != 2:

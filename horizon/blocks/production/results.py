@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from horizon.block import Block
-from horizon.blocks.demand.demand import Consumption
+from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Stock
 from horizon.blocks.master_data import Offer, Route, drawn_by, loads

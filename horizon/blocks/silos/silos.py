@@ -131,7 +131,7 @@ def check(case: Case) -> Iterator[Problem]:
                 number,
                 "silo",
             )
-        elif row.silo and row.quantity and holds.setdefault(row.silo, row.item) != row.item:
+        elif row.silo and row.quantity > 0 and holds.setdefault(row.silo, row.item) != row.item:
             message = Text.occupied(silo=row.silo, item=holds[row.silo])
             yield Problem(message, row.table, number, "silo")
 
@@ -148,7 +148,7 @@ def check_new(case: Case) -> Iterator[Problem]:
 def opening(case: Case) -> Iterator[Content]:
     standing = {row.silo: row.capacity for row in case.rows(Silo) if not row.period}
     for row in case.rows(OpeningStock):
-        if row.silo and row.quantity:
+        if row.silo and row.quantity > 0:
             capacity = _at_least(standing.get(row.silo, 0), row.quantity)
             yield Content(
                 silo=row.silo, site=row.site, item=row.item, quantity=row.quantity, capacity=capacity

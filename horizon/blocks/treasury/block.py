@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.demand.demand import Demand
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.master_data import Offer
 from horizon.blocks.treasury import (
     account,

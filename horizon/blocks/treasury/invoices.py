@@ -4,7 +4,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.demand.demand import Consumption
+from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.investment import projects
 from horizon.blocks.master_data import Offer

@@ -13,7 +13,7 @@ from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.tables import sorted_problems
 from adapters.sources.sync.changes import RowIndexer
 from horizon import InputError, Problem, apply_event
-from horizon.blocks.demand.demand import Demand
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
 from horizon.messages import Catalogue, Phrase
 from horizon.rows import Input

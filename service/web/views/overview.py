@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from horizon import Alert
-from horizon.blocks.demand.demand import Consumption
+from horizon.blocks.demand.tables import Consumption
 from horizon.explain.why import explain
 from horizon.plan import KINDS, Shortage
 from service.web.presentation.panels import Cell, Figures, Notes, Pair, Panel, Tone, bars

@@ -116,7 +116,7 @@ def test_all_problems_at_once_in_the_users_terms(tmp_path):
         tmp_path,
         {
             "demanda.csv": "Plan\n\nProducto;Planta;Mes;Cantidad\n"
-            "Maiz;Port;ene-27;1\n\nMaíz;Port;ene-27;#N/D\nMaíz;Port;ene-27;-4\n"
+            "Maiz;Port;ene-27;1\n\nMaíz;Port;ene-27;#N/D\nMaíz;Port;ene-27;4e13\n"
         },
         settings='local = "es"\n' + SETTINGS.replace("horizon = 3", "horizon = 0"),
         demand=None,
@@ -128,7 +128,8 @@ def test_all_problems_at_once_in_the_users_terms(tmp_path):
         "case.toml, row 8, calendar.horizon: should be greater than or equal to 1 (found 0)",
         'demanda.csv, row 4, Producto: "Maiz" is not in items; did you mean "Maíz"?',
         "demanda.csv, row 6, Cantidad: the cell holds the spreadsheet error #N/D",
-        "demanda.csv, row 7, Cantidad: -4.0 is negative",
+        "demanda.csv, row 7, Cantidad: 40000000000000.0 is too large; the limit is 1,000,000,000,000, and an "
+        "empty cell means no limit",
         'policies.csv, row 1, holdng_cost: unknown column; did you mean "holding_cost"? '
         "To leave it out, start its header with #",
         'stock.csv, row 1: the column "quantity" is missing',

@@ -173,9 +173,9 @@ def test_news_that_cannot_matter_leaves_the_plan_standing(news):
         (ship(cargo=[{"item": "rye", "quantity": 1}]), "data.cargo.0.item", "not in items"),
         (ship(cargo=[{"item": "corn", "quantity": 1}] * 2), "data.cargo", "listed twice"),
         (
-            ("demand.updated", {"rows": [WHEAT | {"period": "2027-01-01", "quantity": -1}]}),
+            ("demand.updated", {"rows": [WHEAT | {"period": "2027-01-01", "quantity": 1e13}]}),
             "data.rows.0.quantity",
-            "negative",
+            "too large",
         ),
         (fleet(carrier="owm"), "data.rows.0.carrier", 'did you mean "own"?'),
         (fleet(max_trip=1), "data.rows.0.max_trip", 'did you mean "max_trips"?'),

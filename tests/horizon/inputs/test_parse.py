@@ -26,7 +26,7 @@ def problems(calendar=None, settings=None, **tables):
             {"stock": "item,site,quantity; weat,mill,1"},
             'stock, row 1, item: "weat" is not in items; did you mean "wheat"?',
         ),
-        ({"stock": "item,site,quantity; wheat,mill,-1"}, "stock, row 1, quantity: -1 is negative"),
+        ({"policies": "holding_cost; -1"}, "policies, row 1, holding_cost: -1 is negative"),
         ({"stock": "item,site,quantity; wheat,mill,1e15"}, "quantity: 1e15 is too large"),
         ({"stock": "item,site,quantity; wheat,mill,nan"}, "quantity: should be a finite number"),
         ({"stock": "item,site,quantity; wheat,mill,"}, "quantity: a value is required"),

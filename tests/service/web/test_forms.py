@@ -88,7 +88,7 @@ def test_errors_stand_at_their_fields_and_what_was_entered_is_kept(served, sign_
     go = sign_in(served)
     for entered, field, error in (
         ({"site": ""}, "site", "This field is required."),
-        ({"quantity": "-5"}, "quantity", "-5 is negative"),
+        ({"quantity": "5000000000000"}, "quantity", "is too large"),
         ({"quantity": "nan"}, "quantity", "number"),
         ({"site": "plnt"}, "site", 'did you mean "plant"'),
         ({"period": MARCH, "until": JANUARY}, "until", "before the first period"),

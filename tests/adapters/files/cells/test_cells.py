@@ -175,8 +175,19 @@ def test_what_is_not_a_date_is_refused(text):
 def test_a_span_must_fall_in_one_period():
     assert values("period", ["2030-W01"], case=case_with()) == ["2030-01-01"]  # Its Monday is in December.
     assert values("period", ["2027-W01"], case=case_with("week", "2027-01-04")) == ["2027-01-04"]
-    assert "more than one period" in refusal("period", ["Jan 2027"], case=case_with("week", "2027-01-04"))
-    assert "more than one period" in refusal("period", ["2027-Q1"], case=case_with())
+    weekly = case_with("week", "2027-01-04")
+    assert "more than one period" in refusal("period", ["Jan 2027"], table="policies", case=weekly)
+    assert "more than one period" in refusal("period", ["2027-Q1"], table="policies", case=case_with())
+
+
+def test_demand_of_a_month_or_a_quarter_is_spread_over_shorter_periods():
+    rows = read("period", ["feb 2027", "2027-Q2", "2027-01-05"], case=case_with("week", "2027-01-04")).rows
+    assert [(row["period"], row.get("until")) for row in rows] == [
+        ("2027-02-01", "2027-02-28"),
+        ("2027-04-01", "2027-06-30"),
+        ("2027-01-05", None),
+    ]
+    assert values("until", ["May 2027", "2027-05-10"], case=case_with()) == ["2027-05-31", "2027-05-10"]
 
 
 def test_a_moment_falls_on_its_day_in_the_zone_of_the_case():
