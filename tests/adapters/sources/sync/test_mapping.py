@@ -46,7 +46,7 @@ def test_words_for_a_status_can_be_mapped(tmp_path):
             f"{HEAD}; whet,Mill,2027-01-01,1",
             'rows.csv, row 2, item: "whet" is not in items; did',
         ),
-        ("demand", {}, f"{HEAD}; wheat,Mill,2027-01-01,-1", "rows.csv, row 2, quantity: -1"),
+        ("demand", {}, f"{HEAD}; wheat,Mill,2027-01-01,2e12", "rows.csv, row 2, quantity: 2000000000000"),
         (
             "demand",
             {},
