@@ -62,7 +62,7 @@ def test_subscribers_are_for_administrators(shared, sign_in):
 def test_a_bearer_header_needs_no_session_and_no_csrf_token(shared):
     assert "Version 1" in shared.get("/").text
     reply = shared.post("/plans/shop/replan")
-    assert "Version 1 still stands." in visit(shared.client, reply.headers["location"]).settled().text
+    assert "Version 1 is still current." in visit(shared.client, reply.headers["location"]).settled().text
     assert not shared.client.cookies
 
 
