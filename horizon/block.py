@@ -57,6 +57,10 @@ class Block:
     _: KW_ONLY
     check_new: Callable[[Case], Iterable[Problem]] = _nothing
     """What is a mistake in a new case, though a later event may bring it about."""
+    revise: Callable[[Case, Case, dt.date], Case] = lambda old, new, first_open: new
+    """The case after an event or an edit of its files, given the cases before and after, and the first open
+    period. It adds what follows from the change, or raises `InputError` if the change cannot be allowed.
+    """
     alerts: Callable[[Window], Iterable[Alert]] = _nothing
     """What a planner should know about the data, before any solve."""
     warnings: Callable[[Case], Iterable[str]] = _nothing

@@ -2,14 +2,16 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+from operator import attrgetter, is_
+from typing import Annotated, Any, Literal, Self, cast
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import Field, field_validator
 
 from horizon.calendar import Calendar
 from horizon.messages import Catalogue, Language, Phrase
-from horizon.rows import Amount, Count, Day, Frozen, Input, Key, Name, Share, Tabled
+from horizon.rows import Amount, Count, Day, Description, Frozen, Input, Key, Name, R, Share, Tabled
+from horizon.units.converter import Converted, Converter, UnitFactor
 
 
 class _Text(Catalogue, prefix="case"):
@@ -28,8 +30,10 @@ class Site(Input):
 
     table = "sites"
     key = ("site",)
+    labels = ("description",)
 
     site: Name
+    description: Description = None
 
 
 class Item(Input):
@@ -37,15 +41,19 @@ class Item(Input):
 
     table = "items"
     key = ("item",)
+    labels = ("description", "family")
 
     item: Name
     unit: Name | None = None
-    """A label for the item's quantities, such as `t`."""
+    """The item's own unit, such as `t`. Plans are in it, and so is every figure that names no other."""
     value: Amount | None = None
     """What one unit is worth. It is the base of `dwell` charges, and the transfer price between business
     units."""
     whole: bool | None = None
     """Whether the item is made, bought and shipped only in whole numbers. Default: `false`."""
+    description: Description = None
+    family: Name | None = None
+    """A label that groups items. It never changes a plan."""
 
 
 class Holiday(Input):
@@ -54,9 +62,11 @@ class Holiday(Input):
     table = "holidays"
     key = ("date",)
     spanish = {"holidays": "festivos, feriados, días festivos, días no laborables"}
+    labels = ("description",)
 
     date: Day
     """The day."""
+    description: Description = None
 
 
 ITEM_AND_SITE = {"item": Item.table, "site": Site.table}
@@ -170,9 +180,63 @@ class Case(Tabled, Settings):
     """All that a plan is made from: the settings, and the input `tables`.
 
     Build one with `parse_case`, which checks it. It is immutable, and survives a round trip through JSON.
+    `tables` has the rows as they were written, and `rows` gives them in their items' own units.
     """
 
+    __slots__ = ("_conversions",)  # A slot is not compared, stored or pickled.
+
     family = Input
+
+    def __copy__(self) -> Self:
+        copy = super().__copy__()
+        object.__setattr__(copy, "_conversions", dict(self._cache()))
+        return copy
+
+    def _cache(self) -> dict[Any, Any]:
+        """What was converted for this case or its original, with the rows that it rests on."""
+        try:
+            return cast(dict[Any, Any], object.__getattribute__(self, "_conversions"))
+        except AttributeError:
+            object.__setattr__(self, "_conversions", {})
+            return self._cache()
+
+    def rows(self, kind: type[R]) -> tuple[R, ...]:
+        """The rows of one table, with their quantities and prices in the item's own unit."""
+        if issubclass(kind, Input) and kind.measured:
+            return cast(tuple[R, ...], self.conversion(kind).rows)
+        return super().rows(kind)
+
+    def converted(self, row: R) -> R:
+        """A row as it was written, in its item's own unit. It stays as it is if it cannot be converted."""
+        if not (isinstance(row, Input) and row.measured and vars(row)["unit"]):
+            return row
+        return cast(R, self.converter().table([row], None).rows[0])
+
+    def states_units(self, kind: type[Input]) -> bool:
+        """Whether any row of a table says what unit its figures are in."""
+        return bool(kind.measured) and self.rows(kind) is not self.tables.get(kind.table, ())
+
+    def conversion(self, kind: type[Input]) -> Converted:
+        """A measured table in its items' own units, and the rows that cannot be converted."""
+        written = cast(tuple[Input, ...], self.tables.get(kind.table, ()))
+        converter, last = self._cache().get(kind, (None, None))
+        if last and last.written is written and (converter is None or converter is self.converter()):
+            return cast(Converted, last)
+        if any(map(attrgetter("unit"), written)):
+            converter, last = self.converter(), last if converter is self.converter() else None
+            found = converter.table(written, last)
+        else:
+            converter, found = None, Converted(written, written)
+        self._cache()[kind] = converter, found
+        return found
+
+    def converter(self) -> Converter:
+        """The converter for the case's items and `units`."""
+        tables: list[Any] = [self.tables.get(name, ()) for name in (Item.table, UnitFactor.table, "routes")]
+        basis, converter = self._cache().get(Converter, ((), None))
+        if converter is None or not all(map(is_, basis, tables)):
+            self._cache()[Converter] = _, converter = tables, Converter(*tables)
+        return cast(Converter, converter)
 
     def with_settings(self, **sections: Mapping[str, object]) -> Self:
         """A copy with some settings replaced, as in `calendar={"firm": 1}`. Nothing is checked."""

@@ -66,6 +66,14 @@ def _plausible(day: dt.date) -> dt.date:
 Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200, pattern=NAME_PATTERN)
 ]
+Unit = Annotated[
+    Name | None,
+    Field(description="The unit of the row's quantities, which its prices are for. Default: the item's own."),
+]
+Description = Annotated[
+    Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000)] | None,
+    Field(description="Words for people, shown beside the name. They never change a plan."),
+]
 Amount = Annotated[float, Field(ge=0, le=LARGEST), BeforeValidator(_not_a_flag)]
 Positive = Annotated[float, Field(ge=1e-6, le=LARGEST), BeforeValidator(_not_a_flag)]
 Signed = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_not_a_flag)]
@@ -87,6 +95,20 @@ class Call(NamedTuple):
     site: str
     eta: dt.date
     ship: str
+
+
+class Measured(NamedTuple):
+    """The columns of an input table that measure an item. The table also has a column `unit`."""
+
+    quantities: tuple[str, ...] = ()
+    prices: tuple[str, ...] = ()
+    """Money, or anything else, for each unit of the item."""
+    item: str = "item"
+    """The column that names the item. If it is empty, the item is that of the row's `route`, or else all."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.quantities + self.prices
 
 
 class Frozen(BaseModel):
@@ -130,6 +152,13 @@ class Row(Frozen):
         """A copy with some cells replaced."""
         return self.model_copy(update=cells)
 
+    def with_cells(self, cells: dict[str, Any]) -> Self:
+        """A row of the same table from all its cells, in order. It is quicker than `but`."""
+        row = self.__new__(type(self))
+        fields = {"__dict__": cells, "__pydantic_fields_set__": self.__pydantic_fields_set__}
+        row.__setstate__(fields)
+        return row
+
 
 class Input(Row):
     """A row of a case. An empty cell is None."""
@@ -151,6 +180,12 @@ class Input(Row):
     """Whether, while this table is empty, any name may be used for one of its rows."""
     instead: ClassVar[str] = ""
     """For a table of `opening` figures: a hint on what to send instead, once a period has closed."""
+    measured: ClassVar[Measured | None] = None
+    """Its quantities and prices of an item, if it has any. `Case.rows` gives them in the item's own unit."""
+    labels: ClassVar[tuple[str, ...]] = ()
+    """Columns that are only shown, so that a change to them causes no replan."""
+    alternatives: ClassVar[tuple[str, ...]] = ()
+    """Columns that say one thing in different ways. A row gives one at most, and it overrides the others."""
 
 
 class Dated(Input):

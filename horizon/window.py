@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 from horizon.case import Case, Item
 from horizon.plan import Plan
-from horizon.rows import Dated, Key, R, Row
+from horizon.rows import Dated, Input, Key, R, Row
 from horizon.state import State
 
 D = TypeVar("D", bound=Dated)
@@ -117,7 +117,12 @@ class Window:
 
 def overlay(under: R | None, over: R) -> R:
     """A row with the empty cells of `over` filled from `under`."""
-    return over if under is None else under.but(**over.given())
+    if under is None:
+        return over
+    cells = over.given()
+    if isinstance(over, Input) and not cells.keys().isdisjoint(over.alternatives):
+        cells = dict.fromkeys(over.alternatives) | cells
+    return under.but(**cells)
 
 
 def layered(rows: Iterable[R | None]) -> R | None:

@@ -1,7 +1,7 @@
 """The features of the model, one folder each. A block may read what earlier ones posted to the ledgers."""
 
 from horizon.block import BLOCKS
-from horizon.blocks import investment, treasury
+from horizon.blocks import investment, treasury, units
 from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.execution import commitments, corrections, reports
@@ -16,6 +16,7 @@ from horizon.blocks.silos import silo_rules
 __all__ = ["BLOCKS"]
 
 BLOCKS += (
+    units.BLOCK,
     corrections.BLOCK,
     *investment.BLOCKS,
     crews.BLOCK,

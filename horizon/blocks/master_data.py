@@ -7,7 +7,7 @@ from collections import defaultdict
 from typing import Protocol
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Dated, Day, Input, Name, Periods
+from horizon.rows import Amount, Dated, Day, Description, Input, Measured, Name, Periods, Unit
 from horizon.window import Window, remembered
 
 
@@ -17,6 +17,8 @@ class Offer(Dated):
     table = "purchases"
     key = ("supplier", "item", "site")
     refers = ITEM_AND_SITE
+    measured = Measured(quantities=("max_quantity", "min_quantity"), prices=("price",))
+    labels = ("description",)
 
     supplier: Name
     item: Name
@@ -32,6 +34,9 @@ class Offer(Dated):
     """The fixed cost of each period with an order."""
     lead_periods: Periods | None = None
     """The lead time, in periods. Nothing is ordered that would arrive after the window. Default: 0."""
+    unit: Unit = None
+    description: Description = None
+    """Words for people about the supplier, such as its full name. One of its rows is enough."""
 
 
 class OrderTerms(Dated):
@@ -40,6 +45,7 @@ class OrderTerms(Dated):
     table = "orders"
     key = ("supplier", "site")
     refers = {"supplier": "purchases", "site": "sites"}
+    measured = Measured(quantities=("min_quantity", "max_quantity"))
 
     supplier: Name
     site: Name
@@ -49,6 +55,7 @@ class OrderTerms(Dated):
     """The smallest cargo, counting all its items."""
     max_quantity: Amount | None = None
     """The largest cargo, counting all its items."""
+    unit: Unit = None
 
 
 class Contract(Input):
@@ -57,6 +64,7 @@ class Contract(Input):
     table = "contracts"
     key = ("contract",)
     refers = ITEM_AND_SITE | {"supplier": "purchases"}
+    measured = Measured(quantities=("min_quantity", "max_quantity", "taken"), prices=("shortfall_cost",))
 
     contract: Name
     supplier: Name
@@ -77,6 +85,7 @@ class Contract(Input):
     is a soft constraint."""
     taken: Amount | None = None
     """What was ordered under it before the calendar's start, or before it was added to a running plan."""
+    unit: Unit = None
 
     def covers(self, supplier: str, item: str, site: str) -> bool:
         """Whether purchases of this kind count towards it."""
@@ -90,6 +99,7 @@ class Route(Dated):
     key = ("route",)
     refers = ITEM_AND_SITE
     constant = ("item", "site")
+    measured = Measured(prices=("cost",))
 
     route: Name
     item: Name | None = None
@@ -107,6 +117,7 @@ class Route(Dated):
     """A label. It turns on the plan's results by business unit."""
     mode: Name | None = None
     """A label, such as `regular` or `outsourced`. It turns on the plan's results by mode."""
+    unit: Unit = None
 
     @property
     def place(self) -> tuple[str, str]:
@@ -135,6 +146,7 @@ class Component(Input):
     table = "inputs"
     key = ("item", "component")
     refers = {"item": "items", "component": "items"}
+    measured = Measured(quantities=("quantity",), item="component")
 
     item: Name
     """The item that is made."""
@@ -142,6 +154,8 @@ class Component(Input):
     """An item that it is made from, drawn from the stock at the route's site."""
     quantity: Amount
     """The quantity of the component in one unit of the item."""
+    unit: Unit = None
+    """The unit of the component's quantity. Default: the component's own."""
 
 
 @remembered

@@ -18,7 +18,7 @@ def changes_of_cases(fmt: PlanFormatter, old: Case, new: Case, first_open: dt.da
     """What changed in the inputs. The tables that blocks word themselves come first."""
     own = {kind.table: changes for block in BLOCKS for kind, changes in block.changes.items()}
     for table in dict.fromkeys((*own, *sorted(old.tables.keys() | new.tables.keys()))):
-        if old.tables.get(table, ()) == new.tables.get(table, ()):
+        if old.rows(Input.kinds[table]) == new.rows(Input.kinds[table]):
             continue
         if table in own:
             yield from own[table](fmt, old, new, first_open)

@@ -1,7 +1,7 @@
 """An event's change to one table of a case. Problems are reported under the event's own fields."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -12,8 +12,10 @@ from horizon.case import Case
 from horizon.errors import InputError, Problem, unknown
 from horizon.inputs.messages import Text
 from horizon.inputs.parse import Cells, check_case, filled, names, parse_row, slotted
-from horizon.inputs.validation import explain
-from horizon.rows import Frozen, Input, Key
+from horizon.inputs.validation import explain, validated
+from horizon.rows import Frozen, Input, Key, Row
+from horizon.units.cells import OWN, merged_unit
+from horizon.units.messages import Text as UnitText
 
 FieldOf = Callable[[str], str]
 """Gives the path in the event of a column of a row."""
@@ -22,6 +24,27 @@ FieldOf = Callable[[str], str]
 def within(field: str, number: int) -> FieldOf:
     """Maps a column to its path in an event, for row `number` of the list `field`."""
     return lambda column: f"data.{field}.{number}.{column}".rstrip(".")
+
+
+def laid_over(kind: type[Input], under: Cells, over: Cells) -> dict[str, Any]:
+    """The filled cells of one row laid over those of another. Each figure keeps the unit that it came in."""
+    replaced = () if over.keys().isdisjoint(kind.alternatives) else kind.alternatives
+    cells = {column: cell for column, cell in under.items() if column not in replaced} | dict(over)
+    if kind.measured and under and "unit" in cells:
+        cells["unit"] = merged_unit(kind.measured, under, over)
+    return cells
+
+
+def in_own_units(case: Case, kind: type[Input], rows: Iterable[Cells]) -> list[dict[str, Any]]:
+    """Rows for an event whose figures are in the items' own units. They say so if the table has others."""
+    return [
+        {"unit": OWN, **cells} if case.states_units(kind) and _has_figures(kind, cells) else dict(cells)
+        for cells in rows
+    ]
+
+
+def _has_figures(kind: type[Input], cells: Cells) -> bool:
+    return kind.measured is not None and not cells.keys().isdisjoint(kind.measured.columns)
 
 
 @cache
@@ -35,13 +58,13 @@ def _address(kind: type[Input]) -> type[BaseModel]:
 
 
 _Slots = defaultdict[Key, list[Input]]
-_finished: dict[type[Input], tuple[tuple[Input, ...], Calendar, _Slots]] = {}
+_finished: dict[type[Input], tuple[tuple[Row, ...], Calendar, _Slots]] = {}
 """A cache of each table's index after its last edit, which the next event of a stream can start from."""
 
 
 def _by_slot(case: Case, kind: type[Input]) -> _Slots:
     last = _finished.pop(kind, None)
-    if last and last[0] is case.rows(kind) and last[1] is case.calendar:
+    if last and last[0] is case.tables.get(kind.table) and last[1] is case.calendar:
         return last[2]
     slots: _Slots = defaultdict(list)
     for slot, row in slotted(case, kind):
@@ -50,7 +73,7 @@ def _by_slot(case: Case, kind: type[Input]) -> _Slots:
 
 
 class Edit:
-    """A change under way to one table. `rows` holds the table by slot; `finish` gives the new case."""
+    """A change under way to one table. `rows` holds it by slot, as written; `finish` gives the new case."""
 
     def __init__(self, case: Case, kind: type[Input]) -> None:
         self.case, self.kind = case, kind
@@ -70,7 +93,7 @@ class Edit:
     def slot(self, cells: Cells, field: FieldOf) -> Key | None:
         """The slot that a row's key and period name. Its other cells are not checked."""
         try:
-            address = _address(self.kind).model_validate(filled(cells))
+            address = validated(_address(self.kind), filled(cells))
         except ValidationError as error:
             found = explain(error, self.kind)
             self._problems += [Problem(p.message, column=field(p.column or "")) for p in found]
@@ -97,7 +120,13 @@ class Edit:
                 continue
             standing = self.rows[slot]
             under = standing[0].given() if standing and self.kind.merges and not self.kind.additive else {}
-            if row := self.parse(under | filled(cells), field):
+            for column, unit in (
+                self.case.converter().unclear(self.kind, under, cells) if "unit" in under else ()
+            ):
+                self._problems.append(
+                    Problem(UnitText.which_unit(column=column, unit=unit), column=field(column))
+                )
+            if row := self.parse(laid_over(self.kind, under, filled(cells)), field):
                 self.rows[slot] = [*standing, row] if self.kind.additive and slot in replaced else [row]
                 replaced.add(slot)
 
@@ -109,7 +138,7 @@ class Edit:
         case = self.case.replacing({self.kind.table: rows})
         if problems := [self._traced(problem, rows) for problem in check_case(case, [self.kind.table])]:
             raise InputError(problems)
-        _finished[self.kind] = case.rows(self.kind), case.calendar, self.rows
+        _finished[self.kind] = case.tables[self.kind.table], case.calendar, self.rows
         return case
 
     def _traced(self, problem: Problem, rows: Sequence[Input]) -> Problem:

@@ -9,8 +9,8 @@ from horizon.case import Case, Item, Site
 from horizon.errors import InputError, Problem, suggestion, unknown, unknown_table
 from horizon.inputs.edits import Edit
 from horizon.inputs.messages import Text
-from horizon.inputs.parse import names
-from horizon.inputs.validation import explain
+from horizon.inputs.parse import names, revised
+from horizon.inputs.validation import as_name, explain, validated
 from horizon.rows import Frozen, Input, Name
 
 Rows = Annotated[list[dict[str, Any]], Field(min_length=1)]
@@ -53,7 +53,11 @@ class AvailabilityUpdated(Event):
         column, known = edit.kind.key[0], names(case, self.table)
         for number, cells in enumerate(self.rows):
             new_offer = self.table == "purchases" and cells.get("price") is not None
-            if isinstance(name := cells.get(column), str) and name.strip() not in known and not new_offer:
+            if (
+                isinstance(name := as_name(cells.get(column)), str)
+                and name.strip() not in known
+                and not new_offer
+            ):
                 raise refusal(f"rows.{number}.{column}", unknown(name, self.table, known, Text.add_it()))
         edit.merge(self.rows)
         return edit
@@ -103,10 +107,11 @@ def apply_event(case: Case, event_type: str, data: object, first_open: dt.date |
         message = Text.unknown_event(name=event_type, hint=suggestion(event_type, EVENT_TYPES))
         raise InputError([Problem(message, column="type")])
     try:
-        event = EVENT_TYPES[event_type].model_validate(data)
+        event = validated(EVENT_TYPES[event_type], data)
     except ValidationError as error:
         problems = explain(error, EVENT_TYPES[event_type])
         raise InputError(
             Problem(p.message, column=f"data.{p.column or ''}".rstrip(".")) for p in problems
         ) from None
-    return event.edit(case, first_open or case.calendar.start).finish()
+    first_open = first_open or case.calendar.start
+    return revised(case, event.edit(case, first_open).finish(), first_open)

@@ -32,9 +32,12 @@ def _parts(window: Window) -> Iterator[object]:
         yield from block.fingerprint(window)
         summarised |= block.summarised
     for kind in Input.kinds.values():
-        others = kind.model_fields.keys() - summarised.get(kind, ())
+        unseen = {*kind.labels, *["unit"] * bool(kind.measured)}
+        others = kind.model_fields.keys() - summarised.get(kind, ()) - unseen
         for row in case.rows(kind) if others else ():
             cells = row.given()
+            for column in kind.labels:
+                cells.pop(column, None)
             if kind not in summarised or not others.isdisjoint(cells):
                 step = window.step(cells.pop("period")) if "period" in cells else None
                 if step is None or step in window.steps:

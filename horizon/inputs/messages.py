@@ -18,6 +18,7 @@ class Text(Catalogue, prefix="input"):
         "{column} cannot change over time; another row has {other}",
         "{column} no puede cambiar con el tiempo; otra fila tiene {other}",
     )
+    said_twice = Phrase("give only one of {columns:and}", "indique solo una de las columnas {columns:and}")
     too_large = Phrase(
         "the model is too large: about {size} variables over {periods} periods, most of them for {table}, "
         "and the limit is {limit}; use fewer or longer periods, or split the case",

@@ -1,7 +1,8 @@
 """From plain data to a checked case, with every problem reported at once."""
 
+import datetime as dt
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
 from pydantic import ValidationError
 
@@ -10,8 +11,9 @@ from horizon.case import Case, Item, Settings, Site
 from horizon.errors import InputError, Problem, suggestion, unknown, unknown_table
 from horizon.inputs.messages import Text
 from horizon.inputs.size import check_size
-from horizon.inputs.validation import explain
+from horizon.inputs.validation import explain, validated
 from horizon.rows import Dated, Input, Key
+from horizon.units.converter import UnitFactor
 
 Cells = Mapping[str, Any]
 
@@ -38,7 +40,7 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
     required = (Item.table, Site.table) if about_goods else ()
     problems += [Problem(Text.required_table(), n) for n in required if not parsed.get(n)]
     try:
-        head = Settings.model_validate(settings)
+        head = validated(Settings, settings)
     except ValidationError as error:
         raise InputError([*explain(error, Settings), *problems]) from None
     good = {name: [n for n, row in enumerate(rows) if row] for name, rows in parsed.items()}
@@ -63,7 +65,7 @@ def filled(cells: Cells) -> dict[str, Any]:
 def parse_row(kind: type[Input], cells: Cells, number: int, problems: list[Problem]) -> Input | None:
     """Validate one row. If it is wrong, add its problems to `problems` and give None."""
     try:
-        return kind.model_validate(filled(cells))
+        return validated(kind, filled(cells))
     except ValidationError as error:
         problems += [Problem(p.message, kind.table, number, p.column) for p in explain(error, kind)]
         return None
@@ -86,6 +88,10 @@ def check_case(
         for column, table in kind.refers.items():
             if table not in unsure and (changed is None or name in changed or table in changed):
                 yield from _unknown_names(case, kind, column, table)
+        if kind.alternatives and (changed is None or name in changed):
+            yield from _said_twice(case, kind)
+        if kind.measured and {Item.table, UnitFactor.table}.isdisjoint(unsure):
+            yield from (Problem(why, name, n, "unit") for n, why in case.conversion(kind).refusals.items())
     for block in BLOCKS:
         tables = {kind.table for kind in block.checks}
         if tables.isdisjoint(unsure) and (changed is None or not tables.isdisjoint(changed)):
@@ -97,6 +103,19 @@ def names(case: Case, table: str) -> set[str]:
     """The names that other tables may use for the rows of a table: the values of its first key column."""
     kinds = [kind for kind in Input.kinds.values() if table in (kind.table, kind.also_names)]
     return {getattr(row, kind.key[0]) for kind in kinds for row in case.rows(kind)}
+
+
+def revised(old: Case, new: Case, first_open: dt.date) -> Case:
+    """A changed case with what the blocks say follows from the change. Raises `InputError`."""
+    for block in BLOCKS:
+        new = block.revise(old, new, first_open)
+    return new
+
+
+def _said_twice(case: Case, kind: type[Input]) -> Iterator[Problem]:
+    for number, cells in enumerate(map(vars, case.rows(kind))):
+        if len(given := [column for column in kind.alternatives if cells[column] is not None]) > 1:
+            yield Problem(Text.said_twice(columns=given), kind.table, number, given[-1])
 
 
 def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> Iterator[Problem]:
@@ -111,8 +130,8 @@ def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> It
 
 
 def slotted(case: Case, kind: type[Input]) -> list[tuple[Key, Input]]:
-    """Each row of a table with its `case.slot`, faster than row by row."""
-    rows = case.rows(kind)
+    """Each row of a table, as it was written, with its `case.slot`. It is faster than row by row."""
+    rows = cast(tuple[Input, ...], case.tables.get(kind.table, ()))
     days = [vars(row).get("period") for row in rows]
     numbers = {day: case.calendar.number(day) for day in set(days) if day}
     return [((*row.identity(), numbers.get(day)), row) for row, day in zip(rows, days, strict=True)]

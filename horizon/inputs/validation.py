@@ -1,8 +1,8 @@
 """Pydantic's validation errors as problems that a planner can read, in either language."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -68,6 +68,47 @@ class Invalid(Catalogue, prefix="invalid"):
 
 
 _SAME_AS = {"tuple": "list", "model": "dict", "enum": "literal"}
+
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def validated(model: type[M], data: Any) -> M:
+    """`model.model_validate(data)`, with numbers taken as names where names are expected.
+
+    They are looked for only after a failure, which keeps large tables quick.
+    """
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        paths = [
+            detail["loc"]
+            for detail in error.errors(include_url=False)
+            if detail["type"] == "string_type" and as_name(detail["input"]) is not detail["input"]
+        ]
+        if not paths:
+            raise
+    for path in paths:
+        data = _named_at(data, path)
+    return model.model_validate(data)
+
+
+def as_name(cell: Any) -> Any:
+    """A number as a name: 1001 and 1001.0 are both "1001". Anything else stays as it is."""
+    if cell.__class__ is int or (cell.__class__ is float and abs(cell) < 2**53):
+        return str(int(cell) if cell == int(cell) else cell)
+    return cell
+
+
+def _named_at(data: Any, path: Sequence[Any]) -> Any:
+    """A copy of some JSON in which the number at a path is a name."""
+    if not path:
+        return as_name(data)
+    if isinstance(data, Mapping) and path[0] in data:
+        return {**data, path[0]: _named_at(data[path[0]], path[1:])}
+    if isinstance(data, list):
+        return [_named_at(each, path[1:]) if n == path[0] else each for n, each in enumerate(data)]
+    return data
 
 
 def explain(error: ValidationError, model: type[BaseModel], *, quote: bool = True) -> Iterator[Problem]:

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.errors import InputError, Problem, suggestion, unknown_table
+from horizon.inputs.edits import in_own_units
 from horizon.planner import window_of
 from horizon.rows import Amount, Frozen, Input, Name, figure
 from horizon.stochastic.scenario import Scenario, Update
@@ -58,6 +59,7 @@ def sweep_scenarios(situation: Situation, sweep: Sweep) -> list[Scenario]:
         if name not in known:
             raise _refuse(field, Text.no_column(table=table, name=name, hint=suggestion(name, known)))
     rows = [row.model_dump(mode="json", exclude_none=True) for row in _rows(situation, table, sweep.where)]
+    rows = in_own_units(situation.case, Input.kinds[table], rows)
     if sweep.factors:
         rows = [row for row in rows if isinstance(row.get(column), int | float)]
     if not rows:

@@ -64,6 +64,8 @@ COLUMNS = {
     "since": "desde, fecha de ingreso, fecha de entrada",
     "quantity": "cantidad, cant, toneladas, demanda, consumo, existencias, qty, demand",
     "unit": "unidad, unidad de medida, uom",
+    "description": "descripción, denominación, desc",
+    "family": "familia, product family",
     "value": "valor, valor unitario",
     "whole": "entero, unidades enteras",
     "project": "proyecto",

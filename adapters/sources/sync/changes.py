@@ -13,6 +13,7 @@ from horizon import Case
 from horizon.blocks.execution.actuals import Actual
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.calendar import Calendar
+from horizon.inputs.edits import laid_over
 from horizon.rows import Frozen, Input, Key, Row
 
 Cells = dict[str, Any]
@@ -87,7 +88,7 @@ class RowIndexer:
             new = {
                 c: cell for c, cell in cells.items() if cell not in (old.get(c), (defaults | current).get(c))
             }
-            if (after := kept | new) != current:
+            if (after := laid_over(self.kind, kept, new)) != current:
                 yield self._change(current, after)
         for slot, old in before.items():
             if slot not in now and slot in live and needed <= old.keys():

@@ -1,13 +1,14 @@
 """Turning an edit of the case's own files into one `case.edited` event, and applying that event. No I/O."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pydantic import ValidationError
 
 from adapters.sources.messages import EditText, HoldText
-from adapters.sources.sync.changes import Cells, Change, RowIndexer, cells_of, dated_before
+from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, cells_of, dated_before
 from adapters.sources.sync.events import ChangeSet, Event
 from adapters.sources.sync.guard import mass_removal
 from horizon import Case, InputError, Problem
@@ -15,9 +16,9 @@ from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.case import Settings
-from horizon.inputs.parse import check_case, parse_row
+from horizon.inputs.parse import check_case, parse_row, revised
 from horizon.inputs.validation import explain
-from horizon.rows import Frozen, Input, Row
+from horizon.rows import Frozen, Input, Key, Row
 
 EDITED = "case.edited"
 _HOLD_SHARE, _HOLD_ROWS = 0.5, 5
@@ -44,7 +45,7 @@ def propose_edit(last: Case, now: Case, live: Case, first_open: dt.date) -> Chan
     hold_reasons: list[str] = []
     tables: dict[str, Any] = {}
     for name in sorted(last.tables.keys() | now.tables.keys()):
-        if last.tables.get(name, ()) == now.tables.get(name, ()):
+        if last.rows(Input.kinds[name]) == now.rows(Input.kinds[name]):
             continue
         indexer = RowIndexer(Input.kinds[name], now.calendar)
         before, after = indexer.of(last), indexer.of(now)
@@ -55,7 +56,8 @@ def propose_edit(last: Case, now: Case, live: Case, first_open: dt.date) -> Chan
         ]
         if own:
             changes += own
-            rows, remove = [c.after for c in own if c.after], [c.key for c in own if not c.after]
+            rows = list(_as_written([c.after for c in own if c.after], indexer, now, after))
+            remove = [c.key for c in own if not c.after]
             tables[name] = {"rows": rows, "remove": remove}
             hold_reasons += _hold_reasons(own, list(before.values()), bool(after), first_open)
     settings = {name: value for name, value in _settings(now).items() if value != _settings(last)[name]}
@@ -67,6 +69,17 @@ def propose_edit(last: Case, now: Case, live: Case, first_open: dt.date) -> Chan
     event = Event(EDITED, {"settings": settings, "tables": tables})
     apply_edit(live, event.data, first_open)
     return ChangeSet(changes, [event], hold_reasons)
+
+
+def _as_written(rows: Sequence[Cells], indexer: RowIndexer, files: Case, index: Index) -> Iterator[Cells]:
+    """Changed rows in the units that the files have them in, so that they follow a change to `units`."""
+    written: defaultdict[Key, list[Cells]] = defaultdict(list)
+    for row in files.tables[indexer.kind.table] if files.states_units(indexer.kind) else ():
+        cells = indexer.dated(cells_of(row))
+        written[indexer.slot(cells)].append(cells)
+    for cells in rows:
+        slot = indexer.slot(cells)
+        yield from written[slot] if slot in written and cells == index[slot] else [cells]
 
 
 def _settings(case: Case) -> dict[str, Any]:
@@ -104,7 +117,7 @@ def apply_edit(case: Case, data: object, first_open: dt.date) -> Case:
         problems.append(_with_live_row(problem, edited))
     if problems:
         raise InputError(problems)
-    return edited
+    return revised(case, edited, first_open)
 
 
 def _forbidden_changes(case: Case, head: Settings, edit: _Edited, first_open: dt.date) -> Iterator[Problem]:
@@ -121,7 +134,11 @@ def _forbidden_changes(case: Case, head: Settings, edit: _Edited, first_open: dt
 def _rows(case: Case, kind: type[Input], edit: _TableEdit, problems: list[Problem]) -> list[Row]:
     indexer = RowIndexer(kind, case.calendar)
     touched = {indexer.slot(indexer.dated(cells)) for cells in (*edit.rows, *edit.remove)}
-    kept = [row for row in case.rows(kind) if indexer.slot(indexer.dated(cells_of(row))) not in touched]
+    kept = [
+        row
+        for row in case.tables.get(kind.table, ())
+        if indexer.slot(indexer.dated(cells_of(row))) not in touched
+    ]
     new = [parse_row(kind, cells, number, problems) for number, cells in enumerate(edit.rows)]
     return [*kept, *filter(None, new)]
 

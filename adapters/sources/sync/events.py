@@ -14,6 +14,7 @@ from horizon import Case, InputError, Problem, apply_event
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
 from horizon.blocks.logistics.arrivals import Arrival
+from horizon.inputs.edits import in_own_units
 
 _MOST_ROWS = 50_000
 _MOST_SHIPS = 50
@@ -66,6 +67,8 @@ def propose(
     events = [
         event for batch in batches for event in _events(batch, indexer, case, first_open, totals=totals)
     ]
+    for data in (event.data for event in events if "rows" in event.data):
+        data["rows"] = in_own_units(case, source.table, data["rows"])
     _check(events, case, first_open)
     share = source.settings.hold_above
     # Closed periods are left out of the totals, where they would hide a large change to the open ones.

@@ -16,6 +16,7 @@ from horizon import InputError, Problem
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.errors import suggestion
 from horizon.inputs.parse import parse_row
+from horizon.units.converter import Converter, NotConvertible
 
 CALL = "call"
 """An extra column that a feed of arrivals may have: an id that tells one port call of a ship from the next.
@@ -41,7 +42,7 @@ def map_part(source: Source, part: Document | Iterable[Mapping[str, Any]], poll:
     if absent := list(_absent(source, table)):
         raise InputError(absent)
     batch, problems = Batch(table, []), list[Problem]()
-    mapper = _Mapper(source)
+    mapper = _Mapper(source, poll.case.converter())
     for number, raw in enumerate(table.rows):
         if mapper.wants(raw):
             found: list[Problem] = []
@@ -89,8 +90,9 @@ def _folded(text: object) -> str:
 class _Mapper:
     """Maps one row at a time. Names and units match in any case."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, converter: Converter) -> None:
         self.source, self.kind, settings = source, source.table, source.settings
+        self.converter = converter
         self.names = {c: {_folded(a): b for a, b in pairs.items()} for c, pairs in settings.names.items()}
         self.where = {
             _case_column(source, c) or c: set(map(_folded, kept)) for c, kept in settings.where.items()
@@ -110,7 +112,19 @@ class _Mapper:
             if column in cells:
                 cells[column] = rounded(cells[column] * self._factor(unit, raw, problems))
         cells = self.constants | {column: cell for column, cell in cells.items() if cell != ""}
-        return self._checked(cells, problems)
+        cells = self._checked(cells, problems)
+        return self._in_own_unit(cells, problems) if "unit" in cells and not problems else cells
+
+    def _in_own_unit(self, cells: Cells, problems: list[Problem]) -> Cells:
+        """Convert the figures that the source's own `units` have not converted already."""
+        if self.kind.measured is None:
+            return cells
+        done = {column: cells[column] for column in self.source.settings.units if column in cells}
+        try:
+            return self.converter.cells(self.kind, cells | dict.fromkeys(done)) | done
+        except NotConvertible as error:
+            problems.append(Problem(error.args[0], column="unit"))
+            return cells
 
     def _factor(self, unit: Unit, raw: Cells, problems: list[Problem]) -> float:
         if unit.column is None:

@@ -1,5 +1,6 @@
 """One poll of a source: fetching its rows, mapping them, and checking them against the case."""
 
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -19,6 +20,7 @@ from horizon.calendar import Calendar
 from horizon.errors import unknown
 from horizon.inputs.parse import names
 from horizon.messages import join
+from horizon.units.converter import UnitFactor
 
 Replies = list[list[Cells]]
 _Placed = tuple[Batch, int, Cells]
@@ -68,6 +70,7 @@ def merge_replies(source: Source, last: Sequence[Cells], replies: Replies, calen
 
 
 def _read(source: Source, poll: Poll) -> Replies:
+    _forget_if_units_changed(poll)
     if (fetched := source.connect().fetch(poll)) is None:
         return []
     collector, replies = _Collector(source, poll), []
@@ -79,6 +82,15 @@ def _read(source: Source, poll: Poll) -> Replies:
             filtered = any(batch.table.rows for batch in batches)
             raise SourceError(RowText.all_filtered(name=name) if filtered else RowText.no_rows(name=name))
     return replies
+
+
+def _forget_if_units_changed(poll: Poll) -> None:
+    """Rows are converted as they are read, so after a change to `units` the unchanged ones are read again."""
+    factors = sorted(repr(row) for row in poll.case.rows(UnitFactor))
+    if (mark := zlib.crc32("".join(factors).encode())) != poll.memo.get("units", 0):
+        poll.memo.pop("files", None)
+        poll.memo.pop("etag", None)
+        poll.memo["units"] = mark
 
 
 def _replies(parts: list[Mapping[str, Any] | Document]) -> Iterator[tuple[str, list[Any]]]:

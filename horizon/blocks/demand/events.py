@@ -45,7 +45,10 @@ class DemandUpdated(Event):
     def _set(edit: Edit, new: Demand, projects: set[str]) -> None:
         item, site, _, *rest = slot = edit.case.slot(new)
         slots = [(item, site, project, *rest) for project in sorted(projects)]
-        old = {key: sum(row.given()["quantity"] for row in edit.rows.pop(key, ())) for key in slots}
+        old = {
+            key: sum(edit.case.converted(row).given()["quantity"] for row in edit.rows.pop(key, ()))
+            for key in slots
+        }
         whole = sum(old.values())
         shares = {key: part / whole for key, part in old.items() if part} if whole else {slot: 1}
         for key, share in shares.items():

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Count, Day, Flow, Input, Memory, Name, Signed
+from horizon.rows import Count, Day, Flow, Input, Measured, Memory, Name, Signed, Unit
 
 _MONTH_OR_QUARTER = re.compile(r"([12]\d{3})-(?:(0[1-9]|1[0-2])|[Qq]([1-4]))")
 
@@ -34,6 +34,7 @@ class Demand(Input):
         "open": "abierto, abierta, pendiente",
         "closed": "cerrado, cerrada, completado, completada, completed",
     }
+    measured = Measured(quantities=("quantity", "delivered"))
 
     item: Name
     site: Name
@@ -60,6 +61,7 @@ class Demand(Input):
     """When goods are short, 1 is served first, then 2, and so on. Rows with none come last."""
     until: Day | None = None
     """The quantity is spread evenly over the working days from `period` to this day, both included."""
+    unit: Unit = None
 
     @model_validator(mode="before")
     @classmethod

@@ -3,7 +3,7 @@
 from typing import ClassVar, TypeVar
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Day, Input, Name
+from horizon.rows import Amount, Day, Input, Measured, Name, Unit
 from horizon.window import Window, remembered
 
 
@@ -11,11 +11,13 @@ class Actual(Input):
     """A report about one period. Its key is that of a line of the plan's table `line`, less the period."""
 
     line: ClassVar[str]
+    measured = Measured(quantities=("quantity",))
 
     period: Day
     """Any date in the period that is reported."""
     quantity: Amount
     """The total so far in that period. A later report replaces it."""
+    unit: Unit = None
 
 
 class ActualShipment(Actual):

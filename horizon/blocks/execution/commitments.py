@@ -22,7 +22,7 @@ from horizon.hooks.limits import Limits, Obstacle
 from horizon.messages import Phrase
 from horizon.model import Model, Rank, Rules, Variables
 from horizon.plan import decided
-from horizon.rows import Address, Amount, Day, Flow, Input, Key, Line, Name, clean, exceeds
+from horizon.rows import Address, Amount, Day, Flow, Input, Key, Line, Measured, Name, Unit, clean, exceeds
 from horizon.window import Window, remembered
 
 
@@ -48,6 +48,7 @@ class Pin(Input):
         "loan": "loans",
     }
     merges = False
+    measured = Measured(quantities=("quantity",))
 
     decision: Literal[
         "shipments",
@@ -91,6 +92,7 @@ class Pin(Input):
     """The figure to hold. 0 forbids the line."""
     released: bool | None = None
     """Whether to free the line instead, even in a firm period. Default: `false`."""
+    unit: Unit = None
 
     def identity(self) -> Key:
         """The key, ignoring cells that are not in the key of the pinned line, such as a route's item."""

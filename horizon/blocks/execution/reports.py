@@ -15,9 +15,10 @@ from horizon.books import Books
 from horizon.case import Case
 from horizon.formatter import PlanFormatter
 from horizon.hooks.closing import Closer, LateNews, Variance
-from horizon.inputs.edits import Edit
+from horizon.inputs.edits import Edit, in_own_units
 from horizon.inputs.events import Event, Rows, refusal
 from horizon.inputs.parse import filled
+from horizon.inputs.validation import as_name
 from horizon.plan import Alert
 from horizon.rows import Flow, Line
 from horizon.window import Window
@@ -40,11 +41,13 @@ class ActualsReported(Event):
         derived = Line.kinds[self.table].model_fields.keys() - kind.model_fields.keys()
         edit = Edit(case, kind)
         rows = [{c: cell for c, cell in filled(row).items() if c not in derived} for row in self.rows]
+        rows = in_own_units(case, kind, rows)
         edit.merge([{"period": first_open} | self._implied(case, row, n) | row for n, row in enumerate(rows)])
         return edit
 
     def _implied(self, case: Case, cells: Mapping[str, Any], number: int) -> dict[str, Any]:
         """What a row may leave out: the site of a silo, and the carrier where a way has only one."""
+        cells = {column: as_name(cell) for column, cell in cells.items()}
         if self.table == "stock":
             sites = (row.site for row in case.rows(Silo) if row.site and row.silo == cells.get("silo"))
             return {"site": next(sites, None)}

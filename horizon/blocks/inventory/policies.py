@@ -1,7 +1,7 @@
 """The costs, prices and targets that hold for an item at a site."""
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Dated, Name, Place
+from horizon.rows import Amount, Dated, Measured, Name, Place, Unit
 from horizon.window import Window, layered, remembered
 
 
@@ -15,6 +15,10 @@ class Policy(Dated):
     table = "policies"
     key = ("item", "site")
     refers = ITEM_AND_SITE
+    measured = Measured(
+        quantities=("max_stock", "safety_stock", "closing_stock"),
+        prices=("holding_cost", "price", "shortage_cost", "backlog_cost", "safety_cost", "closing_value"),
+    )
 
     item: Name | None = None
     """The item. Default: all items."""
@@ -42,6 +46,7 @@ class Policy(Dated):
     """The least stock at the end of the window."""
     closing_value: Amount | None = None
     """The value credited for each unit in stock at the end of the window."""
+    unit: Unit = None
 
 
 _NONE = Policy()

@@ -16,7 +16,7 @@ from horizon.hooks.limits import Capacity, Limits, Need, Obstacle
 from horizon.hooks.size import Size
 from horizon.model import Model, Rank, Role, Rules, Variables, total
 from horizon.plan import CLOSING_VALUE
-from horizon.rows import Day, Input, Line, Memory, Name, Place, Signed, clean, exceeds
+from horizon.rows import Day, Input, Line, Measured, Memory, Name, Place, Signed, Unit, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -29,6 +29,7 @@ class OpeningStock(Input):
     refers = ITEM_AND_SITE | {"silo": "silos"}
     opening = True
     instead = Text.report_a_count()
+    measured = Measured(quantities=("quantity",))
 
     item: Name
     site: Name
@@ -39,6 +40,7 @@ class OpeningStock(Input):
     since: Day | None = None
     """The date on which it reached the site, which gives its age for `dwell`. Default: the calendar's start.
     """
+    unit: Unit = None
 
 
 class Stock(Line):

@@ -14,7 +14,7 @@ from horizon.hooks.closing import LateNews
 from horizon.hooks.size import Size
 from horizon.model import Model
 from horizon.plan import Alert
-from horizon.rows import Amount, Call, Day, Input, Key, Name
+from horizon.rows import Amount, Call, Day, Input, Key, Measured, Name, Unit
 from horizon.window import Window, remembered
 
 Status = Literal["expected", "arrived", "cancelled"]
@@ -26,6 +26,7 @@ class Arrival(Input):
     table = "arrivals"
     key = ("arrival", "item")
     refers = ITEM_AND_SITE
+    measured = Measured(quantities=("quantity",))
 
     arrival: Name
     """The name of the ship or the delivery."""
@@ -46,6 +47,7 @@ class Arrival(Input):
     """The ship's own demurrage. Default: the port's."""
     despatch: Amount | None = None
     """The ship's own despatch. Default: the port's."""
+    unit: Unit = None
 
 
 @remembered

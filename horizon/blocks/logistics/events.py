@@ -2,8 +2,8 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Any, cast
 
 from pydantic import Field, TypeAdapter, field_validator
 
@@ -13,10 +13,10 @@ from horizon.blocks.logistics.messages import Text
 from horizon.case import Case
 from horizon.errors import suggestion
 from horizon.formatter import PlanFormatter
-from horizon.inputs.edits import Edit, FieldOf, within
+from horizon.inputs.edits import Edit, FieldOf, laid_over, within
 from horizon.inputs.events import Event, refusal
 from horizon.inputs.parse import filled, names
-from horizon.rows import Amount, Day, Frozen, Name
+from horizon.rows import Amount, Day, Frozen, Name, Unit
 
 _DAY: TypeAdapter[dt.date | None] = TypeAdapter(Day | None)
 
@@ -26,6 +26,7 @@ class Cargo(Frozen):
 
     item: Name
     quantity: Amount
+    unit: Unit = None
 
 
 class ArrivalUpdated(Event):
@@ -67,7 +68,8 @@ class ArrivalUpdated(Event):
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
         edit = Edit(case, Arrival)
-        known = {row.item: row for row in case.rows(Arrival) if row.arrival == self.arrival}
+        written = cast(Sequence[Arrival], case.tables.get(Arrival.table, ()))
+        known = {row.item: row for row in written if row.arrival == self.arrival}
         if not known and (missing := [f for f in ("date", "site", "cargo") if getattr(self, f) is None]):
             hint = suggestion(self.arrival, names(case, Arrival.table))
             raise refusal("arrival", Text.new_ship(ship=self.arrival, fields=missing, hint=hint))
@@ -77,11 +79,12 @@ class ArrivalUpdated(Event):
         changed = self._changed_cells(case, ship, first_open)
         for row in known.values():
             del edit.rows[case.slot(row)]
-        manifest = {part.item: part.quantity for part in self.cargo or ()}
-        manifest = manifest or {item: row.quantity for item, row in known.items()}
-        for number, (item, quantity) in enumerate(manifest.items()):
-            standing = known[item].given() if item in known else ship
-            cells = standing | changed | {"item": item, "quantity": quantity}
+        manifest = {part.item: filled(vars(part)) for part in self.cargo or ()} or {
+            item: {} for item in known
+        }
+        shared = {column: cell for column, cell in ship.items() if column not in Cargo.model_fields}
+        for number, (item, part) in enumerate(manifest.items()):
+            cells = laid_over(Arrival, known[item].given() if item in known else shared, changed | part)
             if new := edit.parse(cells, _cargo_field(number)):
                 edit.rows[case.slot(new)] = [new]
         return edit

@@ -10,7 +10,7 @@ from horizon.blocks.production.production import Production
 from horizon.books import Books
 from horizon.hooks.limits import Limits, Obstacle
 from horizon.model import Expr, Model, Rank, Rules, Variables, total
-from horizon.rows import Amount, Dated, Name, exceeds
+from horizon.rows import Amount, Dated, Measured, Name, Unit, exceeds
 from horizon.window import Window, remembered
 
 BySite = defaultdict[str, float]
@@ -25,12 +25,14 @@ class Intake(Dated):
     table = "intake"
     key = ("site",)
     refers = {"site": "sites"}
+    measured = Measured(quantities=("max_quantity", "daily_quantity"))
 
     site: Name
     max_quantity: Amount | None = None
     """The most that the site receives in a period, counting all items."""
     daily_quantity: Amount | None = None
     """The most that it receives for each day of a period, counting all items."""
+    unit: Unit = None
 
 
 @remembered

@@ -21,7 +21,7 @@ from horizon.hooks.closing import Closer
 from horizon.hooks.limits import Limits, Node, Obstacle, Way
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rules, Variables, total
-from horizon.rows import Amount, Call, Dated, Flow, Name, clean, exceeds
+from horizon.rows import Amount, Call, Dated, Flow, Measured, Name, Unit, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -32,6 +32,7 @@ class Port(Dated):
     table = "ports"
     key = ("site",)
     refers = {"site": "sites"}
+    measured = Measured(quantities=("discharge_rate",))
 
     site: Name
     discharge_rate: Amount | None = None
@@ -43,6 +44,7 @@ class Port(Dated):
     despatch: Amount | None = None
     """The income from each day of laytime saved, earned when the ship leaves. It cannot exceed `demurrage`.
     """
+    unit: Unit = None
 
 
 class Discharge(Flow):

@@ -19,7 +19,7 @@ from horizon.hooks.costs import CASH
 from horizon.hooks.limits import Capacity, Limits, Node, Obstacle, Way
 from horizon.hooks.size import Size
 from horizon.model import Expr, Fleet, Kind, Model, Rules, Variables, total
-from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Name, Periods, Place, Positive
+from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Measured, Name, Periods, Place, Positive, Unit
 from horizon.window import Window, layered
 
 
@@ -29,6 +29,7 @@ class Lane(Dated):
     table = "lanes"
     key = ("origin", "destination", "carrier", "item")
     refers = {"origin": "sites", "destination": "sites", "carrier": "carriers", "item": "items"}
+    measured = Measured(prices=("cost",))
 
     origin: Name
     """The site that ships."""
@@ -42,6 +43,7 @@ class Lane(Dated):
     """The freight for each unit."""
     lead_periods: Periods | None = None
     """The transit time, in periods. Nothing leaves that would arrive after the window. Default: 0."""
+    unit: Unit = None
 
 
 class Carrier(Dated):
@@ -50,6 +52,7 @@ class Carrier(Dated):
     table = "carriers"
     key = ("carrier",)
     optional_names = True  # With no fleets to limit, a carrier is only a label.
+    measured = Measured(quantities=("truck_capacity",))
 
     carrier: Name
     truck_capacity: Positive | None = None
@@ -57,6 +60,7 @@ class Carrier(Dated):
     """
     max_trips: Count | None = None
     """The most trips in a period, on all the carrier's lanes together."""
+    unit: Unit = None
 
 
 class Shipment(Flow):

@@ -16,7 +16,7 @@ from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
 from horizon.hooks.limits import Limits, Obstacle
-from horizon.rows import Amount, Dated, Line, Memory, Name, Place, exceeds
+from horizon.rows import Amount, Dated, Line, Measured, Memory, Name, Place, Unit, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 
@@ -28,6 +28,7 @@ class Silo(Dated):
     key = ("silo",)
     refers = {"site": "sites"}
     constant = ("site",)
+    measured = Measured(quantities=("capacity",))
 
     silo: Name
     site: Name | None = None
@@ -36,6 +37,7 @@ class Silo(Dated):
     """The most that it holds. 0 takes it out of service."""
     rent: Amount | None = None
     """The cost of each period at whose end it holds anything."""
+    unit: Unit = None
 
 
 class Level(Line):

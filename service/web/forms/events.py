@@ -9,6 +9,7 @@ from horizon.blocks.demand.events import names_of_projects
 from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.execution.commitments import Pin
 from horizon.blocks.logistics.arrivals import Arrival
+from horizon.inputs.edits import in_own_units
 from horizon.rows import Input, Line
 from horizon.studies import Update
 from service.plans import View
@@ -190,7 +191,8 @@ class Availability(EventForm):
     def event(self, cells: Cells) -> Update:
         if cells.keys().isdisjoint(self._COLUMNS[self.table]):
             raise InputError(self.tr.say("Give at least one thing that has changed."))
-        return Update(type="availability.updated", data={"table": self.table, "rows": self._repeated(cells)})
+        rows = in_own_units(self.case, Input.kinds[self.table], self._repeated(cells))
+        return Update(type="availability.updated", data={"table": self.table, "rows": rows})
 
 
 class Actuals(EventForm):

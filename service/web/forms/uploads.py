@@ -15,6 +15,7 @@ from adapters.sources.sync.changes import RowIndexer
 from horizon import InputError, Problem, apply_event
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
+from horizon.inputs.edits import in_own_units
 from horizon.messages import Catalogue, Phrase
 from horizon.rows import Input
 from horizon.studies import Update
@@ -40,15 +41,16 @@ def event_of(data: bytes, filename: str, table: str | None, view: View, locale: 
     if not read.rows:
         raise InputError([Problem(_Text.no_rows(), filename)])
     limits.check_rows({"rows": read.rows})
-    whole = _event(kind, read.rows)
+    whole = _event(kind, in_own_units(view.case, kind, read.rows))
     try:
         apply_event(view.case, whole.type, whole.data, view.first_open)
     except InputError as error:
         raise InputError(sorted_problems(_located(read, problem) for problem in error.problems)) from None
     layout = RowIndexer(kind, view.case.calendar)
-    live, given = layout.of(view.case), layout.index(read.rows, adding=kind in DONE)
+    rows = (view.case.converter().cells(kind, cells) for cells in read.rows)
+    live, given = layout.of(view.case), layout.index(rows, adding=kind in DONE)
     extra = [cells for slot, cells in given.items() if not cells.items() <= live.get(slot, {}).items()]
-    return _event(kind, extra) if extra else None
+    return _event(kind, in_own_units(view.case, kind, extra)) if extra else None
 
 
 def _event(kind: type[Input], rows: list[dict[str, Any]]) -> Update:
