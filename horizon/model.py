@@ -42,14 +42,17 @@ class Kind(IntEnum):
 
 
 class Rank(IntEnum):
-    """The priority of a soft constraint. When two conflict, the one with the higher number gives way."""
+    """The priority of a soft constraint. When two conflict, the one with the higher number gives way.
 
-    DONE = 1
-    ROOM = 2
-    FIRM = 3
-    DEMAND = 4
-    CLOSING = 5
-    SAFETY = 6
+    A block may use any whole number between these.
+    """
+
+    DONE = 1000
+    ROOM = 2000
+    FIRM = 3000
+    DEMAND = 4000
+    CLOSING = 5000
+    SAFETY = 6000
 
 
 class Role(IntEnum):
@@ -128,7 +131,7 @@ class Model:
         self.storage_limited = storage_limited
         """The sites where stock has a limit or a cost beyond its policy; None if a block does not say."""
         self.columns: list[Variable] = []
-        self.breaks: list[tuple[Rank, Any]] = []
+        self.breaks: list[tuple[int, Any]] = []
         self.switches: list[tuple[Any, Sequence[Any]]] = []
         self.fleets: list[Fleet] = []
         self.decisions: dict[tuple[str, Key], Any] = {}
@@ -183,7 +186,7 @@ class Model:
         self.switches.append((var, flows))
         return var
 
-    def slack(self, name: str, index: Key, rank: Rank) -> Any:
+    def slack(self, name: str, index: Key, rank: int) -> Any:
         """A variable for how far a soft constraint is violated. It is zero whenever that is possible."""
         var = self.var(name, index)
         self.breaks.append((rank, var))

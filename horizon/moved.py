@@ -69,7 +69,7 @@ MOVED = {
     "horizon.roll": "horizon.rolling.closing",
     "horizon.search.best": "horizon.search.strategy",
     "horizon.search.bounds": "horizon.search.silos.bounds",
-    "horizon.search.choices": "horizon.search.lot_sizing.fix_and_optimise",
+    "horizon.search.choices": "horizon.search.lot_sizing.proof",
     "horizon.search.dive": "horizon.search.silos.dive",
     "horizon.search.goal": "horizon.search.backend.goal",
     "horizon.search.highs": "horizon.search.backend.highs",

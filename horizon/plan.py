@@ -13,6 +13,9 @@ from horizon.rows import Address, Frozen, Line, Tabled
 STANDARD_TABLES = ("shipments", "purchases", "production", "silos", "stock", "resources", "shortages")
 """Every plan has these, if only empty."""
 
+WIDE_GAP = 0.05
+"""A plan whose proven gap is above this carries a warning."""
+
 CLOSING_VALUE = "closing_value"
 """The cost category for what is left at the window's end. It is a valuation; no money moves."""
 
@@ -133,6 +136,17 @@ class Steadiness(Frozen):
     """How many decisions changed all the same."""
 
 
+class Restart(Tabled):
+    """What the next replan starts from, beyond the published lines. Its `tables` are the lookahead's."""
+
+    family = Line
+
+    periods: tuple[dt.date, ...] = ()
+    """The periods of the lookahead."""
+    search: str = ""
+    """A large model's solution and prices, in a form that is the search's own and may change."""
+
+
 class Plan(Tabled):
     """The decisions for the open periods, and what follows from them.
 
@@ -188,6 +202,15 @@ class Plan(Tabled):
     """For a hedged plan, how it was hedged."""
     fingerprint: str = ""
     """A digest of the inputs that matter. While it stays the same, so does the plan."""
+    restart: Restart | None = None
+    """The lookahead's lines and the search's warm start, which only the next replan reads."""
+
+    def with_lookahead(self) -> Self:
+        """A copy that also has the periods and lines of the lookahead, which are not published."""
+        if not (self.restart and self.restart.periods):
+            return self
+        ahead = {name: (*self.tables.get(name, ()), *rows) for name, rows in self.restart.tables.items()}
+        return self.model_copy(update={"periods": self.periods + self.restart.periods}).replacing(ahead)
 
     def lines(self) -> Iterator[Line]:
         """Every line of every table."""
@@ -207,7 +230,7 @@ class Plan(Tabled):
 
     def same_as(self, other: "Plan") -> bool:
         """Whether two plans tell a planner the same, whatever inputs and search made them."""
-        fields = ("first_period", "periods", "tables", "period_costs", "alerts")
+        fields = ("first_period", "periods", "period_costs", "alerts", "tables")
         return all(getattr(self, field) == getattr(other, field) for field in fields)
 
 

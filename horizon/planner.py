@@ -14,15 +14,19 @@ from horizon.explain.bottlenecks import bottlenecks_of
 from horizon.explain.reasons import reasons_of
 from horizon.inputs.alerts import input_alerts, warnings
 from horizon.inputs.fingerprint import fingerprint
-from horizon.plan import Hedge, Plan
+from horizon.plan import WIDE_GAP, Hedge, Plan, Restart
 from horizon.rolling.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
-from horizon.rows import exceeds
+from horizon.rows import exceeds, tabulate
 from horizon.search.backend.goal import Goal, Progress, relative_gap
-from horizon.search.propose import Proposal, propose, window_bound
+from horizon.search.messages import Text as SearchText
+from horizon.search.propose import Proposal, propose
 from horizon.state import State
 from horizon.stochastic.hedge import Weighed, drawn_futures, hedged, near_periods
 from horizon.stochastic.messages import Text
 from horizon.window import Window
+
+_STEADIED = ("silos", "shortages")
+"""The tables that a replan keeps steady, besides those with decisions."""
 
 
 def solve(
@@ -42,31 +46,30 @@ def solve(
         previous: The plan to replace. Its firm lines are held, and the rest changes as little as the case's
             tolerance allows. If nothing that matters has changed, it is returned as it is.
         progress: Called from time to time while the search runs.
-        full: Whether to search everything again, even where nothing has changed since `previous`, unless that
-            is proven optimal.
+        full: Whether a replan searches the whole plan, even where nothing has changed since `previous`. By
+            default, a replan of a large case searches only what has changed.
 
     Raises:
         InputError: The case has no best plan, because its profit has no bound.
         AuditError: Replay does not confirm the solver's plan.
         SolveError: The solver failed.
     """
-    window = window_of(case, state, previous)
-    if (
-        previous
-        and previous.fingerprint == fingerprint(window)
-        and not (full and previous.status == "feasible")
-    ):
-        return previous
-    if case.risk.hedge and window.periods:
-        return solve_hedged(window, progress=progress)
+    goal = Goal(case.solver.gap, case.solver.time_limit, progress, full=full)
     with PauseGC():  # Looking for garbage among a model's many objects would take a quarter of the time.
-        return publish(window, propose(window, Goal(case.solver.gap, case.solver.time_limit, progress)))
+        window = window_of(case, state, previous)
+        unchanged = previous is not None and previous.fingerprint == fingerprint(window)
+        if previous and unchanged and not (full and previous.gap > case.solver.gap + 1e-9):
+            return previous
+        if case.risk.hedge and window.periods:
+            return solve_hedged(window, progress=progress)
+        fingerprint(window)  # Now, so that the time that it takes comes out of the search's.
+        return publish(window, propose(window, goal))
 
 
 def solve_hedged(
     window: Window, futures: Weighed | None = None, progress: Callable[[Progress], None] | None = None
 ) -> Plan:
-    """The plan whose near periods do best over some futures; by default, those that the case draws."""
+    """The plan whose near periods do best over some scenarios; by default, those that the case draws."""
     goal = Goal(window.case.solver.gap, window.case.solver.time_limit, progress)
     proposal, futures = propose(window, goal.part(0.25)), futures or drawn_futures(window)
     plain, other = publish(window, proposal), hedged(window, proposal, futures, goal)
@@ -111,9 +114,9 @@ def publish(window: Window, proposal: Proposal) -> Plan:
     weighed = ledger = replay(window, proposal.lines, len(window.periods))
     judge(weighed, proposal.cost)
     bound, gap = proposal.bound, relative_gap(proposal.cost, proposal.bound)
-    if window.published < len(window.periods):
+    if proposal.published_bound is not None:
         ledger = replay(window.as_published(), proposal.lines, window.published)
-        bound = window_bound(window)
+        bound = proposal.published_bound
     alerts = [
         alert for books in weighed for alert in books.alerts if alert.must or books.t < window.published
     ]
@@ -142,8 +145,25 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         steadiness=proposal.steadiness,
         fingerprint=fingerprint(window),
         tables=tables_of(ledger),
+        restart=_restart(weighed[window.published :], proposal),
         **{name: value for block in BLOCKS for name, value in block.plan_fields(window).items()},
-    ).with_warnings(warnings(window.case))
+    ).with_warnings([*_wide_gap(window, proposal, gap), *warnings(window.case)])
+
+
+def _restart(lookahead: list[Books], proposal: Proposal) -> Restart | None:
+    kept = (line for books in lookahead for line in books.shown if line.decided or line.table in _STEADIED)
+    search = proposal.best.warm_start if proposal.best else ""
+    restart = Restart(periods=tuple(books.period for books in lookahead), search=search)
+    return restart.replacing(tabulate(kept)) if lookahead or search else None
+
+
+def _wide_gap(window: Window, proposal: Proposal, gap: float) -> list[str]:
+    if gap <= WIDE_GAP:
+        return []
+    percent = round(100 * gap, 1)
+    if proposal.best and proposal.best.is_local:
+        return [SearchText.wide_gap_after_news(percent=percent)]
+    return [SearchText.wide_gap(percent=percent, seconds=window.case.solver.time_limit)]
 
 
 def _by_category(ledger: list[Books]) -> dict[str, float]:
@@ -155,7 +175,7 @@ def _by_category(ledger: list[Books]) -> dict[str, float]:
 
 
 def _broken(plan: Plan) -> defaultdict[str, float]:
-    """How far a plan breaks each kind of must, and moves its firm lines."""
+    """How far a plan violates each kind of soft constraint, and moves its firm lines."""
     amounts: defaultdict[str, float] = defaultdict(float)
     for alert in plan.alerts:
         amounts[alert.kind] += (alert.quantity or 0) if alert.must else alert.kind == "firm"

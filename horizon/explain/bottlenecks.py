@@ -5,6 +5,7 @@ unit less. So the duals pick the candidates, and each is then put to the linear 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from horizon.search.backend.matrix import Floats, Matrix
 from horizon.search.propose import Proposal
 
 _MOST = 50
-_LARGEST = 20_000
+_LARGEST = 12_000
 """With more columns than this, the duals of the search stand unchecked."""
 
 _CAPACITIES = [each for block in BLOCKS for each in block.capacities]
@@ -36,10 +37,13 @@ class _Limit(NamedTuple):
 
 def bottlenecks_of(ledger: Sequence[Books], proposal: Proposal) -> tuple[Bottleneck, ...]:
     """The dearest first. Room is listed once for a site and period, with the item that gains most from it."""
-    if proposal.solved is None:
+    best, x = proposal.best, proposal.x
+    if best is None or x is None:
         return ()
-    small = len(proposal.solved[1].cost) <= _LARGEST
-    limits = _checked(ledger, *proposal.solved) if small else _candidates(ledger, proposal.prices)
+    small = len(x) <= _LARGEST
+    limits = (
+        _checked(ledger, best.compiled, best.matrix, x) if small else _candidates(ledger, proposal.prices)
+    )
     found: dict[Key, Bottleneck] = {}
     for value, rule, (*item, name, t) in sorted(limits, key=_dearest):
         cells = {
@@ -58,14 +62,14 @@ def _dearest(limit: _Limit) -> Key:
 
 def _candidates(ledger: Sequence[Books], prices: Mapping[str, Mapping[Key, float]]) -> list[_Limit]:
     """A silo that the plan left empty is room enough, whatever its model says."""
-    reached, published = supply_network(ledger), ledger[0].window.published
+    network, published = cache(lambda: supply_network(ledger)), ledger[0].window.published
     limits = (
         _Limit(value, rule, key)
         for rule, kind in _KINDS.items()
         for key, dual in prices.get(rule, {}).items()
         if (value := round(-dual, 4)) > 0
         and key[-1] < published
-        and (kind != "room" or reached.holding(*key))
+        and (kind != "room" or network().holding(*key))
     )
     return sorted(limits, key=_dearest)[:_MOST]
 

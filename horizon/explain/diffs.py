@@ -100,14 +100,15 @@ def diff(
 def _changes(table: str, old: Sequence[Row], new: Sequence[Row], first: dt.date) -> Iterator[Change]:
     before: dict[Key, Row] = {r.identity(): r for r in old if isinstance(r, Line) and r.period >= first}
     after = {row.identity(): row for row in new}
-    for key in sorted(before.keys() | after.keys()):
-        if before.get(key) != after.get(key):
-            was, now = (
-                rows[key].model_dump(mode="json") if key in rows else None for rows in (before, after)
-            )
-            row = now or was or {}
-            columns = Line.kinds[table].key
-            yield Change(table=table, key={column: row[column] for column in columns}, before=was, after=now)
+    changed = [
+        key
+        for key, row in after.items()
+        if (had := before.get(key)) is not row and (had is None or vars(had) != vars(row))
+    ]
+    for key in sorted([*changed, *before.keys() - after.keys()]):
+        was, now = (rows[key].model_dump(mode="json") if key in rows else None for rows in (before, after))
+        row, columns = now or was or {}, Line.kinds[table].key
+        yield Change(table=table, key={column: row[column] for column in columns}, before=was, after=now)
 
 
 def _cost_changes(old: Plan, new: Plan) -> dict[str, float]:

@@ -8,9 +8,8 @@ from horizon.model import Kind
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution, solve_lp, solve_mip
 from horizon.search.backend.matrix import Floats, Matrix
-from horizon.search.lot_sizing.fix_and_optimise import solve_choices
-from horizon.search.repack import repack
-from horizon.search.rounding import Rounding
+from horizon.search.lot_sizing.proof import solve_choices
+from horizon.search.repack import rounded
 
 _FEW = 60
 """With no more integers than this, the very best solution takes no longer than a near one."""
@@ -29,10 +28,10 @@ def solve_integers(
     if choices.any():
         step = goal.part(0.8, gap=goal.gap * 0.8) if counted else goal
         if chosen := solve_choices(matrix.but(kind=matrix.kind * choices), step, start, nodes or None):
-            best = _rounded(matrix.fixing(choices, chosen.x[choices].round()), goal, chosen.bound)
+            best = rounded(matrix.with_choices_of(chosen.x), goal, chosen.bound)
             bound = chosen.bound if best else bound
     if best is None:
-        best = _rounded(matrix, goal, -np.inf)
+        best = rounded(matrix, goal, -np.inf)
         if (relaxed := best or solve_lp(matrix)) is None:
             return None
         bound = max(bound, relaxed.bound)
@@ -42,22 +41,7 @@ def solve_integers(
         if best and found.cost >= best.cost - 1e-9 * abs(best.cost):
             bound = max(bound, found.bound)
         # HiGHS calls a start optimal if the model is infeasible by a hair, so its answer is solved again.
-        elif exact := _rounded(matrix.fixing(whole, found.x[whole].round()), goal, found.bound):
+        elif exact := rounded(matrix.fixing(whole, found.x[whole].round()), goal, found.bound):
             best = dataclasses.replace(exact, duals=best.duals if best else None)
             bound = max(bound, found.bound)
     return best and dataclasses.replace(best, bound=min(bound, best.cost))
-
-
-def _rounded(matrix: Matrix, goal: Goal, bound: float) -> Solution | None:
-    """A whole solution near the relaxation, whose cost is the solution's bound."""
-    rounding = Rounding(matrix)
-    if not rounding.solve():
-        return None
-    relaxed, duals = rounding.cost, rounding.program.duals()
-    rounding.serve_early()
-    if not rounding.dive():
-        return None
-    if not goal.met(rounding.cost, bound := relaxed if np.isinf(bound) else bound):
-        repack(rounding, duals, bound, goal)
-    x = rounding.finish()
-    return Solution(x, matrix.value(x), relaxed, duals, rounding.program.highs.getBasis())

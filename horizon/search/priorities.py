@@ -5,20 +5,22 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from horizon.errors import SolveError
 from horizon.model import Rank
 from horizon.rows import DUST
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
-from horizon.search.backend.highs import Solution, solve_lp
+from horizon.search.backend.highs import NoPlanError, Solution, solve_lp
 from horizon.search.backend.matrix import Floats, Ints, Matrix, Row
 from horizon.search.integers import solve_integers
+from horizon.search.messages import Text
 
 _UNBROKEN = DUST / 10
 
 
-class NoPlanError(SolveError):
-    """A model has no solution even with its musts broken."""
+def ranks(matrix: Matrix) -> list[int]:
+    """The ranks of a matrix's soft constraints, the highest priority first."""
+    found: list[int] = np.unique(matrix.rank[matrix.rank > 0]).tolist()
+    return found
 
 
 def strict(matrix: Matrix) -> Matrix:
@@ -26,7 +28,7 @@ def strict(matrix: Matrix) -> Matrix:
     return matrix.fixing(matrix.rank > 0, 0)
 
 
-def breaking_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
+def violating_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
     """The matrix with some ranks of musts broken by no more than given amounts."""
     for rank, amount in amounts.items():
         columns = np.flatnonzero(matrix.rank == rank)
@@ -37,9 +39,9 @@ def breaking_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
     return matrix
 
 
-def breaks(matrix: Matrix, x: Floats) -> dict[int, float]:
+def violations(matrix: Matrix, x: Floats) -> dict[int, float]:
     """How far a solution breaks each rank of musts, in the order of the ranks."""
-    return {rank: float(x[matrix.rank == rank].sum()) for rank in Rank}
+    return {rank: float(x[matrix.rank == rank].sum()) for rank in ranks(matrix)}
 
 
 def at_most(columns: Ints | list[int], amount: float, weights: Floats | None = None) -> Row:
@@ -48,7 +50,7 @@ def at_most(columns: Ints | list[int], amount: float, weights: Floats | None = N
     return columns, weights, -np.inf, amount + 1e-7 + 1e-12 * abs(amount)
 
 
-def solve_musts(
+def solve_by_priority(
     compiled: Compiled,
     matrix: Matrix,
     goal: Goal,
@@ -63,14 +65,14 @@ def solve_musts(
     if kept and not any(kept.x[column] > DUST for cells in unserved.values() for _, _, column in cells):
         return kept, strict(matrix)
     ranking = _Ranking(matrix, kept.x if kept else None, nodes)
-    for rank in (rank for rank in Rank if (matrix.rank == rank).any()):
+    for rank in ranks(matrix):
         if rank == Rank.SAFETY and unserved:
             eager = ranking.minimise(_eager(matrix, unserved), goal.part(0.4))
             ranking.matrix = ranking.matrix.with_rows(list(_service_rows(unserved, eager.x)))
         x = ranking.x
-        if x is None or breaks(matrix, x)[rank] > _UNBROKEN:
+        if x is None or violations(matrix, x)[rank] > _UNBROKEN:
             x = ranking.minimise((matrix.rank == rank) * 1.0, goal.part(0.3)).x
-        ranking.matrix = breaking_as(ranking.matrix, {rank: breaks(matrix, x)[rank]})
+        ranking.matrix = violating_as(ranking.matrix, {rank: violations(matrix, x)[rank]})
     return ranking.minimise(None, goal), ranking.matrix
 
 
@@ -94,23 +96,13 @@ class _Ranking:
             ):
                 self.x = solution.x
                 return solution
-        raise NoPlanError("the solver found no plan, even with the musts relaxed")
+        raise NoPlanError(Text.no_plan())
 
     def _near(self, matrix: Matrix, goal: Goal) -> Solution | None:
         """When a search finds nothing, for want of time or by a hair, the last solution's integers serve."""
         whole = matrix.kind > 0
         near = None if self.x is None else solve_integers(matrix.fixing(whole, self.x[whole]), goal)
         return near and Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)
-
-
-def penalised(matrix: Matrix) -> Matrix:
-    """The matrix with a price on each broken must, above any saving and rising with its rank."""
-    flows = (matrix.lower < matrix.upper) & (matrix.upper > 1)
-    cost, price = matrix.cost.copy(), 10 * np.abs(matrix.cost[flows]).max(initial=1)
-    for rank in np.unique(matrix.rank[matrix.rank > 0])[::-1]:
-        cost[matrix.rank == rank] += price
-        price *= 4
-    return matrix.but(cost=cost)
 
 
 Unserved = dict[str, list[tuple[int, bool, int]]]

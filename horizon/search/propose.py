@@ -1,5 +1,6 @@
 """The whole search: from a window to the lines of a plan, their cost and a true lower bound."""
 
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,25 +11,31 @@ from horizon.rows import Key, Line
 from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import solve_lp
-from horizon.search.backend.matrix import Floats, Matrix
+from horizon.search.backend.matrix import Floats
+from horizon.search.decisions import without_dust
 from horizon.search.priorities import strict
-from horizon.search.silos.levels import settle_levels
-from horizon.search.stability import decisions_of, steady, without_dust
+from horizon.search.result import Best
+from horizon.search.silos.levels import anchor_of, settle_levels
+from horizon.search.stability import steady
 from horizon.search.strategy import best_of
 from horizon.window import Window
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """What the solver offers to replay. `prices` are the non-zero duals of each rule, by the row's index."""
+    """What the solver offers to replay. `prices` are the shadow prices of capacities, by rule and index."""
 
     lines: list[Line]
     cost: float
     bound: float
     steadiness: Steadiness | None = None
     prices: dict[str, dict[Key, float]] = field(default_factory=dict)
-    solved: tuple[Compiled, Matrix, Floats] | None = None
-    """The model behind the lines, its solutions that break no more musts than they do, and their own."""
+    best: Best | None = None
+    """The search's result, with the model behind the lines."""
+    x: Floats | None = None
+    """The lines, in the columns of that model."""
+    published_bound: float | None = None
+    """With lookahead, a lower bound for the published periods alone."""
 
 
 def propose(window: Window, goal: Goal) -> Proposal:
@@ -36,46 +43,59 @@ def propose(window: Window, goal: Goal) -> Proposal:
     if not window.periods:
         return Proposal([], 0, 0)
     goal.report("building the model")
-    best = best_of(Compiled(build(window)), goal.part(0.75 if window.previous else 1))
-    compiled, solution = best.compiled, best.solution
+    began = goal.elapsed
+    pooled = Compiled(build(window), lambda: goal.report("building the model"))
+    # Reading, replaying and explaining a plan take about as long as building its model.
+    audit = (goal.elapsed - began) * (1 if window.published == len(window.periods) else 1.5)
+    published_bound, goal = _published_bound(window, goal), goal.part(reserve=audit)
+    best = best_of(pooled, goal)
+    compiled, solution, decisions = best.compiled, best.solution, best.steadied
     x, cheapest, steadiness = solution.x, min(best.cheapest, solution.cost), None
-    if window.previous:
+    if decisions is None and (anchor := anchor_of(compiled)):
         goal.report("steadying", solution.cost, solution.bound)
-        budget = min(cheapest, best.expected) + window.case.stability.tolerance * abs(cheapest)
-        x = steady(compiled, best.matrix, x, max(budget, solution.cost), window.previous, goal)
+        budget, decisions = min(cheapest, best.expected) + anchor.tolerance * abs(cheapest), anchor.decisions
+        x = steady(compiled, best.matrix, x, max(budget, solution.cost), decisions, goal)
     x = settle_levels(compiled, x)
     cost = compiled.matrix.value(x)
-    if window.previous:
-        changes = decisions_of(compiled, window.previous).count(x)
-        steadiness = Steadiness(cost=round(max(cost - cheapest, 0), 2), changes=changes)
+    if decisions:
+        steadiness = Steadiness(cost=round(max(cost - cheapest, 0), 2), changes=decisions.count(x))
     compiled.load(x)
     goal.report("auditing", cost, solution.bound)
     lines = [line for block in BLOCKS for line in block.read(compiled.model)]
-    lines = list(without_dust(lines, window.previous)) if window.previous else lines
+    if window.previous and not best.is_local:
+        lines = list(without_dust(lines, window.previous))
     return Proposal(
         lines,
         cost,
         min(solution.bound, cost),
         steadiness,
         _prices(compiled, solution.duals),
-        (compiled, best.matrix, x),
+        best,
+        x,
+        published_bound.result() if published_bound else None,
     )
 
 
-def window_bound(window: Window) -> float:
-    """A lower bound for the published periods alone."""
-    matrix = Compiled(
-        build(Window(window.case, window.state, window.published, previous=window.previous))
-    ).matrix
-    relaxed = solve_lp(strict(matrix)) or solve_lp(matrix)
-    return relaxed.bound if relaxed else -np.inf
+def _published_bound(window: Window, goal: Goal) -> Future[float] | None:
+    """With lookahead, a lower bound for the published periods alone, which another thread works out."""
+    if window.published == len(window.periods):
+        return None
+    shorter = Window(window.case, window.state, window.published, previous=window.previous)
+    matrix = Compiled(build(shorter), lambda: goal.report("building the model")).matrix
+
+    def bound() -> float:
+        relaxed = solve_lp(strict(matrix)) or solve_lp(matrix)
+        return relaxed.bound if relaxed else -np.inf
+
+    return goal.start(bound)
 
 
 def _prices(compiled: Compiled, duals: Floats | None) -> dict[str, dict[Key, float]]:
     if duals is None:
         return {}
-    values = duals.tolist()
+    priced = np.abs(duals) > 1e-9
+    rules = {capacity.rule.__name__ for block in BLOCKS for capacity in block.capacities}
     return {
-        rule: {index: values[row] for index, row in rows.items() if abs(values[row]) > 1e-9}
-        for rule, rows in compiled.rows.items()
+        rule: {index: float(duals[row]) for index, row in compiled.rows[rule].items() if priced[row]}
+        for rule in sorted(rules)
     }

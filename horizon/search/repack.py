@@ -7,7 +7,8 @@ and a few fewer of another often fills it. Each such trade is tried on the linea
 import numpy as np
 
 from horizon.search.backend.goal import Goal
-from horizon.search.backend.matrix import Floats, Ints
+from horizon.search.backend.highs import Solution
+from horizon.search.backend.matrix import Floats, Ints, Matrix
 from horizon.search.rounding import Rounding
 
 _MOST_UNITS = 6
@@ -15,6 +16,21 @@ _TRIALS = 3
 _PASSES = 3
 _DOUBT = 0.03
 """The share of a unit's worth that moving it is expected to lose."""
+
+
+def rounded(matrix: Matrix, goal: Goal, bound: float = -np.inf) -> Solution | None:
+    """A whole solution near the relaxation, whose cost is the solution's bound."""
+    rounding = Rounding(matrix)
+    if not rounding.solve():
+        return None
+    relaxed, duals = rounding.cost, rounding.program.duals()
+    rounding.serve_early()
+    if not rounding.dive():
+        return None
+    if not goal.met(rounding.cost, bound := relaxed if np.isinf(bound) else bound):
+        repack(rounding, duals, bound, goal)
+    x = rounding.finish()
+    return Solution(x, matrix.value(x), relaxed, duals, rounding.program.highs.getBasis())
 
 
 def repack(rounding: Rounding, prices: Floats, bound: float, goal: Goal) -> None:

@@ -15,7 +15,7 @@ class Rounding:
     """A linear program, its bounds as they tighten, and its last solution."""
 
     def __init__(self, matrix: Matrix) -> None:
-        self.matrix, self.program = matrix, Program(matrix)
+        self.matrix, self.program = matrix, Program(matrix, restarts=True)
         self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
         self.cost, self.x = np.inf, np.zeros(len(matrix.cost))
         self.whole = matrix.kind > 0
@@ -55,7 +55,8 @@ class Rounding:
 
     def fractional(self, x: Floats) -> Ints:
         """The columns that should be whole and are not."""
-        return np.flatnonzero(self.whole & (np.abs(x - x.round()) > _WHOLE))
+        leaks = (x < 0.5) & (x > 0) & (self.matrix.switched(x) > DUST / 10)  # By way of a large big-M.
+        return np.flatnonzero(self.whole & ((np.abs(x - x.round()) > _WHOLE) | leaks))
 
     def overbooked(self, x: Floats) -> list[Fleet]:
         """The fleets whose shipments take more whole trips than they have."""

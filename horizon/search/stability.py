@@ -1,22 +1,17 @@
 """Steadiness: among the plans that cost little more than the best, one that changes few decisions."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-
 import numpy as np
 
-from horizon.blocks.silos import silos
-from horizon.model import Kind, Role
-from horizon.plan import KINDS, Plan, Shortage, decided
-from horizon.rows import Line
+from horizon.model import Kind
+from horizon.plan import KINDS, Shortage
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import LIGHT, Program, solve_mip
-from horizon.search.backend.matrix import Floats, Ints, Matrix, Row
+from horizon.search.backend.matrix import Floats, Matrix, Row
+from horizon.search.decisions import SAME, Decisions
 from horizon.search.integers import solve_integers
 from horizon.search.priorities import at_most
 
-_SAME = 1e-5
 _REWEIGHTINGS = 5
 _MOST_RETURNS = 30
 _FEW = 120
@@ -24,100 +19,35 @@ _FEW = 120
 _NODES = 300
 
 
-@dataclass(frozen=True)
-class Decisions:
-    """The columns that the previous plan had a figure for, those figures, and what a change counts."""
-
-    columns: Ints
-    was: Floats
-    weight: Floats
-
-    def moved(self, x: Floats) -> Floats:
-        """How far a solution moves each one."""
-        distance = np.abs(x[self.columns] - self.was)
-        return np.where(distance > _SAME + 1e-9 * self.was, distance, 0)
-
-    def count(self, x: Floats) -> int:
-        """How many decisions a solution changes."""
-        return int(np.count_nonzero(self.moved(x)[self.weight >= 1]))
-
-    def upset(self, x: Floats) -> float:
-        """The changes that a solution makes, each by its weight."""
-        return float(self.weight @ (self.moved(x) > 0))
-
-
-def decisions_of(compiled: Compiled, previous: Plan) -> Decisions:
-    """The lines that a planner acts on, and each silo that would hold an item that it was not to hold."""
-    window, figures = compiled.model.window, decided(previous.lines())
-    steps = {day: window.step(day) for day in previous.periods}
-    cells = [
-        (var.column, figures.get((table, key), 0), steps[key[0]])
-        for (table, key), var in compiled.model.decisions.items()
-        if Line.kinds[table].decided and key[0] in steps
-    ]
-    held = {
-        (row.silo, row.item, steps[row.period]) for row in previous.rows(silos.Level) if row.period in steps
-    }
-    covered = set(steps.values())
-    cells += [
-        (c, 0, index[2])
-        for index, c in compiled.columns("level").items()
-        if index not in held and index[2] in covered
-    ]
-    weight = [1 + 3 * 0.75**t for _, _, t in cells]
-    # A shortage is no decision, but one that wanders between sites and periods for nothing is noise too.
-    for row in previous.rows(Shortage):
-        for name in ("lost", "backlog"):
-            var = compiled.model.vars[name].get((row.item, row.site, steps.get(row.period)))
-            if var is not None and getattr(row, name):
-                cells.append((var.column, getattr(row, name), 0))
-                weight.append(0.2)
-    columns, was, _ = np.array(cells).reshape(-1, 3).T
-    return Decisions(columns.astype(np.intp), was, np.array(weight))
-
-
 def steady(
-    compiled: Compiled, matrix: Matrix, best: Floats, budget: float, previous: Plan, goal: Goal
+    compiled: Compiled, matrix: Matrix, best: Floats, budget: float, decisions: Decisions, goal: Goal
 ) -> Floats:
     """A solution of `matrix` that costs at most `budget` and is short of no more than `best` is."""
-    decisions = decisions_of(compiled, previous)
-    if not decisions.upset(best):
+    if not decisions.nervousness(best):
         return best
-    matrix = _no_shorter(compiled, matrix, best, previous)
+    matrix = _no_shorter(compiled, matrix, best)
     changes = _Changes(matrix, decisions, best, budget)
     x = changes.fewest(goal.part(0.7))
     x = None if x is None else changes.cheapest(x, goal)
-    return x[: len(best)] if x is not None and decisions.upset(x) <= decisions.upset(best) else best
+    return (
+        x[: len(best)] if x is not None and decisions.nervousness(x) <= decisions.nervousness(best) else best
+    )
 
 
-def without_dust(lines: Iterable[Line], previous: Plan) -> Iterator[Line]:
-    """Lines with the previous plan's figures wherever they differ from those by rounding alone."""
-    before = {(line.table, line.identity()): vars(line) for line in previous.lines()}
-    for line in lines:
-        was = before.get((line.table, line.identity()), {})
-        figures = (
-            (column, now, was.get(column, np.inf))
-            for column, now in vars(line).items()
-            if isinstance(now, float)
-        )
-        yield line.but(
-            **{column: old for column, now, old in figures if abs(now - old) <= 3 * _SAME + 1e-9 * abs(now)}
-        )
-
-
-def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan) -> Matrix:
+def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats) -> Matrix:
     """No shortage appears where neither the best plan nor the previous has it, and their totals do not grow.
 
     Safety stock may be lower only for demand that is served in its place.
     """
     window, upper, rows = compiled.model.window, matrix.upper.copy(), list[Row]()
-    was = {(row.item, row.site, window.step(row.period)): row for row in previous.rows(Shortage)}
+    shortages = window.previous.with_lookahead().rows(Shortage) if window.previous else ()
+    was = {(row.item, row.site, window.step(row.period)): row for row in shortages}
     cells = [(name, index, column) for name in KINDS for index, column in compiled.columns(name).items()]
     columns = np.array([column for _, _, column in cells], np.intp)
     before, now = np.array([getattr(was.get(index), name, 0) for name, index, _ in cells]), best[columns]
-    upper[columns] = np.minimum(upper[columns], np.maximum(now, before + _SAME * (before > 0)))
+    upper[columns] = np.minimum(upper[columns], np.maximum(now, before + SAME * (before > 0)))
     # A plan in whole units is short by a unit more or less wherever its rounding fell.
-    rounding = np.array([bool(window.item(index[0]).whole) for _, index, _ in cells]) * (now + before > _SAME)
+    rounding = np.array([bool(window.item(index[0]).whole) for _, index, _ in cells]) * (now + before > SAME)
     lost, backlog, safety = (np.array([each == name for each, _, _ in cells], bool) for name in KINDS)
     prices = matrix.cost[columns]
     by_price = prices / prices[safety].max() if prices[safety].any() else safety
@@ -125,7 +55,7 @@ def _no_shorter(compiled: Compiled, matrix: Matrix, best: Floats, previous: Plan
         for kind in (lost, backlog, by_price):
             weight = kind * np.array([index[2] < periods for _, index, _ in cells], float)
             most = float(np.clip(weight @ before, weight @ now, weight @ (now + rounding)))
-            if weight @ (before - _SAME * (before > 0)) <= most:
+            if weight @ (before - SAME * (before > 0)) <= most:
                 most = max(most, float(weight @ before))
             rows.append(at_most(columns[weight > 0], most, weight[weight > 0]))
     return matrix.but(upper=upper).with_rows(rows)
@@ -136,17 +66,9 @@ class _Changes:
 
     def __init__(self, matrix: Matrix, decisions: Decisions, best: Floats, budget: float) -> None:
         self.decisions, width = decisions, len(matrix.cost)
-        self._falls = np.flatnonzero(decisions.was != 0)
-        self._rise = decisions.columns.copy()
-        self._rise[self._falls] = width + np.arange(len(self._falls))
-        self._fall = self._rise[self._falls] + len(self._falls)
+        self._falls, rows = np.flatnonzero(decisions.was), list[Row]()
+        measured, self._rise, self._fall = decisions.measured(matrix)
         was, columns = decisions.was[self._falls], decisions.columns[self._falls]
-        rows: list[Row] = [
-            ([column, rise, fall], [1, -1, 1], figure, figure)
-            for column, rise, fall, figure in zip(
-                columns, self._rise[self._falls], self._fall, was, strict=True
-            )
-        ]
         # A shipment that stays as it was keeps its last, part-filled truck.
         fall_of, before = dict(zip(columns, self._fall, strict=True)), np.zeros(width)
         before[columns] = was
@@ -164,8 +86,7 @@ class _Changes:
         rows.append(
             (paid, matrix.cost[paid] / unit, -np.inf, self._budget + 1e-7 + 1e-12 * abs(self._budget))
         )
-        self.matrix = matrix.with_columns(2 * len(was)).with_rows(rows).but(offset=0)
-        self.matrix.role[:] = Role.OTHER
+        self.matrix = measured.with_rows(rows).but(offset=0, role=np.zeros_like(measured.role))
         self._tie = self.matrix.cost * 1e-3 / max(self._spare * unit, 1e-4 * abs(budget), 1)
         moved = best[columns] - was
         self._best = np.concatenate([best, np.maximum(moved, 0), np.maximum(-moved, 0)])
@@ -177,7 +98,11 @@ class _Changes:
         x = self._quickly(goal.part(0.5 if few else 1))
         if few and (x is None or self.decisions.count(x) > 1):
             exact = self._exactly(self._best if x is None else x, goal)
-            x = min((each for each in (x, exact) if each is not None), key=self.decisions.upset, default=None)
+            x = min(
+                (each for each in (x, exact) if each is not None),
+                key=self.decisions.nervousness,
+                default=None,
+            )
         return x
 
     def cheapest(self, x: Floats, goal: Goal) -> Floats | None:
@@ -238,9 +163,9 @@ class _Changes:
             program.price(everything, self._costs(latest))
             if not goal.left or program.run() is None:
                 break
-            before, latest = decisions.upset(latest), program.x()
-            x = min(x, latest, key=decisions.upset)
-            if decisions.upset(latest) == before:
+            before, latest = decisions.nervousness(latest), program.x()
+            x = min(x, latest, key=decisions.nervousness)
+            if decisions.nervousness(latest) == before:
                 break
         moved = decisions.moved(x)
         changed = np.flatnonzero(moved)
@@ -254,7 +179,9 @@ class _Changes:
                 and matrix.lower[column] <= decisions.was[n] <= matrix.upper[column]
             ):
                 program.bound([column], decisions.was[n], decisions.was[n])
-                if program.run() is not None and decisions.upset(trial := program.x()) < decisions.upset(x):
+                if program.run() is not None and decisions.nervousness(
+                    trial := program.x()
+                ) < decisions.nervousness(x):
                     x = trial
                     program.price(everything, self._costs(x))
                 else:

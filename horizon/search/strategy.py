@@ -1,49 +1,32 @@
-"""The cheapest plan that can be found: directly, or with silos by way of a layout."""
+"""Which search a model gets: the silo search, the search for large plants, or HiGHS on the whole of it."""
 
-import dataclasses
-from dataclasses import dataclass
-
-import numpy as np
-
-from horizon.blocks.silos import silos
-from horizon.model import Kind, Rank
-from horizon.search.backend.compiler import Compiled, build
-from horizon.search.backend.goal import Goal, relative_gap
-from horizon.search.backend.highs import Solution, UnboundedError, solve_lp
-from horizon.search.backend.matrix import Matrix
-from horizon.search.integers import solve_integers
+from horizon.search.backend.compiler import Compiled
+from horizon.search.backend.goal import Goal
+from horizon.search.backend.highs import UnboundedError
+from horizon.search.decisions import Anchor, decisions_of
+from horizon.search.lot_sizing import local, search
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
-from horizon.search.priorities import NoPlanError, breaking_as, breaks, solve_musts, strict
-from horizon.search.silos.assignment import LayoutSearch, every_item
+from horizon.search.lot_sizing.structure import Structure
+from horizon.search.priorities import solve_by_priority
+from horizon.search.result import Best
+from horizon.search.silos.strategy import has_silos, solve_with_silos
 from horizon.search.unbounded import growing, unbounded_error
-
-_TINY = 150
-_SMALL = 700
-"""With up to this many binaries for its silos, the exact model is worth handing to HiGHS."""
-_SMALL_NODES = 200
-
-
-@dataclass(frozen=True)
-class Best:
-    """The best solution of a model. `matrix` holds those that break the musts no more than it does."""
-
-    compiled: Compiled
-    matrix: Matrix
-    solution: Solution
-    cheapest: float = np.inf
-    """The least that any plan found costs, which may be one with another layout."""
-    expected: float = np.inf
-    """What the search would have been held to, had it not stopped at a layout that is kept anyway."""
+from horizon.search.warm_start import packed, unpacked
 
 
 def best_of(compiled: Compiled, goal: Goal) -> Best:
-    """The cheapest solution found for a pooled model, with every silo rule kept."""
-    goal.report("solving")
+    """The cheapest solution found for a model. A replan of a small one is still to be steadied."""
+    previous = compiled.model.window.previous
+    before_steadying = goal.part(0.75 if previous and not search.has_many_choices(compiled.matrix) else 1)
     try:
-        if silos.sites(compiled.model.window):
-            best = _with_silos(compiled, goal)
+        if has_silos(compiled.model.window):
+            best = solve_with_silos(compiled, before_steadying)
+        elif search.is_large(compiled.matrix):
+            best = _large(compiled, goal)
         else:
-            solution, matrix = solve_musts(compiled, with_lot_cuts(compiled, compiled.matrix), goal)
+            goal.report("solving")
+            matrix = with_lot_cuts(compiled.matrix, before_steadying.part(0.3))
+            solution, matrix = solve_by_priority(compiled, matrix, before_steadying)
             best = Best(compiled, matrix, solution)
     except UnboundedError:
         raise unbounded_error(compiled, growing(compiled.matrix)) from None
@@ -53,69 +36,24 @@ def best_of(compiled: Compiled, goal: Goal) -> Best:
     return best
 
 
-def _with_silos(pooled: Compiled, goal: Goal) -> Best:
-    window, search, whole = pooled.model.window, LayoutSearch(pooled, goal), every_item(pooled.model)
-    binaries = sum(map(len, whole.values()))
-    try:
-        # Building and solving the last model takes about twice as long as the pooled one did.
-        search.run(goal.part(0.5 if binaries <= _SMALL else 1, reserve=2.2 * goal.elapsed))
-        stop = search.steadiest() if window.previous else search.best
-        best = _solve_layout(Compiled(build(window, search.layout(stop))), search, goal)
-        best = dataclasses.replace(
-            best,
-            cheapest=best.solution.cost - (stop.cost - search.best.cost),
-            expected=search.bound + goal.gap * abs(search.bound) if search.unbeatable else np.inf,
-        )
-    except NoPlanError:  # Each silo can always keep what it opens with.
-        first = silos.contents(window, window.state)
-        kept = {
-            (silo, t): [first[silo].item] if silo in first else items[:1]
-            for (silo, t), items in whole.items()
-        }
-        best = _solve_layout(Compiled(build(window, kept)), search, goal)
-    broken, bound = breaks(best.matrix, best.solution.x), search.bound
-    needlessly = sum(broken.values()) > sum(breaks(pooled.matrix, search.relaxed.x).values()) + 1e-4
-    unproven = needlessly or not goal.met(best.solution.cost, bound)
-    tiny = binaries + 3 * np.count_nonzero(pooled.matrix.kind == Kind.CHOICE) <= _TINY
-    if tiny or (binaries <= _SMALL and unproven and goal.left):
-        # Proving a silo plan is slow, so it is only pressed for when a fine gap or a must asks for it.
-        nodes = None if tiny or needlessly or goal.gap < 1e-4 else _SMALL_NODES
-        return _solve_exactly(Compiled(build(window, whole)), best, bound, goal, nodes)
-    if any(amount > 1e-5 for amount in broken.values()):
-        bound = (solve_lp(breaking_as(pooled.matrix, broken)) or best.solution).bound
-    return dataclasses.replace(best, solution=dataclasses.replace(best.solution, bound=bound))
-
-
-def _solve_layout(compiled: Compiled, search: LayoutSearch, goal: Goal) -> Best:
-    """The best flows for a layout. The search has chosen which silos to rent."""
-    rented = np.array(list(compiled.columns("holds").values()), np.intp)
-    solution, matrix = _solve_flows(compiled, compiled.matrix.fixing(rented, 1), search, goal)
-    lower = matrix.lower.copy()
-    lower[rented] = solution.x[rented].round()  # A silo that turns out to stand empty need not be rented.
-    return Best(compiled, matrix.but(lower=lower), solution)
-
-
-def _solve_flows(
-    compiled: Compiled, matrix: Matrix, search: LayoutSearch, goal: Goal
-) -> tuple[Solution, Matrix]:
-    """The pooled model's other choices are often good enough, and are searched again if not."""
-    choices, start = (matrix.kind == Kind.CHOICE) & (matrix.lower < matrix.upper), None
-    if choices.any():
-        chosen = compiled.carried_over(search.pooled, search.x)[choices].round()
-        if quick := solve_integers(strict(matrix).fixing(choices, chosen), goal, nodes=0):
-            if goal.met(quick.cost, search.bound) and not (matrix.rank == Rank.SAFETY).any():
-                return quick, strict(matrix)
-            start = quick.x
-    return solve_musts(compiled, with_lot_cuts(compiled, matrix), goal, start, nodes=0)
-
-
-def _solve_exactly(exact: Compiled, best: Best, bound: float, goal: Goal, nodes: int | None) -> Best:
-    start = exact.carried_over(best.compiled, best.solution.x)
-    solution, matrix = solve_musts(exact, with_lot_cuts(exact, exact.matrix), goal, start, nodes=nodes)
-    if solution.x[matrix.rank > 0].sum() < 1e-5:
-        solution = dataclasses.replace(solution, bound=max(solution.bound, bound))
-    before, now = breaks(best.matrix, best.solution.x), breaks(matrix, solution.x)
-    dearer = relative_gap(solution.cost, best.solution.cost) > 1e-7
-    if dearer and all(abs(now[rank] - before[rank]) < 1e-5 for rank in Rank):
-        return dataclasses.replace(best, solution=dataclasses.replace(best.solution, bound=solution.bound))
-    return Best(exact, matrix, solution)
+def _large(compiled: Compiled, goal: Goal) -> Best:
+    window, structure = compiled.model.window, Structure(compiled.matrix)
+    found = start = anchor = None
+    forgone = 0.0
+    if window.previous:
+        anchor = Anchor(decisions_of(compiled, window.previous), window.case.stability.tolerance)
+        start, warm = unpacked(compiled, window.previous, anchor.decisions)
+        if warm and not goal.full and (found := local.replan(structure, goal, warm, anchor)):
+            forgone = warm.forgone
+    is_local, found = bool(found), found or search.search(structure, goal, start, anchor)
+    text = packed(compiled, structure, found, forgone + found.solution.cost - found.cheapest)
+    steadied = anchor.decisions if anchor else None
+    return Best(
+        compiled,
+        compiled.matrix,
+        found.solution,
+        found.cheapest,
+        steadied=steadied,
+        warm_start=text,
+        is_local=is_local,
+    )

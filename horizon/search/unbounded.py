@@ -6,6 +6,7 @@ from horizon.errors import InputError
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.highs import solve_lp
 from horizon.search.backend.matrix import Matrix
+from horizon.search.messages import Text
 
 
 def growing(matrix: Matrix) -> list[int]:
@@ -25,11 +26,8 @@ def unbounded_error(compiled: Compiled, columns: list[int]) -> InputError:
     """The error that names the lines behind some columns."""
     limitless = set(columns)
     lines = {
-        f"{table} of {', '.join(filter(None, map(str, key[1:])))}": None
+        (table, key[1:]): Text.line(table=table, names=[str(cell) for cell in key[1:] if cell])
         for (table, key), var in compiled.model.decisions.items()
         if var.column in limitless
     }
-    return InputError(
-        f"the case is unbounded: the more {' and '.join(list(lines)[:3]) or 'it does'}, the more it earns. "
-        "Usually a closing_value is above what the item costs; lower it, or set max_stock or max_quantity"
-    )
+    return InputError(Text.unbounded(lines=list(lines.values())[:3] or [Text.activity()]))

@@ -23,7 +23,7 @@ from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution
 from horizon.search.backend.matrix import Matrix
 from horizon.search.integers import solve_integers
-from horizon.search.priorities import penalised
+from horizon.search.lot_sizing.relaxation import penalised
 from horizon.search.propose import Proposal, propose
 from horizon.search.silos.assignment import every_item
 from horizon.state import State
@@ -63,7 +63,7 @@ def hedged(window: Window, plain: Proposal, futures: Weighed, goal: Goal) -> Pro
         return None
     pinned = _pinned(window, {address: float(best.x[column]) for address, column in tied.items()})
     return dataclasses.replace(
-        propose(pinned, goal), bound=plain.bound, prices=plain.prices, solved=plain.solved
+        propose(pinned, goal), bound=plain.bound, prices=plain.prices, best=plain.best, x=plain.x
     )
 
 

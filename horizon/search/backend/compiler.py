@@ -15,6 +15,7 @@ from horizon.errors import InputError, SolveError
 from horizon.model import Expr, Layout, Model, Rule, Variable, Variables, total
 from horizon.rows import Key
 from horizon.search.backend.matrix import Fleet, Floats, Ints, Matrix
+from horizon.search.messages import Text
 from horizon.window import Window
 
 _LARGEST_COEFFICIENT = 1e14
@@ -36,7 +37,7 @@ def build(window: Window, layout: Layout | None = None) -> Model:
 def _relations(m: Model, rule: Rule) -> Iterator[tuple[Key, Expr]]:
     for index, relation in rule(m):
         if relation is False:
-            raise SolveError(f"the rule {rule.__name__} cannot hold for {index}")
+            raise SolveError(Text.impossible(rule=rule.__name__, index=str(index)))
         if relation is not True:
             yield index, relation
 
@@ -154,7 +155,7 @@ class Compiled:
         offset = sum(costs.add(terms, 1) for terms in m.money.values())
         cost = np.bincount(np.array(costs.columns, np.intp), costs.values, len(m.columns)).astype(np.float64)
         if max(np.abs(a.data).max(initial=0), np.abs(cost).max(initial=0)) > _LARGEST_COEFFICIENT:
-            raise InputError("the case's figures multiply to more than a solver can weigh; use larger units")
+            raise InputError(Text.too_large())
         rank = np.zeros(len(cost), np.intp)
         rank[[var.column for _, var in m.breaks]] = [level for level, _ in m.breaks]
         links = [(on.column, flow.column) for on, flows in m.switches for flow in flows]

@@ -1,9 +1,18 @@
-"""When a search stops, and how it reports on its way."""
+"""When a search stops, how it reports its progress, and the threads that it may use."""
 
 import copy
+import os
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from typing import TypeVar
+
+T = TypeVar("T")
+
+IN_FLIGHT = 3
+"""How many steps of a search are under way at once. It is fixed, so the plan does not depend on the cores."""
 
 
 @dataclass(frozen=True)
@@ -21,16 +30,27 @@ def relative_gap(cost: float, bound: float) -> float:
     return 0.0 if cost - bound <= 1e-6 else min((cost - bound) / max(abs(cost), 1e-9), 1e6)
 
 
+def cores() -> int:
+    """The processors that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 class Goal:
-    """A gap to prove, and a deadline."""
+    """A gap to prove and a deadline. With `full`, a replan searches the whole plan, not only what changed."""
 
     def __init__(
-        self, gap: float, seconds: float, listener: Callable[[Progress], None] | None = None
+        self,
+        gap: float,
+        seconds: float,
+        listener: Callable[[Progress], None] | None = None,
+        *,
+        full: bool = True,
     ) -> None:
-        self.gap = gap
+        self.gap, self.full = gap, full
         self._started = time.monotonic()
         self._deadline = self._started + seconds
         self._listener = listener
+        self._pool = ThreadPoolExecutor(min(cores(), IN_FLIGHT + 1), "search")
 
     @property
     def elapsed(self) -> float:
@@ -49,6 +69,12 @@ class Goal:
         step._deadline = time.monotonic() + share * max(self.left - reserve, 0)
         return step
 
+    def quiet(self) -> "Goal":
+        """The same goal for the search of a part, whose costs would mean nothing to the listener."""
+        step = copy.copy(self)
+        step._listener = None
+        return step
+
     def met(self, cost: float, bound: float) -> bool:
         """Whether a cost is proven near enough."""
         return relative_gap(cost, bound) <= self.gap + 1e-10
@@ -56,4 +82,22 @@ class Goal:
     def report(self, stage: str, cost: float | None = None, bound: float | None = None) -> None:
         """Tell the listener, if there is one."""
         if self._listener:
-            self._listener(Progress(stage, self.elapsed, cost, bound))
+            known = bound is not None and bound > -float("inf")
+            self._listener(Progress(stage, self.elapsed, cost, bound if known else None))
+
+    def start(self, task: Callable[[], T]) -> Future[T]:
+        """Run a task on another thread. HiGHS releases Python's lock while it solves."""
+        return self._pool.submit(task)
+
+    def in_order(self, tasks: Iterable[Callable[[], T]]) -> Iterator[T]:
+        """The results of some tasks, in their order. A task is drawn only when few enough are under way."""
+        running = deque[Future[T]]()
+        try:
+            for task in tasks:
+                running.append(self.start(task))
+                if len(running) == IN_FLIGHT:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:  # A reader that stops early must not leave a solve running.
+            wait([future for future in running if not future.cancel()])

@@ -5,6 +5,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from scipy import sparse
 
 from horizon.errors import SolveError
 from horizon.search.backend.goal import Goal
@@ -16,12 +17,26 @@ LIGHT: dict[str, Any] = {"mip_allow_restart": False} | {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
 """Options that leave out the heuristics and restarts on which HiGHS spends most of a short search."""
+BARE = LIGHT | {
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_pscost_minreliable": 1,
+}
+"""Options for a search that starts from a good solution, and so needs little but branching."""
 
 _PATIENCE = 4000
+_DECIDED = (Status.kOptimal, Status.kInfeasible, Status.kModelEmpty, Status.kUnbounded, Status.kTimeLimit)
+_LARGE = 3000
+_NO_LIMIT = 2**31 - 1
 
 
 class UnboundedError(SolveError):
     """The cost can fall without limit."""
+
+
+class NoPlanError(SolveError):
+    """A model has no solution even with its soft constraints relaxed."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +53,21 @@ class Solution:
 
 
 class Program:
-    """A matrix in HiGHS. Money is scaled so that a typical cost is near 1, which its tolerances assume."""
+    """A matrix in HiGHS. Money is scaled so that a typical cost is near 1, which its tolerances assume.
 
-    def __init__(self, matrix: Matrix, *, integral: bool = False, **options: Any) -> None:
+    On a large plant, an iteration from an old basis costs some twenty times one after presolve. A program
+    that `restarts` therefore drops its basis when a change takes many iterations.
+    """
+
+    def __init__(
+        self, matrix: Matrix, *, integral: bool = False, restarts: bool = False, **options: Any
+    ) -> None:
         costs = np.abs(matrix.cost[matrix.cost != 0])
         self.scale: float = float(2.0 ** np.floor(np.log2(np.median(costs)))) if len(costs) else 1.0
         self.scale = max(min(self.scale, 1024 * costs.min(initial=np.inf)), costs.max(initial=0) / 1e12)
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self.set(output_flag=False, threads=1, **options)
+        self._restarts = restarts and len(matrix.limit) > _LARGE
         a, kinds = matrix.a, (matrix.kind > 0) if integral else np.zeros(len(matrix.cost))
         status = self.highs.passModel(
             *(
@@ -61,7 +83,7 @@ class Program:
         )
         if status == highspy.HighsStatus.kError:
             raise SolveError("HiGHS refused the model")
-        self._offset = matrix.offset
+        self._offset, self._solved = matrix.offset, False
         self.last: float | None = None
         """The cost at the last solve."""
 
@@ -95,6 +117,11 @@ class Program:
         )
         return int(self.highs.getNumRow()) - 1
 
+    def add_rows(self, rows: sparse.csr_array, floor: Floats) -> None:
+        """Add rows that have no upper limit."""
+        entries = (rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32), rows.data)
+        self.highs.addRows(len(floor), floor, np.full(len(floor), np.inf), rows.nnz, *entries)
+
     def start_from(self, basis: Any, columns: Ints, rows: Ints) -> None:
         """Start from the basis of a matrix of which this one has some columns and rows."""
         if basis is not None and basis.valid:
@@ -102,11 +129,23 @@ class Program:
             part.col_status, part.row_status = [of_columns[n] for n in columns], [of_rows[n] for n in rows]
             self.highs.setBasis(part)  # It is "alien" by default, so HiGHS mends one that does not quite fit.
 
-    def run(self) -> float | None:
-        """Solve as a linear program, from the last basis. The cost, or None if it is infeasible."""
-        self.highs.run()
-        status = self.highs.getModelStatus()
-        if status not in (Status.kOptimal, Status.kInfeasible, Status.kModelEmpty, Status.kUnbounded):
+    def run(self, seconds: float | None = None) -> float | None:
+        """Solve as a linear program, from the last basis. The cost; or None if it is infeasible, or takes
+        more than `seconds`."""
+        # HiGHS counts its limit from the first solve of the program.
+        self.set(time_limit=np.inf if seconds is None else self.highs.getRunTime() + seconds)
+        if self._restarts and self._solved:
+            self.set(
+                simplex_iteration_limit=self.highs.getNumRow() // 40, simplex_dual_edge_weight_strategy=1
+            )
+            self.highs.run()
+            self.set(simplex_iteration_limit=_NO_LIMIT, simplex_dual_edge_weight_strategy=-1)
+            if self.highs.getModelStatus() not in _DECIDED:
+                self.restart()
+        if not (self._restarts and self._solved):
+            self.highs.run()
+        status, self._solved = self.highs.getModelStatus(), True
+        if status not in _DECIDED:
             # An old basis can be too ill-conditioned to go on from, and presolve can be undecided.
             self.highs.clearSolver()
             self.set(presolve="off")
@@ -116,6 +155,11 @@ class Program:
             raise UnboundedError("the cost has no lower limit")
         self.last = self.highs.getObjectiveValue() * self.scale if status == Status.kOptimal else None
         return self._offset if status == Status.kModelEmpty else self.last
+
+    def restart(self) -> None:
+        """Drop the basis, so that the next solve presolves."""
+        self.highs.clearSolver()
+        self._solved = False
 
     def x(self) -> Floats:
         """The values of the columns."""
@@ -164,10 +208,20 @@ class _Stall:
 
 
 def solve_mip(
-    matrix: Matrix, goal: Goal, start: Floats | None = None, *, nodes: int | None = None, **options: Any
+    matrix: Matrix,
+    goal: Goal,
+    start: Floats | None = None,
+    *,
+    nodes: int | None = None,
+    enough: float = 0,
+    **options: Any,
 ) -> Solution | None:
-    """The best solution found by the goal's gap, its deadline or a number of nodes; or None if none is."""
-    program = Program(matrix, integral=True, mip_rel_gap=goal.gap, mip_abs_gap=1e-9, **options)
+    """The best solution found by the goal's gap, its deadline or a number of nodes; or None if none is.
+
+    It also stops once no solution can be better by more than `enough`.
+    """
+    program = Program(matrix, integral=True, mip_rel_gap=goal.gap, **options)
+    program.set(mip_abs_gap=max(enough / program.scale, 1e-9))
     if nodes is None:
         program.highs.cbMipInterrupt.subscribe(_Stall())
     else:

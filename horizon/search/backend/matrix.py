@@ -106,6 +106,14 @@ class Matrix:
         """For each column that is a switch, the sum of the flows that need it; 0 for other columns."""
         return np.bincount(self.links[0], x[self.links[1]], len(self.cost)).astype(np.float64)
 
+    def with_choices_of(self, x: Floats) -> Self:
+        """A copy with the choices fixed as in a solver's solution.
+
+        Within a solver's tolerance, a switch of nearly 0 times a large big-M lets a flow through. It is on.
+        """
+        choices = self.kind == Kind.CHOICE
+        return self.fixing(choices, np.where(self.switched(x) > 1e-4, 1, x.round())[choices])
+
     def violated(self, x: Floats) -> Flags:
         """The rows that a solution violates by more than a solver's tolerance."""
         activity = self.a @ x
@@ -132,6 +140,8 @@ class Matrix:
         shift, links = self.a[kept] @ held, position[self.links]
         arrays = {name: getattr(self, name)[free] for name in COLUMN_FIELDS}
         arrays |= {name: getattr(self, name)[kept] for name in ROW_FIELDS}
+        needed = (self.switched(held) > 1e-6)[free] & (arrays["upper"] >= 1)
+        arrays["lower"] = np.where(needed, 1, arrays["lower"])
         arrays["floor"], arrays["limit"] = arrays["floor"] - shift, arrays["limit"] - shift
         return self.but(
             a=a.tocsr(),

@@ -12,15 +12,21 @@ from horizon.blocks.silos import silos
 from horizon.model import Kind, Layout, Model
 from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
-from horizon.search.backend.highs import Solution
+from horizon.search.backend.highs import NoPlanError, Solution
 from horizon.search.backend.matrix import Ints, Matrix
+from horizon.search.lot_sizing import search as lot_sizing
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
-from horizon.search.priorities import NoPlanError, penalised, solve_musts, strict
+from horizon.search.lot_sizing.relaxation import penalised
+from horizon.search.lot_sizing.structure import Structure
+from horizon.search.messages import Text
+from horizon.search.priorities import solve_by_priority, strict
 from horizon.search.silos import bounds
 from horizon.search.silos.dive import dive
 from horizon.search.silos.evaluation import Pricing
 from horizon.search.silos.group import OPEN, Yard
 from horizon.search.silos.improve import Improver
+from horizon.search.silos.levels import anchor_of
+from horizon.search.warm_start import unpacked
 from horizon.window import Window
 
 _SWEEPS = ((3, False), (2, False), (3, True), (2, True), (1, True), (6, True))
@@ -63,10 +69,20 @@ class LayoutSearch:
 
     def __init__(self, pooled: Compiled, goal: Goal) -> None:
         self.pooled, self.window = pooled, pooled.model.window
-        self._relaxation = _without_trips(with_lot_cuts(pooled, pooled.matrix))
-        self.relaxed, _ = solve_musts(
-            pooled, self._relaxation, goal.part(0.4, gap=goal.gap / 2), safety_yields=False
-        )
+        self.is_large = lot_sizing.has_many_choices(pooled.matrix)
+        """Whether the setups and orders need the search for large plants."""
+        if self.is_large:
+            self._relaxation, anchor = _without_trips(pooled.matrix), anchor_of(pooled)
+            previous = self.window.previous
+            start = unpacked(pooled, previous, anchor.decisions)[0] if previous and anchor else None
+            step = goal.part(0.4, gap=goal.gap / 2)
+            self.relaxed = lot_sizing.search(Structure(self._relaxation), step, start, anchor).solution
+        else:
+            self._relaxation = _without_trips(with_lot_cuts(pooled.matrix, goal.part(0.2)))
+            self.relaxed, _ = solve_by_priority(
+                pooled, self._relaxation, goal.part(0.4, gap=goal.gap / 2), safety_yields=False
+            )
+        self._previous = self.window.previous and self.window.previous.with_lookahead()
         self.bound, self.x = self.relaxed.bound, self.relaxed.x
         choices = self._relaxation.kind == Kind.CHOICE
         self._matrix = penalised(self._relaxation.fixing(choices, self.x[choices].round()))
@@ -95,7 +111,7 @@ class LayoutSearch:
         if not self.yards:
             self.stops.append(Stop([], self.relaxed.cost, 0))
             return
-        previous = self.window.previous
+        previous = self._previous
         kept = sum(day in previous.periods for day in self.window.periods) if previous else 0
         kept = self._start(kept)
         goal.report("first plan", self.best.cost, self.bound)
@@ -145,7 +161,7 @@ class LayoutSearch:
         if self._dive(firm) and not self._breaks_needlessly():
             self._first_free += firm
         elif not (firm and self._dive(0)) and not self.stops:
-            raise NoPlanError("the silo search found no first layout")
+            raise NoPlanError(Text.no_plan())
         afresh, x = self.stops[-1], self.x
         if kept > firm and self._dive(kept):
             self._afresh = [afresh]
@@ -161,7 +177,7 @@ class LayoutSearch:
         return bool(self.x[musts].sum() > self.relaxed.x[musts].sum() + 1e-4)
 
     def _dive(self, kept: int) -> bool:
-        rows = self.window.previous.rows(silos.Level) if self.window.previous else ()
+        rows = self._previous.rows(silos.Level) if self._previous else ()
         levels = {(row.silo, self.window.step(row.period)): row.item for row in rows}
         for yard in self.yards:
             yard.holds[:, 1:] = OPEN

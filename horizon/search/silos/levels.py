@@ -6,6 +6,20 @@ from horizon.blocks.silos import silos
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.highs import solve_lp
 from horizon.search.backend.matrix import Floats, Row
+from horizon.search.decisions import Anchor, decisions_of
+
+
+def anchor_of(compiled: Compiled) -> Anchor | None:
+    """The previous plan's decisions, if there is one. A silo's taking another item is a decision too."""
+    window = compiled.model.window
+    if window.previous is None:
+        return None
+    earlier = window.previous.with_lookahead()
+    covered = {window.step(day) for day in earlier.periods}
+    held = {(row.silo, row.item, window.step(row.period)) for row in earlier.rows(silos.Level)}
+    levels = compiled.columns("level").items()
+    others = [(column, index[2]) for index, column in levels if index not in held and index[2] in covered]
+    return Anchor(decisions_of(compiled, window.previous, others), window.case.stability.tolerance)
 
 
 def settle_levels(compiled: Compiled, x: Floats) -> Floats:
@@ -22,7 +36,8 @@ def settle_levels(compiled: Compiled, x: Floats) -> Floats:
     order = {silo: n / len(silos.sites(window)) for n, silo in enumerate(silos.sites(window))}
     cost = np.zeros(len(free))
     cost[: len(levels)] = [order[silo] + 2 * bool(silos.terms(window, silo, t).rent) for silo, _, t in levels]
-    rows = window.previous.rows(silos.Level) if window.previous else ()
+    previous = window.previous and window.previous.with_lookahead()
+    rows = previous.rows(silos.Level) if previous else ()
     was = {(row.silo, row.item, window.step(row.period)): row.quantity for row in rows}
     kept = [(n, was[index]) for n, index in enumerate(levels) if index in was]
     # A level may fall short of the previous one in two steps. The second, which empties it, costs more.
@@ -32,8 +47,8 @@ def settle_levels(compiled: Compiled, x: Floats) -> Floats:
     ]
     small = small.but(cost=cost).with_columns(2 * len(kept)).with_rows(tracks)
     small.upper[short], small.cost[short], small.cost[short + 1] = [0.9 * level for _, level in kept], 10, 100
-    if window.previous:
-        covered = {window.step(day) for day in window.previous.periods}
+    if previous:
+        covered = {window.step(day) for day in previous.periods}
         small.cost[[n for n, index in enumerate(levels) if index not in was and index[2] in covered]] += 100
     if settled := solve_lp(small):
         x[free] = settled.x[: len(free)]

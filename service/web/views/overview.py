@@ -7,20 +7,19 @@ from collections.abc import Iterator, Sequence
 from horizon import Alert
 from horizon.blocks.demand.tables import Consumption
 from horizon.explain.why import explain
-from horizon.plan import KINDS, Shortage
+from horizon.plan import KINDS, WIDE_GAP, Shortage
 from service.web.presentation.panels import Cell, Figures, Notes, Pair, Panel, Tone, bars
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views import finance, logistics, shortages
 
 _STATUS_TONES: dict[str, Tone] = {"optimal": "good", "feasible": "info", "relaxed": "bad"}
 _MOST_NOTES = 5
-_WIDE_GAP = 0.05
 """Above this gap a plan warns that it may be far from the best, and its warnings are shown first."""
 
 
 def status_tone(status: str, gap: float) -> Tone:
     """The tone in which to show a plan's status. A wide gap makes it a warning."""
-    return "warn" if gap > _WIDE_GAP and status != "relaxed" else _STATUS_TONES[status]
+    return "warn" if gap > WIDE_GAP and status != "relaxed" else _STATUS_TONES[status]
 
 
 def panels(
@@ -80,7 +79,7 @@ def _attention(model: PlanViewModel, own: Sequence[Alert]) -> Notes:
     rest = len(notes) - _MOST_NOTES
     more = Cell(tr.count("{n} more", "{n} more", rest), href=model.link("shortages")) if rest > 0 else None
     first = [shortages.alert_note(model, alert) for alert in own]
-    urgent = plan.gap > _WIDE_GAP
+    urgent = plan.gap > WIDE_GAP
     heading = tr.term("warn", "tone") if urgent else tr.say("Advice")
     tone: Tone = "warn" if urgent else "info"
     warnings = [Cell(heading, tr.message(text), tone=tone) for text in plan.warning_texts()]

@@ -50,7 +50,7 @@ def test_lot_cuts_raise_the_relaxation_and_never_cut_off_the_optimum():
     closed = []
     for seed in range(15):
         compiled = Compiled(build(window_of(lot_sizing(seed))))
-        loose, tight = strict(compiled.matrix), strict(with_lot_cuts(compiled, compiled.matrix))
+        loose, tight = strict(compiled.matrix), strict(with_lot_cuts(compiled.matrix, Goal(0, 60)))
         optimum = solve_mip(loose, Goal(0, 60))
         assert (tight.a @ optimum.x >= tight.floor - 1e-4).all()
         closed.append((solve_lp(tight).cost - solve_lp(loose).cost) / (optimum.cost - solve_lp(loose).cost))

@@ -8,11 +8,11 @@ import pytest
 import horizon
 from benchmarks.plain import solve_plain
 from horizon.planner import window_of
-from horizon.search import strategy as best
 from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import solve_lp
 from horizon.search.priorities import strict
+from horizon.search.silos import strategy
 from horizon.search.silos.assignment import LayoutSearch
 from tests.horizon.search.mills import small_mill
 from tests.support.cases import known_case, make_case, table
@@ -21,8 +21,8 @@ from tests.support.cases import known_case, make_case, table
 @pytest.fixture
 def search_alone(monkeypatch):
     """Never hand the exact model to HiGHS, however small it is."""
-    monkeypatch.setattr(best, "_TINY", 0)
-    monkeypatch.setattr(best, "_SMALL", 0)
+    monkeypatch.setattr(strategy, "_TINY", 0)
+    monkeypatch.setattr(strategy, "_SMALL", 0)
 
 
 def uncut(seeds):

@@ -1,0 +1,185 @@
+"""A replan of only what the news touches, with the rest of the previous plan held.
+
+The items whose part of the model changed are planned again together with their components. If that fails, or
+leaves more demand unserved, the part is widened: to the products that they go into, to the items that share
+their full resources, and then to everything.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from horizon.model import Kind, Rank, Role
+from horizon.search.backend.goal import Goal
+from horizon.search.backend.highs import Solution
+from horizon.search.backend.matrix import Flags, Floats, Ints
+from horizon.search.decisions import Anchor
+from horizon.search.lot_sizing.bound import Bound
+from horizon.search.lot_sizing.fix_and_optimise import FixAndOptimise
+from horizon.search.lot_sizing.lagrangian import Certificate, Digests, digests
+from horizon.search.lot_sizing.neighbourhoods import Neighbourhoods, Shape
+from horizon.search.lot_sizing.relaxation import UNVIOLATED, Priorities, relax
+from horizon.search.lot_sizing.repair import repaired
+from horizon.search.lot_sizing.search import Found
+from horizon.search.lot_sizing.structure import Structure
+
+_MOST_EDITED, _MOST_MOVED = 12, 2
+"""Setups are searched for so many items whose data changed, and so many more whose quantities did."""
+_WIDEST = 15_000
+"""A part is widened beyond this many columns only for a soft constraint, not to save a cost."""
+_SHARE_OF_TOLERANCE = 0.25
+"""What one event may use of the tolerance that the events since the last full search have left."""
+
+
+@dataclass(frozen=True)
+class WarmStart:
+    """What a search of the same window left for the next one, in the columns and rows of today's model."""
+
+    x: Floats
+    digests: Digests
+    """What `item_digests` gave."""
+    duals: Floats
+    """The shadow prices of the shared rows."""
+    certificate: Certificate | None
+    forgone: float
+    """The cost that steadiness has given up since the last full search."""
+
+
+def item_digests(structure: Structure) -> Digests:
+    """A digest of each item's own data. Big-M bounds are left out, as they follow other items' demand."""
+    return digests(structure.matrix.only_rows(~structure.shared & ~structure.linking), structure.items + 1)
+
+
+def replan(structure: Structure, goal: Goal, warm: WarmStart, anchor: Anchor) -> Found | None:
+    """The previous plan, mended; or None if no part of it can be."""
+    goal.report("replanning what changed")
+    return _Replan(structure, goal, warm, anchor).run()
+
+
+class _Replan:
+    def __init__(self, structure: Structure, goal: Goal, warm: WarmStart, anchor: Anchor) -> None:
+        self._plain, self._matrix, self._goal, self._warm = structure, structure.matrix, goal, warm
+        self._anchor, self._before = anchor, np.clip(warm.x, self._matrix.lower, self._matrix.upper)
+        self._priorities = Priorities.of(self._matrix).allowing(self._before)
+        self._structure = structure.priced(self._priorities.penalised(self._matrix).cost)
+        self._neighbourhoods = Neighbourhoods(self._structure)
+        self._edited = item_digests(structure) != warm.digests
+        self._duals = np.zeros(len(structure.shared))
+        if len(warm.duals) == np.count_nonzero(structure.shared):
+            self._duals[structure.shared] = warm.duals
+
+    def run(self) -> Found | None:
+        goal, matrix, lagrangian = self._goal, self._matrix, Bound(self._plain)
+        touched, loose = self._touched()
+        if (mended := self._mended(touched, loose)) is None:
+            return None
+        proving = goal.start(lambda: lagrangian.of(mended, self._warm.certificate, goal))
+        goal.report("first plan", matrix.value(mended))
+        search = FixAndOptimise(self._structure, self._priorities, mended, self._neighbourhoods)
+        least = 1e-3 * min(goal.gap, 1e-3) * abs(matrix.value(mended))
+        search.sweep(Shape(1, 30, nodes=10), self._seeds(mended), goal, least)
+        cheapest = matrix.value(search.x)
+        allowed = max(self._anchor.tolerance * abs(cheapest) - self._warm.forgone, 0) * _SHARE_OF_TOLERANCE
+        x = search.fewest_steps(mended, search.x, allowed)
+        x = x if x is mended else self._calmed(x, mended)
+        cost, (certificate, bound) = matrix.value(x), proving.result()
+        if x is not mended:
+            certificate, bound = lagrangian.of(x, certificate, goal)
+        if certificate is None and goal.left:
+            goal.report("working out the bound", cost)
+            certificate, bound = lagrangian.of(x, lagrangian.certificate(relax(self._plain), goal), goal)
+        duals = self._duals * (np.abs(self._slack(x)) < 1e-5)
+        return Found(Solution(x, cost, min(bound, cost), duals), min(cheapest, cost), certificate)
+
+    def _seeds(self, mended: Floats) -> Ints:
+        """The items whose setups are searched: those with new data, and the others that moved most."""
+        matrix, searchable = self._matrix, self._neighbourhoods.searchable
+        avoidable = (matrix.role > 0) | (matrix.rank > 0) | (matrix.kind == Kind.CHOICE)
+        change = np.abs(self._structure.matrix.cost * (mended - self._before)) * avoidable
+        moved = np.bincount(matrix.item + 1, change, len(searchable) + 1)[1:] * searchable
+        order = np.argsort(-moved, kind="stable")[:_MOST_MOVED]
+        edited = np.flatnonzero(self._edited[1:] & searchable)[:_MOST_EDITED]
+        return np.union1d(order[moved[order] > 0], edited)
+
+    def _slack(self, x: Floats) -> Floats:
+        activity = self._matrix.a @ x
+        slack: Floats = np.minimum(self._matrix.limit - activity, activity - self._matrix.floor)
+        return slack
+
+    def _touched(self) -> tuple[Flags, bool]:
+        """The items whose data changed, whose rows no longer hold, or that could use a limit that has eased;
+        and whether the same goes for the columns of no item."""
+        structure, matrix = self._structure, self._matrix
+        touched, broken = self._edited.copy(), matrix.violated(self._before)
+        eased = (np.abs(self._duals) > 1e-9) & (self._slack(self._before) > 1e-4)
+        touched[matrix.place_items[matrix.place[broken & (matrix.place >= 0)]] + 1] = True
+        entries = ((broken | eased) & (matrix.place < 0))[structure.row]
+        touched[matrix.item[structure.column[entries]] + 1] = True
+        return touched[1:], bool(touched[0])
+
+    def _mended(self, touched: Flags, loose: bool) -> Floats | None:
+        """The best repair among ever wider parts, up to the first that is good enough or gains nothing."""
+        best, size = None, -1
+        for free in self._parts(touched, loose):
+            if len(free) == size:
+                continue
+            if best is not None and (
+                not self._goal.left or (len(free) > _WIDEST and not self._violates(best))
+            ):
+                break
+            x, size = self._repaired(free, self._before, self._anchor), len(free)
+            if x is not None and (best is None or self._priorities.prefer(x, best, self._matrix, by=1e-6)):
+                best = x
+            if best is not None and not self._violates(best) and not self._serves_less(best):
+                break
+        return best
+
+    def _parts(self, touched: Flags, loose: bool) -> Iterator[Ints]:
+        structure = self._structure
+        moving = structure.with_components(touched)
+        yield self._columns(moving, moving, loose)
+        later = structure.with_products(touched)
+        yield self._columns(moving | later, structure.with_components(moving | later), loose)
+        full = (structure.users @ (moving | later) > 0) & (self._slack(self._before) < 1e-5)
+        moving = structure.with_components(moving | later | (structure.limits @ full > 0))
+        yield self._columns(moving, moving, loose)
+        yield np.flatnonzero(self._matrix.lower < self._matrix.upper)
+
+    def _columns(self, moving: Flags, stocked: Flags, loose: bool) -> Ints:
+        """All the columns of some items, the stock of some more, and the shared columns that go with them."""
+        matrix = self._matrix
+        follows = np.append(stocked, False)[matrix.item] & ((matrix.role > 0) | (matrix.rank > 0))
+        free = (np.append(moving, loose)[matrix.item] | follows) & (matrix.lower < matrix.upper)
+        return self._neighbourhoods.with_shared(np.flatnonzero(free))
+
+    def _repaired(self, free: Ints, x: Floats, anchor: Anchor, *, more_setups: bool = True) -> Floats | None:
+        whole = x.copy()
+        if len(free):
+            part = Structure(self._structure.matrix.restricted(free, x)[0])
+            priorities = self._priorities.allowing(x).part(free)
+            anchor = replace(anchor, decisions=anchor.decisions.part(free))
+            if (found := repaired(part, priorities, x[free], anchor, more_setups=more_setups)) is None:
+                return None
+            whole[free] = np.where(np.abs(found.x - self._before[free]) < 1e-8, self._before[free], found.x)
+        return None if self._matrix.violated(whole).any() else whole
+
+    def _calmed(self, x: Floats, mended: Floats) -> Floats:
+        """A solution with its ties broken towards the previous plan, among the items that moved."""
+        items = np.bincount(self._matrix.item + 1, x != mended, self._structure.items + 1)[1:] > 0
+        anchor = replace(self._anchor, tolerance=0)
+        calm = self._repaired(self._columns(items, items, False), x, anchor, more_setups=False)
+        worse = calm is None or self._priorities.prefer(x, calm, self._matrix, by=1e-7)
+        return (
+            x
+            if calm is None or worse or anchor.decisions.nervousness(calm) > anchor.decisions.nervousness(x)
+            else calm
+        )
+
+    def _violates(self, x: Floats) -> bool:
+        """Whether a soft constraint above safety stock is violated more than before."""
+        firm = (self._matrix.rank > 0) & (self._matrix.rank < Rank.SAFETY)
+        return bool((x - self._before)[firm].sum() > UNVIOLATED)
+
+    def _serves_less(self, x: Floats) -> bool:
+        return bool((x - self._before)[self._matrix.role > Role.STOCK].sum() > UNVIOLATED)

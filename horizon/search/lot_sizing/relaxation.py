@@ -1,0 +1,153 @@
+"""The linear relaxation of a large model, with its soft constraints in their order of priority.
+
+A search for each priority would take too long here. The relaxation finds how little each can be violated,
+and the steps that follow hold those amounts wherever they can.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from horizon.model import Rank, Role
+from horizon.search.backend.highs import NoPlanError, Program
+from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
+from horizon.search.lot_sizing.structure import Structure
+from horizon.search.messages import Text
+
+UNVIOLATED = 1e-5
+_SERVICE = Rank.SAFETY - 1
+"""Where safety stock is a soft constraint, demand that has a cost ranks just above it."""
+
+
+def penalised(matrix: Matrix) -> Matrix:
+    """The matrix with a price on each violated soft constraint, above any saving and rising with priority."""
+    flows = (matrix.lower < matrix.upper) & (matrix.upper > 1)
+    cost, price = matrix.cost.copy(), 10 * np.abs(matrix.cost[flows]).max(initial=1)
+    for rank in np.unique(matrix.rank[matrix.rank > 0])[::-1]:
+        cost[matrix.rank == rank] += price
+        price *= 4
+    return matrix.but(cost=cost)
+
+
+@dataclass(frozen=True)
+class Priorities:
+    """For each column, its level of priority (a rank, or 0 for none), its weight within the level, and how
+    much of it is known to be unavoidable."""
+
+    level: Ints
+    weight: Floats
+    unavoidable: Floats
+
+    @classmethod
+    def of(cls, matrix: Matrix) -> "Priorities":
+        """The priorities of a matrix, with nothing known to be unavoidable."""
+        unserved = np.isin(matrix.role, (Role.LOST, Role.BACKLOG)) & (matrix.rank == 0)
+        unserved &= (matrix.rank == Rank.SAFETY).any()
+        weight = np.ones(len(unserved))
+        weight[unserved] += 9 * np.maximum(matrix.cost[unserved], 0) / matrix.cost[unserved].max(initial=1e-9)
+        return cls(np.where(unserved, _SERVICE, matrix.rank), weight, np.zeros(len(weight)))
+
+    @property
+    def service(self) -> Flags:
+        """The columns of demand that goes unserved at a cost, where safety stock must give way to it."""
+        found: Flags = self.level == _SERVICE
+        return found
+
+    def allowing(self, x: Floats) -> "Priorities":
+        """The same, with the violations of a solution taken as unavoidable."""
+        return Priorities(self.level, self.weight, np.where((self.level > 0) & (x > 1e-9), x, 0))
+
+    def part(self, columns: Ints) -> "Priorities":
+        """The same for some columns."""
+        return Priorities(self.level[columns], self.weight[columns], self.unavoidable[columns])
+
+    def violations(self, x: Floats) -> Floats:
+        """How far a solution violates each level."""
+        amounts = np.bincount(self.level, self.weight * x, Rank.SAFETY + 1).astype(np.float64)
+        amounts[0] = 0
+        return amounts
+
+    def prefer(self, x: Floats, other: Floats, matrix: Matrix, by: float = 0) -> bool:
+        """Whether a solution is better than another: on the first level where they differ, or else in cost.
+
+        `by` is the share of the cost that it must save.
+        """
+        more = self.violations(x) - self.violations(other)
+        if len(levels := np.flatnonzero(np.abs(more) > UNVIOLATED)):
+            return bool(more[levels[0]] < 0)
+        return bool(matrix.cost @ (x - other) < -1e-9 - by * abs(matrix.value(other)))
+
+    def penalised(self, matrix: Matrix) -> Matrix:
+        """The matrix with a penalty on every violation."""
+        penalty, safety = penalised(matrix).cost - matrix.cost, matrix.rank == Rank.SAFETY
+        if safety.any():  # One product that is not made leaves the stock of all its components.
+            penalty[self.service] = penalty[safety].max()
+            penalty[~safety] *= 200
+        return matrix.but(cost=matrix.cost + penalty * self.weight)
+
+    def capped(self, matrix: Matrix, x: Floats) -> Matrix:
+        """The matrix of the solutions that violate no level more than `x` does.
+
+        Below a level that `x` violates needlessly there are no caps, so that it can be mended.
+        """
+        amounts, least = self.violations(x), self.violations(self.unavoidable)
+        for level in np.unique(self.level[self.level > 0]):
+            columns = np.flatnonzero(self.level == level)
+            if amounts[level] <= 1e-9:
+                matrix = matrix.fixing(columns, 0)
+            else:
+                matrix = matrix.with_rows([(columns, self.weight[columns], -np.inf, amounts[level] + 1e-7)])
+            if amounts[level] > least[level] + UNVIOLATED and level < _SERVICE:
+                break
+        return matrix
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The best solution with every setup free of charge. `duals` are for all the rows of the matrix."""
+
+    x: Floats
+    duals: Floats
+    priorities: Priorities
+
+
+def without_setups(structure: Structure) -> Matrix:
+    """The relaxation in which setups take no money, hours or minimum quantity."""
+    return structure.matrix.only_rows(~structure.linking).fixing(structure.setups, 0)
+
+
+def relax(structure: Structure) -> Relaxation:
+    """Solve the relaxation, one priority after another where any is violated."""
+    matrix = without_setups(structure)
+    priorities, cost = Priorities.of(matrix), penalised(matrix).cost
+    everything, safety = np.arange(len(cost)), matrix.rank == Rank.SAFETY
+    program = Program(
+        matrix.but(cost=np.where(safety, 0, cost)), restarts=True, simplex_dual_edge_weight_strategy=1
+    )
+    _run(program)
+    for rank in np.unique(matrix.rank[(matrix.rank > 0) & ~safety]):
+        columns = np.flatnonzero(matrix.rank == rank)
+        if (amount := program.x()[columns].sum()) > UNVIOLATED:
+            program.price(everything, program.scale * (matrix.rank == rank))
+            amount = amount if program.run() is None else program.x()[columns].sum()
+            program.price(everything, np.where(safety, 0, cost))
+        if amount > 1e-9:
+            program.add((columns, np.ones(len(columns)), -np.inf, amount + 1e-7 + 1e-10 * amount))
+        else:
+            program.bound(columns, 0, 0)
+        _run(program)
+    if safety.any():
+        unserved = np.flatnonzero(priorities.service)
+        program.bound(unserved, matrix.lower[unserved], np.maximum(program.x()[unserved], 0))
+        program.price(everything, cost)
+        program.restart()
+        program.set(simplex_dual_edge_weight_strategy=-1)
+        _run(program)
+    x, duals = program.x(), np.zeros(len(structure.linking))
+    duals[~structure.linking] = program.duals()[: len(matrix.limit)]
+    return Relaxation(x, duals, priorities.allowing(x))
+
+
+def _run(program: Program) -> None:
+    if program.run() is None:
+        raise NoPlanError(Text.no_plan())

@@ -1,0 +1,206 @@
+"""From a pattern of setups to a whole solution: a linear program finds the quantities.
+
+Where the pattern falls short, a flow may run without its setup, at the setup's cost and hours spread over
+the lot (slope scaling). The setups of the flows that still run at that price are then turned on.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from horizon.model import Kind, Role
+from horizon.search.backend.highs import Solution
+from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
+from horizon.search.decisions import Anchor
+from horizon.search.lot_sizing.relaxation import Priorities
+from horizon.search.lot_sizing.structure import Structure
+from horizon.search.lot_sizing.supplies import Supplies
+from horizon.search.rounding import Rounding
+
+_ROUNDS = 8
+_MANY_SETUPS = 30
+_USED = 1e-6
+_ROUNDING_ROUNDS = 60
+_RELUCTANCE = 10
+"""A flow with no setup pays this many times its share of one, so that it runs only to avert a shortage."""
+
+
+def repaired(
+    structure: Structure,
+    priorities: Priorities,
+    pattern: Floats,
+    anchor: Anchor | None = None,
+    *,
+    more_setups: bool = True,
+) -> Solution | None:
+    """A whole solution with about the setups of `pattern`, or None. The matrix's costs include penalties.
+
+    With an `anchor`, a quantity moves from the previous plan's only where that is worth its while.
+    """
+    for on in (pattern > 0.5, np.zeros(len(pattern), bool))[: 1 + more_setups]:
+        if found := _Repair(
+            structure, priorities, structure.setups & on, pattern, anchor, more_setups
+        ).solve():
+            return found
+    return None
+
+
+class _Repair:
+    """The matrix with its setups fixed, and a spare column for each flow whose setup is off."""
+
+    def __init__(
+        self,
+        structure: Structure,
+        priorities: Priorities,
+        on: Flags,
+        flows: Floats,
+        anchor: Anchor | None,
+        more_setups: bool,
+    ) -> None:
+        self._structure, self._matrix = structure, structure.matrix
+        matrix = structure.matrix
+        self._width = len(matrix.cost)
+        switch, flow = matrix.links[:, (structure.setups & ~on & more_setups)[matrix.links[0]]]
+        self._flows, spare = np.unique(flow, return_inverse=True)
+        self._needs = sparse.csr_array((np.ones(len(flow)), (switch, spare)), (self._width, len(self._flows)))
+        self._spares = self._width + np.arange(len(self._flows))
+        self._setups, self._slacks = np.flatnonzero(structure.setups), np.flatnonzero(priorities.level)
+        lot = _typical_lots(matrix, flows)[self._flows]
+        a = (sparse.diags_array(~structure.linking * 1.0) @ matrix.a).tocsc()
+        spares = a[:, self._flows] + a @ self._needs @ sparse.diags_array(1 / lot)
+        wide = matrix.fixing(self._setups, on[self._setups].astype(np.float64)).with_columns(len(lot))
+        wide.cost[self._spares] = matrix.cost[self._flows] + _RELUCTANCE * matrix.cost @ self._needs / lot
+        wide.upper[self._spares] = matrix.upper[self._flows]
+        whole = np.isin(matrix.item, matrix.item[(matrix.kind == Kind.COUNT) & (matrix.upper > 0)])
+        allowed = np.where(whole, np.ceil(priorities.unavoidable - _USED), 0)
+        allowed = np.maximum(allowed, priorities.unavoidable)
+        wide.upper[self._slacks] = np.clip(allowed, matrix.lower, matrix.upper)[self._slacks]
+        wide = wide.but(a=sparse.hstack([matrix.a, spares], format="csr"))
+        self._rounding = Rounding(_anchored(wide, anchor) if anchor else wide)
+        self._held = [
+            np.flatnonzero(priorities.level == each) for each in np.unique(priorities.level[self._slacks])
+        ]
+
+    def solve(self) -> Solution | None:
+        rounding = self._rounding
+        if not self._attempt(self._spares[:0], 0, 0):
+            return None
+        for _ in range(_ROUNDS):
+            if not len(used := self._used()):
+                break
+            if not self._open(used[np.argsort(-rounding.x[self._spares[used]], kind="stable")]):
+                return None
+        if not self._attempt(self._spares, 0, 0):
+            return None
+        duals = rounding.program.duals()[: len(self._matrix.limit)]
+        rounding.serve_early()
+        self._make_whole()
+        while not rounding.dive():
+            if not self._loosen():
+                return None
+        x = rounding.finish()[: self._width]
+        return Solution(x, self._matrix.value(x), -np.inf, duals)
+
+    def _used(self) -> Ints:
+        return np.flatnonzero(self._rounding.x[self._spares] > _USED)
+
+    def _open(self, used: Ints) -> bool:
+        """Turn on the setups of some spare flows, or of as many as there are hours for."""
+        rounding = self._rounding
+        flows = rounding.x[: self._width].copy()
+        flows[self._flows] += rounding.x[self._spares]
+        idle = self._setups[((flows > 0.5) & (self._matrix.switched(flows) < _USED))[self._setups]]
+        closing = self._spares  # Closing them all at once makes the program much smaller, and often serves.
+        while len(used):
+            setups = np.unique(self._needs[:, used].nonzero()[0])
+            columns = np.concatenate([setups, idle, closing])
+            values = np.where(np.arange(len(columns)) < len(setups), 1.0, 0.0)
+            if len(setups) > _MANY_SETUPS:
+                rounding.program.restart()
+            if rounding.attempt(columns, values, values):
+                return True
+            if len(closing) == len(used):
+                refused, used = used[len(used) // 2 :], used[: len(used) // 2]
+            closing = self._spares[used]
+        return self._attempt(self._spares[refused], 0, 0)
+
+    def _make_whole(self) -> None:
+        """Round the quantities of whole items level by level, end products first.
+
+        Each series is capped at its running total, rounded up. A lot that still comes out as a fraction is
+        held back by hours or materials, so it is rounded down and the next lot takes the unit.
+        """
+        if not len(self._rounding.fractional(self._rounding.x)):
+            return
+        rounding, supplies = self._rounding, Supplies(self._structure, self._rounding.x[: self._width])
+        counted = supplies.of(np.where(rounding.whole & ~self._closed(), rounding.upper, 0)) > 0
+        capped = np.zeros(len(counted), bool)
+        for _ in range(_ROUNDING_ROUNDS):
+            lots = supplies.of(rounding.x) * counted
+            split = np.abs(lots - lots.round()) > _USED
+            if not split.any():
+                return
+            level = supplies.level == supplies.level[split.any(axis=1)].min()
+            fresh, again = level & ~capped, level & capped & split.any(axis=1)
+            caps = np.where(counted, supplies.of(np.minimum(rounding.upper, 1e15)), 0)
+            caps[fresh] = np.diff(np.ceil(lots[fresh].cumsum(axis=1) - 1e-4), prepend=0)
+            for series, t in zip(*np.nonzero(split & again[:, None]), strict=True):
+                later = np.flatnonzero(counted[series, t + 1 :])[:1] + t + 1
+                caps[series, later] += caps[series, t] - np.floor(lots[series, t])
+                caps[series, t] = np.floor(lots[series, t])
+            cells = counted & (fresh | again)[:, None]
+            columns, capped = supplies.flow[cells], capped | fresh
+            upper = np.clip(caps[cells], self._matrix.lower[columns], self._matrix.upper[columns])
+            if not self._attempt(columns, rounding.lower[columns], upper):
+                return
+
+    def _closed(self) -> Flags:
+        """The flows whose setup is off."""
+        closed, (switch, flow) = np.zeros(len(self._rounding.x), bool), self._matrix.links
+        closed[flow[self._rounding.upper[switch] == 0]] = True
+        return closed
+
+    def _attempt(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> bool:
+        """Set some bounds and solve, letting the soft constraints give way further if they must."""
+        while not self._rounding.attempt(columns, lower, upper):
+            if not self._loosen():
+                return False
+        return True
+
+    def _loosen(self) -> bool:
+        """Free the lowest priority that is still held to the relaxation's amount, if there is one."""
+        if not self._held:
+            return False
+        rounding, columns = self._rounding, self._held.pop()
+        rounding.upper[columns] = self._matrix.upper[columns]
+        rounding.program.bound(columns, rounding.lower[columns], rounding.upper[columns])
+        return True
+
+
+def _anchored(matrix: Matrix, anchor: Anchor) -> Matrix:
+    """The matrix with a price on each unit that a decision moves: about what holding it for a period costs.
+
+    With no tolerance, the price only breaks ties.
+    """
+    stock = (matrix.role == Role.STOCK) & (matrix.cost > 0)
+    holding = np.full(matrix.item.max(initial=0) + 2, np.inf)
+    np.minimum.at(holding, matrix.item[stock], matrix.cost[stock])
+    holding[np.isinf(holding)] = np.abs(matrix.cost[matrix.cost != 0]).min(initial=1) / 10
+    decisions = anchor.decisions
+    price = (
+        holding[matrix.item[decisions.columns]] * decisions.weight * np.clip(250 * anchor.tolerance, 1e-3, 1)
+    )
+    wide, rise, fall = decisions.measured(matrix)
+    wide.cost[rise] += price
+    wide.cost[fall] += price[decisions.was != 0]
+    return wide
+
+
+def _typical_lots(matrix: Matrix, x: Floats) -> Floats:
+    """For each column, half the mean lot of its series; or of its item, if the series has none."""
+    lots = np.full(len(x), max(x.max(initial=0), 1))
+    flows = np.unique(matrix.links[1])
+    flows = flows[x[flows] > _USED]
+    for label in (matrix.item + 1, matrix.series + 1):
+        total, count = (np.bincount(label[flows], each, label.max() + 1) for each in (x[flows], None))
+        lots = np.where(count[label] > 0, (total / np.maximum(count, 1))[label], lots)
+    return np.maximum(lots / 2, 1e-3).astype(np.float64)

@@ -1,0 +1,166 @@
+"""The lot-sizing structure of a matrix, read from what the blocks declared of its columns and rows."""
+
+import copy
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from horizon.model import Role
+from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
+
+
+def spans(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """All the numbers of some ranges in one array, and for each the range that it is from."""
+    source = np.repeat(np.arange(len(starts)), stops - starts)
+    return np.arange(len(source)) + (stops - np.cumsum(stops - starts))[source], source
+
+
+def incidence(rows: Ints, columns: Ints, shape: tuple[int, int]) -> sparse.csr_array:
+    """An array with a 1 at each pair of a row and a column."""
+    array = sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape)
+    array.data[:] = 1
+    return array
+
+
+class Structure:
+    """Which items go into which, which share a limit, and which switches are plain setups."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = matrix
+        self.items = int(max(matrix.item.max(initial=-1), matrix.place_items.max(initial=-1))) + 1
+        self.periods = int(max(matrix.period.max(initial=0), matrix.step.max(initial=0))) + 1
+        self.row = np.repeat(np.arange(len(matrix.limit)), np.diff(matrix.a.indptr))
+        """The row of each entry of the matrix."""
+        self.column = matrix.a.indices.astype(np.intp)
+        self.balance: Flags = (matrix.place >= 0) & (matrix.floor == matrix.limit)
+        """The rows that balance goods."""
+
+    def priced(self, cost: Floats) -> "Structure":
+        """The same structure with penalties added to the costs. What was worked out already is kept."""
+        twin = copy.copy(self)
+        twin.matrix = self.matrix.but(cost=cost)
+        return twin
+
+    @cached_property
+    def shared(self) -> Flags:
+        """The rows that have columns of several items, or of an item and of none."""
+        item = self.matrix.item[self.column]
+        differs = item != item[self.matrix.a.indptr[self.row]]
+        return np.bincount(self.row[differs], minlength=len(self.balance)) > 0
+
+    @cached_property
+    def components(self) -> sparse.csr_array:
+        """For each item, the items that making it draws."""
+        matrix = self.matrix
+        user = matrix.item[self.column]
+        entries = np.flatnonzero(self.balance[self.row] & (user >= 0) & (matrix.a.data < 0))
+        user, used = user[entries], matrix.place_items[matrix.place[self.row[entries]]]
+        return incidence(user[user != used], used[user != used], (self.items, self.items))
+
+    @cached_property
+    def products(self) -> sparse.csr_array:
+        """For each item, the items that draw it."""
+        return self.components.T.tocsr()
+
+    @cached_property
+    def levels(self) -> Ints:
+        """Each item's low-level code: 0 for an end product, and for a component one more than any user's."""
+        level, (user, used) = np.zeros(self.items, np.intp), self.components.nonzero()
+        for _ in range(self.items):
+            if (level[used] > level[user]).all():
+                break
+            np.maximum.at(level, used, level[user] + 1)
+        return level
+
+    @cached_property
+    def limits(self) -> sparse.csr_array:
+        """For each item, the rows that it shares with others and that are no balances, such as hours."""
+        item = self.matrix.item[self.column]
+        entries = (self.shared & (self.matrix.place < 0))[self.row] & (item >= 0)
+        return incidence(item[entries], self.row[entries], (self.items, len(self.balance)))
+
+    @cached_property
+    def users(self) -> sparse.csr_array:
+        """For each such row, the items that share it."""
+        return self.limits.T.tocsr()
+
+    @cached_property
+    def setups(self) -> Flags:
+        """The free switches that only allow their flows, cost money and use capacity: setups and orders."""
+        matrix, setups = self.matrix, np.zeros(len(self.matrix.cost), bool)
+        setups[matrix.links[0]] = True
+        uses_capacity = np.isinf(matrix.floor)[self.row] & (matrix.a.data > 0)
+        setups[self.column[~uses_capacity & ~self._linking_rows[self.row]]] = False
+        found: Flags = setups & matrix.choices & (matrix.cost >= 0)
+        return found
+
+    @cached_property
+    def linking(self) -> Flags:
+        """The big-M and minimum-quantity rows of the setups."""
+        has_setup = np.bincount(self.row[self.setups[self.column]], minlength=len(self.balance)) > 0
+        return self._linking_rows & has_setup
+
+    @cached_property
+    def big_m(self) -> tuple[Ints, Ints]:
+        """For each row that says `flow` − M × `setup` ≤ 0, the flow's column and the entry that holds −M."""
+        rows, (flow, setup) = self._pairs
+        data = self.matrix.a.data
+        caps = np.isinf(self.matrix.floor[rows]) & (data[flow] == 1)
+        return self.column[flow[caps]], setup[caps]
+
+    @cached_property
+    def minimums(self) -> Floats:
+        """The least that each flow can be, once its own setup is on."""
+        (rows, (flow, setup)), least = self._pairs, np.zeros(len(self.matrix.cost))
+        data = self.matrix.a.data
+        floors = (data[flow] < 0) == np.isinf(self.matrix.floor[rows])
+        np.maximum.at(least, self.column[flow[floors]], (-data[setup] / data[flow])[floors])
+        return least
+
+    @cached_property
+    def _pairs(self) -> tuple[Ints, Ints]:
+        """The linking rows with one flow; and their entries, the flows' first and then the setups'."""
+        rows = np.flatnonzero(self.linking & (np.diff(self.matrix.a.indptr) == 2))
+        entries = self.matrix.a.indptr[rows] + np.arange(2)[:, None]
+        return rows, np.where(self.setups[self.column[entries[0]]], entries[::-1], entries)
+
+    @cached_property
+    def _linking_rows(self) -> Flags:
+        """The rows that hold one switch and nothing else but flows that need it."""
+        matrix, width = self.matrix, len(self.matrix.cost)
+        switch = np.full(len(self.balance), -1)
+        entries = (np.bincount(matrix.links[0], minlength=width) > 0)[self.column]
+        switch[self.row[entries]] = self.column[entries]
+        entries = np.flatnonzero(switch[self.row] >= 0)
+        own, column = switch[self.row[entries]], self.column[entries]
+        foreign = (own != column) & ~np.isin(own * width + column, matrix.links[0] * width + matrix.links[1])
+        switch[self.row[entries[foreign]]] = -1
+        alone = np.flatnonzero((switch >= 0) & (np.diff(matrix.a.indptr) == 1))
+        switch[alone[matrix.a.data[matrix.a.indptr[alone]] > 0]] = -1  # What is left of a row of hours.
+        found: Flags = switch >= 0
+        return found
+
+    @cached_property
+    def stock(self) -> Ints:
+        """The column of the closing stock of each place and period, or −1."""
+        matrix, stock = self.matrix, np.full((len(self.matrix.place_items), self.periods), -1)
+        entries = self.balance[self.row] & (matrix.role[self.column] == Role.STOCK) & (matrix.a.data < 0)
+        rows = self.row[entries]
+        stock[matrix.place[rows], matrix.step[rows]] = self.column[entries]
+        return stock
+
+    def with_components(self, items: Flags) -> Flags:
+        """Some items, and all that go into them."""
+        return _closure(self.products, items)
+
+    def with_products(self, items: Flags) -> Flags:
+        """Some items, and all that they go into."""
+        return _closure(self.components, items)
+
+
+def _closure(sources: sparse.csr_array, items: Flags) -> Flags:
+    items = items.copy()
+    while (more := (sources @ items > 0) & ~items).any():
+        items |= more
+    return items

@@ -1,0 +1,69 @@
+"""The flows that bring goods to each place, laid out by series and period as in an MRP record."""
+
+import numpy as np
+from scipy import sparse
+
+from horizon.model import Role
+from horizon.search.backend.matrix import Floats, Ints
+from horizon.search.lot_sizing.structure import Structure
+
+
+class Supplies:
+    """The series of flows that bring goods to a place in the relaxation, as arrays by series and period."""
+
+    def __init__(self, structure: Structure, x: Floats) -> None:
+        self.structure, matrix, periods = structure, structure.matrix, structure.periods
+        row, column, value = structure.row, structure.column, matrix.a.data
+        stocked = (structure.balance & (abs(matrix.a) @ (matrix.role == Role.STOCK) > 0))[row]
+        gives = stocked & (value > 0) & (matrix.role[column] == Role.OTHER) & (matrix.period[column] >= 0)
+        takes = stocked & (value < 0)
+        gives &= np.bincount(matrix.series + 1, x)[matrix.series[column] + 1] > 1e-6
+        flows, first = np.unique(column[gives], return_index=True)
+        rows = row[gives][first]
+        _, one, series = np.unique(matrix.series[flows], return_index=True, return_inverse=True)
+        self.flow = np.full((len(one), periods), -1)
+        self.flow[series, matrix.period[flows]] = flows
+        self.place = matrix.place[rows[one]]
+        lead = matrix.step[rows[one]] - matrix.period[flows[one]]
+        self.arrival = np.minimum(np.arange(periods) + lead[:, None], periods - 1)
+        self.planned = self.of(x).cumsum(axis=1)
+        self.share = (
+            self.planned[:, -1] / np.maximum(np.bincount(self.place, self.planned[:, -1]), 1e-9)[self.place]
+        )
+        supplied = np.full(len(x), -1)
+        supplied[flows] = matrix.place[rows]
+        feeds = takes & (supplied[column] >= 0)
+        self.level = _levels(supplied[column[feeds]], matrix.place[row[feeds]], len(matrix.place_items))[
+            self.place
+        ]
+        switch, flow = matrix.links[:, structure.setups[matrix.links[0]]]
+        joint = 1 / np.sqrt(np.bincount(switch)[switch])
+        self.setups = sparse.csr_array((joint, (switch, flow)), (len(x), len(x)))
+        """For each flow's column, the share of each setup that it is charged."""
+        self.holding = np.append(np.maximum(matrix.cost, 0), 0)[structure.stock][
+            self.place[:, None], self.arrival
+        ]
+        self.minimum = self.of(structure.minimums)
+
+    def of(self, values: Floats) -> Floats:
+        """An array over the columns, by series and period."""
+        found: Floats = np.append(values, 0)[self.flow]
+        return found
+
+    def needs(self, series: Ints, spare: Floats, drawn: Floats) -> Floats:
+        """The cumulative net requirements of some series, once their users draw more, or sooner."""
+        cells, planned = (self.place[series, None], self.arrival[series]), self.planned[series]
+        sooner = self.share[series, None] * (drawn - spare)[cells]
+        last = self.flow.shape[1] - 1 - np.argmax(self.flow[series, ::-1] >= 0, axis=1)
+        ended = np.arange(self.flow.shape[1]) >= last[:, None]
+        total = planned[:, -1:] + self.share[series, None] * drawn[self.place[series], -1:]
+        needs = np.clip(np.where(ended, total, planned + sooner), 0, np.maximum(total, 0))
+        return np.maximum.accumulate(needs, axis=1)
+
+
+def _levels(user: Ints, used: Ints, count: int) -> Ints:
+    """The low-level code of each place. Lanes that run both ways make cycles, which are cut short."""
+    level = np.zeros(count, np.intp)
+    for _ in range(12):
+        np.maximum.at(level, used, level[user] + 1)
+    return level
