@@ -50,7 +50,7 @@ def cut_relaxation(
             break
         gain, duals = cost - (solution.cost if solution else -np.inf), program.duals()
         solution = Solution(program.x(), cost, cost, duals[:own])
-        tight = rows @ solution.x / floor < 1 + 1e-7
+        tight = np.asarray(rows @ solution.x) < floor + 1e-7 * np.abs(floor)
         useful = (np.abs(duals[own:]) > 1e-9) | (tight & (np.diff(rows.indptr) <= 5))
         kept = rows[useful], floor[useful]
         if turn == rounds or not goal.left or (turn > 2 and gain < min(goal.gap, 1e-3) / 50 * abs(cost)):
@@ -77,7 +77,13 @@ class _Terms(NamedTuple):
 
     def only(self, entries: Flags | Ints) -> "_Terms":
         """Some of the entries."""
-        return self._make(part[entries] for part in self)
+        return _Terms(
+            self.cell[entries],
+            self.column[entries],
+            self.value[entries],
+            self.before[entries],
+            self.after[entries],
+        )
 
 
 class Separator:
@@ -94,7 +100,10 @@ class Separator:
             return
         equations, demand, self._columns, self._shift = _equations(structure)
         sums = sparse.kron(_groups(structure, switch >= 0), sparse.eye_array(self._periods), format="csr")
-        summed, self._demand = (sums @ equations).tocoo(), (sums @ demand).reshape(-1, self._periods)
+        summed, self._demand = (
+            (sums @ equations).tocoo(),
+            np.asarray(sums @ demand).reshape(-1, self._periods),
+        )
         summed.data[np.abs(summed.data) < 1e-10] = 0
         summed.eliminate_zeros()
         self.groups = len(self._demand)

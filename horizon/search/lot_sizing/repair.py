@@ -203,4 +203,4 @@ def _typical_lots(matrix: Matrix, x: Floats) -> Floats:
     for label in (matrix.item + 1, matrix.series + 1):
         total, count = (np.bincount(label[flows], each, label.max() + 1) for each in (x[flows], None))
         lots = np.where(count[label] > 0, (total / np.maximum(count, 1))[label], lots)
-    return np.maximum(lots / 2, 1e-3).astype(np.float64)
+    return np.asarray(np.maximum(lots / 2, 1e-3), np.float64)

@@ -40,7 +40,7 @@ def _spare_stock(structure: Structure, x: Floats) -> Floats:
     spare = np.append(x, 0)[structure.stock]
     rows = np.flatnonzero((matrix.place >= 0) & ~structure.balance)
     np.minimum.at(spare, (matrix.place[rows], matrix.step[rows]), matrix.a[rows] @ x - matrix.floor[rows])
-    return np.maximum(spare, 0).astype(np.float64)
+    return np.asarray(np.maximum(spare, 0), np.float64)
 
 
 class _Lots:

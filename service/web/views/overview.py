@@ -14,7 +14,6 @@ from service.web.views import finance, logistics, shortages
 
 _STATUS_TONES: dict[str, Tone] = {"optimal": "good", "feasible": "info", "relaxed": "bad"}
 _MOST_NOTES = 5
-"""Above this gap a plan warns that it may be far from the best, and its warnings are shown first."""
 
 
 def status_tone(status: str, gap: float) -> Tone:

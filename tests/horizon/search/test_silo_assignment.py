@@ -28,7 +28,9 @@ def search_alone(monkeypatch):
 def uncut(seeds):
     """Small mills that the plain model covers: it has no exemption for a cut in capacity."""
     cases = (small_mill(seed, 3) for seed in seeds)
-    return [case for case in cases if not any(row.period for row in case.tables["silos"])]
+    found = [case for case in cases if not any(row.period for row in case.tables["silos"])]
+    assert len(found) >= 3
+    return found
 
 
 def test_a_small_case_gets_the_optimum_of_an_independent_model():
