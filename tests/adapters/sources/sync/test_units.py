@@ -36,7 +36,7 @@ def offer(case):
 
 
 def test_a_sources_rows_add_up_across_units_and_follow_a_new_factor(tmp_path):
-    bench = Listed(tmp_path, "demand", caps(), hold_above=10)
+    bench = Listed(tmp_path, "demand", caps(), hold_above=1)
     bench.lists("item,site,period,qty,UOM; cap,x,2027-01-04,2,box; cap,x,2027-01-20,2,each").poll()
     assert [row.quantity for row in bench.case.rows(Demand)] == [50]
     assert not bench.events()
@@ -49,7 +49,7 @@ def test_a_sources_rows_add_up_across_units_and_follow_a_new_factor(tmp_path):
 
 
 def test_a_sources_figure_with_no_unit_is_in_the_items_own(tmp_path):
-    bench = Listed(tmp_path, "purchases", caps(), hold_above=10)
+    bench = Listed(tmp_path, "purchases", caps(), hold_above=1)
     bench.lists("supplier,item,site,price; north,cap,x,0.6").poll()
     assert offer(bench.case) == (0.6, 240)
 
