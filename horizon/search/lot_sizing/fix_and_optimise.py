@@ -126,7 +126,7 @@ class FixAndOptimise:
 
         sweeps, random = [endless(shape) for shape in gains], np.random.default_rng(0)
         for turn in itertools.count():
-            weights = np.nan_to_num(list(gains.values()), posinf=0)
+            weights = np.nan_to_num(np.array(list(gains.values()), np.float64), posinf=0)
             weights += 0.1 * weights.mean() + 1e-12
             drawn = (
                 turn % len(sweeps)

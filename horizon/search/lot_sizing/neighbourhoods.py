@@ -89,11 +89,11 @@ class Neighbourhoods:
         columns = np.union1d(columns[matrix.kind[columns] != Kind.CHOICE], searched[self._movable[searched]])
         off = (x < 0.5) * 1.0
         off[searched] = 0
-        return columns[self._switches[columns] @ off == 0]
+        return np.compress(self._switches[columns] @ off == 0, columns)
 
     def with_shared(self, columns: Ints) -> Ints:
         """Some columns, and those of no item that share a row with them, such as overtime."""
-        rows = np.unique(self._structure.matrix.by_column[:, columns].indices)
+        rows = np.unique(self._structure.matrix.by_column[:, columns].indices).astype(np.intp)
         return np.union1d(columns, _next(self._shared_columns, rows))
 
     @cached_property
@@ -107,8 +107,8 @@ class Neighbourhoods:
         entries = ((matrix.item < 0) & self._movable)[structure.column]
         a = incidence(structure.row[entries], structure.column[entries], matrix.a.shape)
         count, group = connected_components(a.T @ a, directed=False)
-        groups = incidence(group, np.arange(len(group)), (count, len(group)))
-        return (a @ groups.T @ groups).tocsr()
+        groups = incidence(group.astype(np.intp), np.arange(len(group)), (count, len(group)))
+        return sparse.csr_array(a @ groups.T @ groups)
 
     def _of(self, items: Ints) -> Ints:
         return self._columns[items].indices.astype(np.intp)

@@ -130,8 +130,8 @@ class Structure:
         """The rows that hold one switch and nothing else but flows that need it."""
         matrix, width = self.matrix, len(self.matrix.cost)
         switch = np.full(len(self.balance), -1)
-        entries = (np.bincount(matrix.links[0], minlength=width) > 0)[self.column]
-        switch[self.row[entries]] = self.column[entries]
+        switches = (np.bincount(matrix.links[0], minlength=width) > 0)[self.column]
+        switch[self.row[switches]] = self.column[switches]
         entries = np.flatnonzero(switch[self.row] >= 0)
         own, column = switch[self.row[entries]], self.column[entries]
         foreign = (own != column) & ~np.isin(own * width + column, matrix.links[0] * width + matrix.links[1])
