@@ -46,6 +46,8 @@ class Books:
         self.cargo: defaultdict[Call, dict[str, float]] = defaultdict(dict)
         """What each ship that comes in this period brings, by item."""
         self.came: defaultdict[Place, float] = defaultdict(float)
+        self.made: defaultdict[str, float] = defaultdict(float)
+        """By site, the part of all that came that was made there."""
         self.went: defaultdict[Place, float] = defaultdict(float)
         self.draws: defaultdict[Place, list[tuple[Flow, float]]] = defaultdict(list)
         self.stock: dict[Place, float] = {}

@@ -70,10 +70,10 @@ class AuditError(SolveError):
     """Replay found that a plan breaks a rule, or does not cost what it claims."""
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A "did you mean" for the `{hint}` at the end of a phrase, or "" if no known name is close."""
     folded = {candidate.casefold(): candidate for candidate in sorted(known)}
-    close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    close = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=cutoff)
     return _Text.suggestion(name=folded[close[0]]) if close else ""
 
 

@@ -80,6 +80,7 @@ Signed = Annotated[float, Field(ge=-LARGEST, le=LARGEST), BeforeValidator(_not_a
 Share = Annotated[float, Field(ge=0, le=1), BeforeValidator(_not_a_flag)]
 Count = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_not_a_flag)]
 Periods = Annotated[int, Field(ge=0, le=1000), BeforeValidator(_not_a_flag)]
+DayCount = Annotated[float, Field(ge=0, le=3660), BeforeValidator(_not_a_flag)]
 Day = Annotated[dt.date, BeforeValidator(_not_a_number), AfterValidator(_plausible)]
 
 Key = tuple[Any, ...]

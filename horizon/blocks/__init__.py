@@ -1,12 +1,12 @@
 """The features of the model, one folder each. A block may read what earlier ones posted to the ledgers."""
 
 from horizon.block import BLOCKS
-from horizon.blocks import investment, treasury, units
+from horizon.blocks import investment, lead_times, stray_rows, treasury, units
 from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.execution import commitments, corrections, reports
 from horizon.blocks.inventory import dwell, safety, stock
-from horizon.blocks.logistics import arrivals, intake, laytime, ports, transport
+from horizon.blocks.logistics import arrivals, intake, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, purchases
 from horizon.blocks.production import crews, resources, results
@@ -21,6 +21,7 @@ BLOCKS += (
     *investment.BLOCKS,
     crews.BLOCK,
     arrivals.BLOCK,
+    receipts.BLOCK,
     ship_events.BLOCK,
     purchases.BLOCK,
     orders.BLOCK,
@@ -41,5 +42,7 @@ BLOCKS += (
     *treasury.BLOCKS,
     commitments.BLOCK,
     reports.BLOCK,
+    lead_times.BLOCK,
+    stray_rows.BLOCK,
 )
 commitments.allow_pins()

@@ -3,12 +3,16 @@
 `arrival_step` alone says when goods arrive, and `drawn_by` alone what a route draws.
 """
 
+import datetime as dt
 from collections import defaultdict
 from typing import Protocol
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Dated, Day, Description, Input, Measured, Name, Periods, Unit
+from horizon.rows import Amount, Dated, Day, DayCount, Description, Input, Measured, Name, Periods, Unit
 from horizon.window import Window, remembered
+
+LEAD_TIMES = ("lead_periods", "lead_days")
+"""The two ways to give a lead time."""
 
 
 class Offer(Dated):
@@ -19,6 +23,7 @@ class Offer(Dated):
     refers = ITEM_AND_SITE
     measured = Measured(quantities=("max_quantity", "min_quantity"), prices=("price",))
     labels = ("description",)
+    alternatives = LEAD_TIMES
 
     supplier: Name
     item: Name
@@ -34,6 +39,8 @@ class Offer(Dated):
     """The fixed cost of each period with an order."""
     lead_periods: Periods | None = None
     """The lead time, in periods. Nothing is ordered that would arrive after the window. Default: 0."""
+    lead_days: DayCount | None = None
+    """The lead time in calendar days from the period's first day, in place of `lead_periods`."""
     unit: Unit = None
     description: Description = None
     """Words for people about the supplier, such as its full name. One of its rows is enough."""
@@ -93,13 +100,14 @@ class Contract(Input):
 
 
 class Route(Dated):
-    """A production route: one way to make an item at a site. Its output can be used in the same period."""
+    """A production route: one way to make an item at a site. With no lead time, it gives output at once."""
 
     table = "routes"
     key = ("route",)
     refers = ITEM_AND_SITE
     constant = ("item", "site")
     measured = Measured(prices=("cost",))
+    alternatives = LEAD_TIMES
 
     route: Name
     item: Name | None = None
@@ -117,6 +125,11 @@ class Route(Dated):
     """A label. It turns on the plan's results by business unit."""
     mode: Name | None = None
     """A label, such as `regular` or `outsourced`. It turns on the plan's results by mode."""
+    lead_periods: Periods | None = None
+    """The periods after a run's start in which its output comes. Components, hours and costs fall in the
+    period of the start. Nothing is started that would end after the window. Default: 0."""
+    lead_days: DayCount | None = None
+    """The lead time in calendar days from the period's first day, in place of `lead_periods`."""
     unit: Unit = None
 
     @property
@@ -183,12 +196,24 @@ def drawn_by(window: Window, route: Route) -> list[Component]:
 
 
 class HasLeadTime(Protocol):
-    """The terms of an order or a shipment."""
+    """The terms of an order, a shipment or a run."""
 
     @property
     def lead_periods(self) -> int | None: ...
 
+    @property
+    def lead_days(self) -> float | None: ...
+
 
 def arrival_step(window: Window, terms: HasLeadTime | None, t: int) -> int:
-    """The period in which goods arrive that are ordered or sent in period `t`. With no terms, at once."""
-    return t + (terms.lead_periods or 0) if terms else t
+    """The period in which goods come that are ordered, sent or begun in `t`. With no terms, at once."""
+    if terms is None:
+        return t
+    if terms.lead_days:
+        return _step_after(window, t, terms.lead_days)
+    return t + (terms.lead_periods or 0)
+
+
+@remembered
+def _step_after(window: Window, t: int, days: float) -> int:
+    return window.step(window.day(t) + dt.timedelta(days))

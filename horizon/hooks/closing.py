@@ -1,10 +1,12 @@
 """What a block does when a period closes, and when news about a closed period comes late."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from horizon.books import Books
+from horizon.calendar import Calendar
 from horizon.rows import Address, Flow, Frozen, Input, Line, Memory, Place, Tabled
 from horizon.state import State
 from horizon.window import Window
@@ -88,8 +90,9 @@ class Past(NamedTuple):
 class LateNews:
     """A block's part in late news, which has the closed periods worked through again."""
 
-    tables: Mapping[type[Input], str] = field(default_factory=dict)
-    """The tables in which a change to a closed period still counts, each with the column of its date."""
+    tables: Mapping[type[Input], str | Callable[[Calendar, Any], dt.date]] = field(default_factory=dict)
+    """The tables in which a change to a closed period still counts. Each has the column of its date, or a
+    function that gives the date on which a row counts."""
     corrections: Mapping[type[Memory], Callable[[Past, Past], Iterable[Memory]]] = field(default_factory=dict)
     """Rows that show the first open period what late news changed. Each function is given the past as it is
     now known, and then as history recorded it."""

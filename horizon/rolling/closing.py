@@ -128,7 +128,7 @@ def _narrowed(case: Case, period: dt.date) -> Case:
     return case.replacing({name: rows[None] + rows[period] for name, rows in tables.items()})
 
 
-def _late_tables() -> dict[type[Input], str]:
+def _late_tables() -> dict[type[Input], Any]:
     return {kind: column for block in BLOCKS for kind, column in block.late_news.tables.items()}
 
 
@@ -136,7 +136,7 @@ def _by_period(case: Case, kind: type[Input]) -> defaultdict[dt.date | None, lis
     rows: defaultdict[dt.date | None, list[Input]] = defaultdict(list)
     column = _late_tables().get(kind, "period")
     for row in case.rows(kind):
-        day = getattr(row, column, None)
+        day = getattr(row, column, None) if isinstance(column, str) else column(case.calendar, row)
         rows[day and case.calendar.period_of(day)].append(row)
     return rows
 

@@ -42,9 +42,10 @@ def simulate_period(case: Case, state: State, plan: Iterable[Line]) -> tuple[lis
 
 def as_expected(case: Case, state: State) -> Case:
     """The case for a simulation, in which nobody confirms ships: each comes when the plan expects it."""
-    awaited = set(due(Window(case, state, 1)).get(0, ()))
+    awaited = {row.identity() for row in due(Window(case, state, 1)).get(0, ())}
     ships = (
-        row.but(date=max(row.date, state.period)) if row in awaited else row for row in case.rows(Arrival)
+        row.but(date=max(row.date, state.period)) if row.identity() in awaited else row
+        for row in case.rows(Arrival)
     )
     return case.replacing({Arrival.table: ships}).with_settings(rolling={"unconfirmed": "assume"})
 

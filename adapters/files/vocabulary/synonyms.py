@@ -88,6 +88,7 @@ COLUMNS = {
     "carrier": "transportista, transportador, transportadora, flota, haulier",
     "cost": "costo, costo unitario, flete, freight",
     "lead_periods": "periodos de entrega, periodos de tránsito, plazo de entrega, plazo",
+    "lead_days": "días de entrega, días de tránsito, plazo en días, lead time days, transit days",
     "truck_capacity": "capacidad del camión, capacidad",
     "max_trips": "viajes máximos, máximo de viajes, max viajes",
     "silo": "silo",

@@ -36,7 +36,7 @@ class ActualShipment(Actual):
 
 
 class ActualProduction(Actual):
-    """What a route has actually made in a period."""
+    """What a route has actually made in a period; with a lead time, what it has started."""
 
     table = "actual_production"
     line = "production"

@@ -8,7 +8,7 @@ from typing import Annotated, Any, cast
 from pydantic import Field, TypeAdapter, field_validator
 
 from horizon.block import Block
-from horizon.blocks.logistics.arrivals import Arrival, Status
+from horizon.blocks.logistics.arrivals import Arrival, Status, lands
 from horizon.blocks.logistics.messages import Text
 from horizon.case import Case
 from horizon.errors import suggestion
@@ -26,6 +26,7 @@ class Cargo(Frozen):
 
     item: Name
     quantity: Amount
+    received: Amount | None = None
     unit: Unit = None
 
 
@@ -47,6 +48,8 @@ class ArrivalUpdated(Event):
     """Whether it is expected, has arrived or is cancelled."""
     site: Name | None = None
     """Where it calls."""
+    supplier: Name | None = None
+    """Who sends it."""
     imo: Name | None = None
     """The number by which a vessel feed knows it."""
     laytime: Amount | None = None
@@ -98,8 +101,9 @@ class ArrivalUpdated(Event):
             if not self.status:
                 changed.pop("date", None)  # An outdated estimate: the ship has berthed since.
         elif self.status == "arrived" and not self.date:
-            awaited = case.rolling.unconfirmed == "carry" and ship["date"] >= case.calendar.start
-            changed["date"] = max(ship["date"], first_open) if awaited else ship["date"]
+            day = lands(case.calendar, Arrival.model_construct(**ship))
+            awaited = case.rolling.unconfirmed == "carry" and day >= case.calendar.start
+            changed["date"] = max(day, first_open) if awaited else day
         return changed
 
 
@@ -143,6 +147,16 @@ def _ship(
         if old != new:
             amounts = {"before": fmt.amount(old, item), "after": fmt.amount(new, item)}
             yield Text.ship_cargo(ship=ship, item=item, **amounts)
+        if (
+            item in before
+            and (row := after.get(item))
+            and (row.received or 0) != (before[item].received or 0)
+        ):
+            amounts = {
+                "received": fmt.amount(row.received or 0, item),
+                "left": fmt.amount(row.outstanding, item),
+            }
+            yield Text.ship_received(ship=ship, item=item, **amounts)
 
 
 BLOCK = Block("Changes in arrivals", changes={Arrival: _changes})

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from horizon.block import Block
 from horizon.blocks.logistics.messages import Text
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.production import InProgress
 from horizon.books import Books
 from horizon.hooks.limits import Limits, Obstacle
 from horizon.model import Expr, Model, Rank, Rules, Variables, total
@@ -54,7 +54,7 @@ def declare(m: Model) -> None:
 def site_takes_in_no_more_than_it_can(m: Model) -> Rules:
     """All that reaches a site from outside stays within its intake (a soft constraint).
 
-    Σ(i) inflow[i,s,t] − Σ(r at s) made[r,t] ≤ min(max_quantity[s,t], daily_quantity[s,t] × days[t])
+    Σ(i) inflow[i,s,t] − output[s,t] ≤ min(max_quantity[s,t], daily_quantity[s,t] × days[t])
     """
     if not (over := m.vars["over_intake"]):
         return
@@ -62,19 +62,18 @@ def site_takes_in_no_more_than_it_can(m: Model) -> Rules:
     received: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
     for (_, site, t), terms in m.inflow.items():
         received[site, t] += [term for term in terms if id(term) not in made]
+    for work in m.window.state.rows(InProgress):
+        received[work.site, m.window.step(work.due)].append(-work.quantity)
     for (site, t), excess in over.items():
         yield (site, t), total(received[site, t]) - excess <= _limits(m.window, t)[site]
 
 
 def _came_and_made(books: Books) -> tuple[BySite, BySite]:
     """All that came into each site's stock in a period, and the part of it that was made there."""
-    came, made = BySite(float), BySite(float)
+    came = BySite(float)
     for (_, site), quantity in books.came.items():
         came[site] += quantity
-    for line in books.shown:
-        if isinstance(line, Production):
-            made[line.site] += line.quantity
-    return came, made
+    return came, books.made
 
 
 def replay(books: Books) -> None:

@@ -8,6 +8,23 @@ class Text(Catalogue, prefix="logistics"):
         "{ship} was due in a closed period and is not confirmed, so it is expected now",
         "{ship} debía llegar en un periodo cerrado y no está confirmado, así que se espera ahora",
     )
+    overdue = Phrase(
+        "{ship}, with {cargo:and}, was due on {day} and is overdue, so it is expected now",
+        "{ship}, con {cargo:and}, debía llegar el {day} y está atrasado, así que se espera ahora",
+    )
+    goods = Phrase("{amount} of {item}", "{amount} de {item}")
+    before_start = Phrase(
+        "{count} rows of arrivals, for {quantity:and} in all, are dated before the start, {day}, and are "
+        "left out. If one is still to come, give it the status expected.",
+        "{count} filas de arrivals, por {quantity:and} en total, tienen fecha anterior al inicio, el {day}, "
+        "y se omiten. Si alguna está por llegar, póngale el estado «esperado».",
+        one=(
+            "1 row of arrivals, for {quantity:and}, is dated before the start, {day}, and is left out. If "
+            "it is still to come, give it the status expected.",
+            "1 fila de arrivals, por {quantity:and}, tiene fecha anterior al inicio, el {day}, y se omite. "
+            "Si está por llegar, póngale el estado «esperado».",
+        ),
+    )
     over_intake = Phrase(
         "{site} receives {amount} more than its intake allows",
         "{site} recibe {amount} más de lo que permite su recepción",
@@ -49,6 +66,10 @@ class Text(Catalogue, prefix="logistics"):
     ship_arrived = Phrase("{ship} has arrived.", "{ship} ya llegó.")
     ship_expected = Phrase("{ship} is expected on {date}.", "{ship} se espera el {date}.")
     ship_site = Phrase("{ship} now calls at {site}.", "{ship} llega ahora a {site}.")
+    ship_received = Phrase(
+        "{received} of {item} from {ship} count as received, which leaves {left} to come.",
+        "{received} de {item} de {ship} cuentan como recibidos, y quedan {left} por llegar.",
+    )
     ship_cargo = Phrase(
         "{ship} carries {after} of {item} instead of {before}.",
         "{ship} trae {after} de {item} en vez de {before}.",

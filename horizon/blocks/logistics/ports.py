@@ -238,7 +238,7 @@ def _calls(window: Window) -> Iterator[Arrival]:
     """The ships due at ports, whose names, days and terms can all change the plan."""
     for t, rows in due(window).items():
         for row in (row for row in rows if (row.site,) in window.at(Port, t)):
-            yield row.but(status=None, imo=None, date=max(row.date, window.periods[t]))
+            yield row.but(status=None, imo=None, supplier=None, date=max(row.date, window.periods[t]))
 
 
 def _size(size: Size) -> None:

@@ -11,7 +11,7 @@ from horizon.block import Block
 from horizon.blocks.inventory.stock import Incoming, OpeningStock, on_hand
 from horizon.blocks.logistics.messages import Text
 from horizon.blocks.logistics.network import Network
-from horizon.blocks.master_data import arrival_step
+from horizon.blocks.master_data import LEAD_TIMES, arrival_step
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.errors import Problem
@@ -19,7 +19,21 @@ from horizon.hooks.costs import CASH
 from horizon.hooks.limits import Capacity, Limits, Node, Obstacle, Way
 from horizon.hooks.size import Size
 from horizon.model import Expr, Fleet, Kind, Model, Rules, Variables, total
-from horizon.rows import DUST, Amount, Count, Dated, Flow, Key, Measured, Name, Periods, Place, Positive, Unit
+from horizon.rows import (
+    DUST,
+    Amount,
+    Count,
+    Dated,
+    DayCount,
+    Flow,
+    Key,
+    Measured,
+    Name,
+    Periods,
+    Place,
+    Positive,
+    Unit,
+)
 from horizon.window import Window, layered
 
 
@@ -30,6 +44,7 @@ class Lane(Dated):
     key = ("origin", "destination", "carrier", "item")
     refers = {"origin": "sites", "destination": "sites", "carrier": "carriers", "item": "items"}
     measured = Measured(prices=("cost",))
+    alternatives = LEAD_TIMES
 
     origin: Name
     """The site that ships."""
@@ -43,6 +58,8 @@ class Lane(Dated):
     """The freight for each unit."""
     lead_periods: Periods | None = None
     """The transit time, in periods. Nothing leaves that would arrive after the window. Default: 0."""
+    lead_days: DayCount | None = None
+    """The transit time in calendar days from the period's first day, in place of `lead_periods`."""
     unit: Unit = None
 
 

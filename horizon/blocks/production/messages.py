@@ -8,12 +8,21 @@ class Text(Catalogue, prefix="production"):
         "the bill of materials has a cycle: {items: needs }",
         "la lista de materiales tiene un ciclo: {items: necesita }",
     )
+    no_stop = Phrase(
+        "{resource} has 0 hours in the period of {day}, but its daily_hours still add {hours}. To stop it, "
+        "set daily_hours to 0 there.",
+        "{resource} tiene 0 en hours en el periodo del {day}, pero su daily_hours aún suma {hours}. Para "
+        "detenerlo, ponga allí daily_hours en 0.",
+    )
 
     # Faults.
     no_route = Phrase(
         "the route {route} does not exist in this period", "la ruta {route} no existe en este periodo"
     )
     output = Phrase("the output of {route}", "la producción de {route}")
+    too_late = Phrase(
+        "the run of {route} would end after the window", "el lote de {route} terminaría después de la ventana"
+    )
     load = Phrase("the load on {resource}", "la carga de {resource}")
     too_few = Phrase(
         "{resource} is left with {workers} workers, which is too few",

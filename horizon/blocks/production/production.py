@@ -1,5 +1,6 @@
-"""Production: routes that draw components and load resources, with setups."""
+"""Production: routes that draw components and load resources, with setups and lead times."""
 
+import datetime as dt
 import graphlib
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,7 +8,8 @@ from functools import cached_property
 
 from horizon.block import Block
 from horizon.blocks.big_m import big_m
-from horizon.blocks.master_data import Component, Load, Route, drawn_by, loads
+from horizon.blocks.inventory.stock import Incoming
+from horizon.blocks.master_data import Component, Load, Route, arrival_step, drawn_by, loads
 from horizon.blocks.production.crews import Crew, ResourceUse
 from horizon.blocks.production.messages import Text
 from horizon.blocks.production.resources import available, resource, work_fits_in_the_hours
@@ -23,7 +25,7 @@ from horizon.window import Window
 
 
 class Production(Flow):
-    """What a route makes in a period."""
+    """What a route makes, in the period in which the run starts."""
 
     table = "production"
     key = ("period", "route")
@@ -33,6 +35,19 @@ class Production(Flow):
     route: str
     item: str = ""
     site: str = ""
+
+
+class InProgress(Incoming):
+    """Work in progress: the output of a run that has started and has not ended."""
+
+    table = "work_in_progress"
+    key = ("started", "route")
+
+    started: dt.date
+    """The period in which the run started."""
+    route: str
+    due: dt.date
+    """The period in which its output comes."""
 
 
 def check(case: Case) -> Iterator[Problem]:
@@ -49,16 +64,21 @@ def check(case: Case) -> Iterator[Problem]:
 
 
 def declare(m: Model) -> None:
-    for t in m.window.steps:
-        for route in m.window.at(Route, t).values():
-            _declare_route(m, route, t)
+    window = m.window
+    for work in window.state.rows(InProgress):
+        if (t := window.step(work.due)) in window.steps:
+            m.inflow[work.item, work.site, t].append(work.quantity)
+    for t in window.steps:
+        for route in window.at(Route, t).values():
+            if (ends := arrival_step(window, route, t)) in window.steps:
+                _declare_route(m, route, t, ends)
 
 
-def _declare_route(m: Model, route: Route, t: int) -> None:
+def _declare_route(m: Model, route: Route, t: int, ends: int) -> None:
     (item, site), index, works = route.place, (route.route, t), loads(m.window)[route.route]
     made = m.quantity("made", index, item, upper=_capacity(m, route, t))
     m.decide(Production, t, (route.route,), made)
-    m.inflow[item, site, t].append(made)
+    m.inflow[item, site, ends].append(made)
     m.pay("production", t, route.cost, made)
     for part in drawn_by(m.window, route):
         m.outflow[part.component, site, t].append(times(part.quantity, made))
@@ -118,6 +138,11 @@ def _weight(window: Window, route: str, t: int) -> float:
 
 
 def replay(books: Books) -> None:
+    for work in books.before.rows(InProgress):
+        if work.due <= books.period:
+            _finish(books, work.item, work.site, work.quantity)
+        else:
+            books.kept.append(work)
     for line in books.lines(Production):
         route = books.window.at(Route, books.t).get((line.route,))
         if route is None or (Route.table, line.route) in books.shut:
@@ -129,7 +154,10 @@ def replay(books: Books) -> None:
 def _make(books: Books, route: Route, line: Production) -> None:
     item, site = route.place
     books.countable(item, line.quantity, Text.output, route=line.route)
-    books.came[item, site] += line.quantity
+    if (ends := arrival_step(books.window, route, books.t)) == books.t:
+        _finish(books, item, site, line.quantity)
+    else:
+        _leave_in_progress(books, route, line.quantity, ends)
     books.pay("production", route.cost, line.quantity)
     runs = line.quantity > 0
     books.pay("setup", route.setup_cost, runs)
@@ -138,6 +166,19 @@ def _make(books: Books, route: Route, line: Production) -> None:
     for load in loads(books.window)[line.route]:
         books.hours_used[load.resource] += (load.hours or 0) * line.quantity + (load.setup_hours or 0) * runs
     books.shown.append(line if (line.item, line.site) == (item, site) else line.but(item=item, site=site))
+
+
+def _finish(books: Books, item: str, site: str, quantity: float) -> None:
+    books.came[item, site] += quantity
+    books.made[site] += quantity
+
+
+def _leave_in_progress(books: Books, route: Route, quantity: float, ends: int) -> None:
+    window, (item, site) = books.window, route.place
+    if ends not in window.steps and not window.executing:
+        books.fault(Text.too_late(route=route.route))
+    dates = {"started": books.period, "due": window.day(ends)}
+    books.kept.append(InProgress(route=route.route, item=item, site=site, quantity=quantity, **dates))
 
 
 def _size(size: Size) -> None:
@@ -166,15 +207,28 @@ class _Limits(Limits):
     def _can_hire(self) -> set[str]:
         return {crew.resource for crew in self.window.sorted(Crew) if crew.hours}
 
+    @cached_property
+    def _ending(self) -> dict[str, defaultdict[int, list[tuple[int, Route]]]]:
+        return {}
+
+    def _runs(self, name: str) -> defaultdict[int, list[tuple[int, Route]]]:
+        """By the period in which its output comes: when a route would have to start, and on what terms."""
+        if name not in self._ending:
+            found = self._ending[name] = defaultdict(list)
+            for t in range(len(self.ledger)):
+                if route := self.window.at(Route, t).get((name,)):
+                    found[arrival_step(self.window, route, t)].append((t, route))
+        return self._ending[name]
+
     def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
         for name in sorted(self._routes.get((item, site), ())):
-            if route := self.window.at(Route, t).get((name,)):
+            for start, route in self._runs(name)[t]:
                 lacking = (
                     Obstacle(obstacle.kind, obstacle.name or part.component)
                     for part in drawn_by(self.window, route)
-                    for obstacle in self.network.obstacles((part.component, site, t), "lost")
+                    for obstacle in self.network.obstacles((part.component, site, start), "lost")
                 )
-                yield None, (*self._making(name, t), *dict.fromkeys(lacking))
+                yield None, (*self._making(name, start), *dict.fromkeys(lacking))
 
     def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
         for load in loads(self.window)[key[0]] if table == Production.table else ():

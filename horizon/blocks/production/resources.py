@@ -1,14 +1,20 @@
 """Resources: machines, shops and subcontractors, with their regular hours and overtime."""
 
+import datetime as dt
+from collections.abc import Iterator
+
 from horizon.block import Block
 from horizon.blocks.production.crews import ResourceUse
 from horizon.blocks.production.messages import Text
 from horizon.books import Books
+from horizon.case import Case
 from horizon.hooks.costs import CASH, Category
 from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, total
 from horizon.rows import Amount, Dated, Name, Share, clean, exceeds
-from horizon.window import Window
+from horizon.state import State
+from horizon.window import Window, remembered
+from horizon.workdays import working_days
 
 
 class Resource(Dated):
@@ -16,10 +22,13 @@ class Resource(Dated):
 
     table = "resources"
     key = ("resource",)
+    spanish = {"daily_hours": "horas diarias, horas por día, hours per day"}
 
     resource: Name
     hours: Amount | None = None
     """The regular hours in a period. Default: 0."""
+    daily_hours: Amount | None = None
+    """More regular hours, for each working day of the period. Default: 0."""
     availability: Share | None = None
     """The share of regular and overtime hours that can be worked. Default: 1."""
     hour_cost: Amount | None = None
@@ -40,8 +49,22 @@ class Resource(Dated):
 
 
 def resource(window: Window, name: str, t: int) -> Resource:
-    """A resource in a period. With no row for that period it has no hours of its own."""
-    return window.at(Resource, t).get((name,)) or Resource(resource=name)
+    """A resource in a period, with all its regular hours in `hours`. With no row it has none of its own."""
+    row = window.at(Resource, t).get((name,)) or Resource(resource=name)
+    return _with_daily_hours(window, name, t) if row.daily_hours else row
+
+
+@remembered
+def _with_daily_hours(window: Window, name: str, t: int) -> Resource:
+    row = window.at(Resource, t)[name,]
+    return row.but(
+        hours=(row.hours or 0) + (row.daily_hours or 0) * _days_worked(window, t), daily_hours=None
+    )
+
+
+@remembered
+def _days_worked(window: Window, t: int) -> int:
+    return len(working_days(window.case, window.day(t), window.day(t + 1) - dt.timedelta(1)))
 
 
 def declare(m: Model) -> None:
@@ -102,6 +125,17 @@ def replay(books: Books) -> None:
             )
 
 
+def _warnings(case: Case) -> Iterator[str]:
+    """A dated 0 in `hours` looks like a stop, which it is not for a resource that works by the day."""
+    daily = {row.resource for row in case.rows(Resource) if row.daily_hours and not row.period}
+    window = Window(case, State(period=case.calendar.start), 1)
+    for row in case.rows(Resource) if daily else ():
+        if row.period and row.resource in daily and row.hours == 0 and row.daily_hours is None:
+            t = window.step(row.period)
+            if hours := resource(window, row.resource, t).hours:
+                yield Text.no_stop(resource=row.resource, day=window.day(t), hours=hours)
+
+
 def _size(size: Size) -> None:
     size.add(Resource, len({row.resource for row in size.window.case.rows(Resource) if row.overtime_hours}))
 
@@ -113,5 +147,6 @@ BLOCK = Block(
     rules=(work_fits_in_the_hours, overtime_is_capped),
     variables={"overtime": Variables("resource t")},
     size=_size,
+    warnings=_warnings,
     costs={"hours": CASH, "fixed": CASH, "overtime": Category(heading="payroll", bounded_below=True)},
 )

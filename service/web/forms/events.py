@@ -174,7 +174,7 @@ class Availability(EventForm):
     name = "availability"
     _COLUMNS = {
         "carriers": ("max_trips", "truck_capacity"),
-        "resources": ("hours", "overtime_hours", "availability"),
+        "resources": ("hours", "daily_hours", "overtime_hours", "availability"),
         "silos": ("capacity", "rent"),
         "purchases": ("price", "max_quantity"),
     }

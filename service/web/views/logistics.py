@@ -60,7 +60,7 @@ def ship_table(model: PlanViewModel, chosen: Sequence[Call]) -> Table:
             _date(model, call, None),
             Cell(tr.term(call[0].status or "expected"), tone=tones.get(call[0].status, "")),
             _total(model, call),
-            Cell(" · ".join(f"{row.item} {tr.number(row.quantity)}" for row in call), style="prose quiet"),
+            Cell(" · ".join(f"{row.item} {tr.number(_brought(row))}" for row in call), style="prose quiet"),
         ]
         for call in chosen
     ]
@@ -68,7 +68,11 @@ def ship_table(model: PlanViewModel, chosen: Sequence[Call]) -> Table:
 
 
 def _name(model: PlanViewModel, call: Call) -> Cell:
-    return Cell(call[0].arrival, call[0].site, href=model.link("report/ship", arrival=call[0].arrival))
+    return Cell(
+        call[0].arrival,
+        " → ".join(filter(None, (call[0].supplier, call[0].site))),
+        href=model.link("report/ship", arrival=call[0].arrival),
+    )
 
 
 def _date(model: PlanViewModel, call: Call, today: dt.date | None) -> Cell:
@@ -82,10 +86,15 @@ def _date(model: PlanViewModel, call: Call, today: dt.date | None) -> Cell:
     return Cell(tr.date(day), tr.span(day - today, relative=True) if today else "", "whole")
 
 
+def _brought(row: Arrival) -> float:
+    """A row's quantity, less what was received. A cancelled ship still shows what it would have brought."""
+    return row.outstanding if row.received else row.quantity
+
+
 def _total(model: PlanViewModel, call: Call) -> Cell:
     tr, totals = model.translator, defaultdict[str, float](float)
     for row in call:
-        totals[model.unit(row.item)] += row.quantity
+        totals[model.unit(row.item)] += _brought(row)
     text = " + ".join(f"{tr.number(quantity)} {unit}".strip() for unit, quantity in totals.items())
     return figure(text, call[0].item if len(call) == 1 else tr.count("{n} item", "{n} items", len(call)))
 

@@ -16,7 +16,11 @@ def as_large(monkeypatch):
 def small_plant(seed, goods=3, periods=6, *, whole=False, safety=False, must_serve=False, settings=None):
     """Goods packed from two mixes, which are made from bought materials. Two lines limit the hours."""
     dice = random.Random(seed)
-    products, mixes, raws = [f"good {n}" for n in range(goods)], ["mix 0", "mix 1"], ["raw 0", "raw 1", "raw 2"]
+    products, mixes, raws = (
+        [f"good {n}" for n in range(goods)],
+        ["mix 0", "mix 1"],
+        ["raw 0", "raw 1", "raw 2"],
+    )
     bill = [(item, mixes[n % 2], dice.choice([1, 2])) for n, item in enumerate(products)]
     bill += [(item, raw, dice.choice([1, 1.5, 2])) for item in mixes for raw in dice.sample(raws, 2)]
     line = dict.fromkeys(products, "packer") | dict.fromkeys(mixes, "mixer")
@@ -34,7 +38,10 @@ def small_plant(seed, goods=3, periods=6, *, whole=False, safety=False, must_ser
         "stock": [at | {"item": item, "quantity": dice.randint(60, 110)} for item in products]
         + [at | {"item": item, "quantity": 60 * goods} for item in raws],
         "lanes": [{"origin": "plant", "destination": "depot", "cost": 0.5}],
-        "routes": [at | {"route": item, "item": item, "cost": 1, "setup_cost": dice.randint(30, 200)} for item in line],
+        "routes": [
+            at | {"route": item, "item": item, "cost": 1, "setup_cost": dice.randint(30, 200)}
+            for item in line
+        ],
         "loads": [
             {"route": item, "resource": name, "hours": 0.1, "setup_hours": dice.randint(1, 3)}
             for item, name in line.items()
@@ -45,7 +52,12 @@ def small_plant(seed, goods=3, periods=6, *, whole=False, safety=False, must_ser
         ],
         "purchases": [
             at
-            | {"supplier": "farm", "item": item, "price": dice.randint(1, 3), "lead_periods": dice.randint(0, 1)}
+            | {
+                "supplier": "farm",
+                "item": item,
+                "price": dice.randint(1, 3),
+                "lead_periods": dice.randint(0, 1),
+            }
             | {"order_cost": dice.randint(20, 90), "min_quantity": dice.choice([0, 100, 250])}
             for item in raws
         ],
@@ -56,4 +68,6 @@ def small_plant(seed, goods=3, periods=6, *, whole=False, safety=False, must_ser
         ]
         + [{"item": item, "holding_cost": dice.uniform(0.05, 0.3)} for item in (*mixes, *raws)],
     }
-    return make_case(periods, settings={"solver": {"gap": 1e-6, "time_limit": 600}} | (settings or {}), **tables)
+    return make_case(
+        periods, settings={"solver": {"gap": 1e-6, "time_limit": 600}} | (settings or {}), **tables
+    )
