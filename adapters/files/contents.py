@@ -9,7 +9,7 @@ from typing import Any
 
 from adapters.files.formats.sheets import Sheet, is_empty, read_delimited
 from adapters.files.formats.text import caseless
-from adapters.files.formats.workbooks import Workbook, is_workbook
+from adapters.files.formats.workbooks import WORKBOOKS, Workbook, is_workbook
 from adapters.files.messages import CaseText, FileText
 from adapters.files.settings import RawSettings
 from adapters.files.structure.headers import HeaderMatcher, find_header
@@ -19,9 +19,8 @@ from adapters.files.vocabulary.lookup import did_you_mean, fields, is_among, mea
 from horizon import InputError, Problem
 from horizon.rows import Input
 
-WORKBOOKS = (".xlsx", ".xlsm")
 _TABLES = (".csv", ".tsv", *WORKBOOKS)
-_ONLY_IF_NAMED = (".txt", ".xls", ".ods")
+_ONLY_IF_NAMED = (".txt",)
 """A file of these kinds is looked at only if it is named for a table."""
 
 Loader = Callable[[HeaderMatcher], Sheet]
@@ -126,12 +125,24 @@ class CaseContents:
             )
             if not meaning(file.stem, table_words()):
                 return
-        elif (book := Workbook(data, file.name)).is_export:
+        elif (book := self._opened(file, data)) is None:
+            return
+        elif book.is_export:
             self.notes.append(Problem(CaseText.skipped_plan(), file.name).text)
             return
         else:
             self._add_workbook(book, file.stem)
         self.files.append(file)
+
+    def _opened(self, file: Path, data: bytes) -> Workbook | None:
+        """A workbook; or None, with a note, for a damaged .xls or .ods that is not named for a table."""
+        try:
+            return Workbook(data, file.name)
+        except InputError as error:
+            if _suffix(file) not in (".xls", ".ods") or meaning(file.stem, table_words()):
+                raise
+            self.notes += [problem.text for problem in error.problems]
+            return None
 
     def _add_workbook(self, book: Workbook, stem: str) -> None:
         known = table_words()
@@ -144,7 +155,7 @@ class CaseContents:
                     self.settings.add_sheet(book.sheet(title))
                     self.settings.values.setdefault("name", stem)
                 else:
-                    self._add(book.origin(title), title, partial(_sheet_or_blank, book, title))
+                    self._add(book.origin(title), title or stem, partial(_sheet_or_blank, book, title))
 
     def _add(self, origin: str, name: str, load: Loader) -> None:
         if name.startswith("_"):

@@ -9,8 +9,9 @@ from pydantic import ValidationError
 
 from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.names import Spellings
-from adapters.files.contents import WORKBOOKS, CaseContents
+from adapters.files.contents import CaseContents
 from adapters.files.formats.sheets import Unreadable
+from adapters.files.formats.workbooks import WORKBOOKS
 from adapters.files.messages import CaseText, HeaderText
 from adapters.files.settings import Schedule
 from adapters.files.structure.headers import HeaderMatcher
@@ -52,7 +53,7 @@ def read_case(path: str | Path) -> Case:
     """Read and check a case.
 
     Args:
-        path: A folder with `case.toml` and a file for each table, that .toml file, or an .xlsx workbook.
+        path: A folder with `case.toml` and a file for each table, that .toml file, or a workbook.
 
     Raises:
         InputError: With every problem found, each with its file, row and header.

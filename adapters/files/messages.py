@@ -31,17 +31,18 @@ class FileText(Catalogue, prefix="files"):
         "the encoding is not UTF-8, UTF-16 or Windows-1252; save the file as UTF-8",
         "la codificación no es UTF-8, UTF-16 ni Windows-1252; guarde el archivo como UTF-8",
     )
-    old_workbook = Phrase(
-        "an .xls workbook, or one with a password; save it as a plain .xlsx",
-        "es un libro .xls, o tiene contraseña; guárdelo como .xlsx sin contraseña",
+    locked_workbook = Phrase(
+        "the workbook has a password; save it without one", "el libro tiene contraseña; guárdelo sin ella"
+    )
+    huge_sheet = Phrase(
+        "the sheet has too many cells; delete any that lie far from its table, or save it as CSV",
+        "la hoja tiene demasiadas celdas; borre las que estén lejos de su tabla, o guárdela como CSV",
     )
     huge_workbook = Phrase(
         "over 1 GB when unpacked; save its large tables as CSV",
         "ocupa más de 1 GB descomprimido; guarde sus tablas grandes como CSV",
     )
-    damaged_workbook = Phrase(
-        "damaged, or not an .xlsx workbook ({why})", "está dañado, o no es un libro .xlsx ({why})"
-    )
+    damaged_workbook = Phrase("damaged, or not a workbook ({why})", "está dañado, o no es un libro ({why})")
     no_sheet = Phrase('no sheet "{title}"{hint}', "no hay una hoja «{title}»{hint}")
     several_sheets = Phrase(
         "several sheets could hold {table}; give that name to the one that does",
@@ -56,8 +57,8 @@ class CaseText(Catalogue, prefix="files"):
 
     no_case = Phrase("there is no such folder or workbook", "no existe esa carpeta ni ese libro")
     not_a_case = Phrase(
-        "a case is a folder with case.toml, or an .xlsx workbook",
-        "un caso es una carpeta con case.toml, o un libro .xlsx",
+        "a case is a folder with case.toml, or a workbook",
+        "un caso es una carpeta con case.toml, o un libro",
     )
     no_settings = Phrase(
         'no settings; a case needs a case.toml, or a sheet named "case" in its workbook',

@@ -113,6 +113,8 @@ class RawSettings:
             return
         if isinstance(value, dt.datetime):
             value = value.date()
+        elif isinstance(value, float) and value.is_integer():
+            value = int(value)
         value = tidy(str(value)) if key in _TEXTS else value.strip() if isinstance(value, str) else value
         if not _put(self.values, key.split("."), value):
             self.problems.append(self.at(CaseText.set_twice(), key))

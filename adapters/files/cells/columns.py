@@ -14,7 +14,7 @@ from typing import Any
 from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.dates import read_date
 from adapters.files.cells.numbers import is_money, read_number
-from adapters.files.formats.sheets import Sheet, Unreadable
+from adapters.files.formats.sheets import Month, Sheet, Unreadable, as_text
 from adapters.files.formats.text import tidy
 from adapters.files.messages import CellText, reason_of
 from adapters.files.vocabulary.lookup import ColumnType, keyword_words, meaning
@@ -68,7 +68,9 @@ class Column:
         return value.isoformat() if isinstance(value, dt.date) else value
 
     def _read(self, cell: Any) -> tuple[Any, Any]:
-        if isinstance(cell, str):
+        if isinstance(cell, Month) and (self.field.kind != "date" or self.field.reach == "day"):
+            cell = dt.date.fromisoformat(f"{cell}-01")
+        elif isinstance(cell, str):
             cell = tidy(cell) or None
             if cell and _ERROR.fullmatch(cell):
                 cell = Unreadable(CellText.spreadsheet_error(error=cell))
@@ -167,7 +169,7 @@ def _word(cell: object, field: ColumnType) -> str | bool:
     """A name, a flag or a keyword. An unknown one stays text, to be mapped or refused later."""
     if isinstance(cell, dt.date | dt.time):
         raise ValueError(CellText.date_for_name(date=str(cell)))
-    text = str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    text = as_text(cell)
     if not field.keywords or text.startswith("-"):
         return text
     keyword = meaning(text.removesuffix(".0"), keyword_words(field.keywords, field.table))

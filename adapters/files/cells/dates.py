@@ -9,6 +9,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from adapters.files.cells.conventions import Conventions, parse_locale
+from adapters.files.formats.sheets import as_text
 from adapters.files.formats.text import unaccented
 from adapters.files.messages import CellText, period_name
 from adapters.files.vocabulary.lookup import Reach
@@ -49,8 +50,8 @@ def read_date(
     cell: object, conventions: Conventions, *, from_1904: bool = False, reach: Reach = "period"
 ) -> Readings:
     """Parse a cell both ways, day first and month first. Raises `ValueError` if neither gives a date."""
-    text = cell if isinstance(cell, str) else str(cell)
-    if day := _exact(cell, conventions) or _serial(text, from_1904):
+    text = as_text(cell)
+    if day := _exact(cell if isinstance(cell, dt.date) else text, conventions) or _serial(text, from_1904):
         return day, day
     shape, parts = _parts(text, conventions.locale)
     if shape not in _SHAPES:

@@ -31,6 +31,10 @@ class Percentage(float):
     """A workbook's number that is shown as a percentage: 0.14 as 14%."""
 
 
+class Month(str):
+    """A workbook's date that is shown as a month, as the text `2027-03`."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """The raw cells of a CSV file, a worksheet or a list of records. `rows[n]` is the user's row n + 1."""
@@ -46,6 +50,11 @@ class Sheet:
 def is_empty(cell: object) -> bool:
     """Whether a cell is blank, or holds only spaces."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def as_text(cell: object) -> str:
+    """A cell as text. A workbook keeps every number as a float, so 1001.0 is written 1001."""
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
 def read_delimited(data: bytes, filename: str, is_header: Callable[[str], bool]) -> Sheet:

@@ -34,6 +34,11 @@ def decode(data: bytes, filename: str) -> str:
     return _NOT_ASCII.sub(lambda run: _as_cp1252(run, filename), text)
 
 
+def opening(data: bytes) -> str:
+    """The first characters of a file, in lower case, to tell its format by."""
+    return data[:2000].decode(_wide_encoding(data) or "utf-8-sig", "ignore").lstrip().lower()
+
+
 def _wide_encoding(data: bytes) -> str | None:
     """Detect UTF-16 or UTF-32 from the byte-order mark or, with none, from a zero in every other byte."""
     even, odd = data[0:200:2], data[1:200:2]

@@ -7,7 +7,7 @@ from typing import Any
 
 from adapters.files.cells.dates import looks_like_date
 from adapters.files.cells.numbers import looks_like_number
-from adapters.files.formats.sheets import HEADER_SEARCH_ROWS, Sheet, Unreadable, is_empty
+from adapters.files.formats.sheets import HEADER_SEARCH_ROWS, Sheet, Unreadable, as_text, is_empty
 from adapters.files.formats.text import caseless, match_key, tidy
 from adapters.files.messages import HeaderText
 from adapters.files.structure.totals import is_total
@@ -98,7 +98,7 @@ class Header:
     def label(self, n: int) -> str:
         """How a message names a column: by its header, or else by its letter."""
         if n < len(self.cells) and not is_empty(cell := self.cells[n]) and not isinstance(cell, Unreadable):
-            return tidy(str(cell)).removesuffix(" 00:00:00")[:60]
+            return tidy(as_text(cell)).removesuffix(" 00:00:00")[:60]
         letters = ""
         while n >= 0:
             n, letters = n // 26 - 1, chr(ord("A") + n % 26) + letters

@@ -16,11 +16,12 @@ from horizon.rows import Input
 Vocabulary = dict[str, tuple[str, str]]
 """For each word's `match_key`: the name that it means, and the word as it is written."""
 
-Reach = Literal["period", "span", "end"]
-"""What a month or a quarter means in a column of dates: one period, all of its days, or its last day."""
+Reach = Literal["day", "period", "span", "end"]
+"""What a column of dates holds: a day, one period, all the days of a month or a quarter, or their last."""
 
 _SPREAD: dict[str, Reach] = {"period": "span", "until": "end"}
 """The date columns of a table whose rows can be spread over several periods."""
+_DATED: dict[str, Reach] = {"period": "period"}
 
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _SCALE = re.compile(r"00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|percent|pct|porcentaje)\b")
@@ -55,7 +56,7 @@ def fields(table: str) -> dict[str, ColumnType]:
         elif "enum" in spec:
             found[column] = ColumnType("keyword", required, keywords=tuple(spec["enum"]), table=table)
         else:
-            reach = _SPREAD.get(column, "period") if "until" in schema["properties"] else "period"
+            reach = (_SPREAD if "until" in schema["properties"] else _DATED).get(column, "day")
             found[column] = ColumnType(
                 "date" if spec.get("format") == "date" else "text", required, reach=reach
             )

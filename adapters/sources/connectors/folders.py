@@ -8,7 +8,7 @@ from adapters.sources.messages import FetchText
 from adapters.sources.settings import Seconds
 from adapters.sources.transport import Document, Fetched, NotReady, Poll, SourceError, Transport
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".json")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".json")
 
 
 class _OnDisk(Transport):

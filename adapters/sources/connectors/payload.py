@@ -11,7 +11,7 @@ from horizon.errors import suggestion
 
 def is_json(name: str, data: bytes) -> bool:
     """Whether a file is JSON, by its name or, failing that, by how it starts."""
-    if name.lower().endswith((".json", ".csv", ".tsv", ".xlsx")):
+    if name.lower().endswith((".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods")):
         return name.lower().endswith(".json")
     return data[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith((b"{", b"["))
 

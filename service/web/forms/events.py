@@ -262,7 +262,7 @@ class Upload(EventForm):
             tr.say("Spreadsheet"),
             "file",
             required=True,
-            hint=tr.say("CSV or .xlsx, in English or Spanish."),
+            hint=tr.say("CSV or a workbook, in English or Spanish."),
         )
         tables = sorted(((name, tr.term(name, "table")) for name in Input.kinds), key=lambda pair: pair[1])
         hint = tr.say("Leave empty if the file or its sheet is named for the table.")

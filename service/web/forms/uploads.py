@@ -7,7 +7,7 @@ from typing import Any
 
 from adapters.files import Table as FileTable
 from adapters.files import read_table
-from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
+from adapters.files.formats.sheets import Sheet, Unreadable, as_text, read_delimited
 from adapters.files.formats.workbooks import Workbook, is_workbook
 from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.tables import sorted_problems
@@ -138,4 +138,4 @@ def _excerpt(title: str, sheet: Sheet, problems: Sequence[Problem], tr: Translat
 def _text(cell: object) -> str:
     if isinstance(cell, Unreadable):
         return "#"
-    return "" if cell is None else str(cell).strip().removesuffix(" 00:00:00")[:200]
+    return "" if cell is None else as_text(cell).strip().removesuffix(" 00:00:00")[:200]

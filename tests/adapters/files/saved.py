@@ -65,13 +65,13 @@ def workbook(sheets, change=None):
     return out.getvalue()
 
 
-def patched(data, *replacements):
+def patched(data, *replacements, only=""):
     """A workbook with its XML edited, to hold what only other programs write."""
     out = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(out, "w") as new:
         for name in old.namelist():
             xml = old.read(name).decode()
-            for pattern, replacement in replacements:
+            for pattern, replacement in replacements if only in name else ():
                 xml = re.sub(pattern, replacement, xml)
             new.writestr(name, xml)
     return out.getvalue()

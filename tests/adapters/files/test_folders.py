@@ -178,7 +178,7 @@ def test_all_problems_at_once_in_the_users_terms(tmp_path):
             'export.csv: "export" is not a table; did you mean "demand"?',
         ),
         ({"demanda.csv": DEMAND}, "demanda.csv: demand is already given by demand.csv"),
-        ({"demand.csv": None, "demand.xls": b"\xd0\xcf\x11\xe0"}, "demand.xls: an .xls workbook"),
+        ({"demand.csv": None, "demand.xls": b"\xd0\xcf\x11\xe0"}, "demand.xls: damaged"),
         ({"case.toml": "name = \n"}, "case.toml: not valid TOML"),
         ({"case.toml": 'locale = "xx-YY"\n' + SETTINGS}, "case.toml, row 1, locale: unknown locale"),
         (

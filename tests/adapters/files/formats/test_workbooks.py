@@ -19,6 +19,7 @@ DOWN = [
     ["Inicio", JANUARY],
     ["Horizonte", 3.0],
 ]
+PREFIXED = '<worksheet xmlns:x="http://schemas.openxmlformats.org/spreadsheetml/2006/main" '
 ACROSS = [["currency", "period", "start", "horizon"], ["USD", "month", "Jan 2027", "3"]]
 
 
@@ -78,8 +79,8 @@ def test_errors_and_uncomputed_formulas_are_not_blanks(tmp_path):
     assert [problem.removeprefix("book.xlsx, sheet Políticas, ")[:52] for problem in found] == [
         "row 2, price: the cell holds the spreadsheet error #",
         "row 2, max_stock: the formula has not been computed;",
-        "row 3, item: 2027-01-01 00:00:00 is a date, not a na",
-        'row 4, price: "2027-01-01 00:00:00" is not a number',
+        "row 3, item: 2027-01-01 is a date, not a name; forma",
+        'row 4, price: "2027-01-01" is not a number',
     ]
 
 
@@ -134,3 +135,38 @@ def test_dates_in_the_1904_system():
 def test_a_workbook_that_cannot_be_read(data, options, message):
     with pytest.raises(InputError, match=message):
         read_table(data, "demand.xlsx", **options)
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        [],
+        [(r' r="[A-Z]*\d+"', "")],
+        [(r"<(/?)(sheetData|row|c|v|is|t)\b", r"<\1x:\2"), ("<worksheet ", PREFIXED)],
+    ],
+    ids=["plain", "no addresses", "prefixed tags"],
+)
+def test_an_error_is_found_however_the_xml_is_written(edits):
+    data = workbook({"Sheet": [["item", "quantity"], ["a", 1], ["b", "#REF!"]]})
+    with pytest.raises(InputError, match="row 3, quantity: the cell holds the spreadsheet error #REF!"):
+        quantities(patched(data, *edits, only="worksheets/"))
+
+
+def test_a_stray_cell_far_out_does_not_exhaust_memory():
+    data = patched(workbook({"Sheet": [["item", "quantity"], ["a", 1]]}), ('r="B2"', 'r="XFD1048576"'))
+    with pytest.raises(InputError, match="too many cells"):
+        quantities(data)
+
+
+def test_dates_written_as_numbers():
+    data = workbook({"Sheet": [["item", "period"], ["a", 20270105], ["a", 202702]]})
+    assert [row["period"] for row in read_table(data, "demand.xlsx").rows] == ["2027-01-05", "2027-02-01"]
+
+
+@pytest.mark.parametrize("serial", [-5, 1e300, 99_999_999])
+def test_an_impossible_date_is_refused(serial):
+    def as_date(book):
+        book["Sheet"]["B2"].number_format = "yyyy-mm-dd"
+
+    with pytest.raises(InputError, match="row 2, period"):
+        read_table(workbook({"Sheet": [["item", "period"], ["a", serial]]}, as_date), "demand.xlsx")
