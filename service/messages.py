@@ -183,6 +183,7 @@ class _Stage(Catalogue, prefix="progress"):
     replanning_what_changed = Phrase("replanning what changed", "replanificando lo que cambió")
     improving_the_plan = Phrase("improving the plan", "mejorando el plan")
     working_out_the_bound = Phrase("working out the bound", "calculando la cota")
+    settling_the_quantities = Phrase("settling the quantities", "ajustando las cantidades")
     proving = Phrase("proving", "demostrando")
     steadying = Phrase("steadying", "estabilizando")
     hedging = Phrase("hedging", "cubriendo riesgos")

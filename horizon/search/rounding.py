@@ -4,6 +4,7 @@ import numpy as np
 
 from horizon.model import Kind, Role
 from horizon.rows import DUST
+from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Program
 from horizon.search.backend.matrix import Fleet, Floats, Ints, Matrix
 
@@ -12,9 +13,13 @@ _WHOLE = 1e-6
 
 
 class Rounding:
-    """A linear program, its bounds as they tighten, and its last solution."""
+    """A linear program, its bounds as they tighten, and its last solution.
 
-    def __init__(self, matrix: Matrix) -> None:
+    With a `deadline`, a solve that would pass it counts as having no solution.
+    """
+
+    def __init__(self, matrix: Matrix, deadline: Goal | None = None) -> None:
+        self._deadline = deadline
         self.matrix, self.program = matrix, Program(matrix, restarts=True)
         self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
         self.cost, self.x = np.inf, np.zeros(len(matrix.cost))
@@ -33,7 +38,7 @@ class Rounding:
     def attempt(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> bool:
         """Set some bounds and solve. If that has no solution, all stays as it was."""
         self.program.bound(columns, lower, upper)
-        cost = self.program.run()
+        cost = self.program.run(self._deadline.left if self._deadline else None)
         if cost is None:
             self.program.bound(columns, self.lower[columns], self.upper[columns])
             return False

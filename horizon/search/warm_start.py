@@ -16,6 +16,7 @@ import numpy as np
 
 from horizon.plan import Plan
 from horizon.search.backend.compiler import Compiled
+from horizon.search.backend.goal import relative_gap
 from horizon.search.backend.matrix import Floats, Ints
 from horizon.search.decisions import Decisions
 from horizon.search.lot_sizing.lagrangian import Certificate, Digests
@@ -41,6 +42,7 @@ def packed(compiled: Compiled, structure: Structure, found: Found, forgone: floa
         if solution.duals is None
         else solution.duals[: len(matrix.limit)][structure.shared],
         "forgone": forgone,
+        "gap": relative_gap(solution.cost, solution.bound),
     }
     if certificate:
         arrays |= {"prices": certificate.prices, "values": certificate.values, "proven": certificate.digests}
@@ -71,7 +73,14 @@ def unpacked(compiled: Compiled, previous: Plan, decisions: Decisions) -> tuple[
         certificate = None
         if "prices" in arrays:
             certificate = Certificate(arrays["prices"], by_item("values"), by_item("proven"))
-        warm = WarmStart(x, by_item("digests"), arrays["duals"], certificate, float(arrays["forgone"]))
+        warm = WarmStart(
+            x,
+            by_item("digests"),
+            arrays["duals"],
+            certificate,
+            float(arrays["forgone"]),
+            float(arrays["gap"]),
+        )
     return x, warm
 
 

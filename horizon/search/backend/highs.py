@@ -174,10 +174,10 @@ class Program:
         return np.array(self.highs.getSolution().row_dual, np.float64) * self.scale
 
 
-def solve_lp(matrix: Matrix) -> Solution | None:
-    """The best solution with every column continuous, or None if there is none."""
+def solve_lp(matrix: Matrix, seconds: float | None = None) -> Solution | None:
+    """The best solution with every column continuous; or None if there is none, or it takes too long."""
     program = Program(matrix)
-    cost = program.run()
+    cost = program.run(seconds)
     return None if cost is None else Solution(program.x(), cost, cost, program.duals())
 
 

@@ -11,6 +11,9 @@ from horizon.search.lot_sizing.lagrangian import Certificate, Decomposition
 from horizon.search.lot_sizing.relaxation import UNVIOLATED, Priorities, Relaxation
 from horizon.search.lot_sizing.structure import Structure
 
+_GRACE = 1.5
+"""A plan with no certificate has next to no bound, so its linear program may overrun by these seconds."""
+
 
 class Bound:
     """Adds a row for each rank of soft constraints, which caps its violations, and decomposes the result."""
@@ -31,7 +34,9 @@ class Bound:
         # The relaxation's own prices would include its penalties and its limits on unserved demand.
         if x[self._matrix.rank > 0].sum() > UNVIOLATED or self._service.any():
             rows = np.append(~self._structure.linking, np.ones(len(self._ranks), bool))
-            solution = solve_lp(decomposition.matrix.only_rows(rows).fixing(self._structure.setups, 0))
+            solution = solve_lp(
+                decomposition.matrix.only_rows(rows).fixing(self._structure.setups, 0), goal.left + _GRACE
+            )
             if solution is None or solution.duals is None:
                 return None
             x, duals[:], duals[rows] = solution.x, 0, solution.duals

@@ -5,13 +5,15 @@ leaves more demand unserved, the part is widened: to the products that they go i
 their full resources, and then to everything.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from horizon.model import Kind, Rank, Role
-from horizon.search.backend.goal import Goal
+from horizon.plan import WIDE_GAP
+from horizon.search.backend.goal import Goal, relative_gap
 from horizon.search.backend.highs import Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints
 from horizon.search.decisions import Anchor
@@ -20,16 +22,20 @@ from horizon.search.lot_sizing.fix_and_optimise import FixAndOptimise
 from horizon.search.lot_sizing.lagrangian import Certificate, Digests, digests
 from horizon.search.lot_sizing.neighbourhoods import Neighbourhoods, Shape
 from horizon.search.lot_sizing.relaxation import UNVIOLATED, Priorities, relax
-from horizon.search.lot_sizing.repair import repaired
+from horizon.search.lot_sizing.repair import repaired, settled
 from horizon.search.lot_sizing.search import Found
 from horizon.search.lot_sizing.structure import Structure
 
 _MOST_EDITED, _MOST_MOVED = 12, 2
 """Setups are searched for so many items whose data changed, and so many more whose quantities did."""
+_MENDING = (Shape(4, 30), Shape(8, 8, by_limits=True))
+"""The neighbourhoods in which a new violation of a soft constraint is searched away, if it can be."""
 _WIDEST = 15_000
 """A part is widened beyond this many columns only for a soft constraint, not to save a cost."""
 _SHARE_OF_TOLERANCE = 0.25
 """What one event may use of the tolerance that the events since the last full search have left."""
+
+Solver = Callable[[Structure, Priorities, Floats, Anchor], Solution | None]
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,8 @@ class WarmStart:
     certificate: Certificate | None
     forgone: float
     """The cost that steadiness has given up since the last full search."""
+    gap: float
+    """The gap that it proved."""
 
 
 def item_digests(structure: Structure) -> Digests:
@@ -76,19 +84,15 @@ class _Replan:
             return None
         proving = goal.start(lambda: lagrangian.of(mended, self._warm.certificate, goal))
         goal.report("first plan", matrix.value(mended))
-        search = FixAndOptimise(self._structure, self._priorities, mended, self._neighbourhoods)
-        least = 1e-3 * min(goal.gap, 1e-3) * abs(matrix.value(mended))
-        search.sweep(Shape(1, 30, nodes=10), self._seeds(mended), goal, least)
-        cheapest = matrix.value(search.x)
-        allowed = max(self._anchor.tolerance * abs(cheapest) - self._warm.forgone, 0) * _SHARE_OF_TOLERANCE
-        x = search.fewest_steps(mended, search.x, allowed)
-        x = x if x is mended else self._calmed(x, mended)
+        x, cheapest = self._improved(mended)
         cost, (certificate, bound) = matrix.value(x), proving.result()
         if x is not mended:
             certificate, bound = lagrangian.of(x, certificate, goal)
-        if certificate is None and goal.left:
+        if relative_gap(cost, bound) > max(WIDE_GAP, 2 * self._warm.gap) or certificate is None:
             goal.report("working out the bound", cost)
-            certificate, bound = lagrangian.of(x, lagrangian.certificate(relax(self._plain), goal), goal)
+            relaxed = relax(self._plain)
+            certificate, bound = lagrangian.of(x, lagrangian.certificate(relaxed, goal.part(0.3)), goal)
+            bound = max(bound, relaxed.bound_for(x))
         duals = self._duals * (np.abs(self._slack(x)) < 1e-5)
         return Found(Solution(x, cost, min(bound, cost), duals), min(cheapest, cost), certificate)
 
@@ -128,7 +132,7 @@ class _Replan:
                 not self._goal.left or (len(free) > _WIDEST and not self._violates(best))
             ):
                 break
-            x, size = self._repaired(free, self._before, self._anchor), len(free)
+            x, size = self._solved(free, self._before, repaired), len(free)
             if x is not None and (best is None or self._priorities.prefer(x, best, self._matrix, by=1e-6)):
                 best = x
             if best is not None and not self._violates(best) and not self._serves_less(best):
@@ -153,28 +157,39 @@ class _Replan:
         free = (np.append(moving, loose)[matrix.item] | follows) & (matrix.lower < matrix.upper)
         return self._neighbourhoods.with_shared(np.flatnonzero(free))
 
-    def _repaired(self, free: Ints, x: Floats, anchor: Anchor, *, more_setups: bool = True) -> Floats | None:
+    def _solved(self, free: Ints, x: Floats, solve: Solver) -> Floats | None:
+        """A solution with some of its columns solved again, or None if that leaves a row violated."""
         whole = x.copy()
         if len(free):
             part = Structure(self._structure.matrix.restricted(free, x)[0])
-            priorities = self._priorities.allowing(x).part(free)
-            anchor = replace(anchor, decisions=anchor.decisions.part(free))
-            if (found := repaired(part, priorities, x[free], anchor, more_setups=more_setups)) is None:
+            anchor = replace(self._anchor, decisions=self._anchor.decisions.part(free))
+            if (found := solve(part, self._priorities.part(free), x[free], anchor)) is None:
                 return None
             whole[free] = np.where(np.abs(found.x - self._before[free]) < 1e-8, self._before[free], found.x)
         return None if self._matrix.violated(whole).any() else whole
 
-    def _calmed(self, x: Floats, mended: Floats) -> Floats:
-        """A solution with its ties broken towards the previous plan, among the items that moved."""
-        items = np.bincount(self._matrix.item + 1, x != mended, self._structure.items + 1)[1:] > 0
-        anchor = replace(self._anchor, tolerance=0)
-        calm = self._repaired(self._columns(items, items, False), x, anchor, more_setups=False)
-        worse = calm is None or self._priorities.prefer(x, calm, self._matrix, by=1e-7)
-        return (
-            x
-            if calm is None or worse or anchor.decisions.nervousness(calm) > anchor.decisions.nervousness(x)
-            else calm
-        )
+    def _improved(self, mended: Floats) -> tuple[Floats, float]:
+        """The plan to publish after a short search of setups, and the least that any plan found costs."""
+        matrix, goal = self._matrix, self._goal
+        search = FixAndOptimise(self._structure, self._priorities, mended, self._neighbourhoods)
+        least = 1e-3 * min(goal.gap, 1e-3) * abs(matrix.value(mended))
+        search.sweep(Shape(1, 30, nodes=10), self._seeds(mended), goal, least)
+        for shape in _MENDING:
+            search.sweep(shape, self._violators(search.x)[:_MOST_MOVED], goal, least)
+        cheapest = matrix.value(search.x)
+        allowed = max(self._anchor.tolerance * abs(cheapest) - self._warm.forgone, 0) * _SHARE_OF_TOLERANCE
+        if (x := search.fewest_steps(mended, search.x, allowed)) is mended:
+            return x, cheapest
+        moved = np.bincount(matrix.item + 1, x != mended, self._structure.items + 1)[1:] > 0
+        calm = self._solved(self._columns(moved, moved, False), x, partial(settled, goal=goal))
+        return x if calm is None else calm, cheapest
+
+    def _violators(self, x: Floats) -> Ints:
+        """The items that violate more than before, but for safety stock that was short somewhere already."""
+        matrix, safety = self._matrix, self._matrix.rank == Rank.SAFETY
+        counts = (matrix.rank > 0) & ~(safety & (self._before[safety].sum() > UNVIOLATED))
+        items = matrix.item[counts & (x > self._before + UNVIOLATED) & (matrix.item >= 0)]
+        return np.unique(items)
 
     def _violates(self, x: Floats) -> bool:
         """Whether a soft constraint above safety stock is violated more than before."""

@@ -109,6 +109,13 @@ class Relaxation:
     x: Floats
     duals: Floats
     priorities: Priorities
+    penalties: Floats
+    penalised_cost: float
+    """The least that any plan costs with `penalties` on its violations."""
+
+    def bound_for(self, x: Floats) -> float:
+        """A lower bound for the plans that violate no more than a solution does."""
+        return self.penalised_cost - float(self.penalties @ x)
 
 
 def without_setups(structure: Structure) -> Matrix:
@@ -124,7 +131,7 @@ def relax(structure: Structure) -> Relaxation:
     program = Program(
         matrix.but(cost=np.where(safety, 0, cost)), restarts=True, simplex_dual_edge_weight_strategy=1
     )
-    _run(program)
+    least, penalties = _run(program), np.where(safety, 0, cost) - matrix.cost
     for rank in np.unique(matrix.rank[(matrix.rank > 0) & ~safety]):
         columns = np.flatnonzero(matrix.rank == rank)
         if (amount := program.x()[columns].sum()) > UNVIOLATED:
@@ -145,9 +152,10 @@ def relax(structure: Structure) -> Relaxation:
         _run(program)
     x, duals = program.x(), np.zeros(len(structure.linking))
     duals[~structure.linking] = program.duals()[: len(matrix.limit)]
-    return Relaxation(x, duals, priorities.allowing(x))
+    return Relaxation(x, duals, priorities.allowing(x), penalties, least)
 
 
-def _run(program: Program) -> None:
-    if program.run() is None:
+def _run(program: Program) -> float:
+    if (cost := program.run()) is None:
         raise NoPlanError(Text.no_plan())
+    return cost

@@ -4,10 +4,13 @@ Where the pattern falls short, a flow may run without its setup, at the setup's 
 the lot (slope scaling). The setups of the flows that still run at that price are then turned on.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
 from horizon.model import Kind, Role
+from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.decisions import Anchor
@@ -29,23 +32,35 @@ def repaired(
     priorities: Priorities,
     pattern: Floats,
     anchor: Anchor | None = None,
-    *,
-    more_setups: bool = True,
 ) -> Solution | None:
     """A whole solution with about the setups of `pattern`, or None. The matrix's costs include penalties.
 
     With an `anchor`, a quantity moves from the previous plan's only where that is worth its while.
     """
-    for on in (pattern > 0.5, np.zeros(len(pattern), bool))[: 1 + more_setups]:
-        if found := _Repair(
-            structure, priorities, structure.setups & on, pattern, anchor, more_setups
-        ).solve():
+    for on in (structure.setups & (pattern > 0.5), np.zeros(len(pattern), bool)):
+        if found := _Repair(structure, priorities, on, pattern, anchor).solve():
             return found
     return None
 
 
+def settled(
+    structure: Structure, priorities: Priorities, x: Floats, anchor: Anchor | None, goal: Goal
+) -> Solution | None:
+    """A whole solution with the best quantities for its setups, and their shadow prices; or None, if time
+    runs out. With an `anchor`, ties are broken towards the previous plan, and no more decisions change."""
+    anchor, on = anchor and replace(anchor, tolerance=0), structure.setups & (x > 0.5)
+    found = _Repair(structure, priorities.allowing(x), on, x, anchor, goal).solve()
+    if found is None:
+        return None
+    moves = anchor and anchor.decisions.nervousness(found.x) > anchor.decisions.nervousness(x)
+    return replace(found, x=x) if moves or priorities.prefer(x, found.x, structure.matrix, by=1e-7) else found
+
+
 class _Repair:
-    """The matrix with its setups fixed, and a spare column for each flow whose setup is off."""
+    """The matrix with its setups fixed, and a spare column for each flow whose setup is off.
+
+    With a `deadline` the setups are known to work, so there are no spare columns.
+    """
 
     def __init__(
         self,
@@ -54,12 +69,12 @@ class _Repair:
         on: Flags,
         flows: Floats,
         anchor: Anchor | None,
-        more_setups: bool,
+        deadline: Goal | None = None,
     ) -> None:
         self._structure, self._matrix = structure, structure.matrix
         matrix = structure.matrix
         self._width = len(matrix.cost)
-        switch, flow = matrix.links[:, (structure.setups & ~on & more_setups)[matrix.links[0]]]
+        switch, flow = matrix.links[:, (structure.setups & ~on & (deadline is None))[matrix.links[0]]]
         self._flows, spare = np.unique(flow, return_inverse=True)
         self._needs = sparse.csr_array((np.ones(len(flow)), (switch, spare)), (self._width, len(self._flows)))
         self._spares = self._width + np.arange(len(self._flows))
@@ -75,7 +90,7 @@ class _Repair:
         allowed = np.maximum(allowed, priorities.unavoidable)
         wide.upper[self._slacks] = np.clip(allowed, matrix.lower, matrix.upper)[self._slacks]
         wide = wide.but(a=sparse.hstack([matrix.a, spares], format="csr"))
-        self._rounding = Rounding(_anchored(wide, anchor) if anchor else wide)
+        self._rounding = Rounding(_anchored(wide, anchor) if anchor else wide, deadline)
         self._held = [
             np.flatnonzero(priorities.level == each) for each in np.unique(priorities.level[self._slacks])
         ]

@@ -5,7 +5,7 @@ fix-and-optimise. Meanwhile another thread works out the Lagrangian bound.
 """
 
 from concurrent.futures import Future
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from horizon.search.lot_sizing.fix_and_optimise import FixAndOptimise, Step
 from horizon.search.lot_sizing.inequalities import cut_relaxation, with_lot_cuts
 from horizon.search.lot_sizing.lagrangian import Certificate
 from horizon.search.lot_sizing.relaxation import UNVIOLATED, relax
-from horizon.search.lot_sizing.repair import repaired
+from horizon.search.lot_sizing.repair import repaired, settled
 from horizon.search.lot_sizing.structure import Structure
 from horizon.search.lot_sizing.wagner_whitin import lot_pattern
 from horizon.search.messages import Text
@@ -74,8 +74,6 @@ class _Search:
         """The Lagrangian bound, once it is known."""
         self._strict_bound = -np.inf
         """A bound for the plans that violate nothing."""
-        if not (self._priorities.service.any() or self._priorities.unavoidable.any()):
-            self._strict_bound = self._matrix.value(self._relaxed.x)
         self._proving: Future[tuple[Certificate | None, float]] | None = goal.start(self._prove)
 
     def run(self, start: Floats | None) -> Found:
@@ -90,7 +88,10 @@ class _Search:
         if self._anchor:
             goal.report("steadying", matrix.value(best), self._bound_for(best))
             x = search.fewest_steps(first.x, best, self._anchor.tolerance * abs(matrix.value(best)))
-        last = self._settled(x) if x is not first.x and goal.left > settling else None
+        last = None
+        if x is not first.x and goal.left > settling:
+            goal.report("settling the quantities", matrix.value(x), self._bound_for(x))
+            last = settled(self._structure, self._priorities, x, self._anchor, goal)
         x, duals = (last.x, last.duals) if last else (x, first.duals)
         self._update_bound(x)
         cost = matrix.value(x)
@@ -137,11 +138,8 @@ class _Search:
         self._certificate, self._bound = self._lagrangian.of(x, self._certificate, self._goal)
 
     def _bound_for(self, x: Floats) -> float:
-        return (
-            self._bound
-            if x[self._matrix.rank > 0].sum() > UNVIOLATED
-            else max(self._bound, self._strict_bound)
-        )
+        keeps_all = x[self._matrix.rank > 0].sum() <= UNVIOLATED
+        return max(self._bound, self._relaxed.bound_for(x), self._strict_bound if keeps_all else -np.inf)
 
     def _improve(self, search: FixAndOptimise, goal: Goal) -> None:
         """Fix and optimise until the goal is met, time runs out or the gains dry up."""
@@ -170,13 +168,3 @@ class _Search:
             search.take(Step(np.arange(len(whole.x)), search.x, whole.x))
         if found and strict and not self._priorities.service.any():
             self._strict_bound = max(self._strict_bound, found.bound)
-
-    def _settled(self, x: Floats) -> Solution | None:
-        """The best quantities for a solution's setups, over the whole plan, with their shadow prices."""
-        anchor, priorities = self._anchor and replace(self._anchor, tolerance=0), self._priorities
-        last = repaired(self._structure, priorities.allowing(x), x, anchor, more_setups=False)
-        if last is None:
-            return None
-        # A replan has given up what it may of the cost, and spends nothing on moving further.
-        upsets = anchor and anchor.decisions.nervousness(last.x) > anchor.decisions.nervousness(x)
-        return replace(last, x=x) if upsets or priorities.prefer(x, last.x, self._matrix, by=1e-7) else last
