@@ -25,6 +25,9 @@ BARE = LIGHT | {
 }
 """Options for a search that starts from a good solution, and so needs little but branching."""
 
+DEVEX = 1
+"""The pricing rule of the dual simplex method that costs least to start."""
+
 _PATIENCE = 4000
 _DECIDED = (Status.kOptimal, Status.kInfeasible, Status.kModelEmpty, Status.kUnbounded, Status.kTimeLimit)
 _LARGE = 3000
@@ -134,14 +137,8 @@ class Program:
         more than `seconds`."""
         # HiGHS counts its limit from the first solve of the program.
         self.set(time_limit=np.inf if seconds is None else self.highs.getRunTime() + seconds)
-        if self._restarts and self._solved:
-            self.set(
-                simplex_iteration_limit=self.highs.getNumRow() // 40, simplex_dual_edge_weight_strategy=1
-            )
-            self.highs.run()
-            self.set(simplex_iteration_limit=_NO_LIMIT, simplex_dual_edge_weight_strategy=-1)
-            if self.highs.getModelStatus() not in _DECIDED:
-                self.restart()
+        if self._restarts and self._solved and not self.iterate(self.highs.getNumRow() // 40):
+            self.restart()
         if not (self._restarts and self._solved):
             self.highs.run()
         status, self._solved = self.highs.getModelStatus(), True
@@ -155,6 +152,14 @@ class Program:
             raise UnboundedError("the cost has no lower limit")
         self.last = self.highs.getObjectiveValue() * self.scale if status == Status.kOptimal else None
         return self._offset if status == Status.kModelEmpty else self.last
+
+    def iterate(self, most: int) -> bool:
+        """Go on from the last basis for at most so many iterations. Says whether that decided the program."""
+        pricing = self.highs.getOptionValue("simplex_dual_edge_weight_strategy")[1]
+        self.set(simplex_iteration_limit=most, simplex_dual_edge_weight_strategy=DEVEX)
+        self.highs.run()
+        self.set(simplex_iteration_limit=_NO_LIMIT, simplex_dual_edge_weight_strategy=pricing)
+        return self.highs.getModelStatus() in _DECIDED
 
     def restart(self) -> None:
         """Drop the basis, so that the next solve presolves."""
@@ -174,10 +179,10 @@ class Program:
         return np.array(self.highs.getSolution().row_dual, np.float64) * self.scale
 
 
-def solve_lp(matrix: Matrix, seconds: float | None = None) -> Solution | None:
-    """The best solution with every column continuous; or None if there is none, or it takes too long."""
+def solve_lp(matrix: Matrix) -> Solution | None:
+    """The best solution with every column continuous, or None if there is none."""
     program = Program(matrix)
-    cost = program.run(seconds)
+    cost = program.run()
     return None if cost is None else Solution(program.x(), cost, cost, program.duals())
 
 

@@ -50,19 +50,24 @@ class Decomposition:
         sides = np.where(prices > 0, matrix.floor[self._shared], matrix.limit[self._shared])
         return float(matrix.offset + certificate.values.sum() + prices[prices != 0] @ sides[prices != 0])
 
-    def tightened(self, x: Floats, duals: Floats, goal: Goal) -> Certificate:
-        """The certificate of a relaxation's solution, improved group by group while there is time."""
+    def tightened(self, x: Floats, duals: Floats, goal: Goal, *, is_optimal: bool) -> Certificate:
+        """The certificate of a relaxation's solution, improved group by group while there is time.
+
+        Unless the solution `is_optimal` for this very matrix, the items left over are marked as out of date.
+        """
         x, duals = x.copy(), self._signed(duals * self._shared)
-        first = duals.copy()
+        first, solved = duals.copy(), np.full(self._owners, is_optimal)
         for columns, keeps in self._groups() if goal.left else ():
             if not goal.left:
                 break
             rows, solution = self._solve(columns, keeps, first, goal)
             if solution and solution.duals is not None:
                 x[columns], duals[rows] = solution.x, solution.duals
+                solved[self._owner[columns]] = True
+        solved[0] = is_optimal
         duals = self._signed(duals * self._shared)
         cost = _priced(self.matrix, duals)
-        return Certificate(duals[self._shared], self._values(cost, x), self._digests(cost))
+        return Certificate(duals[self._shared], self._values(cost, x), self._digests(cost) * solved)
 
     def updated(self, old: Certificate, goal: Goal) -> Certificate | None:
         """A certificate of an earlier matrix, brought up to date; or None if its prices no longer serve."""

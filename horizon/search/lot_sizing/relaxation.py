@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from horizon.model import Rank, Role
-from horizon.search.backend.highs import NoPlanError, Program
+from horizon.search.backend.highs import DEVEX, NoPlanError, Program
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.lot_sizing.structure import Structure
 from horizon.search.messages import Text
@@ -44,7 +44,8 @@ class Priorities:
         unserved = np.isin(matrix.role, (Role.LOST, Role.BACKLOG)) & (matrix.rank == 0)
         unserved &= (matrix.rank == Rank.SAFETY).any()
         weight = np.ones(len(unserved))
-        weight[unserved] += 9 * np.maximum(matrix.cost[unserved], 0) / matrix.cost[unserved].max(initial=1e-9)
+        if len(costs := matrix.cost[unserved & (matrix.cost > 0)]):
+            weight[unserved] = np.clip(matrix.cost[unserved] / np.exp(np.log(costs).mean()), 0.02, 100)
         return cls(np.where(unserved, _SERVICE, matrix.rank), weight, np.zeros(len(weight)))
 
     @property
@@ -109,6 +110,8 @@ class Relaxation:
     x: Floats
     duals: Floats
     priorities: Priorities
+    rank_prices: dict[int, float]
+    """The dual of a cap on the violations of each rank."""
     penalties: Floats
     penalised_cost: float
     """The least that any plan costs with `penalties` on its violations."""
@@ -129,17 +132,20 @@ def relax(structure: Structure) -> Relaxation:
     priorities, cost = Priorities.of(matrix), penalised(matrix).cost
     everything, safety = np.arange(len(cost)), matrix.rank == Rank.SAFETY
     program = Program(
-        matrix.but(cost=np.where(safety, 0, cost)), restarts=True, simplex_dual_edge_weight_strategy=1
+        matrix.but(cost=np.where(safety, 0, cost)), restarts=True, simplex_dual_edge_weight_strategy=DEVEX
     )
     least, penalties = _run(program), np.where(safety, 0, cost) - matrix.cost
-    for rank in np.unique(matrix.rank[(matrix.rank > 0) & ~safety]):
+    caps: dict[int, int] = {}
+    for rank in np.unique(matrix.rank[(matrix.rank > 0) & ~safety]).tolist():
         columns = np.flatnonzero(matrix.rank == rank)
         if (amount := program.x()[columns].sum()) > UNVIOLATED:
             program.price(everything, program.scale * (matrix.rank == rank))
             amount = amount if program.run() is None else program.x()[columns].sum()
             program.price(everything, np.where(safety, 0, cost))
         if amount > 1e-9:
-            program.add((columns, np.ones(len(columns)), -np.inf, amount + 1e-7 + 1e-10 * amount))
+            caps[rank] = program.add(
+                (columns, np.ones(len(columns)), -np.inf, amount + 1e-7 + 1e-10 * amount)
+            )
         else:
             program.bound(columns, 0, 0)
         _run(program)
@@ -151,8 +157,27 @@ def relax(structure: Structure) -> Relaxation:
         program.set(simplex_dual_edge_weight_strategy=-1)
         _run(program)
     x, duals = program.x(), np.zeros(len(structure.linking))
-    duals[~structure.linking] = program.duals()[: len(matrix.limit)]
-    return Relaxation(x, duals, priorities.allowing(x), penalties, least)
+    own, lowered = _lowest_penalties(program, matrix, cost - matrix.cost)
+    duals[~structure.linking] = own[: len(matrix.limit)]
+    prices = {
+        rank: (own[caps[rank]] if rank in caps else 0) - lowered[matrix.rank == rank].max()
+        for rank in np.unique(matrix.rank[(matrix.rank > 0) & (x > 1e-9)]).tolist()
+    }
+    return Relaxation(x, duals, priorities.allowing(x), prices, penalties, least)
+
+
+def _lowest_penalties(program: Program, matrix: Matrix, penalties: Floats) -> tuple[Floats, Floats]:
+    """The duals under about the lowest penalties at which the solution stays the best, and those penalties.
+
+    A bound loses the penalty on each unit that a plan violates more than the relaxation.
+    """
+    duals, violated, slacks = program.duals(), penalties @ program.x(), np.flatnonzero(penalties)
+    for _ in range(8 if violated > 0 else 0):
+        program.price(slacks, matrix.cost[slacks] + penalties[slacks] / 2)
+        if not program.iterate(100) or penalties @ program.x() > violated * (1 + 1e-9):
+            break
+        duals, penalties, violated = program.duals(), penalties / 2, violated / 2
+    return duals, penalties
 
 
 def _run(program: Program) -> float:
