@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from horizon import Case
-from horizon.blocks.demand.demand import wanted
+from horizon.blocks.demand.quantities import wanted
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import due

@@ -15,8 +15,9 @@ from horizon.hooks.costs import Category
 from horizon.hooks.limits import Capacity, Limits
 from horizon.hooks.size import Size
 from horizon.model import Model, Rule, Variables
-from horizon.plan import Alert
+from horizon.plan import Alert, Plan
 from horizon.rows import Input, Line, Memory
+from horizon.state import State
 from horizon.window import Window
 
 Changes = Callable[[PlanFormatter, Case, Case, dt.date], Iterable[str]]
@@ -99,10 +100,14 @@ class Block:
     """Its rules that can be bottlenecks."""
     changes: Mapping[type[Input], Changes] = field(default_factory=dict)
     """Its own sentences for a diff's summary. Other tables' changes are told cell by cell."""
+    effects: Callable[[PlanFormatter, Plan | None, Plan], Iterable[str]] = lambda fmt, old, new: ()
+    """Its sentences on what a new plan makes better or worse than an old one, which end the summary."""
 
     # Rolling.
     closer: type[Closer] | None = None
     """Its part in closing a period, if its lines do not simply close as planned."""
+    closes_with: Callable[[Case, State], Iterable[Input]] = lambda case, state: ()
+    """The rows dated in other periods that closing the state's period needs. A close sees no others."""
     late_news: LateNews = field(default_factory=LateNews)
     """Its part when news about a closed period comes late."""
 

@@ -169,6 +169,8 @@ class Input(Row):
     """The columns that hold a name from another table, with that table."""
     additive: ClassVar[bool] = False
     """Whether rows with one key add up. In other tables a repeated key is a mistake."""
+    kept_apart: ClassVar[tuple[str, ...]] = ()
+    """Columns beside the key in which two additive rows must agree, for one row to stand for both."""
     opening: ClassVar[bool] = False
     """Whether it holds the figures that the calendar starts with, which are history once a period closes."""
     merges: ClassVar[bool] = True

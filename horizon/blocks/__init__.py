@@ -4,6 +4,7 @@ from horizon.block import BLOCKS
 from horizon.blocks import investment, lead_times, stray_rows, treasury, units
 from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
+from horizon.blocks.demand import priority, returns
 from horizon.blocks.execution import commitments, corrections, reports
 from horizon.blocks.inventory import dwell, safety, stock
 from horizon.blocks.logistics import arrivals, intake, laytime, ports, receipts, transport
@@ -23,6 +24,7 @@ BLOCKS += (
     arrivals.BLOCK,
     receipts.BLOCK,
     ship_events.BLOCK,
+    returns.BLOCK,
     purchases.BLOCK,
     orders.BLOCK,
     contracts.BLOCK,
@@ -32,6 +34,7 @@ BLOCKS += (
     transport.BLOCK,
     intake.BLOCK,
     demand_block.BLOCK,
+    priority.BLOCK,
     demand_events.BLOCK,
     stock.BLOCK,
     safety.BLOCK,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from horizon.block import BLOCKS
 from horizon.case import Case
 from horizon.explain.decision_changes import both_cover, changed_decisions, main_changes
 from horizon.explain.input_changes import changes_of_cases, changes_of_plans
@@ -27,7 +28,7 @@ def summarise(
     """A paragraph on how two plans differ. With no `old` plan, it introduces the first one."""
     fmt = PlanFormatter(new, language)
     if old is None:
-        sentences = [Text.first(cost=fmt.money(new.net_cost)), *_shortages(fmt, None, new)]
+        sentences = [Text.first(cost=fmt.money(new.net_cost)), *_service(fmt, None, new)]
     else:
         sentences = [*_closed(fmt, old, new), *_causes(fmt, old, new, causes, cases)]
         sentences += _effects(fmt, old, new, cost_changes)
@@ -67,7 +68,7 @@ def _causes(
 
 def _effects(fmt: PlanFormatter, old: Plan, new: Plan, cost_changes: Mapping[str, float]) -> list[str]:
     changed = changed_decisions(old, new)
-    service = list(_shortages(fmt, old, new))
+    service = _service(fmt, old, new)
     if (old.status == "relaxed") != (new.status == "relaxed"):
         service.append(Text.relaxed() if new.status == "relaxed" else Text.unrelaxed())
     if not (changed or cost_changes or service) and old.tables == new.tables:
@@ -87,6 +88,11 @@ def _cost(fmt: PlanFormatter, changes: Mapping[str, float]) -> str:
     total = round(sum(changes.values()), 2)
     phrase = Text.cost_up if total > 0 else Text.cost_down if total < 0 else Text.cost_same
     return phrase(amount=fmt.money(abs(total)), parts=f" ({parts})" if parts else "")
+
+
+def _service(fmt: PlanFormatter, old: Plan | None, new: Plan) -> list[str]:
+    """New shortages, and what the blocks add, such as the orders that they make late."""
+    return [*_shortages(fmt, old, new), *(told for block in BLOCKS for told in block.effects(fmt, old, new))]
 
 
 def _shortages(fmt: PlanFormatter, old: Plan | None, new: Plan) -> Iterator[str]:

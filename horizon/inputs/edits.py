@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import BaseModel, ValidationError, create_model
 
@@ -75,6 +75,17 @@ def _by_slot(case: Case, kind: type[Input]) -> _Slots:
 class Edit:
     """A change under way to one table. `rows` holds it by slot, as written; `finish` gives the new case."""
 
+    _own: ClassVar[dict[type[Input], type["Edit"]]] = {}
+
+    def __init_subclass__(cls, kind: type[Input]) -> None:
+        """A subclass is for one table, whose rows are merged and removed in a way of their own."""
+        Edit._own[kind] = cls
+
+    @staticmethod
+    def of(case: Case, kind: type[Input]) -> "Edit":
+        """An edit of any table."""
+        return Edit._own.get(kind, Edit)(case, kind)
+
     def __init__(self, case: Case, kind: type[Input]) -> None:
         self.case, self.kind = case, kind
         self.rows = _by_slot(case, kind)
@@ -103,13 +114,26 @@ class Edit:
     def remove(self, rows: Sequence[Cells]) -> None:
         """Remove rows by key and period. A row that is already gone is no mistake, but an unknown name is."""
         for number, cells in enumerate(rows):
-            field = within("remove", number)
-            if (slot := self.slot(cells, field)) is None or self.rows.pop(slot, []):
-                continue
-            for column, name in zip(self.kind.key, slot, strict=False):
-                table = self.kind.refers.get(column)
-                if name and table and (known := names(self.case, table)) and name not in known:
-                    self._problems.append(Problem(unknown(name, table, known), column=field(column)))
+            self.remove_row(cells, within("remove", number))
+
+    def remove_row(self, cells: Cells, field: FieldOf) -> None:
+        """Remove the rows of one slot."""
+        if (slot := self.slot(cells, field)) is None or self.rows.pop(slot, []):
+            return
+        for column, name in zip(self.kind.key, slot, strict=False):
+            table = self.kind.refers.get(column)
+            if name and table and (known := names(self.case, table)) and name not in known:
+                self.refuse(unknown(name, table, known), field(column))
+
+    def refuse(self, message: str, path: str) -> None:
+        """Record a problem with one field of the event."""
+        self._problems.append(Problem(message, column=path))
+
+    def parse_over(self, under: Cells, cells: Cells, field: FieldOf) -> Input | None:
+        """`parse` for a row that keeps the cells of another wherever it gives none."""
+        for column, unit in self.case.converter().unclear(self.kind, under, cells) if "unit" in under else ():
+            self.refuse(UnitText.which_unit(column=column, unit=unit), field(column))
+        return self.parse(laid_over(self.kind, under, filled(cells)), field)
 
     def merge(self, rows: Sequence[Cells]) -> None:
         """Lay rows over those with the same key and period, cell by cell. Additive rows replace theirs."""
@@ -120,13 +144,7 @@ class Edit:
                 continue
             standing = self.rows[slot]
             under = standing[0].given() if standing and self.kind.merges and not self.kind.additive else {}
-            for column, unit in (
-                self.case.converter().unclear(self.kind, under, cells) if "unit" in under else ()
-            ):
-                self._problems.append(
-                    Problem(UnitText.which_unit(column=column, unit=unit), column=field(column))
-                )
-            if row := self.parse(laid_over(self.kind, under, filled(cells)), field):
+            if row := self.parse_over(under, cells, field):
                 self.rows[slot] = [*standing, row] if self.kind.additive and slot in replaced else [row]
                 replaced.add(slot)
 

@@ -82,7 +82,7 @@ class TableUpdated(Event):
             raise refusal("rows", Text.no_rows())
         if Input.kinds[self.table].opening and first_open > case.calendar.start:
             raise refusal("table", Text.history(table=self.table, hint=Input.kinds[self.table].instead))
-        edit = Edit(case, Input.kinds[self.table])
+        edit = Edit.of(case, Input.kinds[self.table])
         edit.remove(self.remove)
         edit.merge(self.rows)
         if edit.kind in (Item, Site) and not any(edit.rows.values()):

@@ -63,7 +63,7 @@ def close_period(case: Case, history: Sequence[Closed], plan: Plan) -> Closed:
     if state.period not in plan.periods:
         raise InputError(Text.not_covered(day=state.period))
     planned = Lines(tables=tabulate(line for line in plan.lines() if line.period == state.period))
-    return _close(Basis(case=_narrowed(case, state.period), opening=state, planned=planned))
+    return _close(Basis(case=_narrowed(case, state), opening=state, planned=planned))
 
 
 def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
@@ -122,10 +122,16 @@ def _close(basis: Basis) -> Closed:
     )
 
 
-def _narrowed(case: Case, period: dt.date) -> Case:
-    """The case with only its undated rows, and those dated in one period."""
-    tables = {name: _by_period(case, Input.kinds[name]) for name in case.tables}
-    return case.replacing({name: rows[None] + rows[period] for name, rows in tables.items()})
+def _narrowed(case: Case, state: State) -> Case:
+    """The case with only its undated rows, those dated in the state's period, and those that blocks add."""
+    dated = {name: _by_period(case, Input.kinds[name]) for name in case.tables}
+    tables = {name: rows[None] + rows[state.period] for name, rows in dated.items()}
+    added = {id(row): row for block in BLOCKS for row in block.closes_with(case, state)}
+    for row in (row for rows in tables.values() for row in rows) if added else ():
+        added.pop(id(row), None)
+    for row in added.values():
+        tables[row.table].append(row)
+    return case.replacing(tables)
 
 
 def _late_tables() -> dict[type[Input], Any]:

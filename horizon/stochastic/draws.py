@@ -5,10 +5,15 @@ import math
 import random
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
-from horizon.blocks.demand.demand import wanted
+from horizon.blocks.demand.quantities import claims, unordered
+from horizon.blocks.demand.returns import returned
+from horizon.blocks.demand.sales_orders import Origin
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.logistics.arrivals import due
 from horizon.case import Trouble
+from horizon.inputs.edits import in_own_units
 from horizon.stochastic.scenario import Scenario, Update
 from horizon.window import Window
 
@@ -55,13 +60,31 @@ def _delays(window: Window, trouble: Trouble, seed: str) -> Iterator[Update]:
 
 
 def _demands(window: Window, trouble: Trouble, seed: str) -> Iterator[tuple[dt.date, Update]]:
-    """True demand is lognormal, with the forecast as its mean."""
+    """True demand is lognormal, with the forecast as its mean. Orders and returns are known already.
+
+    It takes the forecast's place as rows with no kind, which do not lapse if they go unserved.
+    """
     sigma = math.sqrt(math.log1p(trouble.demand_error**2))
-    for period, forecast in zip(window.periods, wanted(window), strict=True):
-        rows = []
-        for (item, site), quantity in forecast.items():
+    for t, period in enumerate(window.periods if sigma else ()):
+        rows: list[dict[str, Any]] = []
+        for (item, site), parts in unordered(window, t).items():
             factor = random.Random(f"{seed}/{item}/{site}/{period}").lognormvariate(-(sigma**2) / 2, sigma)
-            true = round(quantity * factor, 0 if window.item(item).whole else 3)
-            rows.append({"item": item, "site": site, "period": period.isoformat(), "quantity": true})
-        if rows and sigma:
-            yield period, Update(type="demand.updated", data={"rows": rows})
+            cell, digits = (
+                {"item": item, "site": site, "period": period.isoformat()},
+                0 if window.item(item).whole else 3,
+            )
+            for priority, quantity in parts.items():
+                rows.append(
+                    cell
+                    | {"quantity": round(quantity * factor, digits)}
+                    | ({"priority": priority} if priority else {})
+                )
+            if any(claim.origin is Origin.FORECAST for claim in claims(window, t).get((item, site), ())):
+                rows.append(cell | {"quantity": 0, "kind": "forecast"})
+            if back := returned(window)[t].get((item, site)):
+                rows.append(cell | {"quantity": -back})
+        if rows:
+            yield (
+                period,
+                Update(type="demand.updated", data={"rows": in_own_units(window.case, Demand, rows)}),
+            )

@@ -7,7 +7,7 @@ and a load with no room at its destination stays at its origin. Nothing else is 
 import math
 from collections.abc import Iterable, Iterator
 
-from horizon.blocks.demand.demand import waiting, wanted
+from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
@@ -55,7 +55,7 @@ def _serving(window: Window, lines: list[Line]) -> Iterator[Line]:
     served = {(line.item, line.site): line.quantity for line in lines if isinstance(line, Consumption)}
     short = {(line.item, line.site): line.lost + line.backlog for line in lines if isinstance(line, Shortage)}
     yield from (line for line in lines if not isinstance(line, Consumption))
-    new, old = wanted(window)[0], waiting(window.state)
+    new, old = wanted(window)[0], opening_backlog(window)
     for place in sorted(new.keys() | old.keys()):
         owed = new.get(place, 0) + old.get(place, 0)
         quantity = max(owed - short.get(place, 0), min(served.get(place, 0), owed))

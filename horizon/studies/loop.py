@@ -6,7 +6,7 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from horizon.blocks.demand.demand import wanted
+from horizon.blocks.demand.quantities import wanted
 from horizon.case import Case
 from horizon.errors import InputError
 from horizon.explain.decision_changes import changed_decisions

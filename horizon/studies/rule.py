@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.demand.demand import waiting, wanted
+from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.safety import target
@@ -46,7 +46,7 @@ class _Planner:
         self.before = silos.contents(window, window.state)
         self.holds: dict[str, str] = {}
         self.sent: defaultdict[Key, float] = defaultdict(float)
-        self.owed: defaultdict[Place, float] = defaultdict(float, waiting(window.state))
+        self.owed: defaultdict[Place, float] = defaultdict(float, opening_backlog(window))
         self.left: defaultdict[Place, float] = defaultdict(float, on_hand(window.state))
         self.coming: defaultdict[Place, float] = defaultdict(float)
         for cargo in due(window).get(0, ()):

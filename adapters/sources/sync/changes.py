@@ -59,8 +59,8 @@ class RowIndexer:
         return self.index(map(cells_of, case.rows(self.kind)))
 
     def dated(self, cells: Cells) -> Cells:
-        """A row with its `period` moved to that period's first day."""
-        if (day := cells.get("period")) is None:
+        """A row with its `period` moved to that period's first day, unless the day itself matters."""
+        if (day := cells.get("period")) is None or "until" in cells or "order" in cells:
             return cells
         if day not in self._periods:
             self._periods[day] = self.calendar.period_of(dt.date.fromisoformat(day)).isoformat()
@@ -68,7 +68,7 @@ class RowIndexer:
 
     def slot(self, cells: Cells) -> Key:
         """A row's key and its period."""
-        return (*map(cells.get, self.kind.key), cells.get("period"))
+        return (*map(cells.get, self.kind.key + self.kind.kept_apart), cells.get("period"))
 
     def source_slot(self, cells: Cells) -> Key:
         """A row's slot in a source's snapshot. Actuals keep their day, so that daily reports accumulate."""
@@ -82,28 +82,30 @@ class RowIndexer:
                 continue
             if (current := live.get(slot)) is None:
                 if needed <= cells.keys():
-                    yield self._change(None, cells)
+                    yield self.change(None, cells)
                 continue
             kept = {c: cell for c, cell in current.items() if c in cells or c not in old or c in needed}
             new = {
                 c: cell for c, cell in cells.items() if cell not in (old.get(c), (defaults | current).get(c))
             }
             if (after := laid_over(self.kind, kept, new)) != current:
-                yield self._change(current, after)
+                yield self.change(current, after)
         for slot, old in before.items():
             if slot not in now and slot in live and needed <= old.keys():
-                yield self._change(live[slot], None)
+                yield self.change(live[slot], None)
 
-    def _change(self, before: Cells | None, after: Cells | None) -> Change:
-        row = before or after or {}
-        key = {column: row[column] for column in (*self.kind.key, "period") if column in row}
+    def change(self, before: Cells | None, after: Cells | None) -> Change:
+        """The change from one row to another in the same slot."""
+        row, columns = before or after or {}, (*self.kind.key, *self.kind.kept_apart, "period")
+        key = {column: row[column] for column in columns if column in row}
         return Change.model_construct(table=self.kind.table, key=key, before=before, after=after)
 
 
 def put(index: Index, slot: Key, cells: Cells, *, adding: bool) -> None:
     """Put a row in an index. If its slot is taken, replace that row or, with `adding`, add the quantities."""
     if adding and slot in index:
-        cells = cells | {"quantity": rounded(index[slot]["quantity"] + cells["quantity"])}
+        sums = (column for column in ("quantity", "delivered") if column in cells or column in index[slot])
+        cells = cells | {c: rounded(index[slot].get(c, 0) + cells.get(c, 0)) for c in sums}
     index[slot] = cells
 
 

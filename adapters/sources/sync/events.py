@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from adapters.sources.messages import RowText
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, dated_before
+from adapters.sources.sync.demand import DemandSync, family, is_plain
 from adapters.sources.sync.guard import hold_reasons
 from horizon import Case, InputError, Problem, apply_event
 from horizon.blocks.demand.tables import Demand
@@ -56,17 +57,25 @@ def propose(
     indexer = RowIndexer(source.table, case.calendar)
     before, now = (indexer.index(each, adding=source.table in DONE) for each in (last, rows))
     live = indexer.of(case)
-    totals = source.table is Demand and not any("project" in cells for cells in (*last, *rows))
+    plain = source.table is Demand and is_plain((*last, *rows, *live.values()))
+    totals = plain and not any("project" in cells for cells in (*last, *rows))
     if totals and any("project" in cells for cells in live.values()):
         live = indexer.index({c: cell for c, cell in row.items() if c != "project"} for row in live.values())
     if source.table is Arrival:
         before |= _outdated_estimates(before, now, live)
     past = _past(now, case, first_open, today)
-    changes = [change for change in indexer.changes(before, now, live) if change.after or not past(change)]
-    batches = (changes[start : start + _MOST_ROWS] for start in range(0, len(changes), _MOST_ROWS))
-    events = [
-        event for batch in batches for event in _events(batch, indexer, case, first_open, totals=totals)
-    ]
+    if source.table is Demand and not plain:
+        sync = DemandSync(indexer, before, now, live)
+        live, changes = sync.live, [change for change in sync.changes() if change.after or not past(change)]
+        events = [Event("table.updated", sync.data(changes))] if changes else []
+    else:
+        changes = [
+            change for change in indexer.changes(before, now, live) if change.after or not past(change)
+        ]
+        batches = (changes[start : start + _MOST_ROWS] for start in range(0, len(changes), _MOST_ROWS))
+        events = [
+            event for batch in batches for event in _events(batch, indexer, case, first_open, totals=totals)
+        ]
     for data in (event.data for event in events if "rows" in event.data):
         data["rows"] = in_own_units(case, source.table, data["rows"])
     _check(events, case, first_open)
@@ -101,6 +110,8 @@ def _past(now: Index, case: Case, first_open: dt.date, today: dt.date) -> Callab
         row = removal.before or {}
         if removal.table == Arrival.table:
             return row.get("status") == "arrived" or dated_before(row, today + dt.timedelta(days=1))
+        if removal.table == Demand.table and family(row)[0] is None:
+            return False  # An order that stayed would be past due, and planned for.
         return dated_before(row, kept_until if today >= under_way else under_way)
 
     return is_past

@@ -9,10 +9,12 @@ from adapters.sources.messages import FetchText, RowText
 from adapters.sources.secrets import redact
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Index, RowIndexer, put, required
+from adapters.sources.sync.demand import superseded
 from adapters.sources.sync.mapping import Batch, map_part
 from adapters.sources.sync.voyages import match_calls
 from adapters.sources.transport import Document, NotReady, Poll, SourceError
 from horizon import InputError, Problem, ReplanError
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual, StockCount
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.silos.silos import Silo
@@ -63,6 +65,8 @@ def merge_replies(source: Source, last: Sequence[Cells], replies: Replies, calen
     indexer = RowIndexer(source.table, calendar)
     rows: Index = {}
     for reply in (last, *replies) if source.keeps_missing else (last, *replies)[-1:]:
+        for slot in superseded(rows, reply, indexer) if source.table is Demand else ():
+            del rows[slot]
         for cells in reply:
             slot = indexer.source_slot(cells)
             rows[slot] = rows.get(slot, {}) | cells

@@ -1,59 +1,39 @@
 """Demand, and whether it is served, lost or backlogged."""
 
-import datetime as dt
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from operator import attrgetter
 
 from horizon.block import Block
 from horizon.blocks.big_m import from_then_on
+from horizon.blocks.demand import checks, deliveries
 from horizon.blocks.demand.messages import Text
+from horizon.blocks.demand.quantities import (
+    claims,
+    consumed,
+    demanded,
+    opening_backlog,
+    opening_claims,
+    waiting,
+    wanted,
+)
+from horizon.blocks.demand.sales_orders import LAST, Origin, closes_with
 from horizon.blocks.demand.tables import Backlog, Consumption, Demand
-from horizon.blocks.execution.actuals import ActualConsumption, reports
 from horizon.blocks.inventory.policies import Policy, policies, policy
 from horizon.books import Books
-from horizon.case import Case
 from horizon.hooks.bounds import Bounds
 from horizon.hooks.closing import Closer
 from horizon.hooks.costs import PENALTY, Category
 from horizon.hooks.limits import Limits, Need
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rank, Role, Rules, Variables, total
-from horizon.plan import Alert, Shortage
+from horizon.plan import Shortage
 from horizon.rows import Line, Place, clean, exceeds
-from horizon.state import State
-from horizon.window import Window, remembered
-
-
-def waiting(state: State) -> dict[Place, float]:
-    """The backlog that a period opens with."""
-    return {(row.item, row.site): row.quantity for row in state.rows(Backlog)}
-
-
-@remembered
-def wanted(window: Window) -> list[dict[Place, float]]:
-    """Each period's demand. It is never less than what is reported consumed in that period."""
-    parts: list[defaultdict[Place, list[float]]] = [defaultdict(list) for _ in window.steps]
-    for row in window.case.rows(Demand):
-        if row.quantity and (t := window.step(row.period)) in window.steps:
-            parts[t][row.item, row.site].append(row.quantity)
-    demand = [{place: math.fsum(part[place]) for place in sorted(part)} for part in parts]
-    for t in window.steps:
-        for place, quantity in consumed(window, t).items():
-            new = quantity - (0 if t else waiting(window.state).get(place, 0))
-            demand[t][place] = max(demand[t].get(place, 0), new)
-    return demand
-
-
-@remembered
-def consumed(window: Window, t: int) -> dict[Place, float]:
-    """What is reported consumed in a period."""
-    return {(row.item, row.site): row.quantity for row in reports(window, ActualConsumption, t)}
+from horizon.window import Window
 
 
 def declare(m: Model) -> None:
-    window, demand, first = m.window, wanted(m.window), waiting(m.window.state)
+    window, demand, first = m.window, wanted(m.window), opening_backlog(m.window)
     for item, site in demanded(window):
         waits = (item, site) in first
         for t, rules in enumerate(policies(window, item, site)):
@@ -82,7 +62,7 @@ def demand_is_served_lost_or_waits(m: Model) -> Rules:
 
     served[i,s,t] + lost[i,s,t] + backlog[i,s,t] = demand[i,s,t] + backlog[i,s,t−1]
     """
-    lost, backlog, first = m.vars["lost"], m.vars["backlog"], waiting(m.window.state)
+    lost, backlog, first = m.vars["lost"], m.vars["backlog"], opening_backlog(m.window)
     demand = wanted(m.window)
     for index, served in m.vars["served"].items():
         item, site, t = index
@@ -101,10 +81,18 @@ def read(m: Model) -> Iterator[Line]:
         yield Shortage(period=m.window.periods[t], item=item, site=site, **unserved)
 
 
-def replay(books: Books) -> None:
-    owed: defaultdict[Place, float] = defaultdict(float, waiting(books.before))
+def _owed(books: Books) -> defaultdict[Place, float]:
+    """The backlog that a period opens with, and its own demand."""
+    owed = defaultdict(float, waiting(books.before) if books.t else opening_backlog(books.window))
     for place, quantity in wanted(books.window)[books.t].items():
         owed[place] += quantity
+    return owed
+
+
+def replay(books: Books) -> None:
+    owed = _owed(books)
+    queues = deliveries.queues(books, owed)
+    deliveries.replay(books, queues)
     met: defaultdict[Place, float] = defaultdict(float)
     for line in books.lines(Consumption):
         met[line.item, line.site] += line.quantity
@@ -118,8 +106,10 @@ def replay(books: Books) -> None:
     for item, site in sorted(owed.keys() | met.keys()):
         if (due := owed[item, site]) == (covered := met[item, site]):
             continue
-        overestimated = books.window.executing and (item, site) in consumed(books.window, books.t)
-        if (exceeds(due, covered) and not overestimated) or exceeds(covered, due):
+        lapses = books.window.executing and (
+            (item, site) in queues or (item, site) in consumed(books.window, 0)
+        )
+        if (exceeds(due, covered) and not lapses) or exceeds(covered, due):
             books.fault(Text.unaccounted(site=site, item=item, due=due, covered=covered))
 
 
@@ -137,15 +127,9 @@ def _go_without(books: Books, line: Shortage) -> None:
             books.fault(Text.waits(item=line.item, site=line.site))
 
 
-@remembered
-def demanded(window: Window) -> list[Place]:
-    """The items and sites that have demand in the window, or a backlog."""
-    return sorted(set(waiting(window.state)).union(*wanted(window)))
-
-
 def _needs(window: Window) -> Iterator[tuple[str, list[float]]]:
     """Goods that come in a period can serve later demand, and earlier demand that may wait until then."""
-    demand, backlog = wanted(window), waiting(window.state)
+    demand, backlog = wanted(window), opening_backlog(window)
     for place in demanded(window):
         quantities = [period.get(place, 0) for period in demand]
         quantities[0] += backlog.get(place, 0)
@@ -162,7 +146,9 @@ def _size(size: Size) -> None:
     if any(row.backlog_cost is not None for row in size.window.case.rows(Policy)):
         size.add(Demand, 3 * len(places))
     else:
-        size.add(Demand, 2 * min(len(places), len(size.window.case.rows(Demand)) / periods))
+        rows = size.window.case.rows(Demand)
+        spread = any(map(attrgetter("until"), rows))
+        size.add(Demand, 2 * (len(places) if spread else min(len(places), len(rows) / periods)))
 
 
 class _Limits(Limits):
@@ -175,54 +161,41 @@ class _Closer(Closer):
     fractional = (Consumption,)
 
     def settle(self, books: Books) -> Iterator[Shortage]:
-        """Demand that was not served waits where it may, unless the plan had given it up.
+        """Demand that was not served waits where it may, unless the plan had given it up. Forecast lapses.
 
-        Where it may not wait, and less is reported consumed with goods to spare, the forecast was too high.
+        Where it may not wait, and less is reported consumed with goods to spare, what was not ordered was
+        overestimated.
         """
-        window, closing = self.window, self.closing
-        new, old = wanted(window)[0], waiting(window.state)
-        for item, site in sorted(new.keys() | old.keys()):
-            key = (closing.period, item, site)
-            served = closing.flows.get((Consumption.table, key))
-            owed = new.get((item, site), 0) + old.get((item, site), 0)
-            planned = closing.planned.get((Shortage.table, key))
-            if exceeds(unserved := owed - (served.quantity if served else 0), 0):
-                waits = policy(window, item, site, 0).backlog_cost is not None and not window.ends
-                given_up = planned.lost if isinstance(planned, Shortage) else 0
-                lost = min(given_up, unserved) if waits else unserved
-                backlog = clean(unserved - lost)
-                if not waits and (item, site) in consumed(window, 0):
-                    lost = max(lost - closing.stock.get((item, site), 0), min(given_up, lost))
-                yield Shortage(period=closing.period, item=item, site=site, lost=clean(lost), backlog=backlog)
+        window, closing, owed = self.window, self.closing, _owed(books)
+        queues = deliveries.queues(books, owed)
+        for place in sorted(owed):
+            key = (closing.period, *place)
+            served = getattr(closing.flows.get((Consumption.table, key)), "quantity", 0)
+            if not exceeds(unserved := owed[place] - served, 0):
+                continue
+            given_up = min(getattr(closing.planned.get((Shortage.table, key)), "lost", 0), unserved)
+            waits = policy(window, *place, 0).backlog_cost is not None and not window.ends
+            left: defaultdict[Origin, float] = defaultdict(float)
+            for outcome in deliveries.allocate(queues.get(place, []), served, given_up if waits else 0):
+                left[outcome.claim.origin] += outcome.left
+            if waits:
+                lost, backlog = given_up, unserved - given_up - left[Origin.FORECAST]
+            else:
+                spare = closing.stock.get(place, 0) if place in consumed(window, 0) else 0
+                lost, backlog = max(unserved - spare, given_up, left[Origin.ORDER]), 0
+            yield Shortage(
+                period=closing.period, item=place[0], site=place[1], lost=clean(lost), backlog=clean(backlog)
+            )
 
 
-def _data_until(case: Case) -> dt.date | None:
-    return max(map(attrgetter("period"), case.rows(Demand)), default=None)
-
-
-def _alerts(window: Window) -> Iterator[Alert]:
-    """A season that fits in one window is taken to be given whole, so its data never runs out."""
-    case, end = window.case, window.case.calendar.end
-    whole = end is not None and case.calendar.number(end) < case.calendar.horizon
-    if not whole and (last := _data_until(case)) and (t := max(window.step(last) + 1, 0)) < window.published:
-        yield Alert.of("data_runs_out", Text.runs_out(day=window.day(t)), case.language, period=window.day(t))
-    late: defaultdict[str, float] = defaultdict(float)
-    for row in case.rows(Demand) if end else ():
-        if row.project and end and window.step(row.period) > window.step(end):
-            late[row.project] += row.quantity
-    for project, quantity in sorted(late.items()):
-        yield Alert.of(
-            "after_end", Text.after_end(quantity=quantity, project=project, day=end), case.language
-        )
-
-
-def _warnings(case: Case) -> Iterator[str]:
-    """Warn of the end-of-horizon effect, if demand goes on after the window and nothing guards against it."""
-    calendar = case.calendar
-    beyond = calendar.first_day(calendar.horizon)
-    guarded = calendar.lookahead or any(row.closing_stock or row.closing_value for row in case.rows(Policy))
-    if not guarded and beyond <= min(calendar.end or beyond, _data_until(case) or calendar.start):
-        yield Text.end_effect()
+def _fingerprint(window: Window) -> Iterator[object]:
+    yield wanted(window)
+    for t in window.steps:
+        for place, own in claims(window, t).items():
+            if labelled := [claim for claim in own if claim[:2] != (LAST, Origin.FORECAST)]:
+                yield t, place, labelled
+    yield from opening_claims(window)
+    yield from checks.readings(window.case)
 
 
 BLOCK = Block(
@@ -239,12 +212,16 @@ BLOCK = Block(
     balances=(demand_is_served_lost_or_waits,),
     bounds=Bounds(needs=_needs),
     size=_size,
-    alerts=_alerts,
-    warnings=_warnings,
-    data_until=_data_until,
-    fingerprint=lambda window: [wanted(window)],
-    summarised={Demand: ("item", "site", "period", "quantity", "project")},
+    check=checks.check,
+    checks=(Demand,),
+    alerts=checks.alerts,
+    warnings=checks.warnings,
+    data_until=checks.data_until,
+    fingerprint=_fingerprint,
+    summarised={Demand: tuple(Demand.model_fields)},
     costs={"sales": Category(income=True, heading="customers"), "shortage": PENALTY, "backlog": PENALTY},
     limits=_Limits,
+    effects=deliveries.late_orders,
     closer=_Closer,
+    closes_with=closes_with,
 )

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, model_validator
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Count, Day, Flow, Input, Measured, Memory, Name, Signed, Unit
+from horizon.rows import Count, Day, Flow, Input, Line, Measured, Memory, Name, Signed, Unit
 
 _MONTH_OR_QUARTER = re.compile(r"([12]\d{3})-(?:(0[1-9]|1[0-2])|[Qq]([1-4]))")
 
@@ -24,6 +24,7 @@ class Demand(Input):
     key = ("item", "site", "project", "kind", "order", "customer")
     refers = ITEM_AND_SITE
     additive = True
+    kept_apart = ("status", "priority", "until")
     spanish = {
         "order": "pedido, orden, orden de venta, número de pedido, sales order, order number",
         "customer": "cliente, client",
@@ -66,19 +67,66 @@ class Demand(Input):
     @model_validator(mode="before")
     @classmethod
     def _month_or_quarter(cls, cells: Any) -> Any:
-        text = cells.get("period") if cells.__class__ is dict else None
-        if text.__class__ is str and len(text) == 7 and (days := span_of(text)):
-            return cells | {"period": days[0], "until": cells.get("until") or days[1]}
+        return with_span(cells) if isinstance(cells, dict) else cells
+
+    @property
+    def is_order(self) -> bool:
+        """Whether it is a line of a sales order, named or not."""
+        return self.kind == "order" or (self.kind is None and self.order is not None)
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it is neither closed nor cancelled."""
+        return self.status is None or self.status == "open"
+
+    @property
+    def taken(self) -> float:
+        """How much of it is delivered, as a positive figure."""
+        if self.delivered is None:
+            return abs(self.quantity) if self.status == "closed" else 0
+        return abs(self.delivered)
+
+
+def with_span(cells: dict[str, Any]) -> dict[str, Any]:
+    """A row's cells, with a month or a quarter in `period` turned into its first day and an `until`."""
+    text = cells.get("period")
+    if not (isinstance(text, str) and len(text) == 7 and (match := _MONTH_OR_QUARTER.fullmatch(text))):
         return cells
-
-
-def span_of(text: str) -> tuple[dt.date, dt.date] | None:
-    """The first and the last day of a month such as `2027-03`, or a quarter such as `2027-Q1`; else None."""
-    if not (match := _MONTH_OR_QUARTER.fullmatch(text)):
-        return None
     year, last = int(match[1]), int(match[2] or 3 * int(match[3]))
-    first = last if match[2] else last - 2
-    return dt.date(year, first, 1), dt.date(year, last, monthrange(year, last)[1])
+    end = dt.date(year, last, monthrange(year, last)[1])
+    return cells | {
+        "period": dt.date(year, last if match[2] else last - 2, 1),
+        "until": cells.get("until") or end,
+    }
+
+
+class Delivery(Line):
+    """What a sales order is given in a period. Only orders that have a number are listed."""
+
+    table = "deliveries"
+    key = ("period", "order", "item", "site")
+    spanish = {
+        "deliveries": "entregas",
+        "order": "pedido",
+        "customer": "cliente",
+        "due": "fecha pedida",
+        "late": "con retraso",
+    }
+
+    order: str
+    """The sales order."""
+    item: str
+    site: str
+    customer: str | None = None
+    """The order's customer."""
+    quantity: float
+    """The quantity served."""
+    due: dt.date
+    """The day on which it was due; the earliest, if the order has several."""
+    late: float = 0
+    """The part of `quantity` that was due in an earlier period."""
+    lost: float = 0
+    """The part of the order that is given up in this period."""
 
 
 class Consumption(Flow):
@@ -101,3 +149,43 @@ class Backlog(Memory):
     site: str
     quantity: float
     """The quantity owed."""
+
+
+class Unserved(Memory):
+    """A part of the backlog that is an order or has a priority."""
+
+    table = "unserved"
+    key = ("item", "site", "turn")
+
+    item: str
+    site: str
+    turn: int
+    """Its place in the queue."""
+    priority: int | None
+    """Its priority, if it has one."""
+    due: dt.date
+    """The day on which it was due."""
+    order: str | None
+    """Its order. An order with no number has an empty text."""
+    customer: str | None
+    """Its customer."""
+    quantity: float
+    """The quantity owed."""
+
+
+class Settled(Memory):
+    """What the closed periods did with an order that `demand` still lists as open, so that it counts once."""
+
+    table = "settled_orders"
+    key = ("order", "item", "site", "dated")
+
+    order: str
+    """The order. One with no number has an empty text."""
+    item: str
+    site: str
+    dated: dt.date
+    """The period in which the order's rows are dated."""
+    served: float
+    """What was served, or reported delivered."""
+    lost: float
+    """What was given up."""

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.demand.demand import waiting
+from horizon.blocks.demand.quantities import waiting
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.execution.messages import Text
 from horizon.blocks.inventory.stock import incoming, on_hand

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.demand.demand import demanded, wanted
+from horizon.blocks.demand.quantities import demanded, wanted
 from horizon.blocks.inventory.messages import Text
 from horizon.blocks.inventory.policies import Policy, policy
 from horizon.blocks.inventory.stock import targeted

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from horizon.blocks.demand.demand import demanded
+from horizon.blocks.demand.quantities import demanded
 from horizon.blocks.execution.commitments import done, held
 from horizon.blocks.inventory.policies import policies
 from horizon.blocks.inventory.stock import targeted

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from horizon.blocks.demand.demand import wanted
+from horizon.blocks.demand.quantities import wanted
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.investment.tables import Investment
 from horizon.blocks.master_data import Offer

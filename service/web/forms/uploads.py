@@ -12,6 +12,7 @@ from adapters.files.formats.workbooks import Workbook, is_workbook
 from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.tables import sorted_problems
 from adapters.sources.sync.changes import RowIndexer
+from adapters.sources.sync.demand import is_plain
 from horizon import InputError, Problem, apply_event
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
@@ -50,6 +51,9 @@ def event_of(data: bytes, filename: str, table: str | None, view: View, locale: 
     rows = (view.case.converter().cells(kind, cells) for cells in read.rows)
     live, given = layout.of(view.case), layout.index(rows, adding=kind in DONE)
     extra = [cells for slot, cells in given.items() if not cells.items() <= live.get(slot, {}).items()]
+    if kind is Demand and not is_plain(given.values()):  # A row stands for its whole order, or its days.
+        places = {(cells.get("item"), cells.get("site")) for cells in extra}
+        extra = [cells for cells in given.values() if (cells.get("item"), cells.get("site")) in places]
     return _event(kind, in_own_units(view.case, kind, extra)) if extra else None
 
 

@@ -7,6 +7,7 @@ from horizon.inputs.alerts import warnings
 from tests.support.cases import make_case, rows
 
 PLANT = {
+    "demand": "item,site,period,quantity; a,x,2027-01-01,1",
     "routes": "route,item,site; milling,a,x",
     "loads": "route,resource,hours; milling,line 1,1",
     "resources": "resource,hours; line 1,9",

@@ -26,7 +26,7 @@ def test_a_bad_event_is_refused_by_its_field_and_changes_nothing(embed, shop):
     good = {"id": "x", "type": "demand.updated", "data": {"rows": [row]}}
     for body, field in [
         (good | {"data": {"rows": [row, row | {"item": "rye"}]}}, "data.rows.1.item"),
-        (good | {"data": {"rows": [row | {"quantity": -1}]}}, "data.rows.0.quantity"),
+        (good | {"data": {"rows": [row | {"quantity": 1e13}]}}, "data.rows.0.quantity"),
         (good | {"data": {"rows": [row | {"quantity": float("nan")}]}}, "data.rows.0.quantity"),
         (good | {"data": {"rows": [{}] * (limits.EVENT_ROWS + 1)}}, "data.rows"),
         (good | {"data": []}, "data"),

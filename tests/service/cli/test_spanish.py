@@ -36,7 +36,7 @@ def test_a_plan_and_its_report(replan, tmp_path):
 
 def test_a_check_and_its_problems(replan):
     assert "shop no tiene problemas (4 x mes desde el 1 ene 2027)." in replan("check")
-    wrong = "item,site,period,quantity; weat,plant,2027-01-01,1; wheat,plant,2027-01-01,-1"
+    wrong = "item,site,period,quantity; weat,plant,2027-01-01,1; wheat,plant,2027-01-01,x"
     for command in ("check", "solve"):
         text = replan(command, demand=wrong)
         assert "fila 2, item: «weat» no está en items; ¿quiso decir «wheat»?" in text

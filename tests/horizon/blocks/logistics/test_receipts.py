@@ -95,6 +95,7 @@ def test_an_overdue_order_that_is_first_heard_of_later_is_expected_then(date):
 def test_other_old_rows_are_left_out_with_a_warning():
     old = [ORDER | {"arrival": n, "date": "2026-12-01", "received": 10 * n} for n in (1, 2, 10)]
     case = make_case(arrivals=[*old, ORDER | {"date": "2026-12-01", "status": "cancelled"}])
-    [warning] = warnings(case)
+    warning, no_demand = warnings(case)
+    assert "no demand" in no_demand
     assert warning.startswith("2 rows of arrivals, for 170 in all, are dated before the start")
     assert table(solve(case), "stock", "quantity") == []
