@@ -6,7 +6,7 @@ from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.demand import priority, returns
 from horizon.blocks.execution import commitments, corrections, reports
-from horizon.blocks.inventory import dwell, safety, stock
+from horizon.blocks.inventory import cover, dwell, safety, stock
 from horizon.blocks.logistics import arrivals, intake, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, purchases
@@ -31,6 +31,7 @@ BLOCKS += (
     ports.BLOCK,
     laytime.BLOCK,
     production_block.BLOCK,
+    cover.BLOCK,
     transport.BLOCK,
     intake.BLOCK,
     demand_block.BLOCK,

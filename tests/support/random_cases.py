@@ -2,6 +2,7 @@
 
 import random
 
+from horizon.rows import Input
 from tests.support.cases import make_case
 
 GRAINS, SITES, MONTHS = ("wheat", "corn"), ("port", "plant"), 7
@@ -18,11 +19,14 @@ def random_case(seed, periods=3, *, features=None, without=(), scale=1, calendar
     Every quantity is multiplied by `scale`. Its musts may be impossible, but its cost is always bounded.
     """
     dice = _Dice(seed, scale)
-    chosen = {name for name in FEATURES if dice.random() < 0.6}
+    chosen = {name for name in _TABLES if dice.random() < 0.6}
     chosen = (chosen if features is None else set(features)) - set(without)
     tables = _goods(dice)
-    for name, add in FEATURES.items():
+    for name, add in _TABLES.items():
         if name in chosen:
+            add(dice, tables)
+    for name, add in ADDITIONS.items():
+        if name not in without and (dice.random() < 0.5 if features is None else name in features):
             add(dice, tables)
     return make_case(periods, calendar, settings, **tables)
 
@@ -241,7 +245,45 @@ def _contracts(dice, tables):
         ]
 
 
-FEATURES = {
+def _days(dice, tables):
+    """Lead times in days and on routes, safety stock in days, and hours by the working day."""
+    for row in (*tables.get("purchases", ()), *tables.get("lanes", ()), *tables.get("routes", ())):
+        if dice.random() < 0.5:
+            row |= dice.choice(
+                ({"lead_periods": None, "lead_days": dice.randint(20, 45)}, {"lead_periods": 1})
+            )
+    for row in tables["policies"][:3]:
+        row["safety_days"] = dice.maybe(dice.randint(5, 45), 0.4)
+    for row in tables.get("resources", ()):
+        row |= {"hours": row["hours"] / 2, "daily_hours": dice.goods(1, 5) / 10}
+    tables["holidays"] = [{"date": month(n, dice.randint(1, 28))} for n in range(1, MONTHS)]
+
+
+def _receipts(dice, tables):
+    """Arrivals that are partly received, and an order that is overdue."""
+    for row in tables["arrivals"]:
+        row["received"] = dice.maybe(dice.goods(1, 15), 0.3)
+    late = {"arrival": "PO", "supplier": "farm", "date": "2026-12-20", "status": "expected"}
+    tables["arrivals"].append(late | {"item": "corn", "site": "plant", "quantity": dice.goods(5, 20)})
+
+
+def _units(dice, tables):
+    """Some rows are written in kg or in sacks, with the same meaning."""
+    for row in tables["items"]:
+        row["unit"] = "t"
+    tables["units"] = [{"item": row["item"], "unit": "sack", "factor": 0.05} for row in tables["items"]]
+    for name, rows in tables.items():
+        for row in rows if (measured := Input.kinds[name].measured) else ():
+            if dice.random() < 0.3:
+                row["unit"], many = dice.choice((("kg", 1000), ("sacks", 20)))
+                row |= {column: row[column] * many for column in measured.quantities if row.get(column)}
+                row |= {column: row[column] / many for column in measured.prices if row.get(column)}
+
+
+_TABLES = {
     add.__name__.lstrip("_"): add
     for add in (_lanes, _carriers, _silos, _dwell, _buying, _making, _crews, _orders, _ports, _contracts)
 }
+ADDITIONS = {add.__name__.lstrip("_"): add for add in (_days, _receipts, _units)}
+"""Features that rework the rows of the others. `units` comes last."""
+FEATURES = _TABLES | ADDITIONS

@@ -1,7 +1,7 @@
 """The costs, prices and targets that hold for an item at a site."""
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Dated, Measured, Name, Place, Unit
+from horizon.rows import Amount, Dated, DayCount, Measured, Name, Place, Unit
 from horizon.window import Window, layered, remembered
 
 
@@ -19,6 +19,7 @@ class Policy(Dated):
         quantities=("max_stock", "safety_stock", "closing_stock"),
         prices=("holding_cost", "price", "shortage_cost", "backlog_cost", "safety_cost", "closing_value"),
     )
+    spanish = {"safety_days": "días de seguridad, días de cobertura, cobertura en días, days of cover"}
 
     item: Name | None = None
     """The item. Default: all items."""
@@ -36,9 +37,11 @@ class Policy(Dated):
     """The cost of each unit of demand that waits, for each period that it waits. Demand can wait only if this
     is given, and not past the window's last period."""
     safety_stock: Amount | None = None
-    """The safety stock, as a quantity. The target is the larger of this and `safety_cover`."""
+    """The safety stock, as a quantity. The largest of the three ways to give it holds."""
     safety_cover: Amount | None = None
     """The safety stock, as a multiple of the period's demand."""
+    safety_days: DayCount | None = None
+    """The safety stock, as the demand of so many calendar days after the period's end."""
     safety_cost: Amount | None = None
     """The cost of each unit missing from the safety target, in each period. Without it, the target is a soft
     constraint."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.demand.quantities import demanded, wanted
+from horizon.blocks.inventory.cover import covered
 from horizon.blocks.inventory.messages import Text
 from horizon.blocks.inventory.policies import Policy, policy
 from horizon.blocks.inventory.stock import targeted
@@ -19,16 +20,18 @@ from horizon.window import Window, remembered
 
 
 def target(window: Window, item: str, site: str, t: int) -> float:
-    """The larger of `safety_stock` and `safety_cover` times the period's demand."""
+    """The largest of `safety_stock`, `safety_cover` times the period's demand, and that of `safety_days`."""
     rules = policy(window, item, site, t)
     cover = rules.safety_cover * wanted(window)[t].get((item, site), 0) if rules.safety_cover else 0
+    if rules.safety_days and (levels := covered(window).get((item, site))):
+        cover = max(cover, levels[t])
     return max(rules.safety_stock or 0, cover)
 
 
 @remembered
 def has_targets(window: Window) -> bool:
     """Whether any policy asks for safety stock."""
-    return any(row.safety_stock or row.safety_cover for row in window.case.rows(Policy))
+    return any(row.safety_stock or row.safety_cover or row.safety_days for row in window.case.rows(Policy))
 
 
 def declare(m: Model) -> None:
@@ -44,7 +47,8 @@ def declare(m: Model) -> None:
 def safety_stock_is_kept(m: Model) -> Rules:
     """Stock below the safety target costs `safety_cost`; without that cost the target is a soft constraint.
 
-    stock[i,s,t] + below_safety[i,s,t] ≥ max(safety_stock[i,s,t], safety_cover[i,s,t] × demand[i,s,t])
+    stock[i,s,t] + below_safety[i,s,t] ≥ max(safety_stock[i,s,t], safety_cover[i,s,t] × demand[i,s,t],
+        the demand of the safety_days[i,s,t] after t)
     """
     for index, below in m.vars["below_safety"].items():
         yield index, m.vars["stock"][index] + below >= target(m.window, *index)
@@ -52,7 +56,11 @@ def safety_stock_is_kept(m: Model) -> Rules:
 
 def replay(books: Books) -> None:
     unserved = {(line.item, line.site): line for line in books.lines(Shortage)}
-    places = (*books.stock, *wanted(books.window)[books.t]) if has_targets(books.window) else ()
+    places = (
+        (*books.stock, *wanted(books.window)[books.t], *covered(books.window))
+        if has_targets(books.window)
+        else ()
+    )
     for place in sorted({*places, *unserved}):
         item, site = place
         goal, held = target(books.window, item, site, books.t), max(books.stock.get(place, 0), 0)
@@ -68,7 +76,7 @@ def replay(books: Books) -> None:
 
 
 def _places(window: Window) -> list[Place]:
-    return sorted({*demanded(window), *targeted(window)}) if has_targets(window) else []
+    return sorted({*demanded(window), *targeted(window), *covered(window)}) if has_targets(window) else []
 
 
 def _targets(window: Window) -> Iterator[tuple[Place, list[float]]]:
@@ -78,8 +86,8 @@ def _targets(window: Window) -> Iterator[tuple[Place, list[float]]]:
 
 
 def _size(size: Size) -> None:
-    covered = any(row.safety_cover for row in size.window.case.rows(Policy))
-    size.add(Policy, len(size.used.union(targeted(size.window)) if covered else targeted(size.window)))
+    by_demand = any(row.safety_cover or row.safety_days for row in size.window.case.rows(Policy))
+    size.add(Policy, len(size.used.union(targeted(size.window)) if by_demand else targeted(size.window)))
 
 
 class _Limits(Limits):

@@ -9,6 +9,7 @@ from typing import Any
 from horizon.block import Block
 from horizon.blocks.master_data import Contract, Offer, OrderTerms, arrival_step
 from horizon.blocks.procurement.messages import Text
+from horizon.blocks.procurement.pace import or_any, paces, term_of
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.books import Books
 from horizon.case import Case
@@ -67,28 +68,35 @@ def _left(state: State, contract: Contract) -> float | None:
     return None if contract.max_quantity is None else max(contract.max_quantity - _so_far(state, contract), 0)
 
 
-def _term(window: Window, contract: Contract) -> range:
-    return range(window.step(contract.start), window.step(contract.end) + 1)
-
-
 @remembered
 def minimums(window: Window) -> dict[Contract, tuple[int, float]]:
     """For each contract with a minimum: the period by which a total is due, and that total.
 
-    A contract that outlasts the window must reach the part of its minimum that cannot be ordered afterwards.
+    A contract that outlasts the window must reach the part of its minimum that cannot be ordered afterwards,
+    and keep the pace at which later demand can use the rest.
     """
     due, last = {}, len(window.periods) - 1
     for contract in window.sorted(Contract):
-        term, least = _term(window, contract), contract.min_quantity or 0
+        term, least = term_of(window, contract), contract.min_quantity or 0
         if term[-1] > last and least:
             least -= math.inf if window.executing else _afterwards(window, contract, least)
+            if pace := _paces(window).get(contract):
+                least = max(least, _so_far(window.state, contract) + pace)
         if least > 0 and term.start <= last and min(term[-1], last) >= 0:
             due[contract] = min(term[-1], last), least
     return due
 
 
+@remembered
+def _paces(window: Window) -> dict[Contract, float]:
+    rows = () if window.executing else window.sorted(Contract)
+    owed = {row: (row.min_quantity or 0) - _so_far(window.state, row) for row in rows}
+    owed = {row: left for row, left in owed.items() if left > 0}
+    return paces(window, owed) if owed and window.periods else {}
+
+
 def _afterwards(window: Window, contract: Contract, enough: float) -> float:
-    term = _term(window, contract)
+    term = term_of(window, contract)
     most = 0.0
     for t in range(max(term.start, 0), term.stop):
         if (most := most + _left_for_later(window, contract, t)) >= enough:
@@ -104,22 +112,18 @@ def _left_for_later(window: Window, contract: Contract, t: int) -> float:
     by_site: defaultdict[str, float] = defaultdict(float)
     for offer in offers:
         if arrival_step(window, offer, t) not in window.steps:
-            by_site[offer.site] += _or_any(offer.max_quantity)
+            by_site[offer.site] += or_any(offer.max_quantity)
     cargoes = {
         site: row.max_quantity
         for (supplier, site), row in window.at(OrderTerms, t).items()
         if supplier == contract.supplier
     }
-    return sum(min(most, _or_any(cargoes.get(site))) for site, most in by_site.items())
-
-
-def _or_any(limit: float | None) -> float:
-    return math.inf if limit is None else limit
+    return sum(min(most, or_any(cargoes.get(site))) for site, most in by_site.items())
 
 
 @remembered
 def _counted(m: Model, contract: Contract) -> list[Any]:
-    term = _term(m.window, contract)
+    term = term_of(m.window, contract)
     return [bought for (*key, t), bought in m.vars["bought"].items() if t in term and contract.covers(*key)]
 
 
@@ -148,7 +152,7 @@ def contract_minimum_is_taken(m: Model) -> Rules:
     """A contract reaches its `min_quantity` (a soft constraint), or pays `shortfall_cost` if it has one.
 
     Σ(i,s,t in the contract) bought[v,i,s,t] + shortfall ≥ min_quantity − ordered so far
-        − the most that can be ordered after the window
+        − what may be left until after the window
     """
     for contract, (t, least) in minimums(m.window).items():
         index, owed = (contract.contract, t), least - _so_far(m.window.state, contract)
@@ -157,7 +161,7 @@ def contract_minimum_is_taken(m: Model) -> Rules:
 
 def replay(books: Books) -> None:
     for contract in books.window.sorted(Contract):
-        lines = books.lines(Purchase) if books.t in _term(books.window, contract) else ()
+        lines = books.lines(Purchase) if books.t in term_of(books.window, contract) else ()
         ordered = sum(line.quantity for line in lines if contract.covers(line.supplier, line.item, line.site))
         reached = _so_far(books.before, contract) + ordered
         if ordered:
@@ -178,7 +182,8 @@ def _settle(books: Books, contract: Contract, reached: float) -> float:
     books.pay("shortfall", contract.shortfall_cost, shortfall)
     if contract.shortfall_cost is None:
         place = (contract.item or "", contract.site or "")
-        books.broken("contract", place, shortfall, Text.shortfall, contract=contract.contract)
+        phrase = Text.shortfall if term_of(books.window, contract)[-1] <= books.t else Text.behind
+        books.broken("contract", place, shortfall, phrase, contract=contract.contract)
     return shortfall
 
 
@@ -201,7 +206,7 @@ class _Limits(Limits):
 
     def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
         for contract in self._used_up if table == Purchase.table else ():
-            if t in _term(self.window, contract) and contract.covers(*key):
+            if t in term_of(self.window, contract) and contract.covers(*key):
                 yield Obstacle("supply", contract.supplier)
 
 
@@ -213,7 +218,7 @@ BLOCK = Block(
     check=check,
     checks=(Contract, Offer),
     variables={"shortfall": Variables("contract t")},
-    fingerprint=lambda window: minimums(window).items(),  # These depend on offers after the window.
+    fingerprint=lambda window: minimums(window).items(),  # These depend on rows after the window.
     bounds=Bounds(forces=_forced),
     costs={"shortfall": BOUNDED_BELOW},
     limits=_Limits,

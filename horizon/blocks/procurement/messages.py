@@ -14,6 +14,10 @@ class Text(Catalogue, prefix="procurement"):
         "the contract {contract} ends {amount} below its minimum",
         "el contrato {contract} termina {amount} por debajo de su mínimo",
     )
+    behind = Phrase(
+        "the contract {contract} falls {amount} behind, which later periods cannot order or have no use for",
+        "el contrato {contract} se atrasa {amount}, que después no se pueden pedir o no hacen falta",
+    )
 
     # Mistakes in a case.
     min_above_max = Phrase("min_quantity is above max_quantity", "min_quantity es mayor que max_quantity")

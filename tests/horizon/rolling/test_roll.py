@@ -8,6 +8,8 @@ import pytest
 
 from horizon import Closed, InputError, apply_event, audit, close_period, current_state, diff, solve
 from horizon.blocks.inventory.stock import incoming, on_hand
+from horizon.blocks.logistics.arrivals import Arrival, lands
+from horizon.blocks.master_data import Component
 from horizon.rolling.closing import history_of
 from tests.horizon.alerts import told, violations
 from tests.support.cases import make_case, roll, table, unordered
@@ -114,14 +116,14 @@ def goods(state):
 def gains(case, closed):
     """What a closed period added to each item, summed from its own tables."""
     totals = Counter()
-    for ship in case.tables["arrivals"]:
-        if ship.date.month == closed.period.month and ship.status != "cancelled":
-            totals[ship.item] += ship.quantity
+    for ship in case.rows(Arrival):
+        if case.calendar.period_of(lands(case.calendar, ship)) == closed.period:
+            totals[ship.item] += ship.outstanding
     for name, sign in (("purchases", 1), ("production", 1), ("adjustments", 1), ("consumption", -1)):
         for line in closed.tables.get(name, ()):
             totals[line.item] += sign * line.quantity
     milled = sum(line.quantity for line in closed.tables["production"] if line.route == "milled")
-    for part in case.tables.get("inputs", ()):
+    for part in case.rows(Component):
         totals[part.component] -= part.quantity * milled
     return totals
 
