@@ -94,6 +94,14 @@ class PlanViewModel:
         """An item's unit, if it has one."""
         return self.plan.units.get(item, "")
 
+    def description(self, item: str) -> str:
+        """An item's description, if it has one."""
+        return self._descriptions.get(item, "")
+
+    @cached_property
+    def _descriptions(self) -> dict[str, str]:
+        return {row.item: row.description for row in self.case.rows(Item) if row.description}
+
 
 class Filter(NamedTuple):
     """A filter that a view offers. Its options are pairs of a value and a label."""

@@ -79,7 +79,7 @@ def stock(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
             Series(tr.term("below_safety"), "lack", gaps),
         ]
         target = Series(tr.say("Safety target"), "limit", goals)
-        where = " · ".join(filter(None, (site, model.unit(item))))
+        where = " · ".join(filter(None, (model.description(item), site, model.unit(item))))
         charts.append(by_period(item, where, model.columns, stacked, [target], tr))
         cells = [
             figure(tr.number(x), tr.number(-gap), "warn") if gap else figure(tr.number(x) if x else "")

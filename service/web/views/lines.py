@@ -22,7 +22,7 @@ def flow_row(
     key = {column: getattr(first, column) for column in first.key[1:]}
     head = Cell(
         item,
-        " · ".join(filter(None, (*about, model.unit(item)))),
+        " · ".join(filter(None, (model.description(item), *about, model.unit(item)))),
         href=model.link("report/pin", table=first.table, **key),
         hint=model.translator.say("Pin this line"),
     )

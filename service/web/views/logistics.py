@@ -8,6 +8,7 @@ from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.logistics.laytime import PortCall
 from horizon.blocks.logistics.ports import Discharge
 from horizon.blocks.logistics.transport import Carrier, Shipment
+from horizon.blocks.master_data import Offer
 from horizon.blocks.procurement.contracts import ContractUse
 from horizon.blocks.procurement.orders import Order
 from horizon.blocks.procurement.purchases import Purchase
@@ -148,8 +149,9 @@ def orders(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     tr, lines = model.translator, model.lines(Purchase, lambda row: (row.supplier, row.item, row.site))
     wanted = [selection.among(n, (k[i] for k in lines)) for i, n in enumerate(("supplier", "item", "site"))]
     chosen = (key for key in lines if all(cell in known for cell, known in zip(key, wanted, strict=True)))
+    full = {o.supplier: f"{o.supplier} ({o.description})" for o in model.case.rows(Offer) if o.description}
     rows = [
-        flow_row(model, lines[supplier, item, site], item, [f"{supplier} → {site}"])
+        flow_row(model, lines[supplier, item, site], item, [f"{full.get(supplier, supplier)} → {site}"])
         for supplier, item, site in selection.paged(natural(chosen, "\t".join), LINES_A_PAGE)
     ]
     if rows:

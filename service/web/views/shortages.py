@@ -51,7 +51,7 @@ def _table(model: PlanViewModel, selection: Selection, rows: list[Shortage]) -> 
     lines = [
         [
             Cell(tr.period(row.period), style="whole"),
-            Cell(row.item, row.site),
+            Cell(row.item, " · ".join(filter(None, (model.description(row.item), row.site)))),
             *(_amount(model, row, kind) for kind in kinds),
             Cell(reasons.get((row.period, row.item, row.site), ""), style="prose"),
         ]

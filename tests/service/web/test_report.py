@@ -7,6 +7,7 @@ from adapters.files import read_case
 from service.web import report
 from tests.service.web import kinds
 from tests.service.web.browsing import parse, text_of
+from tests.support.cases import make_case
 from tests.support.daemons import SHOP, replan, write_case
 
 
@@ -46,3 +47,12 @@ def test_the_warnings_of_a_plan_with_a_wide_gap_come_before_its_shortages(tmp_pa
     for gap, first in ((0.04, False), (0.06, True)):
         page = report.render(plan.model_copy(update={"gap": gap, "status": "feasible"}), case)
         assert (page.index("Raise time_limit") < page.index("runs 30 t short")) == first
+
+
+def test_items_and_suppliers_are_shown_with_their_descriptions():
+    case = make_case(
+        items="item,description; 1001,Rolled oats",
+        purchases="supplier,item,site,price,description; V7,1001,x,1,North Mills",
+        demand="item,site,period,quantity; 1001,x,2027-01-01,5",
+    )
+    assert "Rolled oats · V7 (North Mills) → x" in report.render(horizon.solve(case), case)
