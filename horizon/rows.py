@@ -185,6 +185,8 @@ class Input(Row):
     """For a table of `opening` figures: a hint on what to send instead, once a period has closed."""
     measured: ClassVar[Measured | None] = None
     """Its quantities and prices of an item, if it has any. `Case.rows` gives them in the item's own unit."""
+    cellwise: ClassVar[bool] = False
+    """Whether its own validators leave a row of valid cells as it is, so that a large table can skip them."""
     labels: ClassVar[tuple[str, ...]] = ()
     """Columns that are only shown, so that a change to them causes no replan."""
     alternatives: ClassVar[tuple[str, ...]] = ()

@@ -1,19 +1,20 @@
 """Finding the files and sheets that make up a case, and the table that each one holds."""
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from adapters.files.demand_kinds import kind_named
 from adapters.files.formats.sheets import Sheet, is_empty, read_delimited
 from adapters.files.formats.text import caseless
 from adapters.files.formats.workbooks import WORKBOOKS, Workbook, is_workbook
 from adapters.files.messages import CaseText, FileText
 from adapters.files.settings import RawSettings
 from adapters.files.structure.headers import HeaderMatcher, find_header
-from adapters.files.tables import pick_sheet
+from adapters.files.tables import pick_sheet, table_of_orders
 from adapters.files.vocabulary import synonyms
 from adapters.files.vocabulary.lookup import did_you_mean, fields, is_among, meaning, nearest, table_words
 from horizon import InputError, Problem
@@ -24,6 +25,14 @@ _ONLY_IF_NAMED = (".txt",)
 """A file of these kinds is looked at only if it is named for a table."""
 
 Loader = Callable[[HeaderMatcher], Sheet]
+
+
+class Part(NamedTuple):
+    """A file or a sheet that holds a table. Demand may have two: its orders, and its forecast."""
+
+    origin: str
+    name: str
+    load: Loader
 
 
 def case_files(path: str | Path) -> list[Path]:
@@ -62,12 +71,12 @@ def _may_be_table(file: Path) -> bool:
 
 
 class CaseContents:
-    """What a case's files hold: its raw settings, and the origin and the loader of each table's sheet."""
+    """What a case's files hold: its raw settings, and the parts of each table."""
 
     def __init__(self, path: Path) -> None:
         self.settings = RawSettings()
         self.files: list[Path] = []
-        self.tables: dict[str, tuple[str, Loader]] = {}
+        self.tables: dict[str, list[Part]] = {}
         self.problems: list[Problem] = []
         self.notes: list[str] = []
         self.unread: set[str] = set()
@@ -147,7 +156,8 @@ class CaseContents:
     def _add_workbook(self, book: Workbook, stem: str) -> None:
         known = table_words()
         named = {meaning(title, known) for title in book.titles} - {None}
-        if (table := meaning(stem, known)) and named <= {table}:
+        kinds = {kind_named(title) == "order" for title in book.titles if meaning(title, known)}
+        if (table := meaning(stem, known)) and named <= {table} and len(kinds) < 2:
             self._add(book.filename, stem, partial(pick_sheet, book))
         else:
             for title in book.titles:
@@ -162,12 +172,19 @@ class CaseContents:
             return
         if (table := meaning(name, table_words())) is None:
             self._unrecognised.append((origin, name, load))
-        elif table in self.tables:
-            self.problems.append(
-                Problem(CaseText.table_twice(table=table, other=self.tables[table][0]), origin)
-            )
+            return
+        if table == "orders":
+            with suppress(InputError):  # It is reported when the table is read.
+                table = table_of_orders(load(HeaderMatcher("arrivals")))
+        parts = self.tables.setdefault(table, [])
+        if rivals := [
+            p
+            for p in parts
+            if (kind_named(p.name) == "order") == (kind_named(name) == "order") or table != "demand"
+        ]:
+            self.problems.append(Problem(CaseText.table_twice(table=table, other=rivals[0].origin), origin))
         else:
-            self.tables[table] = (origin, load)
+            parts.append(Part(origin, name, load))
 
     def _check_unknown(self, origin: str, name: str, load: Loader) -> None:
         """Refuse a file that is not named for a table if it resembles a missing one. Otherwise note it."""

@@ -1,6 +1,8 @@
 """Reading a whole case from a folder or a workbook. Each problem names its file, row and header."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,22 +12,25 @@ from pydantic import ValidationError
 from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.names import Spellings
 from adapters.files.contents import CaseContents
+from adapters.files.demand_kinds import kind_named, with_kind
 from adapters.files.formats.sheets import Unreadable
 from adapters.files.formats.workbooks import WORKBOOKS
-from adapters.files.messages import CaseText, HeaderText
+from adapters.files.messages import CaseText, HeaderText, SumText
+from adapters.files.parsing import ParsedSheet, parse_sheet
 from adapters.files.settings import Schedule
 from adapters.files.structure.headers import HeaderMatcher
-from adapters.files.tables import Table, parse_sheet, sorted_problems
+from adapters.files.tables import sorted_problems
 from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon import Case, InputError, Problem, parse_case
 from horizon.case import Settings
+from horizon.inputs.columns import Columns
 from horizon.inputs.validation import explain
 from horizon.messages import LANGUAGES
 from horizon.rows import Input
 
 SourceCheck = Callable[[Sequence[dict[str, Any]]], Iterable[Problem]]
 
-_UNREAD = [{"": Unreadable("")}]
+_UNREAD: Iterable[dict[str, Any]] = [{"": Unreadable("")}]
 """Placeholder rows for a table that could not be read, so that its names are not also reported as missing."""
 
 _PLACEHOLDER_SETTINGS = {"name": "case", "calendar": {"period": "day", "start": "2000-01-01", "horizon": 1}}
@@ -72,7 +77,23 @@ def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = No
     Raises:
         InputError: With every problem found, each with its file, row and header.
     """
-    path = Path(path)
+    with _no_garbage_collection():
+        return _read(Path(path), check_sources)
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles, and looking for cycles would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def _read(path: Path, check_sources: SourceCheck | None) -> CaseFolder:
     contents = _contents(path)
     given, service = contents.settings.split()
     try:
@@ -84,10 +105,9 @@ def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = No
     tables = _tables(contents, Conventions.of(settings, service.locale))
     problems = [*contents.problems, *contents.settings.problems]
     problems += check_sources(service.source) if check_sources else ()
-    problems += [
-        problem for table in tables.values() for problem in (*table.problems, *_missing_columns(table))
-    ]
-    rows = dict.fromkeys(contents.unread, _UNREAD) | {name: _rows(table) for name, table in tables.items()}
+    sheets = [sheet for parts in tables.values() for sheet in parts]
+    problems += [problem for sheet in sheets for problem in (*sheet.problems, *_missing_columns(sheet))]
+    rows = dict.fromkeys(contents.unread, _UNREAD) | {name: _rows(parts) for name, parts in tables.items()}
     try:
         case = parse_case(given if settings else _PLACEHOLDER_SETTINGS, rows)
     except InputError as error:
@@ -95,7 +115,7 @@ def read_case_folder(path: str | Path, *, check_sources: SourceCheck | None = No
         raise InputError(sorted_problems([*problems, *_located(found, tables, contents)])) from None
     if problems:
         raise InputError(sorted_problems(problems))
-    notes = (*contents.notes, *(note for table in tables.values() for note in table.notes))
+    notes = (*contents.notes, *(note for sheet in sheets for note in sheet.notes))
     folder = path if path.is_dir() else path.parent
     return CaseFolder(
         case, folder, tuple(contents.files), service.schedule, service.source, service.locale, notes
@@ -122,13 +142,19 @@ def _contents(path: Path) -> CaseContents:
     return contents
 
 
-def _tables(contents: CaseContents, conventions: Conventions) -> dict[str, Table]:
+def _tables(contents: CaseContents, conventions: Conventions) -> dict[str, list[ParsedSheet]]:
     """Parse every table, each after the tables that define the names in it."""
-    tables, spellings = {}, Spellings()
+    tables, spellings = dict[str, list[ParsedSheet]](), Spellings()
     for name in sorted(contents.tables, key=_depth):
-        matcher = HeaderMatcher(name, conventions.locale)
-        with contents.collecting_problems(name):
-            tables[name] = parse_sheet(contents.tables[name][1](matcher), matcher, conventions, spellings)
+        matcher, parts = HeaderMatcher(name, conventions.locale), contents.tables[name]
+        orders = next((part.origin for part in parts if kind_named(part.name) == "order"), None)
+        for part in parts:
+            with contents.collecting_problems(name):
+                sheet = parse_sheet(part.load(matcher), matcher, conventions, spellings)
+                kind = kind_named(part.name) if orders else None
+                if orders and not kind and len(sheet.rows) and "kind" not in sheet.rows.cells:
+                    contents.problems.append(Problem(SumText.which_kind(other=orders), part.origin))
+                tables.setdefault(name, []).append(with_kind(sheet, kind))
     return tables
 
 
@@ -137,18 +163,19 @@ def _depth(table: str, within: frozenset[str] = frozenset()) -> int:
     return 1 + max((_depth(other, within | {table}) for other in needs), default=0)
 
 
-def _missing_columns(table: Table) -> Iterator[Problem]:
+def _missing_columns(table: ParsedSheet) -> Iterator[Problem]:
     for name, field in fields(table.name).items():
-        if field.required and name not in table.columns:
+        if field.required and name not in table.rows.cells:
             yield Problem(
                 HeaderText.missing_column(column=name), table.places.origin, table.places.header_row
             )
 
 
-def _rows(table: Table) -> list[dict[str, Any]]:
+def _rows(parts: Sequence[ParsedSheet]) -> Iterable[dict[str, Any]]:
     """A table's rows, marked as unread if its header is bad: missing names may be in a refused column."""
-    bad_header = any(problem.row == table.places.header_row for problem in table.problems)
-    return table.rows + _UNREAD if bad_header else table.rows
+    rows = Columns.joined([part.rows for part in parts])
+    bad_header = any(problem.row == part.places.header_row for part in parts for problem in part.problems)
+    return [*rows, *_UNREAD] if bad_header else rows
 
 
 def _holds_in_any_calendar(problem: Problem) -> bool:
@@ -160,24 +187,26 @@ def _holds_in_any_calendar(problem: Problem) -> bool:
 
 
 def _located(
-    problems: list[Problem], tables: Mapping[str, Table], contents: CaseContents
+    problems: list[Problem], tables: Mapping[str, Sequence[ParsedSheet]], contents: CaseContents
 ) -> Iterator[Problem]:
     """Place the problems from `parse_case` in their files, and drop those that follow from another."""
     for problem in problems:
         if problem.table not in Input.kinds:
             yield contents.settings.locate(problem)
-        elif (table := tables.get(problem.table)) is None:
+        elif (parts := tables.get(problem.table)) is None:
             if problem.table not in contents.unread:
                 yield problem
-        elif not _is_consequence(problem, table):
-            yield table.locate(problem)
+        elif problem.row is None:
+            yield parts[0].places.at(problem.message, None, problem.column)
+        else:
+            row = problem.row
+            for part in parts:
+                if 0 <= row < len(part.rows) and not _is_consequence(part, row, problem.column or ""):
+                    yield part.places.at(problem.message, row, problem.column)
+                row -= len(part.rows)
 
 
-def _is_consequence(problem: Problem, table: Table) -> bool:
-    if problem.row is None:
-        return False
-    if problem.row >= len(table.rows):
-        return True
-    column = problem.column or ""
-    absent = column not in table.columns and fields(table.name).get(column, ColumnType()).required
-    return absent or isinstance(table.rows[problem.row].get(column), Unreadable)
+def _is_consequence(table: ParsedSheet, row: int, column: str) -> bool:
+    if column in table.rows.cells:
+        return isinstance(table.rows.cells[column][row], Unreadable)
+    return fields(table.name).get(column, ColumnType()).required

@@ -132,7 +132,21 @@ class HeaderText(Catalogue, prefix="files"):
     skipped_above = Phrase(
         "not read, because it is above the header", "no se leyó, porque está encima del encabezado"
     )
-    skipped_units = Phrase("not read, because it holds units", "no se leyó, porque contiene unidades")
+    skipped_title = Phrase(
+        "not read, because it is a title ({count} such rows)",
+        "no se leyó, porque es un título (hay {count} filas así)",
+        one=("not read, because it is a title", "no se leyó, porque es un título"),
+    )
+    skipped_remainder = Phrase(
+        "not read, because what is open is worked out from the quantity and the part that is done",
+        "no se leyó, porque lo pendiente se calcula con la cantidad y la parte ya cumplida",
+    )
+    remainder = Phrase(
+        "give the open quantity alone, or the ordered and the delivered ones; to leave a column out, start "
+        "its header with #",
+        "indique solo la cantidad pendiente, o la pedida y la entregada; para omitir una columna, empiece su "
+        "encabezado con #",
+    )
     skipped_total = Phrase(
         "not read, because it is a totals row", "no se leyó, porque es una fila de totales"
     )
@@ -144,6 +158,128 @@ class HeaderText(Catalogue, prefix="files"):
         "{problem} (and in {count} more rows)",
         "{problem} (y en {count} filas más)",
         one=("{problem} (and in one more row)", "{problem} (y en una fila más)"),
+    )
+
+
+class SumText(Catalogue, prefix="files"):
+    """About figures that would be added to others."""
+
+    period_twice = Phrase(
+        "{first} and {second} are for the same period, as a forecast and a budget would be; keep one, or "
+        "start the other's header with #",
+        "la {first} y la {second} son del mismo periodo, como lo serían un pronóstico y un presupuesto; deje "
+        "una, o empiece el encabezado de la otra con #",
+    )
+    other_header = Phrase(
+        "a second table, with another header, starts at this row; keep one table on a sheet",
+        "en esta fila empieza una segunda tabla, con otro encabezado; deje una sola tabla por hoja",
+    )
+    other_title = Phrase(
+        'the rows under "{title}" seem to be another version of those above; keep one version on a sheet',
+        "las filas bajo «{title}» parecen otra versión de las de arriba; deje una sola versión por hoja",
+    )
+    two_blocks = Phrase(
+        "this repeats row {row} in another block of the sheet, as a budget under a forecast would; keep one "
+        "block or, if they do add up, join them into one table",
+        "repite la fila {row} en otro bloque de la hoja, como un presupuesto bajo un pronóstico; deje un "
+        "solo "
+        "bloque o, si de verdad se suman, únalos en una tabla",
+    )
+    two_versions = Phrase(
+        'this row ("{second}") and row {row} ("{first}") seem to be two versions of one figure; keep one '
+        "version or, if they do add up, delete this column",
+        "esta fila («{second}») y la fila {row} («{first}») parecen dos versiones de una cifra; deje una "
+        "sola "
+        "versión o, si de verdad se suman, borre esta columna",
+    )
+    wrong_subtotal = Phrase(
+        '"{period}" covers other columns of this row, but is not their sum, {total}; keep it or them',
+        "«{period}» abarca otras columnas de esta fila, pero no es su suma, {total}; deje esta o aquellas",
+    )
+    maybe_subtotal = Phrase(
+        '"{period}" has the same {total} as a date within it, so it may be a subtotal; keep one of the rows',
+        "«{period}» tiene los mismos {total} que una fecha que abarca, y puede ser un subtotal; deje una "
+        "fila",
+    )
+    skipped_subtotal = Phrase(
+        'not read, because "{period}" is the sum of the periods within it ({count} such subtotals)',
+        "no se leyó, porque «{period}» es la suma de los periodos que abarca (hay {count} subtotales así)",
+        one=(
+            'not read, because "{period}" is the sum of the periods within it',
+            "no se leyó, porque «{period}» es la suma de los periodos que abarca",
+        ),
+    )
+    added_to_parts = Phrase(
+        '"{period}" comes on top of the rows for dates within it ({count} such rows)',
+        "«{period}» se suma a las filas de las fechas que abarca (hay {count} filas así)",
+        one=(
+            '"{period}" comes on top of the rows for dates within it',
+            "«{period}» se suma a las filas de las fechas que abarca",
+        ),
+    )
+    added = Phrase(
+        "added to row {row}, which has the same names and date ({count} figures are added so)",
+        "se suma a la fila {row}, que tiene los mismos nombres y fecha (se suman así {count} cifras)",
+        one=(
+            "added to row {row}, which has the same names and date",
+            "se suma a la fila {row}, que tiene los mismos nombres y fecha",
+        ),
+    )
+    lots_added = Phrase(
+        "added to row {row}, as is every further lot or bin of an item at a site",
+        "se suma a la fila {row}, igual que los demás lotes o estantes de un producto en un sitio",
+    )
+    line_named = Phrase(
+        'named "{name}", as is every further line of an order for the same item',
+        "se llama «{name}», igual que las demás líneas de un pedido con el mismo producto",
+    )
+    months_as_days = Phrase(
+        "every date is the first of a month, and its whole quantity falls on that day; to spread it over the "
+        "month, write {month}",
+        "cada fecha es un primero de mes, y toda su cantidad cae en ese día; para repartirla en el mes, "
+        "escriba {month}",
+    )
+    which_kind = Phrase(
+        "{other} has orders, which could consume these rows or come on top of them; name this file or sheet "
+        '"forecast", or give it a column "kind"',
+        "{other} tiene pedidos, que podrían consumir estas filas o sumarse a ellas; llame «pronóstico» a "
+        "este "
+        "archivo u hoja, o póngale una columna «tipo»",
+    )
+
+
+class UnitText(Catalogue, prefix="files.unit"):
+    """About a unit in a header."""
+
+    lead_time = Phrase(
+        'this could count days or periods; write "{header} (days)", "(weeks)" or "(periods)"',
+        "puede contar días o periodos; escriba «{header} (días)», «(semanas)» o «(periodos)»",
+    )
+    read_as_periods = Phrase(
+        'read as a number of periods; for days, write "{header} (days)"',
+        "se leyó como un número de periodos; si son días, escriba «{header} (días)»",
+    )
+    converted = Phrase('converted from "{unit}" to {column}', "se convirtió de «{unit}» a {column}")
+    not_applied = Phrase(
+        'read as {column}, with no conversion for "{unit}"', "se leyó como {column}, sin convertir «{unit}»"
+    )
+    not_convertible = Phrase(
+        '"{unit}" cannot be converted exactly to {column}; give it in that column\'s own unit',
+        "«{unit}» no tiene una conversión exacta a {column}; use la unidad propia de esa columna",
+    )
+    other_rate = Phrase(
+        "{column} is the figure for one {period}; give it for that length of time",
+        "{column} es la cifra de {period}; indíquela para ese lapso",
+    )
+    other_currency = Phrase(
+        "the column is in {code}, but the currency of the case is {currency}",
+        "la columna está en {code}, pero la moneda del caso es {currency}",
+    )
+    in_title = Phrase(
+        '"{title}" is only a title, so its unit or scale is not applied; a unit belongs in a header or a '
+        "column",
+        "«{title}» es solo un título, así que no se aplica su unidad ni su escala; la unidad va en un "
+        "encabezado o en una columna",
     )
 
 

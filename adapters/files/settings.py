@@ -14,11 +14,12 @@ from pydantic import Field, ValidationError, field_validator
 
 from adapters.files.cells.columns import Column
 from adapters.files.cells.conventions import Conventions, parse_locale
+from adapters.files.cells.header_units import split_unit
 from adapters.files.formats.sheets import Sheet, Unreadable, is_empty
 from adapters.files.formats.text import decode, match_key, tidy
 from adapters.files.messages import CaseText
 from adapters.files.vocabulary import synonyms
-from adapters.files.vocabulary.lookup import ColumnType, is_among, keyword_words, meaning, without_unit, words
+from adapters.files.vocabulary.lookup import ColumnType, is_among, keyword_words, meaning, words
 from horizon import InputError, Problem
 from horizon.calendar import WEEKDAYS
 from horizon.case import Settings
@@ -173,7 +174,7 @@ def flatten(settings: Mapping[str, Any] | Sequence[Any], prefix: str = "") -> It
 def _setting(label: object) -> str | None:
     known = words(synonyms.SETTINGS, synonyms.SETTINGS)
     known |= {match_key(key.rpartition(".")[2]): (key, key) for key in synonyms.SETTINGS}
-    return meaning(without_unit(label), known) if isinstance(label, str) and "%" not in label else None
+    return meaning(split_unit(label)[0], known) if isinstance(label, str) and "%" not in label else None
 
 
 def _pairs(sheet: Sheet) -> Iterator[tuple[int, Any, Any]]:

@@ -6,20 +6,19 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, TypedDict, Unpack
 
-from adapters.files.cells.columns import Column
 from adapters.files.cells.conventions import Conventions, parse_locale
-from adapters.files.cells.dates import Span
 from adapters.files.cells.names import Spellings
+from adapters.files.demand_kinds import kind_in, with_kind
 from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
 from adapters.files.formats.text import caseless
 from adapters.files.formats.workbooks import Workbook, is_workbook
 from adapters.files.messages import CaseText, CellText, FileText, HeaderText, reason_of
+from adapters.files.parsing import parse_sheet
 from adapters.files.structure.headers import HeaderMatcher, find_header
-from adapters.files.structure.layout import Places, SheetLayout
-from adapters.files.vocabulary.lookup import ColumnType, did_you_mean, fields, meaning, nearest, table_words
+from adapters.files.structure.layout import Places
+from adapters.files.vocabulary.lookup import did_you_mean, fields, meaning, nearest, table_words
 from horizon import Case, InputError, Problem
 from horizon.errors import suggestion
-from horizon.rows import Input
 
 _REPEATS_SHOWN = 10
 
@@ -36,6 +35,10 @@ class Options(TypedDict, total=False):
     """Further columns, which are passed through as text."""
     ignore_others: bool
     """Whether unknown columns are left out, not refused."""
+    scaled: Collection[str]
+    """The columns that the caller converts, so that a unit in their header is not applied."""
+    blanks: bool
+    """Whether an empty cell or a dash in a wide layout gives a row of quantity 0."""
 
 
 @dataclass(frozen=True)
@@ -73,16 +76,25 @@ def read_table(
         sheet: The worksheet. By default, the one named for the table, or with the most of its headers.
         **options: `locale` settles ambiguous numbers and dates. `case` gives the calendar, time zone,
             currency and spelling of names. `columns` maps headers to columns. `keep` lists further columns to
-            pass through as text. `ignore_others` skips unknown columns instead of refusing them.
+            pass through as text. `ignore_others` skips unknown columns instead of refusing them. `scaled`
+            lists the columns whose header's unit is not to be applied. `blanks` gives a row of quantity 0 for
+            each empty cell of a wide layout.
 
     Raises:
         InputError: With every cell and header that cannot be read.
     """
     book = Workbook(data, filename) if is_workbook(data, filename) else None
     names = [table] if table else [sheet or "", PurePath(filename).stem, *_only_table(book)]
-    matcher = _matcher(_table_named(names, filename), options)
-    grid = pick_sheet(book, matcher, sheet) if book else read_delimited(data, filename, matcher.is_header)
-    return _checked(grid, matcher, options, titled=True)
+
+    def load(matcher: HeaderMatcher) -> Sheet:
+        return pick_sheet(book, matcher, sheet) if book else read_delimited(data, filename, matcher.is_header)
+
+    name = _table_named(names, filename)
+    if name == "orders" and not table:
+        name = table_of_orders(load(HeaderMatcher("arrivals")))
+    matcher = _matcher(name, options)
+    kind = kind_in(options.get("case"), sheet or PurePath(filename).stem) if name == "demand" else None
+    return _checked(load(matcher), matcher, options, titled=True, kind=kind)
 
 
 def clean_rows(
@@ -106,40 +118,6 @@ def clean_rows(
     return _checked(grid, _matcher(_table_named([table], origin), options), options, titled=False)
 
 
-def parse_sheet(
-    sheet: Sheet,
-    matcher: HeaderMatcher,
-    conventions: Conventions,
-    spellings: Spellings,
-    *,
-    titled: bool = True,
-) -> Table:
-    """Parse a sheet as a table, collecting its problems. A bad cell stays in its row as `Unreadable`."""
-    table, layout = matcher.table, SheetLayout(sheet, matcher, spellings, titled=titled)
-    problems, notes, at = layout.problems, layout.notes, layout.places.at
-    columns = {
-        name: Column(cells, fields(table).get(name, ColumnType()), sheet, conventions)
-        for name, cells in layout.cells.items()
-    }
-    values = {name: column.values(columns.values()) for name, column in columns.items()}
-    for name, column in columns.items():
-        wrong = [(row, cell.why) for row, cell in enumerate(values[name]) if type(cell) is Unreadable]
-        problems += [at(message, row, name) for row, message in (*column.problems, *wrong)]
-        notes += [at(message, row, name) for row, message in column.notes]
-    _respell(table, values, spellings)
-    _split_spans(values)
-    rows = [
-        {name: cell for name, cell in zip(values, cells, strict=True) if cell is not None}
-        for cells in zip(*values.values(), strict=True)
-    ]
-    kept = [n for n, row in enumerate(rows) if row]  # A row may hold nothing but a remark.
-    if len(kept) < len(rows):
-        rows, layout.places.rows = [rows[n] for n in kept], [layout.places.rows[n] for n in kept]
-    return Table(
-        table, rows, frozenset(values), tuple(note.text for note in notes), tuple(problems), layout.places
-    )
-
-
 def pick_sheet(book: Workbook, matcher: HeaderMatcher, title: str | None = None) -> Sheet:
     """The sheet with a given title; or the one named for the table; or the one with most of its headers."""
     if title is not None:
@@ -160,6 +138,18 @@ def pick_sheet(book: Workbook, matcher: HeaderMatcher, title: str | None = None)
     return best[0]
 
 
+def table_of_orders(sheet: Sheet) -> str:
+    """The table of a sheet named for orders. Sales and purchase orders list items, and `orders` does not."""
+
+    def columns(table: str) -> set[str | None]:
+        top = find_header(sheet, matcher := HeaderMatcher(table))
+        return set() if top is None else set(map(matcher.column, sheet.rows[top]))
+
+    if columns("arrivals") >= {"item", "supplier"}:
+        return "arrivals"
+    return "demand" if columns("demand") >= {"item", "customer"} else "orders"
+
+
 def sorted_problems(problems: Iterable[Problem]) -> list[Problem]:
     """Sort problems by file and row. One that repeats down a column is shown ten times and then counted."""
     groups: defaultdict[tuple[Any, ...], list[Problem]] = defaultdict(list)
@@ -175,31 +165,12 @@ def sorted_problems(problems: Iterable[Problem]) -> list[Problem]:
     )
 
 
-def _split_spans(values: dict[str, list[Any]]) -> None:
-    """Turn each month or quarter that spans several periods into its first day, and an `until`."""
-    periods = values.get("period", [])
-    if Span in set(map(type, periods)):
-        ends = values.setdefault("until", [None] * len(periods))
-        for row, cell in enumerate(periods):
-            if type(cell) is Span:
-                periods[row], ends[row] = cell.first.isoformat(), ends[row] or cell.last.isoformat()
-
-
-def _respell(table: str, values: dict[str, list[Any]], spellings: Spellings) -> None:
-    kind = Input.kinds[table]
-    if len(kind.key) == 1 and (key := kind.key[0]) in values and key not in kind.refers and spellings.is_open:
-        periods = values.get("period") or [None] * len(values[key])
-        spellings.define(
-            table, key, (name for name, day in zip(values[key], periods, strict=True) if not day)
-        )
-    for name in values:
-        if fields(table).get(name, ColumnType("flag")).kind == "text":
-            values[name] = spellings.respell(table, name, values[name])
-
-
-def _checked(sheet: Sheet, matcher: HeaderMatcher, options: Options, *, titled: bool) -> Table:
+def _checked(
+    sheet: Sheet, matcher: HeaderMatcher, options: Options, *, titled: bool, kind: str | None = None
+) -> Table:
     conventions = Conventions.of(options.get("case"), options.get("locale"))
-    table = parse_sheet(sheet, matcher, conventions, Spellings(options.get("case")), titled=titled)
+    spellings, blanks = Spellings(options.get("case")), options.get("blanks", False)
+    table = with_kind(parse_sheet(sheet, matcher, conventions, spellings, titled=titled, blanks=blanks), kind)
     headers = [str(cell) for cell in sheet.rows[table.places.header_row or 0] if cell is not None]
     absent = [
         Problem(
@@ -212,10 +183,12 @@ def _checked(sheet: Sheet, matcher: HeaderMatcher, options: Options, *, titled: 
     ]
     if table.problems or absent:
         raise InputError(sorted_problems([*absent, *table.problems]))
-    if not table.columns and (titled or table.places.rows):
+    if not table.rows.cells and (titled or table.places.rows):
         message = HeaderText.no_known_column(table=table.name, columns=[*fields(table.name)])
         raise InputError([Problem(message, sheet.origin)])
-    return table
+    return Table(
+        table.name, list(table.rows), frozenset(table.rows.cells), tuple(table.notes), (), table.places
+    )
 
 
 def _matcher(table: str, options: Options) -> HeaderMatcher:
@@ -225,7 +198,8 @@ def _matcher(table: str, options: Options) -> HeaderMatcher:
         except ValueError as error:
             raise InputError([Problem(reason_of(error), column="locale")]) from None
     renamed = {caseless(header): column for header, column in (options.get("columns") or {}).items()}
-    return HeaderMatcher(table, locale, renamed, options.get("keep", ()), options.get("ignore_others", False))
+    keep, ignore_others = options.get("keep", ()), options.get("ignore_others", False)
+    return HeaderMatcher(table, locale, renamed, keep, ignore_others, options.get("scaled", ()))
 
 
 def _table_named(names: list[str], filename: str) -> str:

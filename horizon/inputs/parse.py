@@ -1,7 +1,8 @@
 """From plain data to a checked case, with every problem reported at once."""
 
 import datetime as dt
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from operator import attrgetter
 from typing import Any, cast
 
 from pydantic import ValidationError
@@ -9,6 +10,7 @@ from pydantic import ValidationError
 from horizon.block import BLOCKS
 from horizon.case import Case, Item, Settings, Site
 from horizon.errors import InputError, Problem, suggestion, unknown, unknown_table
+from horizon.inputs.columns import Columns
 from horizon.inputs.messages import Text
 from horizon.inputs.size import check_size
 from horizon.inputs.validation import explain, validated
@@ -30,10 +32,10 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
         InputError: With every problem found, each with its table, row and column.
     """
     problems: list[Problem] = []
-    parsed: dict[str, list[Input | None]] = {}
+    parsed: dict[str, Sequence[Input | None]] = {}
     for name, rows in tables.items():
         if name in Input.kinds:
-            parsed[name] = [parse_row(Input.kinds[name], row, n, problems) for n, row in enumerate(rows)]
+            parsed[name] = _parse_table(Input.kinds[name], rows, problems)
         else:
             problems.append(Problem(unknown_table(name, Input.kinds), name))
     about_goods = all(Input.kinds[name].needs_goods for name, rows in parsed.items() if rows)
@@ -43,18 +45,27 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
         head = validated(Settings, settings)
     except ValidationError as error:
         raise InputError([*explain(error, Settings), *problems]) from None
-    good = {name: [n for n, row in enumerate(rows) if row] for name, rows in parsed.items()}
     case = Case(**vars(head)).replacing({name: filter(None, rows) for name, rows in sorted(parsed.items())})
     # A table with unreadable rows may seem to lack names, which would only add false problems.
-    unsure = {name for name, rows in parsed.items() if len(good[name]) < len(rows)}
+    unsure = {name for name, rows in parsed.items() if len(case.tables[name]) < len(rows)}
+    good = {name: [n for n, row in enumerate(parsed[name]) if row] for name in unsure}
     unsure |= {name for name in required if not parsed.get(name)}
     only_when_new = (problem for block in BLOCKS for problem in block.check_new(case))
     for problem in (*check_case(case, unsure=unsure), *only_when_new):
-        row = None if problem.row is None else good[problem.table or ""][problem.row]
+        row = (
+            good[problem.table][problem.row]
+            if problem.table in good and problem.row is not None
+            else problem.row
+        )
         problems.append(Problem(problem.message, problem.table, row, problem.column))
     if problems:
         raise InputError(sorted(problems, key=lambda problem: (problem.table or "", problem.row or 0)))
     return case
+
+
+def _parse_table(kind: type[Input], rows: Iterable[Cells], problems: list[Problem]) -> Sequence[Input | None]:
+    whole = rows.validated(kind) if isinstance(rows, Columns) else None
+    return whole or [parse_row(kind, row, number, problems) for number, row in enumerate(rows)]
 
 
 def filled(cells: Cells) -> dict[str, Any]:
@@ -122,6 +133,8 @@ def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> It
     if Input.kinds[table].optional_names and not case.tables.get(table):
         return
     known, messages = names(case, table), dict[str, str]()
+    if set(map(attrgetter(column), case.rows(kind))) - {None} <= known:
+        return
     for number, row in enumerate(case.rows(kind)):
         if (name := getattr(row, column)) is not None and name not in known:
             if name not in messages:

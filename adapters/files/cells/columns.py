@@ -13,7 +13,7 @@ from typing import Any
 
 from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.dates import read_date
-from adapters.files.cells.numbers import is_money, read_number
+from adapters.files.cells.numbers import is_money, read_number, read_plain_numbers
 from adapters.files.formats.sheets import Month, Sheet, Unreadable, as_text
 from adapters.files.formats.text import tidy
 from adapters.files.messages import CellText, reason_of
@@ -39,12 +39,17 @@ class Column:
         self, cells: Sequence[Any], field: ColumnType, sheet: Sheet, conventions: Conventions
     ) -> None:
         self.field, self._sheet, self._conventions = field, sheet, conventions
-        # Booleans become text, because True and 1 would be the same key in `_readings`.
-        self.cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]
-        self._readings = {cell: self._read(cell) for cell in dict.fromkeys(self.cells)}
-        self._ambiguous: list[str] = []
         self.evidence: dict[int, str] = {}
         """For each style, the first cell that can be read only in it."""
+        self._numbers: list[float | None] | None = None
+        plain = read_plain_numbers(cells) if field.kind == "number" and not field.whole else None
+        if plain and not any(conventions.decimal_comma == (not style) for style in plain[1]):
+            (self._numbers, self.evidence), cells = plain, ()
+        elif bool in set(map(type, cells)):  # True and 1 would be the same key in `_readings`.
+            cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]
+        self.cells = cells
+        self._readings = {cell: self._read(cell) for cell in dict.fromkeys(cells)}
+        self._ambiguous: list[str] = []
         for cell, (first, second) in self._readings.items():
             if (first is None) != (second is None):
                 self.evidence.setdefault(int(first is None), cell)
@@ -55,6 +60,8 @@ class Column:
 
     def values(self, neighbours: Iterable["Column"]) -> list[Any]:
         """Each cell's value: None if it is empty, and `Unreadable` if it cannot be parsed in either style."""
+        if self._numbers is not None:
+            return self._numbers
         style = self._style(neighbours)
         chosen = {
             c: pair[1 - style] if pair[style] is None else pair[style] for c, pair in self._readings.items()

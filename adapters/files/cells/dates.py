@@ -16,10 +16,15 @@ from adapters.files.vocabulary.lookup import Reach
 
 
 class Span(NamedTuple):
-    """A week, month or quarter that is longer than the calendar's periods."""
+    """A run of days. As a cell's value, a week, month or quarter longer than the calendar's periods."""
 
     first: dt.date
     last: dt.date
+
+    @property
+    def length(self) -> int:
+        """The number of days."""
+        return (self.last - self.first).days + 1
 
 
 Readings = tuple[dt.date | Span | None, dt.date | Span | None]
@@ -65,10 +70,26 @@ def read_date(
     return days[0], days[-1]
 
 
+def span_named(cell: object, conventions: Conventions) -> Span | None:
+    """The days of the week, month or quarter that a cell names. None for a single day, or anything else."""
+    shape, parts = _parts(as_text(cell), conventions.locale)
+    if shape not in _SHAPES or "d" in (order := _SHAPES[shape][0]):
+        return None
+    span = _span(dict(zip(order, parts, strict=True)), conventions)
+    return Span(*span) if span else None
+
+
+def month_of(day: dt.date) -> Span:
+    """The month that holds a day."""
+    return Span(day.replace(day=1), day.replace(day=monthrange(day.year, day.month)[1]))
+
+
 def looks_like_date(cell: object, locale: str | None) -> bool:
     """Whether a cell is written as a date, or as a month with no year, whether or not it is a valid one."""
     if not isinstance(cell, str):
-        return isinstance(cell, dt.date) or _serial(str(cell), False) is not None
+        return isinstance(cell, dt.date) or (
+            isinstance(cell, int | float) and looks_like_date(as_text(cell), locale)
+        )
     shape = _parts(cell, locale)[0]
     return shape in (*_SHAPES, "M") or bool(_exact(cell, Conventions()) or _serial(cell.strip(), False))
 

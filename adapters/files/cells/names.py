@@ -51,4 +51,4 @@ class Spellings:
         defined, usual = self._defined[namespace], self._usual[namespace]
         names = (c for c, _ in Counter(cells).most_common() if isinstance(c, str) and c not in defined)
         spelt = {name: usual.setdefault(caseless(name), name) or name for name in names}
-        return [spelt.get(cell, cell) for cell in cells] if spelt else cells
+        return list(map(spelt.get, cells, cells)) if spelt else cells

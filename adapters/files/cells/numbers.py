@@ -1,7 +1,10 @@
 """Parsing numbers as people write them: with separators, currencies, percent signs and brackets."""
 
+import math
 import re
 import unicodedata
+from collections.abc import Sequence
+from typing import Any
 
 from adapters.files.messages import CellText
 
@@ -20,6 +23,19 @@ _STYLES = (
     (re.compile(r"(\d*|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,(\d*))?"), str.maketrans("", "", ". '")),
 )
 _PLAIN = re.compile(r"\d{1,15}(\.(\d{1,2}|\d{4,}))?", re.ASCII)
+_COLUMNS = (
+    (
+        re.compile(r"(?:(?:-?(?:[1-9]\d{0,2}(?:,\d{3}){1,4}|\d{1,15})(?:\.\d{1,20})?)?\n)*+", re.ASCII),
+        ",",
+        ".",
+    ),
+    (
+        re.compile(r"(?:(?:-?(?:[1-9]\d{0,2}(?:\.\d{3}){1,4}|\d{1,15})(?:,\d{1,20})?)?\n)*+", re.ASCII),
+        ".",
+        ",",
+    ),
+)
+"""For each style: a column of plain numbers, one to a line, and its thousands and decimal marks."""
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
 
 
@@ -52,6 +68,26 @@ def read_number(text: str, currency: str | None = None) -> Readings:
     if match["power"] and point is not None and comma is not None and point != comma:
         return (point, None) if "." in text else (None, comma)  # Scientific notation never groups thousands.
     return point, comma
+
+
+def read_plain_numbers(cells: Sequence[Any]) -> tuple[list[float | None], dict[int, str]] | None:
+    """A whole column at once, with the first cell that shows its style. None unless it is plain and clear."""
+    types = set(map(type, cells))
+    if types <= {float} and math.isfinite(sum(cells)):
+        return list(cells), {}
+    if types != {str} or (text := "\n".join(cells) + "\n").count("\n") != len(cells):
+        return None
+    for style, (column, thousands, decimal) in enumerate(_COLUMNS):
+        if column.fullmatch(text):
+            marked = (cell for cell in cells if "." in cell or "," in cell)
+            example = next((cell for cell in marked if read_number(cell)[1 - style] is None), None)
+            if example or not ("." in text or "," in text):
+                plain = (cell.replace(thousands, "").replace(decimal, ".") for cell in cells)
+                values = [
+                    float(cell) if cell else None for cell in (plain if "," in text or style else cells)
+                ]
+                return values, {style: example} if example else {}
+    return None
 
 
 def is_money(text: str) -> bool:

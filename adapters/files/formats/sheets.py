@@ -3,9 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, compress, islice
 from typing import Any
 
 from adapters.files.formats.text import decode
@@ -15,6 +16,7 @@ from horizon import InputError, Problem
 HEADER_SEARCH_ROWS = 60
 """The header is looked for in this many rows."""
 
+_CHUNK = 10_000
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t]*(?=[\r\n])', re.IGNORECASE)
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
@@ -41,10 +43,18 @@ class Sheet:
 
     origin: str
     """How messages name it: the file, and the sheet if it is in a workbook."""
-    rows: list[list[Any]]
+    rows: Sequence[Sequence[Any]]
     separator: str | None = None
     from_1904: bool = False
     """Whether date serials count from 1904, as in old Mac workbooks."""
+
+    def filled_rows(self, first: int) -> "array[int]":
+        """The indices of the rows that are not empty, from one on."""
+        rows, indices = self.rows[first:], range(first, len(self.rows))
+        try:
+            return array("l", compress(indices, map(str.strip, map("".join, rows))))
+        except TypeError:  # Not all cells are text.
+            return array("l", compress(indices, (not all(map(is_empty, row)) for row in rows)))
 
 
 def is_empty(cell: object) -> bool:
@@ -70,9 +80,13 @@ def read_delimited(data: bytes, filename: str, is_header: Callable[[str], bool])
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _separator_score(text, candidate, is_header))
-    rows: list[list[Any]] = []
+    rows: list[tuple[str, ...]] = []
+    records, shared = _records(text + "\n\n", separator), 0
     try:
-        rows.extend(_records(text + "\n\n", separator))
+        while shared == len(rows):
+            rows.extend(map(tuple, islice(records, _CHUNK)))
+            rows[shared:] = _sharing_strings(rows[shared:])
+            shared += _CHUNK
     except csv.Error:
         raise _open_quote(filename, len(rows)) from None
     if rows[-1]:  # The blank line added above is missing, so an open quotation mark swallowed it.
@@ -80,8 +94,20 @@ def read_delimited(data: bytes, filename: str, is_header: Callable[[str], bool])
     return Sheet(filename, rows, separator)
 
 
+def _sharing_strings(rows: list[tuple[str, ...]]) -> Iterator[tuple[str, ...]]:
+    """The same rows, with one string for cells that are equal, which halves a large file's memory."""
+    cells = list(chain.from_iterable(rows))
+    shared, lengths = map(dict[str, str]().setdefault, cells, cells), set(map(len, rows))
+    if len(lengths) == 1 and cells:
+        return zip(*[shared] * lengths.pop(), strict=True)
+    return (tuple(islice(shared, len(row))) for row in rows)
+
+
 def _records(text: str, separator: str) -> Iterator[list[str]]:
-    lines = ("\n" if line.startswith("```") else line for line in io.StringIO(text, newline=None))
+    data = io.BytesIO(text.encode(errors="surrogatepass"))  # A StringIO would take four bytes a character.
+    lines: Iterator[str] = io.TextIOWrapper(data, "utf-8", "surrogatepass")
+    if "```" in text:
+        lines = ("\n" if line.startswith("```") else line for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 
 from adapters.files.messages import FileText
@@ -28,9 +29,9 @@ def decode(data: bytes, filename: str) -> str:
             return data.decode(encoding)
         except UnicodeDecodeError:
             raise InputError([Problem(FileText.cut_off(encoding=encoding.upper()), filename)]) from None
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8-sig")
     text = data.removeprefix(codecs.BOM_UTF8).decode("utf-8", "surrogateescape")
-    if not _NOT_UTF8.search(text):
-        return text
     return _NOT_ASCII.sub(lambda run: _as_cp1252(run, filename), text)
 
 

@@ -6,22 +6,24 @@ from itertools import islice
 from typing import Any
 
 from adapters.files.cells.dates import looks_like_date
+from adapters.files.cells.header_units import column_in, split_bare_unit, split_unit
 from adapters.files.cells.numbers import looks_like_number
 from adapters.files.formats.sheets import HEADER_SEARCH_ROWS, Sheet, Unreadable, as_text, is_empty
 from adapters.files.formats.text import caseless, match_key, tidy
-from adapters.files.messages import HeaderText
+from adapters.files.messages import HeaderText, UnitText
 from adapters.files.structure.totals import is_total
-from adapters.files.vocabulary import synonyms
+from adapters.files.vocabulary import exports, synonyms
 from adapters.files.vocabulary.lookup import (
+    ColumnType,
     column_words,
     did_you_mean,
     fields,
     is_among,
     meaning,
     nearest,
-    without_unit,
 )
 from horizon.rows import Input
+from horizon.units import is_unit
 
 WIDE = ("period", "quantity")
 """The columns that a wide layout implies: periods run across the header, with quantities below them."""
@@ -37,15 +39,31 @@ class HeaderMatcher:
     """A source's mapping from a caseless header to a column. It overrides any other match."""
     keep: Collection[str] = ()
     ignore_others: bool = False
+    scaled: Collection[str] = ()
+    """The columns that a source converts by its own factors, so that their header's unit is not applied."""
 
     def column(self, cell: object) -> str | None:
         """The column that a header names, if any."""
+        return self.read(cell)[0]
+
+    def read(self, cell: object, unit_below: str = "") -> tuple[str | None, str]:
+        """The column that a header names, if any, and its unit, or else the one in the row below it."""
         if not isinstance(cell, str) or len(cell) > 200 or cell.lstrip().startswith("#"):
-            return None
-        kept = next((name for name in self.keep if caseless(name) == caseless(cell)), None)
-        return (
-            self.renamed.get(caseless(cell)) or kept or meaning(without_unit(cell), column_words(self.table))
-        )
+            return None, ""
+        known, (name, unit) = column_words(self.table), split_unit(cell)
+        kept = next((each for each in self.keep if caseless(each) == caseless(cell)), None)
+        column = self.renamed.get(caseless(cell)) or kept or meaning(name, known)
+        if column is None and name != cell and (column := meaning(cell, known)):
+            unit = ""
+        elif column is None and name == cell:
+            name, unit = split_bare_unit(cell)
+            column = meaning(name, known)
+            if fields(self.table).get(column or "", ColumnType()).kind != "number":
+                column = None
+        if column is None or column in self.scaled:
+            return column, ""
+        unit = unit or unit_below or (name.strip() if column == "quantity" and is_unit(name) else "")
+        return column_in(self.table, column, unit), unit
 
     def is_header(self, cell: object) -> bool:
         """Whether a cell names a column."""
@@ -53,7 +71,7 @@ class HeaderMatcher:
 
     def is_period(self, cell: object) -> bool:
         """Whether a header is a period of a wide layout."""
-        return fields(self.table).keys() >= set(WIDE) and looks_like_date(cell, self.locale)
+        return fields(self.table).keys() >= set(WIDE) and looks_like_date(without_unit(cell), self.locale)
 
     def rank(self, cell: str) -> int:
         """Decides between two headers for one column: a mapped one beats the exact name, then a synonym."""
@@ -62,6 +80,11 @@ class HeaderMatcher:
             if caseless(cell) in self.renamed
             else int(match_key(cell) == match_key(self.column(cell) or ""))
         )
+
+
+def without_unit(cell: Any) -> Any:
+    """A period's header without a unit, as in `Jan 2027 (kg)`."""
+    return split_unit(cell)[0] if type(cell) is str else cell
 
 
 def find_header(sheet: Sheet, matcher: HeaderMatcher) -> int | None:
@@ -77,15 +100,27 @@ def find_header(sheet: Sheet, matcher: HeaderMatcher) -> int | None:
 
 
 class Header:
-    """A parsed header row: the positions of its `columns` and `periods`, with its `problems` and `notes`."""
+    """A parsed header row: the positions of its `columns` and `periods`, with its `problems` and `notes`.
 
-    def __init__(self, cells: Sequence[Any], below: Sequence[Sequence[Any]], matcher: HeaderMatcher) -> None:
+    `below` has the cells under each header, and `units` those of a row of units, by position.
+    """
+
+    def __init__(
+        self,
+        cells: Sequence[Any],
+        below: Sequence[Sequence[Any]],
+        matcher: HeaderMatcher,
+        units: Mapping[int, str] | None = None,
+    ) -> None:
         self.cells, self._below, self._matcher = cells, below, matcher
+        self.units = dict(units or {})
+        """The unit of each position that has one."""
         self.columns: dict[str, int] = {}
         self.periods: list[int] = []
         self.problems: list[tuple[int, str]] = []
         self.notes: list[tuple[int, str]] = []
         others = [n for n in range(len(cells)) if not is_empty(cells[n]) and not self._place(n)]
+        others = [n for n in others if not self._place_remainder(n)]
         if "period" in self.columns or "quantity" in self.columns:
             others, self.periods = sorted(others + self.periods), []
         key = Input.kinds[matcher.table].key[:1]
@@ -99,10 +134,19 @@ class Header:
         """How a message names a column: by its header, or else by its letter."""
         if n < len(self.cells) and not is_empty(cell := self.cells[n]) and not isinstance(cell, Unreadable):
             return tidy(as_text(cell)).removesuffix(" 00:00:00")[:60]
+        return self.letter(n)
+
+    @staticmethod
+    def letter(n: int) -> str:
+        """A column as a spreadsheet names it, by its letter."""
         letters = ""
         while n >= 0:
             n, letters = n // 26 - 1, chr(ord("A") + n % 26) + letters
         return HeaderText.column_letter(letter=letters)
+
+    def is_remark(self, n: int) -> bool:
+        """Whether a column holds comments, or is marked with # to be left out."""
+        return self.label(n).startswith("#") or is_among(self.label(n), synonyms.REMARK_HEADERS)
 
     def given(self) -> set[str]:
         """The columns that the sheet has."""
@@ -111,10 +155,18 @@ class Header:
     def _place(self, n: int) -> bool:
         """Record a cell as a column or a period. False if it is neither."""
         matcher, cell = self._matcher, self.cells[n]
-        if (column := matcher.column(cell)) is None:
+        column, unit = matcher.read(cell, self.units.get(n, ""))
+        if column is None:
             if is_period := matcher.is_period(cell):
                 self.periods.append(n)
+                self.units[n] = split_unit(str(cell))[1] or self.units.get(n, "")
             return is_period
+        self.units[n] = unit
+        if column == "lead_periods" and not unit and caseless(cell) not in matcher.renamed:
+            if is_among(cell, exports.LEAD_TIMES):
+                self.problems.append((n, UnitText.lead_time(header=self.label(n))))
+            elif "period" not in match_key(cell):
+                self.notes.append((n, UnitText.read_as_periods(header=self.label(n))))
         rival = self.columns.setdefault(column, n)
         if rival != n:
             ranks = matcher.rank(self.cells[rival]), matcher.rank(cell)
@@ -127,6 +179,23 @@ class Header:
                 self.notes.append((loser, note))
         return True
 
+    def _place_remainder(self, n: int) -> bool:
+        """Take `Open quantity` as the quantity, unless other columns give the whole and the part done."""
+        name, unit = split_unit(str(self.cells[n]))
+        done = self.columns.keys() & {"delivered", "received"}
+        if "quantity" not in fields(self._matcher.table) or not is_among(name, exports.REMAINDER_HEADERS):
+            return False
+        if name.lstrip().startswith("#") or self.periods:
+            return False
+        if "quantity" in self.columns and done:
+            self.notes.append((n, HeaderText.skipped_remainder()))
+        elif "quantity" in self.columns or done:
+            if not self._matcher.ignore_others:
+                self.problems.append((n, HeaderText.remainder()))
+        else:
+            self.columns["quantity"], self.units[n] = n, unit or self.units.get(n, "")
+        return True
+
     def _check_unknown(self, n: int) -> None:
         """Refuse an unknown column if it may be meant to change the plan. Otherwise skip it, with a note."""
         table, cell = self._matcher.table, self.cells[n]
@@ -134,13 +203,13 @@ class Header:
             self.problems.append((n, cell.why))
             return
         text = self.label(n)
-        if (
-            text.startswith("#")
-            or is_among(text, synonyms.REMARK_HEADERS)
-            or (self.periods and is_total(text))
-        ):
+        if self.is_remark(n) or (self.periods and is_total(text)):
             return
         absent = {name: held for name, held in fields(table).items() if name not in self.given()}
+        lacking = any(held.required for held in absent.values())
+        if not lacking and is_among(split_unit(text)[0], exports.unused_headers(table)):
+            self.notes.append((n, HeaderText.skipped_unknown(table=table)))
+            return
         near = nearest(text, {k: word for k, word in column_words(table).items() if word[0] in absent})
         typo = nearest(text.replace(" ", "").replace("_", ""), column_words(table), cutoff=0.8)
         values = list(islice((value for value in self._below[n] if not is_empty(value)), HEADER_SEARCH_ROWS))
@@ -154,7 +223,7 @@ class Header:
         counted = any(map(looks_like_number, values)) and (
             self.periods or any(held.kind == "number" for held in absent.values())
         )
-        if near or typo or dated or counted or any(held.required for held in absent.values()):
+        if near or typo or dated or counted or lacking:
             hint = did_you_mean(near or typo) or HeaderText.columns_hint(
                 table=table, columns=[*fields(table)]
             )

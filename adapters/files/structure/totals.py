@@ -1,9 +1,10 @@
-"""Detecting rows that are not data: totals, a row of units, and headers repeated on each printed page."""
+"""Detecting rows that are not data: totals, and a row of units."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from adapters.files.cells.header_units import has_scale, is_known_unit, split_unit
 from adapters.files.cells.numbers import looks_like_number
 from adapters.files.formats.sheets import is_empty
 from adapters.files.formats.text import caseless
@@ -14,9 +15,7 @@ _WORD = r"(?:(?:grand|gran|sub)[ -]?)?total(?:s|es)?(?: general)?|sum|suma"
 _TOTAL = re.compile(rf"(?:{_WORD}) ?[:.]?")
 _PART_TOTAL = re.compile(rf"(?:{_WORD})\b.*|.*\b(?:{_WORD}):?")
 _HINT = re.compile("total|sum", re.IGNORECASE)
-_UNIT = re.compile(
-    r"\(\D*\)|\[\D*\]|[-$€%]|t|kg|h|ton\w*|units?|un|unidades|hours|horas|[a-z]{3}/\w+|cop|usd"
-)
+_UNIT = re.compile(r"\(\D*\)|\[\D*\]|[-$€]|ton\w*|[a-z]{3}/\w+|cop|usd")
 
 Known = Callable[[str, str], bool]
 """Whether the name in a column is one that the case defines."""
@@ -34,6 +33,8 @@ def totals_rows(
     named = {n: column for column, n in columns.items()}
     found = set()
     for n, cells in enumerate(grid):
+        if not _may_have_total(cells):
+            continue
         labels = {
             cell for cell in set(cells) if isinstance(cell, str) and _HINT.search(cell) and is_total(cell)
         }
@@ -43,6 +44,15 @@ def totals_rows(
             if _is_totals_row(grid, row, n, named, table):
                 found.add(row)
     return found
+
+
+def _may_have_total(cells: Sequence[Any]) -> bool:
+    """A quick test of a whole column."""
+    try:
+        text = "\n".join(cells).lower()
+    except TypeError:
+        text = "\n".join([cell for cell in cells if isinstance(cell, str)]).lower()
+    return "total" in text or "sum" in text
 
 
 def _is_totals_row(
@@ -63,23 +73,18 @@ def _is_totals_row(
     return alone and row == len(grid[label]) - 1 and any(looks_like_number(cells[row]) for cells in grid)
 
 
-def repeated_headers(
-    grid: Sequence[Sequence[Any]], header: Sequence[Any], columns: Mapping[str, int]
-) -> Iterator[int]:
-    """The indices of the rows that repeat the header."""
-    if len(places := list(columns.values())) > 1 and header[places[0]] in grid[places[0]]:
-        for row in range(len(grid[places[0]])):
-            if all(grid[n][row] == header[n] for n in places):
-                yield row
-
-
-def opens_with_units(grid: Sequence[Sequence[Any]], columns: Mapping[str, int], table: str) -> bool:
-    """Whether the first row holds only units, such as `t` or `(COP)`, and some of them stand over numbers."""
+def row_of_units(
+    grid: Sequence[Sequence[Any]], columns: Mapping[str, int], table: str
+) -> dict[int, str] | None:
+    """The units in the first row, by position, if it holds only units and some of them stand over numbers."""
     first = {n: cells[0] for n, cells in enumerate(grid) if cells and not is_empty(cells[0])}
     texts = {n for column, n in columns.items() if fields(table).get(column, ColumnType()).kind != "number"}
-    units = all(isinstance(cell, str) and _UNIT.fullmatch(caseless(cell)) for cell in first.values())
-    return (
-        units
-        and bool(first.keys() - texts)
-        and not any("%" in c or "mil" in c or "thou" in c for c in first.values())
-    )
+    if first.keys() - texts and all(map(_is_unit, first.values())):
+        return {n: split_unit(cell)[1] or cell.strip() for n, cell in first.items() if n not in texts}
+    return None
+
+
+def _is_unit(cell: object) -> bool:
+    if not isinstance(cell, str) or "%" in cell or has_scale(cell) or "mil" in cell:
+        return False
+    return bool(_UNIT.fullmatch(caseless(cell))) or is_known_unit(cell.rpartition("/")[2])

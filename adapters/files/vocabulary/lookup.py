@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from adapters.files.formats.text import match_key, unaccented
+from adapters.files.formats.text import match_key
 from adapters.files.messages import CaseText
-from adapters.files.vocabulary import synonyms
+from adapters.files.vocabulary import exports, synonyms
 from horizon.errors import suggestion
 from horizon.rows import Input
 
@@ -22,9 +22,6 @@ Reach = Literal["day", "period", "span", "end"]
 _SPREAD: dict[str, Reach] = {"period": "span", "until": "end"}
 """The date columns of a table whose rows can be spread over several periods."""
 _DATED: dict[str, Reach] = {"period": "period"}
-
-_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
-_SCALE = re.compile(r"00|\b(k|mm?|mil|miles|millon\w*|thousands?|millions?|percent|pct|porcentaje)\b")
 
 
 @dataclass(frozen=True)
@@ -82,30 +79,30 @@ def table_words() -> Vocabulary:
 @cache
 def _table_words(kinds: tuple[type[Input], ...]) -> Vocabulary:
     own = {kind.table: kind.spanish[kind.table] for kind in kinds if kind.table in kind.spanish}
-    return words((kind.table for kind in kinds), own, synonyms.TABLES)
+    return words((kind.table for kind in kinds), own, synonyms.TABLES, exports.TABLES)
 
 
 @cache
 def column_words(table: str) -> Vocabulary:
     """The words for one table's columns."""
-    return words(fields(table), Input.kinds[table].spanish, synonyms.COLUMNS)
+    return words(
+        fields(table),
+        Input.kinds[table].spanish,
+        exports.COLUMNS_OF.get(table, {}),
+        synonyms.COLUMNS,
+        exports.COLUMNS,
+    )
 
 
 @cache
 def keyword_words(keywords: tuple[str, ...], table: str | None = None) -> Vocabulary:
     """The words for the keywords that a column allows."""
-    return words(keywords, Input.kinds[table].spanish if table else {}, synonyms.KEYWORDS)
+    return words(keywords, Input.kinds[table].spanish if table else {}, synonyms.KEYWORDS, exports.KEYWORDS)
 
 
 def meaning(word: str, known: Vocabulary) -> str | None:
     """The name that a word means, if any."""
     return known[key][0] if (key := match_key(word)) in known else None
-
-
-def without_unit(label: str) -> str:
-    """Strip a unit, as in `Cantidad (t)`. A scale such as `(miles)` stays, so that the header is refused."""
-    unit = _UNIT.search(label)
-    return label[: unit.start()] if unit and not _SCALE.search(unaccented(unit[1])) else label
 
 
 def nearest(word: str, known: Vocabulary, cutoff: float = 0.75) -> tuple[str, str] | None:

@@ -272,3 +272,30 @@ REMARK_HEADERS = (
     "note, notes, comment, comments, remark, remarks, description"
 )
 """Columns with these headers are skipped without a note."""
+
+TIMES = {
+    "second": "seconds, sec, secs, s, segundo, segundos, seg",
+    "minute": "minutes, min, mins, minuto, minutos",
+    "hour": "hours, h, hr, hrs, hora, horas",
+    "day": "days, d, calendar days, daily, día, días, días calendario, días naturales, días corridos, "
+    "diario, diarias",
+    "working day": "working days, workdays, workday, business days, wd, día hábil, días hábiles, "
+    "días laborables, días laborales",
+    "week": "weeks, w, wk, wks, weekly, semana, semanas, sem, semanal, semanales",
+    "month": "months, mo, mth, monthly, mes, meses, mensual, mensuales",
+    "quarter": "quarters, quarterly, trimestre, trimestres, trimestral",
+    "year": "years, yr, yrs, yearly, annual, annum, pa, año, años, anual, anuales",
+    "period": "periods, periodo, periodos",
+}
+"""The units of time that a header may give."""
+
+FREQUENCIES = (
+    "daily, weekly, monthly, quarterly, yearly, annual, diario, diarias, semanal, semanales, mensual, "
+    "mensuales, trimestral, anual, anuales"
+)
+"""Those of `TIMES` that say how often, not how long."""
+
+MONEY = "pesos, dollars, dólares, euros, soles, money, currency, moneda"
+
+NO_UNITS = "-, %, qty, uom, um, base, base unit, own, net, neto, neta, total, forecast, pronóstico, previsión"
+"""Words in a header's brackets that name no unit."""

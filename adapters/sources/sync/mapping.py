@@ -61,6 +61,7 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
         "case": poll.case,
         "columns": {theirs: ours for ours, theirs in settings.columns.items()},
         "keep": [c for c in (*extra, *[CALL] * (source.table is Arrival)) if _case_column(source, c) is None],
+        "scaled": settings.units.keys(),
         "ignore_others": bool(settings.columns) if settings.ignore_others is None else settings.ignore_others,
     }
     if not isinstance(part, Document):

@@ -25,6 +25,7 @@ class Demand(Input):
     refers = ITEM_AND_SITE
     additive = True
     kept_apart = ("status", "priority", "until")
+    cellwise = True
     spanish = {
         "order": "pedido, orden, orden de venta, número de pedido, sales order, order number",
         "customer": "cliente, client",

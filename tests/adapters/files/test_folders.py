@@ -25,7 +25,8 @@ def clean(tmp_path):
 def test_a_clean_case_reads_as_it_is_written(name):
     expected = known_case(name)
     folder = read_case_folder(known_folder(name))
-    assert (folder.case.tables, folder.notes) == (expected.tables, ())
+    assert folder.case.tables == expected.tables
+    assert ["added to row" in note for note in folder.notes] == [True] * (name == "footwear")
 
 
 def each_line(change):
@@ -66,7 +67,6 @@ def test_every_table_saved_another_way(saving, tmp_path, clean):
         DEMAND + ",,TOTAL:,2414.5\n\nGrand total,,,2414.5\n",
         DEMAND.replace("Hard", "Total Maíz,,,2334.5\nHard"),
         DEMAND.replace("Hard", "item,site,period,quantity\nHard"),
-        DEMAND.replace("quantity\n", "quantity (t)\n,,,(t)\n"),
         DEMAND.replace("Maíz", "MAÍZ").replace("Bogotá", "bogotá"),
         "Materia prima;Planta;Mes;Cantidad\nMaíz;Bogotá;ene-27;1.234,5\nMaíz;Bogotá;feb-27;1.100\n"
         "Hard wheat;Bogotá;feb-27;80\n",
@@ -287,3 +287,11 @@ def test_no_synonym_is_lost():
     for table in Input.kinds:
         for column in fields(table).keys() & synonyms.COLUMNS.keys():
             assert column in {meaning(w, column_words(table)) for w in synonyms.COLUMNS[column].split(", ")}
+
+
+@pytest.mark.parametrize("separator", [",", ";"])
+def test_a_file_of_several_chunks(separator, tmp_path):
+    lines = [f"Maíz,Port,2027-01-{n % 28 + 1:02},{n}.25\n" for n in range(19_997)]
+    text = "item,site,period,quantity\n" + "".join(lines)
+    case = read_case(save(tmp_path, demand=text.translate({44: ";", 46: ","}) if separator == ";" else text))
+    assert [row.quantity for row in case.tables["demand"]] == [n + 0.25 for n in range(19_997)]

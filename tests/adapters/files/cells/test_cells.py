@@ -14,7 +14,7 @@ from tests.support.cases import make_case
 
 
 def read(column, cells, separator=";", table="demand", **options):
-    text = f"item{separator}{column}\n" + "".join(f'a{separator}"{cell}"\n' for cell in cells)
+    text = f"item{separator}{column}\n" + "".join(f'a{n}{separator}"{c}"\n' for n, c in enumerate(cells))
     return read_table(text.encode(), f"{table}.csv", **options)
 
 

@@ -1,0 +1,53 @@
+"""The rows of an ERP's export that share a key: a purchase order's lines, and the lots or bins of a stock."""
+
+from typing import Any
+
+from adapters.files.formats.sheets import as_text, is_empty
+from adapters.files.messages import SumText
+from adapters.files.structure.layout import SheetLayout
+from adapters.files.vocabulary import exports
+from adapters.files.vocabulary.lookup import is_among
+
+Values = dict[str, list[Any]]
+
+
+def name_order_lines(layout: SheetLayout, values: Values) -> None:
+    """Name an order's later lines for the same item by their line number, as `4500/20`."""
+    if not (lines := _labels(layout, exports.LINE_HEADERS)) or not values.keys() >= {"arrival", "item"}:
+        return
+    first: dict[tuple[Any, Any], int] = {}
+    renamed = []
+    for row, (order, item) in enumerate(list(zip(values["arrival"], values["item"], strict=True))):
+        if lines[first.setdefault((order, item), row)] != lines[row] and isinstance(order, str):
+            values["arrival"][row] = "/".join([order, *lines[row]])
+            renamed.append(row)
+    if renamed:
+        note = SumText.line_named(name=values["arrival"][renamed[0]])
+        layout.notes.append(layout.places.at(note, renamed[0], "arrival"))
+
+
+def add_up_lots(layout: SheetLayout, values: Values) -> set[int]:
+    """Add the rows of stock that differ only by lot or bin to the first of them. Gives the other rows."""
+    if not (lots := _labels(layout, exports.LOT_HEADERS)) or "quantity" not in values:
+        return set()
+    quantities, others = values["quantity"], [cells for name, cells in values.items() if name != "quantity"]
+    groups: dict[tuple[Any, ...], dict[tuple[str, ...], int]] = {}
+    added: dict[int, int] = {}
+    for row, key in enumerate(zip(*others, strict=True)):
+        if isinstance(quantities[row], float) and lots[row] not in (group := groups.setdefault(key, {})):
+            group[lots[row]] = row
+            if (first := next(iter(group.values()))) != row:
+                quantities[first] = float(f"{quantities[first] + quantities[row]:.14g}")
+                added[row] = first
+    if added:
+        note = SumText.lots_added(row=str(layout.places.rows[added[min(added)]] + 1))
+        layout.notes.append(layout.places.at(note, min(added), "quantity"))
+    return set(added)
+
+
+def _labels(layout: SheetLayout, headers: str) -> list[tuple[str, ...]]:
+    """Each row's cells in the unread columns that have one of some headers. Empty if there is none."""
+    header = layout.header
+    places = [n for n in range(len(header.cells)) if is_among(header.label(n), headers)]
+    columns = [layout.column_at(n) for n in places if n not in header.columns.values()]
+    return [tuple(as_text(c).strip() for c in row if not is_empty(c)) for row in zip(*columns, strict=True)]
