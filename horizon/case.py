@@ -61,7 +61,11 @@ class Holiday(Input):
 
     table = "holidays"
     key = ("date",)
-    spanish = {"holidays": "festivos, feriados, días festivos, días no laborables"}
+    spanish = {
+        "holidays": "festivos, feriados, días festivos, días no laborables",
+        "date": "fecha, día, day",
+        "description": "descripción, nombre, name, festivo, holiday",
+    }
     labels = ("description",)
 
     date: Day

@@ -111,4 +111,4 @@ def _warnings(case: Case) -> Iterator[str]:
             yield from (text for name, text in _near_names(case, kind) if name not in told)
 
 
-BLOCK = Block("Stray dated rows", warnings=_warnings)
+BLOCK = Block("Stray dated rows", warnings=_warnings, fingerprint=lambda window: _warnings(window.case))

@@ -123,4 +123,5 @@ BLOCK = Block(
     check_new=_one_unit_each,
     revise=_revise,
     warnings=_warnings,
+    fingerprint=lambda window: _warnings(window.case),
 )

@@ -76,7 +76,7 @@ class RowIndexer:
 
     def changes(self, before: Index, now: Index, live: Index) -> Iterator[Change]:
         """The changes to the `live` table when a source's rows go from `before` to `now`."""
-        needed, defaults = required(self.kind), {"status": "expected"} if self.kind is Arrival else {}
+        needed = required(self.kind)
         for slot, cells in now.items():
             if cells == (old := before.get(slot, {})):
                 continue
@@ -84,6 +84,9 @@ class RowIndexer:
                 if needed <= cells.keys():
                     yield self.change(None, cells)
                 continue
+            # Before the start, saying that an arrival is expected is what makes it count.
+            implied = self.kind is Arrival and not dated_before(current | cells, self.calendar.start)
+            defaults = {"status": "expected"} if implied else {}
             kept = {c: cell for c, cell in current.items() if c in cells or c not in old or c in needed}
             new = {
                 c: cell for c, cell in cells.items() if cell not in (old.get(c), (defaults | current).get(c))

@@ -172,7 +172,7 @@ BLOCK = Block(
     alerts=_alerts,
     warnings=_warnings,
     size=_size,
-    fingerprint=_totals,
+    fingerprint=lambda window: [*_totals(window), *_warnings(window.case)],
     summarised={Arrival: tuple(Arrival.model_fields)},
     bounds=Bounds(gives=_given),
     plan_fields=_expected,

@@ -2,7 +2,7 @@
 
 import pytest
 
-from horizon import InputError
+from horizon import InputError, apply_event, solve
 from horizon.inputs.alerts import warnings
 from tests.support.cases import make_case, rows
 
@@ -67,3 +67,16 @@ def test_a_row_that_cannot_stand_alone_is_refused(table, text):
 )
 def test_a_change_or_a_plainly_new_name_gets_none(table, text):
     assert warnings(adding(table, text)) == ()
+
+
+@pytest.mark.parametrize(
+    ("table", "row"),
+    [
+        ("resources", {"resource": "lien 1", "period": "2027-09-01", "hours": 0}),
+        ("arrivals", {"arrival": "PO", "item": "a", "site": "x", "date": "2026-12-01", "quantity": 5}),
+    ],
+)
+def test_an_event_that_changes_nothing_in_the_window_still_brings_its_warning(table, row):
+    case = make_case(2, **PLANT)
+    changed = apply_event(case, "table.updated", {"table": table, "rows": [row]})
+    assert len(solve(changed, previous=solve(case)).warnings) == 1
