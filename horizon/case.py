@@ -239,7 +239,9 @@ class Case(Tabled, Settings):
         tables: list[Any] = [self.tables.get(name, ()) for name in (Item.table, UnitFactor.table, "routes")]
         basis, converter = self._cache().get(Converter, ((), None))
         if converter is None or not all(map(is_, basis, tables)):
-            self._cache()[Converter] = _, converter = tables, Converter(*tables)
+            new = Converter(*tables)
+            converter = converter if converter and converter.agrees_with(new) else new
+            self._cache()[Converter] = tables, converter
         return cast(Converter, converter)
 
     def with_settings(self, **sections: Mapping[str, object]) -> Self:

@@ -56,6 +56,10 @@ class Converter:
         self._factors: dict[tuple[str | None, str, bool], float] = {}
         self._steps: dict[tuple[Measured, str | None, str, str], tuple[float, float]] = {}
 
+    def agrees_with(self, other: "Converter") -> bool:
+        """Whether two converters give the same figures, so that no table needs converting again."""
+        return (self.own, self._makes, self._given) == (other.own, other._makes, other._given)
+
     def table(self, written: Sequence[Input], last: Converted | None) -> Converted:
         """Convert a table. Rows that were in it when this converter `last` did so are not converted again."""
         pairs = zip(last.written, last.rows, strict=True) if last and last.rows is not last.written else ()
