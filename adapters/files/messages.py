@@ -233,6 +233,12 @@ class SumText(Catalogue, prefix="files"):
         'named "{name}", as is every further line of an order for the same item',
         "se llama «{name}», igual que las demás líneas de un pedido con el mismo producto",
     )
+    closed_short = Phrase(
+        "this line is closed with less received than ordered, so the rest of it, and of any like it, "
+        "will not come",
+        "esta línea está cerrada con menos recibido que pedido, así que no llegará su resto ni el de "
+        "otras iguales",
+    )
     months_as_days = Phrase(
         "every date is the first of a month, and its whole quantity falls on that day; to spread it over the "
         "month, write {month}",

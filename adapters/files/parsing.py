@@ -15,7 +15,7 @@ from adapters.files.formats.sheets import Sheet, Unreadable
 from adapters.files.messages import reason_of
 from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.structure.layout import Places, SheetLayout
-from adapters.files.structure.lines import Values, add_up_lots, name_order_lines
+from adapters.files.structure.lines import Values, add_up_lots, close_short_orders, name_order_lines
 from adapters.files.structure.sums import Sums
 from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon import Problem
@@ -56,6 +56,7 @@ def parse_sheet(
         counted |= add_up_lots(layout, values)
     elif table == "arrivals":
         name_order_lines(layout, values)
+        close_short_orders(layout, values)
     _split_spans(values)
     if blanks and layout.header.periods:
         values["quantity"] = [0.0 if cell is None else cell for cell in values["quantity"]]

@@ -39,7 +39,27 @@ class CheckText(Catalogue, prefix="check"):
     ten_day = Phrase("ten-day", "decena")
     month = Phrase("month", "mes")
     quarter = Phrase("quarter", "trimestre")
-    rows_read = Phrase("Rows read", "Filas leídas")
+    rows_read = Phrase("Rows read, their dates and their totals", "Filas leídas, sus fechas y sus totales")
+    dates = Phrase("{first} to {last}", "{first} a {last}")
+    forecast = Phrase("forecast", "pronóstico")
+    open_orders = Phrase("open orders", "pedidos abiertos")
+    to_plan = Phrase("net, in the window", "neta, en la ventana")
+    to_come = Phrase("still to come", "por llegar")
+    unsupplied = Phrase("Demand that nothing can supply", "Demanda que nada puede abastecer")
+    all_supplied = Phrase(
+        "All demand has a source of supply.", "Toda la demanda tiene una fuente de suministro."
+    )
+    gap = Phrase(
+        "{item} at {sites:and}: {demand} is wanted, {rest}, and {why}.",
+        "{item} en {sites:and}: se piden {demand}, {rest}, y {why}.",
+    )
+    no_stock = Phrase("none is in stock or on its way", "no hay inventario ni llegadas")
+    only = Phrase(
+        "only {available} is in stock or on its way", "solo hay {available} entre inventario y llegadas"
+    )
+    no_source = Phrase("no purchase or route leads there", "ninguna compra ni ruta llega allí")
+    lacking = Phrase("its route lacks {components:and}", "su ruta carece de {components:and}")
+    more = Phrase("... and {count} more", "... y {count} más")
     schedules = Phrase("Schedules", "Programaciones")
     sources = Phrase("Sources", "Fuentes")
     notes = Phrase("Notes", "Notas")

@@ -26,6 +26,24 @@ def name_order_lines(layout: SheetLayout, values: Values) -> None:
         layout.notes.append(layout.places.at(note, renamed[0], "arrival"))
 
 
+def close_short_orders(layout: SheetLayout, values: Values) -> None:
+    """Cancel the rest of each order line that is closed before all of it was received."""
+    if not values.keys() >= {"status", "quantity", "received"}:
+        return
+    rows = zip(layout.cells["status"], values["quantity"], values["received"], strict=True)
+    short = [
+        row
+        for row, (status, quantity, received) in enumerate(rows)
+        if type(quantity) is type(received) is float
+        and received < quantity
+        and is_among(str(status), exports.DONE)
+    ]
+    for row in short:
+        values["status"][row] = "cancelled"
+    if short:
+        layout.notes.append(layout.places.at(SumText.closed_short(), short[0], "status"))
+
+
 def add_up_lots(layout: SheetLayout, values: Values) -> set[int]:
     """Add the rows of stock that differ only by lot or bin to the first of them. Gives the other rows."""
     if not (lots := _labels(layout, exports.LOT_HEADERS)) or "quantity" not in values:

@@ -123,17 +123,17 @@ _OPEN = (
     "confirmado, confirmada, aprobado, aprobada, activo, activa, en proceso, en curso, parcial, "
     "entrega parcial, entregado parcialmente, parcialmente entregado, vencido, vencida"
 )
-_DONE = (
+DONE = (
     "closed, complete, completed, delivered, fully delivered, done, cerrado, cerrada, completo, completa, "
     "completado, completada, entregado, entregada, finalizado, finalizada, cumplido, cumplida"
 )
 
 KEYWORDS = {
     "open": f"{_OPEN}, partially shipped, despacho parcial",
-    "closed": f"{_DONE}, shipped, fulfilled, invoiced, despachado, despachada, facturado, facturada, servido",
+    "closed": f"{DONE}, shipped, fulfilled, invoiced, despachado, despachada, facturado, facturada, servido",
     "expected": f"{_OPEN}, ordered, on order, in transit, shipped, partially received, partly received, "
     "en tránsito, embarcado, recepción parcial, recibido parcialmente, parcialmente recibido",
-    "arrived": f"{_DONE}, received, fully received, recibido, recibida",
+    "arrived": f"{DONE}, received, fully received, recibido, recibida",
     "cancelled": "void, voided, rejected, deleted, anulada, rechazado, rechazada, eliminado, eliminada",
     "order": "orders, sales order, customer order, so, firm, pedidos, pedido de venta, pedido en firme",
     "forecast": "fcst, fc, forecasts, pronósticos, previsiones",

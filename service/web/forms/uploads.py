@@ -1,9 +1,12 @@
 """Turns an uploaded spreadsheet into an event, or shows its problems in the cells where they are."""
 
 import contextlib
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
+from dataclasses import replace
+from itertools import compress
+from typing import Any, NamedTuple
 
 from adapters.files import Table as FileTable
 from adapters.files import read_table
@@ -14,11 +17,12 @@ from adapters.files.tables import sorted_problems
 from adapters.sources.sync.changes import RowIndexer
 from adapters.sources.sync.demand import is_plain
 from horizon import InputError, Problem, apply_event
+from horizon.blocks.demand.spreading import Spreader
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
 from horizon.inputs.edits import in_own_units
 from horizon.messages import Catalogue, Phrase
-from horizon.rows import Input
+from horizon.rows import Input, Key
 from horizon.studies import Update
 from service.plans import View
 from service.runtime import limits
@@ -30,17 +34,71 @@ _MOST_PROBLEMS, _MOST_COLUMNS = 50, 60
 
 class _Text(Catalogue, prefix="upload"):
     no_rows = Phrase("the file has no rows", "el archivo no tiene filas")
+    clash = Phrase(
+        "row {row} gives another value for the same thing", "la fila {row} da otro valor para lo mismo"
+    )
+    cleared = Phrase(
+        "{count} cells are empty, a dash or 0 where the plan has demand, which is now none.",
+        "{count} celdas están vacías, con un guion o en 0 donde el plan tiene demanda, que pasa a ser nula.",
+        one=(
+            "One cell is empty, a dash or 0 where the plan has demand, which is now none.",
+            "Una celda está vacía, con un guion o en 0 donde el plan tiene demanda, que pasa a ser nula.",
+        ),
+    )
 
 
-def event_of(data: bytes, filename: str, table: str | None, view: View, locale: str | None) -> Update | None:
-    """The event that merges a file's rows into the case, or None if the case has them all already.
+class Upload(NamedTuple):
+    """What a file changes, with the notes on how it was read."""
+
+    event: Update | None
+    """The event that merges its rows into the case, or None if the case has them all already."""
+    notes: Sequence[str]
+
+
+def read_upload(data: bytes, filename: str, table: str | None, view: View, locale: str | None) -> Upload:
+    """Read a file against a plan's case. In a wide forecast, an empty cell or a dash means no demand.
 
     Raises `InputError`, with each problem at its row and header in the file.
     """
     read = read_table(data, filename, table, case=view.case, locale=locale)
-    kind = Input.kinds[read.name]
+    notes, cleared = read.notes, 0
+    if read.name == Demand.table and "period" not in read.places.labels:
+        read = read_table(data, filename, table, case=view.case, locale=locale, blanks=True)
     if not read.rows:
         raise InputError([Problem(_Text.no_rows(), filename)])
+    if read.name == Demand.table and read.places.period_labels:
+        read = _without_idle_zeros(read, view)
+        cleared = sum(not cells["quantity"] for cells in read.rows)
+    event = _event_of(read, view) if read.rows else None
+    return Upload(event, [*([_Text.cleared(count=cleared)] if cleared else []), *notes])
+
+
+def _without_idle_zeros(read: FileTable, view: View) -> FileTable:
+    """A wide forecast without the cells of no demand for which the open periods have none anyway."""
+    number, spreader = view.case.calendar.number, Spreader(view.case)
+    live = {
+        (row.item, row.site, row.is_order, row.order, share.number)
+        for row in view.case.rows(Demand)
+        if row.quantity and row.is_open
+        for share in spreader.shares(row)
+        if share.number >= number(view.first_open)
+    }
+
+    def changes(cells: dict[str, Any]) -> bool:
+        first, last = (
+            number(dt.date.fromisoformat(cells.get(c, cells["period"]))) for c in ("period", "until")
+        )
+        is_order = cells.get("kind", "order" if "order" in cells else None) == "order"
+        key = cells.get("item"), cells.get("site"), is_order, cells.get("order")
+        return any((*key, period) in live for period in range(first, last + 1))
+
+    kept = [bool(cells["quantity"]) or changes(cells) for cells in read.rows]
+    read.places.keep(kept)
+    return replace(read, rows=list(compress(read.rows, kept)))
+
+
+def _event_of(read: FileTable, view: View) -> Update | None:
+    kind = Input.kinds[read.name]
     limits.check_rows({"rows": read.rows})
     whole = _event(kind, in_own_units(view.case, kind, read.rows))
     try:
@@ -48,6 +106,8 @@ def event_of(data: bytes, filename: str, table: str | None, view: View, locale: 
     except InputError as error:
         raise InputError(sorted_problems(_located(read, problem) for problem in error.problems)) from None
     layout = RowIndexer(kind, view.case.calendar)
+    if not (kind.additive or kind in DONE) and (clashes := list(_clashes(read, layout))):
+        raise InputError(sorted_problems(clashes))
     rows = (view.case.converter().cells(kind, cells) for cells in read.rows)
     live, given = layout.of(view.case), layout.index(rows, adding=kind in DONE)
     extra = [cells for slot, cells in given.items() if not cells.items() <= live.get(slot, {}).items()]
@@ -55,6 +115,19 @@ def event_of(data: bytes, filename: str, table: str | None, view: View, locale: 
         places = {(cells.get("item"), cells.get("site")) for cells in extra}
         extra = [cells for cells in given.values() if (cells.get("item"), cells.get("site")) in places]
     return _event(kind, in_own_units(view.case, kind, extra)) if extra else None
+
+
+def _clashes(read: FileTable, layout: RowIndexer) -> Iterator[Problem]:
+    """The rows that give other figures for what an earlier row gave, so that only one of them could count."""
+    first: dict[Key, int] = {}
+    for row, cells in enumerate(read.rows):
+        earlier = first.setdefault(layout.source_slot(cells), row)
+        if column := next(
+            (c for c, cell in cells.items() if c != "period" and read.rows[earlier].get(c, cell) != cell),
+            None,
+        ):
+            message = _Text.clash(row=str(read.places.rows[earlier] + 1))
+            yield read.locate(Problem(message, read.name, row, column))
 
 
 def _event(kind: type[Input], rows: list[dict[str, Any]]) -> Update:

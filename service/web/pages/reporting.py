@@ -53,16 +53,17 @@ def upload(req: Reader, name: str) -> Response:
         return _form_page(ctx, report, form, 422)
     data = file.file.read()
     try:
-        event = uploads.event_of(data, file.filename, table, ctx.view, ctx.plan.folder.locale)
+        event, notes = uploads.read_upload(data, file.filename, table, ctx.view, ctx.plan.folder.locale)
     except InputError as error:
         return _form_page(
             ctx, report, form, 422, uploads.marked(data, file.filename, table, error.problems, tr)
         )
+    said = [Cell(tr.message(note), tone="warn") for note in notes]
     if not event:
         same = Cell(file.filename, tr.say("The plan has all of these rows already."), tone="good")
-        return _form_page(ctx, report, form, 200, [Notes("", [same])])
+        return _form_page(ctx, report, form, 200, [Notes("", [same, *said])])
     rows = tr.count("{n} row is new or changed", "{n} rows are new or changed", len(event.data["rows"]))
-    return _preview(ctx, event, ctx.link("report/upload"), [Cell(file.filename, rows, tone="info")])
+    return _preview(ctx, event, ctx.link("report/upload"), [Cell(file.filename, rows, tone="info"), *said])
 
 
 @router.post("/report/{kind}")

@@ -79,3 +79,8 @@ def test_a_status_that_may_or_may_not_count_is_refused(tmp_path):
         save(tmp_path, demand="item,site,date,qty,status\nMaíz,Port,2027-01-20,3,On hold\n")
     )
     assert problem.startswith("demand.csv, row 2, status")
+
+
+def test_the_rest_of_a_line_that_is_closed_short_never_comes(tmp_path):
+    arrivals = "PO,item,site,date,qty,received,status\n1,Maíz,Port,2027-02-01,50,45,Cerrada\n"
+    assert read_case(save(tmp_path, arrivals=arrivals)).tables["arrivals"][0].outstanding == 0

@@ -77,8 +77,31 @@ def test_check_counts_rows_and_warns(replan, tmp_path):
     status, out, _ = replan("check shop")
     assert status == 0
     assert "shop has no problems" in out
-    assert ["demand", "4"] in [line.split() for line in out.splitlines()]
+    lines = [" ".join(line.split()) for line in out.splitlines()]
+    assert "demand 4 2027-01-01 to 2027-09-01 2,415.5 t" in lines
+    assert "net, in the window 2,414.5 t" in lines
     assert "set lookahead" in out
+    assert lines[-1] == "All demand has a source of supply."
+
+
+def test_check_ends_with_the_demand_that_nothing_can_supply(replan, tmp_path):
+    save(
+        tmp_path / "shop",
+        items=TABLES["items"] + "bread,kg\nyeast,kg\nsalt,kg\n",
+        stock="item,site,quantity\nMaíz,Port,2000\nHard wheat,Port,900\n",
+        routes="route,item,site\nbake,bread,Port\n",
+        inputs="item,component,quantity\nbread,Hard wheat,0.001\nbread,yeast,0.01\n",
+        purchases="supplier,item,site,price\nmine,salt,Bogotá,1\n",
+        demand=TABLES["demand"] + "bread,Bogotá,2027-01,7\nsalt,Bogotá,2027-01,1\nsalt,Port,2027-01,2\n",
+    )
+    assert replan("check shop")[1].splitlines()[-4:] == [
+        "Demand that nothing can supply",
+        "  - Maíz at Bogotá: 2,334.5 t is wanted, only 2,000 t is in stock or on its way, and no purchase or "
+        "route leads there.",
+        "  - bread at Bogotá: 7 kg is wanted, none is in stock or on its way, and its route lacks yeast.",
+        "  - salt at Port: 2 kg is wanted, none is in stock or on its way, and no purchase or route "
+        "leads there.",
+    ]
 
 
 def test_check_lists_the_problems_of_tables_and_sources_together(replan, tmp_path):

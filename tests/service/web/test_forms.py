@@ -136,6 +136,26 @@ def test_an_upload_sends_only_the_rows_that_differ(served, sign_in):
     assert "has all of these rows already" in upload(go, sheet, "ventas.csv", holds="demand").text
 
 
+def test_an_empty_cell_or_a_dash_in_a_wide_forecast_means_none(served, sign_in):
+    go, sheet = (
+        sign_in(served),
+        "item,site,colour,Dec 2026,Feb 2027,Mar 2027,Dec 2029\nwheat,plant,red,,-,,\n",
+    )
+    preview = upload(go, sheet)
+    assert "2 cells are empty, a dash or 0 where the plan has demand" in preview.text
+    assert "colour: not read" in preview.text
+    preview.press(APPLY).settled()
+    rows = served.json("events")[-1]["data"]["rows"]
+    assert [(row["period"], row["quantity"]) for row in rows] == [("2027-02-01", 0), ("2027-03-01", 0)]
+    assert "has all of these rows already" in upload(go, sheet).text
+
+
+def test_an_upload_with_two_values_for_one_thing_is_refused(served, sign_in):
+    page = upload(sign_in(served), "item,holding_cost\nwheat,1\nwheat,2\n", "policies.csv")
+    assert page.status == 422
+    assert "row 2 gives another value for the same thing" in page.text
+
+
 def test_a_workbooks_errors_are_marked_in_their_cells(served, sign_in):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.active.title = "demand"
