@@ -39,6 +39,8 @@ def saved(folder, table, header, cell):
         ("purchases", "Lead time (months)", 2, "lead_periods", 2),
         ("purchases", "Lead time (periods)", 2, "lead_periods", 2),
         ("policies", "Holding cost ($/kg/month)", 0.5, "holding_cost", 500),
+        ("policies", "Safety stock (weeks)", 2, "safety_days", 14),
+        ("policies", "Cobertura (días)", 10, "safety_days", 10),
         ("resources", "Hours (min)", 90, "hours", 1.5),
         ("resources", "Horas por día", 8, "daily_hours", 8),
         ("ports", "Laytime (hours)", 36, "laytime", 1.5),

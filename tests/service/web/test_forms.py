@@ -153,7 +153,7 @@ def test_an_empty_cell_or_a_dash_in_a_wide_forecast_means_none(served, sign_in):
 def test_an_upload_with_two_values_for_one_thing_is_refused(served, sign_in):
     page = upload(sign_in(served), "item,holding_cost\nwheat,1\nwheat,2\n", "policies.csv")
     assert page.status == 422
-    assert "row 2 gives another value for the same thing" in page.text
+    assert "Row 2 gives another value for the same thing" in page.text
 
 
 def test_a_workbooks_errors_are_marked_in_their_cells(served, sign_in):
