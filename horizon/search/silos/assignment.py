@@ -119,6 +119,8 @@ class LayoutSearch:
         goal, feasible = goal.part(gap=0.9 * goal.gap), strict(self._relaxation)
         if goal.left and not goal.met(self.best.cost, self.bound):
             self._tighten(bounds.with_whole_rents(self.pooled, feasible, goal.part(0.3)))
+        if kept and not goal.full:  # Gains of about what steadiness may give up anyway are not worth a wait.
+            goal = goal.part(gap=max(goal.gap, 1.5 * self.window.case.stability.tolerance))
         if kept:
             self._mend(kept, goal)
         self._improve(goal, patience=1 if kept else 2)
