@@ -27,7 +27,7 @@ lowest: $(VENV)/.installed-dev
 	$(LOWEST)/bin/python -m pytest --quiet tests/e2e/test_smoke.py tests/service/executor/test_cluster.py
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Replan needs Python 3.11 or later; set PYTHON to one")'

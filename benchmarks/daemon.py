@@ -1,4 +1,4 @@
-"""The daemon under load, on loopback. Name parts to run only those: intake reads webhook plans memory."""
+"""The daemon under load, on loopback. Name parts to run only those: intake reads plans memory."""
 
 import csv
 import random
@@ -17,8 +17,8 @@ from benchmarks.serving import Client, serving
 EXAMPLES = Path(__file__).parent.parent / "service" / "examples"
 MILL, NOW = EXAMPLES / "mill", "2027-01-05"
 
-Figure = tuple[str, str, str]
-"""What was measured, its target, and the result."""
+Figure = tuple[str, str]
+"""What was measured, and the result."""
 News = tuple[str, dict[str, Any]]
 
 
@@ -53,7 +53,6 @@ def intake(connections: int = 8, each: int = 400) -> Iterator[Figure]:
     lost = set(sent) - {event["id"] for event in stored if event["status"] == "applied"}
     yield (
         f"Events accepted on `mill`, one a request over {connections} connections, while it replans",
-        "200 a second, none lost",
         f"{rate:.0f} a second; {len(lost)} of {len(sent):,} lost",
     )
 
@@ -71,7 +70,6 @@ def reads() -> Iterator[Figure]:
     p95 = statistics.quantiles(times, n=20)[-1]
     yield (
         "Reading the whole plan of `mill` during a solve",
-        "95% under 100 ms",
         f"95% under {p95:.0f} ms; slowest of {len(times):,}: {max(times):.0f} ms",
     )
 
@@ -81,33 +79,6 @@ def edited(folder: str, name: str, old: str, new: str) -> Path:
     settings = Path(shutil.copytree(MILL, Path(folder, name)), "case.toml")
     settings.write_text(settings.read_text().replace(old, new))
     return settings.parent
-
-
-def webhook() -> Iterator[Figure]:
-    with tempfile.TemporaryDirectory() as folder:
-        yield from _post_to_webhook(edited(folder, "mill", "lookahead = 3", ""), "no lookahead")
-    yield from _post_to_webhook(MILL, "lookahead 3")
-
-
-def _post_to_webhook(case: Path, variant: str) -> Iterator[Figure]:
-    kinds = {
-        "more demand": more_demand(random.Random(1)),
-        "a ship a month late, or back": ships_late_and_back(),
-    }
-    with serving([case], NOW, "--debounce", "0") as daemon:
-        arrivals, version = daemon.subscribe(), 1
-        for words, news in kinds.items():
-            times = []
-            for _ in range(10):
-                began = time.perf_counter()
-                daemon.send("mill", *next(news))
-                if version < (version := daemon.settle("mill")):
-                    times.append(arrivals.get(timeout=60) - began)
-            yield (
-                f"From POST to webhook on `mill`, {variant}: {words}",
-                "median under 2 s",
-                f"median {statistics.median(times):.2f} s; slowest of {len(times)}: {max(times):.2f} s",
-            )
 
 
 def plans(count: int = 50) -> Iterator[Figure]:
@@ -122,7 +93,6 @@ def plans(count: int = 50) -> Iterator[Figure]:
             seconds = time.perf_counter() - ready
             yield (
                 f"{count} copies of `mill` in one daemon, then an event for each",
-                f"{count} plans",
                 f"ready in {ready - began:.0f} s; {published} new versions in {seconds:.0f} s; "
                 f"{sum(daemon.megabytes()):.0f} MB in all",
             )
@@ -142,14 +112,13 @@ def memory(replans: int = 500) -> Iterator[Figure]:
     )
     yield (
         f"Memory after 50, {replans // 2} and {replans} replans of `port-month` ({version} versions)",
-        "flat",
         f"daemon {daemon_sizes} MB; worker {worker_sizes} MB",
     )
 
 
 def main() -> None:
-    print("| measure | target | result |\n|---|---|---|")
-    for part in (intake, reads, webhook, plans, memory):
+    print("| measure | result |\n|---|---|")
+    for part in (intake, reads, plans, memory):
         if not sys.argv[1:] or part.__name__ in sys.argv[1:]:
             for figure in part():
                 print(f"| {' | '.join(figure)} |", flush=True)

@@ -1,5 +1,6 @@
 """The benchmark's cases, and others like them generated from a seed."""
 
+import os
 import random
 from pathlib import Path
 from typing import Any
@@ -12,12 +13,16 @@ from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.silos.silos import Silo
 
 _ROOT = Path(__file__).parent.parent
-_FOLDERS = (_ROOT / "service" / "examples", _ROOT / "benchmarks" / "cases", _ROOT.parent / "shared" / "cases")
+_FOLDERS = (_ROOT / "service" / "examples", _ROOT / "benchmarks" / "cases")
+OUTSIDE = "REPLAN_BENCHMARK_DATA"
+"""The environment variable in which the command line passes on its folder of outside cases."""
 
 
 def find(name: str) -> Path | None:
-    """A case's folder. The textbook cases are not part of the project, and may be absent."""
-    return next((folder / name for folder in _FOLDERS if (folder / name).is_dir()), None)
+    """A case's folder: a bundled one, or one at any depth in the folder of outside cases."""
+    outside = sorted(Path(os.environ[OUTSIDE]).rglob(f"{name}/case.toml")) if os.environ.get(OUTSIDE) else []
+    folders = (*(folder / name for folder in _FOLDERS), *(settings.parent for settings in outside))
+    return next((folder for folder in folders if folder.is_dir()), None)
 
 
 def load(name: str, **calendar: Any) -> Case:

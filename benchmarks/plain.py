@@ -16,7 +16,7 @@ from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.transport import Carrier, Lane
-from horizon.blocks.master_data import Offer, Route, drawn_by, loads
+from horizon.blocks.master_data import Component, Offer, OrderTerms, Route, drawn_by, loads
 from horizon.blocks.production.resources import resource
 from horizon.blocks.silos.silos import Silo
 from horizon.case import Item, Site
@@ -32,12 +32,20 @@ class Answer:
 
 
 class PlainModel:
-    """A variable for everything, and one big M for each item."""
+    """A variable for everything, and one big-M for each item."""
 
     def __init__(self, case: Case) -> None:
         self.window, self.model = window_of(case), pyo.ConcreteModel()
         self.model.x, self.model.rules = pyo.VarList(), pyo.ConstraintList()
         self.items = [row.item for row in case.rows(Item)]
+        self.sites = [row.site for row in case.rows(Site)]
+        self._needs: dict[str, float] = {}
+        self._uses: defaultdict[str, list[Component]] = defaultdict(list)
+        for part in case.rows(Component):
+            self._uses[part.component].append(part)
+        self._opening: defaultdict[tuple[str, str], float] = defaultdict(float)
+        for row in case.rows(OpeningStock):
+            self._opening[row.item, row.site] += row.quantity
         self.costs: list[Any] = []
         self.came: defaultdict[tuple[str, str, int], list[Any]] = defaultdict(list)
         self.went: defaultdict[tuple[str, str, int], list[Any]] = defaultdict(list)
@@ -47,8 +55,8 @@ class PlainModel:
             self._make(t)
             self._ship(t)
         for item in self.items:
-            for site in case.rows(Site):
-                self._balance(item, site.site)
+            for site in self.sites:
+                self._balance(item, site)
         self._silos()
         self.model.cost = pyo.Objective(expr=pyo.quicksum(self.costs))
 
@@ -67,19 +75,39 @@ class PlainModel:
     def _buy(self, t: int) -> None:
         for cargo in due(self.window).get(t, ()):
             self.came[cargo.item, cargo.site, t].append(cargo.quantity)
+        terms = self.window.at(OrderTerms, t)
+        cargoes = {key: self._var(row.order_cost, 1, whole=True) for key, row in terms.items()}
         for offer in self.window.at(Offer, t).values():
             if offer.price is not None:
                 bought = self._var(offer.price, offer.max_quantity, self.window.item(offer.item).whole)
                 self.came[offer.item, offer.site, t + (offer.lead_periods or 0)].append(bought)
+                most = self._most(offer.item) + (offer.min_quantity or 0)
+                if offer.order_cost or offer.min_quantity:
+                    ordered = self._var(offer.order_cost, 1, whole=True)
+                    self._rule(bought <= most * ordered)
+                    self._rule(bought >= (offer.min_quantity or 0) * ordered)
+                if (placed := cargoes.get((offer.supplier, offer.site))) is not None:
+                    self._rule(bought <= most * placed)
+
+    def _most(self, item: str) -> float:
+        """All the demand for an item and for what it goes into."""
+        if item not in self._needs:
+            own = sum(
+                demand.get((item, site), 0) + (policy(self.window, item, site, t).safety_stock or 0) * (not t)
+                for site in self.sites
+                for t, demand in enumerate(wanted(self.window))
+            )
+            self._needs[item] = own + sum(row.quantity * self._most(row.item) for row in self._uses[item])
+        return self._needs[item]
 
     def _make(self, t: int) -> None:
         hours: defaultdict[str, list[Any]] = defaultdict(list)
         for route in self.window.at(Route, t).values():
             (item, site), runs = route.place, 0
             made = self._var(route.cost, whole=self.window.item(item).whole)
-            if route.setup_cost:
+            if route.setup_cost or any(load.setup_hours for load in loads(self.window)[route.route]):
                 runs = self._var(route.setup_cost, 1, whole=True)
-                self._rule(made <= sum(demand.get((item, site), 0) for demand in wanted(self.window)) * runs)
+                self._rule(made <= self._most(item) * runs)
             self.came[item, site, t].append(made)
             for part in drawn_by(self.window, route):
                 self.went[part.component, site, t].append(part.quantity * made)
@@ -107,8 +135,7 @@ class PlainModel:
             self._rule(sum(trucks) <= (fleets[carrier,].max_trips or 0))
 
     def _balance(self, item: str, site: str) -> None:
-        opening = self.window.case.rows(OpeningStock)
-        before, waited = sum(row.quantity for row in opening if (row.item, row.site) == (item, site)), 0
+        before, waited = self._opening[item, site], 0
         for t in self.window.steps:
             rules, last = policy(self.window, item, site, t), t == self.window.last
             demand, waits = wanted(self.window)[t].get((item, site), 0), 0
@@ -151,7 +178,7 @@ class PlainModel:
 
 
 def solve_plain(case: Case) -> Answer:
-    """Solve to the case's own gap and time limit, on one thread as the product does."""
+    """Solve to the case's own gap and time limit. HiGHS's branch and bound uses one thread."""
     result = Highs().solve(
         PlainModel(case).model,
         rel_gap=case.solver.gap,

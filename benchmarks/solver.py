@@ -17,20 +17,15 @@ import horizon
 from benchmarks.generate import find, load, reseeded, scattered, solving
 from benchmarks.plain import solve_plain
 
-MILLS = {
-    "mill": (0.002, 5),
-    "mill-quarterly": (0.005, 10),
-    "mill-weekly": (0.01, 30),
-    "mill-10x": (0.012, 60),
-}
-"""For each, the gap aimed at and the seconds allowed."""
+MILLS = {"mill": 5, "mill-quarterly": 10, "mill-weekly": 30, "mill-10x": 60}
+"""For each, the seconds allowed."""
 LOTS = ("pp08a", "set1ch", "trigeiro-g53", "trigeiro-g57")
 PLAIN_SECONDS = 60
 
 
 @dataclass(frozen=True)
 class Run:
-    """One solve. `first` is the time to the first valid silo layout."""
+    """One solve. `first` is the time to the first plan."""
 
     cost: float | None
     bound: float | None
@@ -78,25 +73,25 @@ def row(*cells: object) -> None:
 
 
 def silos() -> None:
-    header("case", "target", "above the bound", "first layout", "time", "memory", "plain model", "its memory")
-    for name, (gap, seconds) in MILLS.items():
+    header("case", "limit", "above the bound", "first plan", "time", "memory", "plain model", "its memory")
+    for name, seconds in MILLS.items():
         ours = run(solving(load(name), time_limit=seconds))
         theirs = run(solving(load(name), time_limit=PLAIN_SECONDS), plain=True)
         bound = max(each for each in (ours.bound, theirs.bound) if each is not None)
         row(
-            *(f"`{name}`", f"{gap:.1%} in {seconds} s", ours.above(bound)),
+            *(f"`{name}`", f"{seconds} s", ours.above(bound)),
             *(f"{ours.first:.2f} s", f"{ours.seconds:.1f} s", f"{ours.megabytes:.0f} MB"),
             *(f"{theirs.above(bound)} after {theirs.seconds:.0f} s", f"{theirs.megabytes:.0f} MB"),
         )
 
 
 def seeds() -> None:
-    header("generated from", "target", "above its own bound, by seed", "longest")
-    for name, (gap, seconds) in MILLS.items():
+    header("generated from", "limit", "above its own bound, by seed", "longest")
+    for name, seconds in MILLS.items():
         cases = [reseeded(load(name), seed) for seed in range(1, 6 if seconds <= 10 else 3)]
         runs = [run(solving(case, time_limit=seconds)) for case in cases]
         gaps = ", ".join(each.above(each.bound) for each in runs)
-        row(f"`{name}`", f"{gap:.1%} in {seconds} s", gaps, f"{max(each.seconds for each in runs):.1f} s")
+        row(f"`{name}`", f"{seconds} s", gaps, f"{max(each.seconds for each in runs):.1f} s")
 
 
 def footwear() -> None:

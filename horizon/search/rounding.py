@@ -123,14 +123,40 @@ class Rounding:
         self.program.bound(np.arange(len(self.x)), self.lower, self.upper)
         if len(whole := np.flatnonzero(self.whole)):
             self._fix(whole, self.x[whole].round())
-        switches = np.unique(self.matrix.links[0])
-        while len(idle := switches[((self.x > 0.5) & (self.matrix.switched(self.x) < 1e-5))[switches]]):
-            if not self._fix(idle, np.zeros(len(idle))):
-                break
+        while self._turn_off(self._idle()):
+            pass
         x = self.x.copy()
         for fleet in self.matrix.fleets:
             x[fleet.trips] = np.maximum(fleet.needed(x), self.lower[fleet.trips])
         return x
+
+    def _idle(self) -> Ints:
+        """The switches that are on, though their flows are too small to be published."""
+        switch, flow = self.matrix.links
+        small = flow[(self.x[flow] > 0) & (self.x[flow] < DUST)]
+        published = self.x >= DUST
+        if len(small):  # A flow keeps more decimals where large hours or components multiply it.
+            used = abs(self.matrix.a[(self.matrix.place >= 0) | self.packing][:, small])
+            weight = np.maximum(used.max(axis=0).toarray() if used.shape[0] else 0, 1)
+            published[small] = self.x[small] * 10 ** np.ceil(np.log10(weight)) >= DUST
+        return np.setdiff1d(switch[self.x[switch] > 0.5], switch[published[flow]])
+
+    def _turn_off(self, switches: Ints) -> bool:
+        """Turn off as many of some switches as can be, letting their dust through. Says whether any was."""
+        if not len(switches):
+            return False
+        if (dust := np.maximum(self.matrix.switched(self.x)[switches], 0)).any():
+            columns, matrix = self.matrix.by_column[:, switches], self.matrix
+            lower, higher = (
+                (columns > 0) @ dust * np.isinf(matrix.limit),
+                (columns < 0) @ dust * np.isinf(matrix.floor),
+            )
+            rows = np.flatnonzero(lower + higher)
+            self.program.limit(rows, (matrix.limit + higher)[rows], (matrix.floor - lower)[rows])
+        if self._fix(switches, np.zeros(len(switches))):
+            return True
+        halves = np.array_split(switches, 2) if len(switches) > 1 else ()
+        return sum(map(self._turn_off, halves)) > 0
 
     def _fix(self, columns: Ints, values: Floats) -> bool:
         for fleet in self.matrix.fleets:  # A new solve must not spread its loads over more trucks.

@@ -212,7 +212,8 @@ def replay(books: Books) -> None:
             )
             books.at_least(quantity, 0, Text.discharge, item=item, ship=call.ship)
             room[call.site] -= quantity
-            _land(books, call, item, ship, cargo if exceeds(quantity, cargo) else quantity)
+            stays = bool(line and line.aboard and line.quantity == quantity)
+            _land(books, call, item, ship, cargo if exceeds(quantity, cargo) else quantity, stays)
     for key, line in lines.items():
         if line.quantity and (key in reported or not window.executing):
             books.fault(Text.not_in_port(ship=line.ship, site=line.site, item=line.item))
@@ -224,9 +225,10 @@ def _as_it_went(planned: Discharge | None, cargo: float, room: float) -> float:
     return clean(max(room, 0)) if exceeds(quantity, room) else quantity
 
 
-def _land(books: Books, call: Call, item: str, ship: Ship, quantity: float) -> None:
+def _land(books: Books, call: Call, item: str, ship: Ship, quantity: float, stays: bool) -> None:
+    """Post a discharge. A remainder within rounding counts only if the plan `stays` in port for it."""
     cargo = ship.cargo[item]
-    left = clean(cargo - quantity) if exceeds(cargo, quantity) else 0
+    left = clean(max(cargo - quantity, 0)) if stays or exceeds(cargo, quantity) else 0
     books.came[item, call.site] += quantity
     where = {"site": call.site, "ship": call.ship, "item": item}
     books.shown.append(Discharge(period=books.period, quantity=quantity, aboard=left, **where))

@@ -104,9 +104,10 @@ class Program:
         )
         self.highs.changeColsBounds(len(index), index, lower, upper)
 
-    def limit(self, rows: Ints, limits: Floats) -> None:
-        """Change the limits of some rows that have no floor."""
-        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), np.full(len(rows), -np.inf), limits)
+    def limit(self, rows: Ints, limits: Floats, floors: Floats | None = None) -> None:
+        """Change the limits of some rows, which by default have no floor."""
+        floors = np.full(len(rows), -np.inf) if floors is None else floors
+        self.highs.changeRowsBounds(len(rows), rows.astype(np.int32), floors, limits)
 
     def price(self, columns: Any, costs: Floats) -> None:
         """Change the costs of some columns."""

@@ -1,0 +1,65 @@
+"""Multi-level plants beside the plain model: cost, proven gap, time and peak memory.
+
+Each solve runs alone in a new process. Name cases to run only those.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from adapters.files import read_case
+from benchmarks.generate import find, solving
+from benchmarks.plant_generator import write_plant
+from benchmarks.solver import PLAIN_SECONDS, header, row, run
+
+LIMITS = {
+    "plant-50": (10,),
+    "plant-100": (2,),
+    "plant-200": (2, 30),
+    "plant-1000": (15, 60),
+    "plant-5000": (300,),
+    "bicycles": (30,),
+    "tablets-20": (30, 300),
+    "chain-439": (30,),
+}
+"""The time limits to try. Cases that are not generated are run if the folder of outside cases has them."""
+
+
+def folder_of(name: str, scratch: str) -> Path | None:
+    """Where a case is; `plant-N` is generated with N items."""
+    size = name.removeprefix("plant-")
+    return write_plant(Path(scratch, name), int(size)) if size.isdigit() else find(name)
+
+
+def main() -> None:
+    header(
+        "case",
+        "limit",
+        "cost",
+        "gap",
+        "first plan",
+        "time",
+        "memory",
+        "plain model",
+        "its time",
+        "its memory",
+    )
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or LIMITS:
+            if (folder := folder_of(name, scratch)) is None:
+                continue
+            case, limits = read_case(folder), LIMITS.get(name, (30,))
+            plain = run(solving(case, time_limit=min(limits[-1], PLAIN_SECONDS)), plain=True)
+            for seconds in limits:
+                ours = run(solving(case, time_limit=seconds))
+                assert ours.cost is not None and ours.bound is not None
+                row(
+                    *(f"`{name}`", f"{seconds} s", f"{ours.cost:,.0f}", f"{1 - ours.bound / ours.cost:.2%}"),
+                    *(f"{ours.first:.1f} s", f"{ours.seconds:.1f} s", f"{ours.megabytes:,.0f} MB"),
+                    "no plan" if plain.cost is None else f"{plain.cost:,.0f}",
+                    *(f"{plain.seconds:.0f} s", f"{plain.megabytes:,.0f} MB"),
+                )
+
+
+if __name__ == "__main__":
+    main()
