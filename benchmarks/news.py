@@ -82,8 +82,8 @@ def drift(folder: Path, events: int = 50) -> None:
         changes.append(plan.steadiness.changes if plan.steadiness else 0)
     above = plan.net_cost / horizon.solve(case).net_cost - 1
     print(
-        f"\nAfter {events} events, `{case.name}` is {above:.2%} above a solve afresh, with a gap of {plan.gap:.1%}. "
-        f"The median event changed {statistics.median(changes):.0f} decisions."
+        f"\nAfter {events} events, `{case.name}` is {above:.2%} above a solve afresh, with a gap of "
+        f"{plan.gap:.1%}. The median event changed {statistics.median(changes):.0f} decisions."
     )
 
 

@@ -52,7 +52,11 @@ def test_a_command_has_the_options_that_are_shown(line):
 
 @pytest.mark.parametrize(("page", "text"), [each for each in every("json") if '"data"' in each[1]])
 def test_an_event_applies_to_an_example(page, text):
-    names = {"docs/guides/what-if.md": "mill", "docs/guides/examples/mill-silo.md": "mill-silo"}
+    names = {
+        "docs/guides/what-if.md": "mill",
+        "docs/guides/examples/plant.md": "plant",
+        "docs/guides/examples/mill-silo.md": "mill-silo",
+    }
     case, event = read_case(EXAMPLES / names.get(page, "turbines")), json.loads(text)
     assert horizon.apply_event(case, event["type"], event["data"]) != case
 

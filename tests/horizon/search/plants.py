@@ -2,15 +2,16 @@
 
 import random
 
-from horizon.search.lot_sizing import search
+from horizon.search.lot_sizing import fix_and_optimise, search
 from tests.support.cases import make_case
 from tests.support.random_cases import month
 
 
 def as_large(monkeypatch):
-    """Treat every model as large, and never hand one to HiGHS whole."""
+    """Treat every model as large, and never hand one to HiGHS whole or try larger neighbourhoods."""
     for name in ("_MANY_CHOICES", "_MANY_COLUMNS", "_FEW_COLUMNS"):
         monkeypatch.setattr(search, name, 0)
+    monkeypatch.setattr(fix_and_optimise, "_SIZES", 1)
 
 
 def small_plant(seed, goods=3, periods=6, *, whole=False, safety=False, must_serve=False, settings=None):
