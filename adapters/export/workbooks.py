@@ -21,7 +21,7 @@ Figures = dict[str, dict[tuple[Any, ...], dict[dt.date, float]]]
 
 _WIDTHS = (26, 24, 10, 36)
 _HEADER_LINE = 2
-_QUANTITIES = ("quantity", "lost", "backlog", "below_safety")
+_QUANTITIES = ("quantity", "late", "lost", "backlog", "below_safety")
 
 
 def plan_workbook(plan: Plan, version: int | None, language: str) -> bytes:

@@ -13,10 +13,13 @@ def month(number, day=1):
     return f"2027-{number:02}-{day:02}"
 
 
-def random_case(seed, periods=3, *, features=None, without=(), scale=1, calendar=None, settings=None):
+def random_case(
+    seed, periods=3, *, features=None, without=(), scale=1, calendar=None, settings=None, sales=()
+):
     """A case with seven months of data. It has each feature by chance, or just those named.
 
     Every quantity is multiplied by `scale`. Its musts may be impossible, but its cost is always bounded.
+    `sales` names some of `SALES`, which change its demand and nothing else.
     """
     dice = _Dice(seed, scale)
     chosen = {name for name in _TABLES if dice.random() < 0.6}
@@ -25,6 +28,9 @@ def random_case(seed, periods=3, *, features=None, without=(), scale=1, calendar
     for name, add in _TABLES.items():
         if name in chosen:
             add(dice, tables)
+    for name, add in SALES.items():
+        if name in sales:
+            add(_Dice(f"{seed}/{name}", scale), tables)
     for name, add in ADDITIONS.items():
         if name not in without and (dice.random() < 0.5 if features is None else name in features):
             add(dice, tables)
@@ -50,6 +56,13 @@ def random_event(dice, case, plan):
             line |= {"quantity": round(line["quantity"] * dice.uniform(0, 1.5))}
             line |= {"period": month(max(first - dice.randrange(2), 1))}
             events.append(("actuals.reported", {"table": table, "rows": [line]}))
+    if orders := sorted({row.order for row in case.tables["demand"] if row.order}):
+        news = (
+            {"period": month(dice.randint(1, 5), dice.randint(1, 28))},
+            {"status": dice.choice(["closed", "cancelled"])},
+            {dice.choice(["quantity", "delivered"]): dice.randint(0, 30)},
+        )
+        events += [("demand.updated", {"rows": [{"order": dice.choice(orders)} | cells]}) for cells in news]
     return dice.choice(events)
 
 
@@ -287,3 +300,42 @@ _TABLES = {
 ADDITIONS = {add.__name__.lstrip("_"): add for add in (_days, _receipts, _units)}
 """Features that rework the rows of the others. `units` comes last."""
 FEATURES = _TABLES | ADDITIONS
+
+
+def _sales_orders(dice, tables):
+    items = sorted({row["item"] for row in tables["demand"]})
+    for n in range(8):
+        day = month(dice.randint(1, 4), dice.randint(1, 28)) if n else "2026-12-15"
+        tables["demand"].append(
+            {"order": f"S{n}", "item": dice.choice(items), "site": "plant", "period": day}
+            | {"quantity": dice.goods(5, 25), "delivered": dice.maybe(dice.goods(0, 8), 0.3)}
+            | {"status": dice.maybe(dice.choice(["closed", "cancelled"]), 0.2)}
+            | {"customer": dice.choice(["baker", "brewer"])}
+        )
+
+
+def _forecast(dice, tables):
+    for row in tables["demand"]:
+        if "order" not in row:
+            row["kind"] = dice.maybe("forecast", 0.7)
+
+
+def _spreads(dice, tables):
+    for row in tables["demand"]:
+        row["until"] = dice.maybe(month(int(row["period"][5:7]) % 12 + 1, dice.randint(1, 28)), 0.25)
+
+
+def _negatives(dice, tables):
+    back = {"item": dice.choice(GRAINS), "site": dice.choice(SITES), "period": month(dice.randint(1, 3))}
+    tables["demand"].append(back | {"quantity": -dice.goods(1, 20)})
+    dice.choice(tables["stock"])["quantity"] = -dice.goods(1, 20)
+
+
+def _priorities(dice, tables):
+    for row in tables["demand"]:
+        row["priority"] = dice.maybe(dice.randint(1, 3), 0.6)
+
+
+SALES = {
+    add.__name__.lstrip("_"): add for add in (_sales_orders, _forecast, _spreads, _negatives, _priorities)
+}

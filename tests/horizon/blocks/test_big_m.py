@@ -6,7 +6,7 @@ from horizon import solve
 from horizon.blocks import big_m
 from tests.horizon.alerts import violations
 from tests.support.cases import make_case, table
-from tests.support.random_cases import FEATURES, random_case
+from tests.support.random_cases import FEATURES, SALES, random_case
 
 MILL = {
     "routes": "route,item,site,setup_cost; grind,flour,mill,1",
@@ -66,7 +66,9 @@ def test_a_target_that_lapses_and_returns_is_bought_twice():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_far_looser_bounds_find_no_better_plan(seed, monkeypatch):
-    case = random_case(seed, 2, features=FEATURES, without=("silos", "carriers", "crews"))
+    case = random_case(
+        seed, 2, features=FEATURES, without=("silos", "carriers", "crews"), sales=SALES if seed % 2 else ()
+    )
     tight = solve(case)
     monkeypatch.setattr(big_m, "_useful", lambda m, _: [5000] * len(m.window.steps))
     monkeypatch.setattr(big_m, "_obtainable", lambda *_: 5000)

@@ -7,13 +7,14 @@ from collections import Counter
 import pytest
 
 from horizon import Closed, InputError, apply_event, audit, close_period, current_state, diff, solve
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.blocks.logistics.arrivals import Arrival, lands
 from horizon.blocks.master_data import Component
 from horizon.rolling.closing import history_of
 from tests.horizon.alerts import told, violations
 from tests.support.cases import make_case, roll, table, unordered
-from tests.support.random_cases import random_case, random_event
+from tests.support.random_cases import SALES, random_case, random_event
 
 
 def bakery(periods, months=4, **calendar):
@@ -95,7 +96,8 @@ def story(seed):
     """Three periods of a random case with random news: each plan, with its case and the history before it."""
     dice, history = random.Random(seed), []
     calendar = {"firm": seed % 2, "lookahead": seed % 3 // 2}
-    case = random_case(seed, 2, calendar=calendar, settings={"solver": {"gap": 0.05}})
+    sales = SALES if seed % 4 == 3 else ()
+    case = random_case(seed, 2, calendar=calendar, settings={"solver": {"gap": 0.05}}, sales=sales)
     plan = solve(case)
     for _ in range(3):
         yield case, tuple(history), plan
@@ -119,6 +121,9 @@ def gains(case, closed):
     for ship in case.rows(Arrival):
         if case.calendar.period_of(lands(case.calendar, ship)) == closed.period:
             totals[ship.item] += ship.outstanding
+    for row in closed.basis.case.rows(Demand):
+        if row.quantity < 0 and row.period.month == closed.period.month:
+            totals[row.item] -= row.quantity
     for name, sign in (("purchases", 1), ("production", 1), ("adjustments", 1), ("consumption", -1)):
         for line in closed.tables.get(name, ()):
             totals[line.item] += sign * line.quantity
