@@ -27,7 +27,7 @@ Rule = Callable[["Model"], Rules]
 Its docstring is a one-line meaning and then the formula; the maths page is written from them.
 """
 
-Layout = Mapping[tuple[str, int], Sequence[str]]
+Assignment = Mapping[tuple[str, int], Sequence[str]]
 """A silo assignment: the items that each silo may hold at the end of each period."""
 
 
@@ -111,18 +111,18 @@ class Model:
     """A mixed-integer linear program. Blocks declare variables and post them to the ledgers; then their
     rules are read as constraints.
 
-    Without a `layout` the silos of a site are pooled, which is a relaxation.
+    Without an `assignment` the silos of a site are pooled, which is a relaxation.
     """
 
     def __init__(
         self,
         window: Window,
-        layout: Layout | None = None,
+        assignment: Assignment | None = None,
         declared: Mapping[str, Variables] | None = None,
         storage_limited: Collection[str] | None = None,
     ) -> None:
         self.window = window
-        self.layout = layout
+        self.assignment = assignment
         self.declared = declared or {}
         self.vars: dict[str, dict[Key, Any]] = (
             defaultdict(dict) if storage_limited is None else {name: {} for name in self.declared}

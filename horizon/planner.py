@@ -21,7 +21,7 @@ from horizon.search.backend.goal import Goal, Progress, relative_gap
 from horizon.search.messages import Text as SearchText
 from horizon.search.propose import Proposal, propose
 from horizon.state import State
-from horizon.stochastic.hedge import Weighed, drawn_futures, hedged, near_periods
+from horizon.stochastic.hedge import Weighted, drawn_cases, hedged, near_periods
 from horizon.stochastic.messages import Text
 from horizon.window import Window
 
@@ -67,12 +67,12 @@ def solve(
 
 
 def solve_hedged(
-    window: Window, futures: Weighed | None = None, progress: Callable[[Progress], None] | None = None
+    window: Window, scenarios: Weighted | None = None, progress: Callable[[Progress], None] | None = None
 ) -> Plan:
     """The plan whose near periods do best over some scenarios; by default, those that the case draws."""
     goal = Goal(window.case.solver.gap, window.case.solver.time_limit, progress)
-    proposal, futures = propose(window, goal.part(0.25)), futures or drawn_futures(window)
-    plain, other = publish(window, proposal), hedged(window, proposal, futures, goal)
+    proposal, scenarios = propose(window, goal.part(0.25)), scenarios or drawn_cases(window)
+    plain, other = publish(window, proposal), hedged(window, proposal, scenarios, goal)
     plan = publish(window, other) if other else None
     if plan is None:
         why = Text.hedge_timed_out()
@@ -80,7 +80,7 @@ def solve_hedged(
         why = Text.hedge_violates()
     else:
         premium = round(plan.net_cost - plain.net_cost, 2)
-        hedge = Hedge(scenarios=len(futures), periods=near_periods(window), premium=premium)
+        hedge = Hedge(scenarios=len(scenarios), periods=near_periods(window), premium=premium)
         return plan.model_copy(update={"hedge": hedge})
     return plain.with_warnings([why])
 
@@ -111,15 +111,13 @@ def window_of(case: Case, state: State | None = None, previous: Plan | None = No
 
 def publish(window: Window, proposal: Proposal) -> Plan:
     """Replay a proposal and, if it stands, write it as a plan."""
-    weighed = ledger = replay(window, proposal.lines, len(window.periods))
-    judge(weighed, proposal.cost)
+    whole = ledger = replay(window, proposal.lines, len(window.periods))
+    judge(whole, proposal.cost)
     bound, gap = proposal.bound, relative_gap(proposal.cost, proposal.bound)
     if proposal.published_bound is not None:
         ledger = replay(window.as_published(), proposal.lines, window.published)
         bound = proposal.published_bound
-    alerts = [
-        alert for books in weighed for alert in books.alerts if alert.must or books.t < window.published
-    ]
+    alerts = [alert for books in whole for alert in books.alerts if alert.must or books.t < window.published]
     status: Literal["optimal", "feasible", "relaxed"] = (
         "optimal" if gap <= window.case.solver.gap + 1e-9 else "feasible"
     )
@@ -140,12 +138,12 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         costs=costs,
         period_costs={books.period: costs_of(books) for books in ledger},
         alerts=(*input_alerts(window), *alerts),
-        reasons=reasons_of(weighed),
-        bottlenecks=bottlenecks_of(weighed, proposal),
+        reasons=reasons_of(whole),
+        bottlenecks=bottlenecks_of(whole, proposal),
         steadiness=proposal.steadiness,
         fingerprint=fingerprint(window),
         tables=tables_of(ledger),
-        restart=_restart(weighed[window.published :], proposal),
+        restart=_restart(whole[window.published :], proposal),
         **{name: value for block in BLOCKS for name, value in block.plan_fields(window).items()},
     ).with_warnings([*_wide_gap(window, proposal, gap), *warnings(window.case)])
 

@@ -1,1 +1,1 @@
-"""From a model to decisions: HiGHS, the rounding of counts, the silo search and steadiness."""
+"""From a model to decisions: the searches for lots and silos, rounding, and steadiness."""

@@ -1,4 +1,4 @@
-"""Musts: all are kept if they can be; if not, each rank is broken as little as the ranks above allow."""
+"""Prioritised soft constraints: all hold if they can, or else each rank is violated as little as can be."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -24,12 +24,12 @@ def ranks(matrix: Matrix) -> list[int]:
 
 
 def strict(matrix: Matrix) -> Matrix:
-    """The matrix with every must kept."""
+    """The matrix with every soft constraint kept."""
     return matrix.fixing(matrix.rank > 0, 0)
 
 
 def violating_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
-    """The matrix with some ranks of musts broken by no more than given amounts."""
+    """The matrix with some ranks of soft constraints violated by no more than given amounts."""
     for rank, amount in amounts.items():
         columns = np.flatnonzero(matrix.rank == rank)
         if amount <= 1e-9:
@@ -40,7 +40,7 @@ def violating_as(matrix: Matrix, amounts: Mapping[int, float]) -> Matrix:
 
 
 def violations(matrix: Matrix, x: Floats) -> dict[int, float]:
-    """How far a solution breaks each rank of musts, in the order of the ranks."""
+    """How far a solution violates each rank of soft constraints, in the order of the ranks."""
     return {rank: float(x[matrix.rank == rank].sum()) for rank in ranks(matrix)}
 
 
@@ -59,7 +59,7 @@ def solve_by_priority(
     nodes: int | None = None,
     safety_yields: bool = True,
 ) -> tuple[Solution, Matrix]:
-    """The cheapest solution among those that break the musts least, and the matrix of those solutions."""
+    """The cheapest of the solutions that violate the soft constraints least, and the matrix of those."""
     unserved = _unserved(compiled) if safety_yields and (matrix.rank == Rank.SAFETY).any() else {}
     kept = solve_integers(strict(matrix), goal.part(0.6 if unserved else 1), start, nodes=nodes)
     if kept and not any(kept.x[column] > DUST for cells in unserved.values() for _, _, column in cells):

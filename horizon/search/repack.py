@@ -1,4 +1,4 @@
-"""Win back what rounding down wasted.
+"""Whole solutions from the linear relaxation: rounding, and then winning back what that wasted.
 
 A rounded solution leaves a fraction of a unit unused on each full resource. Making a few more of one item
 and a few fewer of another often fills it. Each such trade is tried on the linear program.

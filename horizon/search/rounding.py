@@ -1,5 +1,7 @@
 """From a relaxed solution to a whole one, by tightening bounds and solving the linear program again."""
 
+from typing import Any
+
 import numpy as np
 
 from horizon.model import Kind, Role
@@ -18,9 +20,9 @@ class Rounding:
     With a `deadline`, a solve that would pass it counts as having no solution.
     """
 
-    def __init__(self, matrix: Matrix, deadline: Goal | None = None) -> None:
+    def __init__(self, matrix: Matrix, deadline: Goal | None = None, **options: Any) -> None:
         self._deadline = deadline
-        self.matrix, self.program = matrix, Program(matrix, restarts=True)
+        self.matrix, self.program = matrix, Program(matrix, restarts=True, **options)
         self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
         self.cost, self.x = np.inf, np.zeros(len(matrix.cost))
         self.whole = matrix.kind > 0

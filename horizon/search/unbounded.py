@@ -1,4 +1,4 @@
-"""A case with no best plan: which lines can grow for ever, in a planner's words."""
+"""An unbounded case: which lines can grow without limit, in a planner's words."""
 
 import numpy as np
 

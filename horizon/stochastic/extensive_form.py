@@ -1,4 +1,4 @@
-"""One matrix for many futures: a copy of the model for each, tied to a leading copy in the near periods."""
+"""The extensive form: a copy of the model for each scenario, tied to a leading copy in the near periods."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -9,11 +9,11 @@ from scipy import sparse
 from horizon.search.backend.matrix import Matrix, Row
 
 _LEAD_WEIGHTS = 100, 1e-3
-"""The leading copy keeps the rules: its musts outweigh the futures', and its cost only breaks ties."""
+"""The leading copy's soft constraints outweigh the scenarios', and its cost only breaks ties."""
 
 
 class Branch(NamedTuple):
-    """One future. `ties` maps its columns to the leading ones, each with a price for falling short."""
+    """One scenario. `ties` maps its columns to the leading ones, each with a price for falling short."""
 
     probability: float
     matrix: Matrix

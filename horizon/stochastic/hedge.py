@@ -1,7 +1,7 @@
-"""A hedged plan: the near-term decisions that do best over many futures, and the forecast's plan from there.
+"""A hedged plan: the near-term decisions that do best over many scenarios, and then the forecast's plan.
 
 It is a two-stage model. The near-term decisions keep every rule under the forecast, silo by silo and in
-whole trucks. Each future carries them out and then plans the rest knowing its facts, with silos pooled and
+whole trucks. Each scenario carries them out and then plans the rest knowing its facts, with silos pooled and
 counts relaxed.
 """
 
@@ -14,7 +14,7 @@ from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.commitments import Pin, firm_periods
 from horizon.blocks.silos import silos
 from horizon.case import Case
-from horizon.model import Kind, Layout, Rank
+from horizon.model import Assignment, Kind, Rank
 from horizon.plan import decided
 from horizon.rolling.replay import state_after
 from horizon.rows import Address, Line, exceeds
@@ -32,29 +32,29 @@ from horizon.stochastic.extensive_form import Branch, stacked
 from horizon.stochastic.simulation import as_expected, simulate_period
 from horizon.window import Window
 
-Weighed = Sequence[tuple[float, Case, State]]
-"""Futures, each with its probability."""
+Weighted = Sequence[tuple[float, Case, State]]
+"""Scenarios, each with its probability."""
 
 _TIED = ("shipments", "purchases", "production", "resources")
 
 
 def near_periods(window: Window) -> int:
-    """The periods that are decided before the future is known: by default those held firm, and one more."""
+    """The periods decided before the scenario is known: by default the firm ones, and one more."""
     return min(window.case.risk.near or firm_periods(window) + 1, window.published)
 
 
-def drawn_futures(window: Window) -> Weighed:
-    """The futures that the case's risk settings give."""
+def drawn_cases(window: Window) -> Weighted:
+    """The scenarios that the case's risk settings give."""
     scenarios, state = drawn_scenarios(window, "hedge"), window.state
     return [(1 / len(scenarios), each.applied(window.case, state.period), state) for each in scenarios]
 
 
-def hedged(window: Window, plain: Proposal, futures: Weighed, goal: Goal) -> Proposal | None:
+def hedged(window: Window, plain: Proposal, scenarios: Weighted, goal: Goal) -> Proposal | None:
     """The hedged lines for a window, or None if time runs out. Bound and prices are the plain plan's."""
     goal.report("hedging", plain.cost, plain.bound)
     lead = _leading(window, plain.lines)
     tied = _near_columns(lead, near_periods(window))
-    branches = [_branch(window, plain.lines, tied, *future) for future in futures]
+    branches = [_branch(window, plain.lines, tied, *scenario) for scenario in scenarios]
     matrix = stacked(_near_rules(lead), branches, window.case.risk.caution, window.case.risk.tail)
     was = decided(iter(plain.lines))
     as_plain = matrix.fixing(list(tied.values()), np.array([was.get(address, 0) for address in tied]))
@@ -77,11 +77,11 @@ def _best(matrix: Matrix, as_plain: Matrix | None, goal: Goal) -> Solution | Non
 def _leading(window: Window, plain: Sequence[Line]) -> Compiled:
     pooled = build(window)
     return Compiled(
-        build(window, _layout(window, every_item(pooled), plain)) if silos.sites(window) else pooled
+        build(window, _assignment(window, every_item(pooled), plain)) if silos.sites(window) else pooled
     )
 
 
-def _layout(window: Window, possible: Layout, plain: Sequence[Line]) -> Layout:
+def _assignment(window: Window, possible: Assignment, plain: Sequence[Line]) -> Assignment:
     """The plain plan's silos keep their items, and its empty ones are open to any."""
     holds = {
         (line.silo, window.step(line.period)): line.item for line in plain if isinstance(line, silos.Level)
@@ -113,7 +113,7 @@ def _near_rules(lead: Compiled) -> Matrix:
     links = matrix.links[:, ~np.isin(switch, switch[~np.isin(flow, tied)])]
     whole = [*tied, *trips, *holds, *links[0]]
     kind[whole] = matrix.kind[whole]
-    cost[[column for index, column in lead.columns("unhoused").items() if index[-1] >= near]] = 0
+    cost[[column for index, column in lead.columns("over_silos").items() if index[-1] >= near]] = 0
     fleets = [fleet for fleet in matrix.fleets if kind[fleet.trips].all()]
     return matrix.but(kind=kind, cost=cost, fleets=fleets, links=links)
 
@@ -134,7 +134,7 @@ def _branch(
 
 
 def _priced(compiled: Compiled, near: int) -> Matrix:
-    """A future's matrix with a price on each must, as it may be unable to keep them all."""
+    """A scenario's matrix with a penalty on each soft constraint, as it may not keep them all."""
     matrix = compiled.matrix
     cost, stock = penalised(matrix).cost, compiled.columns("stock")
     cost[np.isin(matrix.rank, (Rank.DONE, Rank.FIRM))] = 0  # The leading copy keeps those.
@@ -144,14 +144,14 @@ def _priced(compiled: Compiled, near: int) -> Matrix:
     holding: dict[str, float] = {}
     for (item, _, t), column in stock.items():
         holding[item] = max(holding.get(item, 0), matrix.cost[column] * (t < near))
-    for name in ("unhoused", "over_max"):  # A load with nowhere to go waits where it came from.
+    for name in ("over_silos", "over_max"):  # A load with nowhere to go waits where it came from.
         for (item, _, t), column in compiled.columns(name).items():
             cost[column] = holding[item] if t < near else cost[column]
     return matrix.but(cost=cost)
 
 
 def _cut_short(case: Case, state: State, plain: Sequence[Line], near: int) -> Iterator[tuple[str, str]]:
-    """The items, suppliers and routes whose near-term lines a future makes impossible, as a late ship does.
+    """The items, suppliers and routes whose near-term lines a scenario makes impossible, as a late ship does.
 
     There the lines may fall short at no price, as they would in life.
     """

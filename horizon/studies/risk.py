@@ -14,7 +14,7 @@ from horizon.rolling.replay import state_after
 from horizon.rows import Frozen, Line, clean, exceeds
 from horizon.state import State
 from horizon.stochastic.draws import drawn_scenarios
-from horizon.stochastic.hedge import Weighed, near_periods
+from horizon.stochastic.hedge import Weighted, near_periods
 from horizon.stochastic.scenario import Scenario, season, weighted
 from horizon.stochastic.simulation import as_expected, simulate_period
 from horizon.studies.messages import Text
@@ -144,7 +144,7 @@ def assess(
     return report.model_copy(update={"hedged": hedged})
 
 
-def _hedged(job: tuple[Request, Weighed | None]) -> Plan:
+def _hedged(job: tuple[Request, Weighted | None]) -> Plan:
     request, outcomes = job
     return solve_hedged(window_of(*request), outcomes)
 

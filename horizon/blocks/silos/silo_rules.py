@@ -1,7 +1,7 @@
 """The silos' part of the model.
 
-Without a layout (an assignment of items to silos), the silos of each site are pooled. That is a relaxation,
-which gives a lower bound and is what the search works on. With a layout, every rule is stated silo by silo.
+Without an assignment of items to silos, the silos of each site are pooled. That is a relaxation,
+which gives a lower bound and is what the search works on. With one, every rule is stated silo by silo.
 """
 
 from collections import Counter, defaultdict
@@ -35,14 +35,14 @@ def declare(m: Model) -> None:
     with_silos = set(sites(m.window).values())
     for index in m.vars["stock"] if with_silos else ():
         if index[1] in with_silos:
-            m.slack("unhoused", index, Rank.ROOM)
-            if m.layout is None:
+            m.slack("over_silos", index, Rank.ROOM)
+            if m.assignment is None:
                 m.var("pooled", index)
     for silo in sites(m.window):
         for t in m.window.steps:
             if terms(m.window, silo, t).capacity:
                 _declare_silo(m, silo, t)
-    if m.layout is not None:
+    if m.assignment is not None:
         first = contents(m.window, m.window.state).values()
         for silo, item, t in (*((row.silo, row.item, -1) for row in first), *m.vars["level"]):
             if t + 1 in m.window.steps:
@@ -51,10 +51,10 @@ def declare(m: Model) -> None:
 
 def _declare_silo(m: Model, silo: str, t: int) -> None:
     capacity, rent = room(m.window, silo, t), terms(m.window, silo, t).rent
-    if m.layout is None:
+    if m.assignment is None:
         m.pay("rent", t, rent, m.var("share", (silo, t), upper=1))
         return
-    items = m.layout.get((silo, t), ())
+    items = m.assignment.get((silo, t), ())
     for item in items:
         level = m.var("level", (silo, item, t), upper=capacity)
         if rent or len(items) > 1:
@@ -69,11 +69,11 @@ def stock_lies_in_silos(m: Model) -> Rules:
     levels: defaultdict[Key, list[Expr]] = defaultdict(list)
     for (silo, item, t), level in m.vars["level"].items():
         levels[item, sites(m.window)[silo], t].append(level)
-    for index, unhoused in m.vars["unhoused"].items():
-        stored = m.vars["stock"][index] - unhoused
+    for index, over_silos in m.vars["over_silos"].items():
+        stored = m.vars["stock"][index] - over_silos
         yield (
             index,
-            stored - m.vars["pooled"][index] <= 0 if m.layout is None else stored == total(levels[index]),
+            stored - m.vars["pooled"][index] <= 0 if m.assignment is None else stored == total(levels[index]),
         )
 
 
@@ -179,7 +179,7 @@ BLOCK = Block(
     check=check,
     checks=(Silo, OpeningStock),
     variables={
-        "unhoused": Variables("item site t"),
+        "over_silos": Variables("item site t"),
         "pooled": Variables("item site t"),
         "share": Variables("silo t"),
         "level": Variables("silo item t"),

@@ -12,7 +12,7 @@ from scipy import sparse
 from horizon.block import Block
 from horizon.blocks import BLOCKS
 from horizon.errors import InputError, SolveError
-from horizon.model import Expr, Layout, Model, Rule, Variable, Variables, total
+from horizon.model import Assignment, Expr, Model, Rule, Variable, Variables, total
 from horizon.rows import Key
 from horizon.search.backend.matrix import Fleet, Floats, Ints, Matrix
 from horizon.search.messages import Text
@@ -22,13 +22,13 @@ _LARGEST_COEFFICIENT = 1e14
 _NUMBERS = (int, float)
 
 
-def build(window: Window, layout: Layout | None = None) -> Model:
+def build(window: Window, assignment: Assignment | None = None) -> Model:
     """A window's model, with every block's variables declared."""
     declared = {name: each for block in BLOCKS for name, each in (block.variables or {}).items()}
     limited = {site for block in BLOCKS for site in block.limits_storage(window)}
     # A block from before `variables` existed may use any name, and may depend on stock anywhere.
     known = all(block.variables is not None for block in BLOCKS if block.declare is not Block.declare)
-    m = Model(window, layout, declared, limited if known else None)
+    m = Model(window, assignment, declared, limited if known else None)
     for block in BLOCKS:
         block.declare(m)
     return m

@@ -1,4 +1,4 @@
-"""Setups, orders and other choices: a good solution is found first, by small searches, and then proven.
+"""The choices of a small model: fix-and-optimise finds a good solution, and HiGHS then proves it.
 
 HiGHS spends most of a lot-sizing search on its own heuristics. Given a near-best solution to start from,
 and with those off, it has little left to do.

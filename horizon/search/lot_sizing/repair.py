@@ -11,7 +11,7 @@ from scipy import sparse
 
 from horizon.model import Kind, Role
 from horizon.search.backend.goal import Goal
-from horizon.search.backend.highs import Solution
+from horizon.search.backend.highs import DEVEX, Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.decisions import Anchor
 from horizon.search.lot_sizing.relaxation import Priorities
@@ -90,7 +90,9 @@ class _Repair:
         allowed = np.maximum(allowed, priorities.unavoidable)
         wide.upper[self._slacks] = np.clip(allowed, matrix.lower, matrix.upper)[self._slacks]
         wide = wide.but(a=sparse.hstack([matrix.a, spares], format="csr"))
-        self._rounding = Rounding(_anchored(wide, anchor) if anchor else wide, deadline)
+        self._rounding = Rounding(
+            _anchored(wide, anchor) if anchor else wide, deadline, simplex_dual_edge_weight_strategy=DEVEX
+        )
         self._held = [
             np.flatnonzero(priorities.level == each) for each in np.unique(priorities.level[self._slacks])
         ]

@@ -1,4 +1,4 @@
-"""The silo search: from the pooled model to a layout that says which item each silo may hold."""
+"""The silo search: from the pooled model to an assignment that says which item each silo may hold."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from scipy import sparse
 
 from horizon.blocks.execution.commitments import firm_periods
 from horizon.blocks.silos import silos
-from horizon.model import Kind, Layout, Model
+from horizon.model import Assignment, Kind, Model
 from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import NoPlanError, Solution
@@ -22,8 +22,8 @@ from horizon.search.messages import Text
 from horizon.search.priorities import solve_by_priority, strict
 from horizon.search.silos import bounds
 from horizon.search.silos.dive import dive
-from horizon.search.silos.evaluation import Pricing
-from horizon.search.silos.group import OPEN, Yard
+from horizon.search.silos.evaluation import Evaluation
+from horizon.search.silos.group import OPEN, SiloGroup
 from horizon.search.silos.improve import Improver
 from horizon.search.silos.levels import anchor_of
 from horizon.search.warm_start import unpacked
@@ -33,21 +33,21 @@ _SWEEPS = ((3, False), (2, False), (3, True), (2, True), (1, True), (6, True))
 """How many periods a move covers, and whether the search is wide; in the order in which they are tried."""
 _WIDEST = 1200
 """The most moves that a wide search combines."""
-_GROUP_COLUMNS = 1800
+_CLUSTER_COLUMNS = 1800
 """About how many columns move at once. Sites are taken together up to that."""
 
 
 @dataclass(frozen=True)
-class Stop:
-    """A layout on the search's way. `cost` includes the price of broken musts."""
+class Incumbent:
+    """An assignment that was the best at some step. `cost` includes the penalties on soft constraints."""
 
     holds: list[Ints]
     cost: float
     unserved: float
 
 
-def every_item(pooled: Model) -> Layout:
-    """The layout that rules nothing out: each silo may hold whatever can reach its site."""
+def every_item(pooled: Model) -> Assignment:
+    """The assignment that rules nothing out: each silo may hold whatever can reach its site."""
     items = defaultdict(list)
     for item, site, t in pooled.vars["pooled"]:
         items[site, t].append(item)
@@ -64,8 +64,8 @@ def exact_model(window: Window) -> Model:
     return build(window, every_item(pooled)) if silos.sites(window) else pooled
 
 
-class LayoutSearch:
-    """Holds a true `bound` for the case, the pooled solution `x`, and the `stops` on the way to the best."""
+class AssignmentSearch:
+    """The silo search. It holds a true `bound`, the pooled solution `x`, and its `incumbents` in order."""
 
     def __init__(self, pooled: Compiled, goal: Goal) -> None:
         self.pooled, self.window = pooled, pooled.model.window
@@ -87,9 +87,9 @@ class LayoutSearch:
         choices = self._relaxation.kind == Kind.CHOICE
         self._matrix = penalised(self._relaxation.fixing(choices, self.x[choices].round()))
         stocked = sorted({site for _, site, _ in pooled.model.vars["pooled"]})
-        self.yards = [Yard(pooled, site, self.x) for site in stocked]
-        self.stops: list[Stop] = []
-        self._afresh: list[Stop] = []
+        self.groups = [SiloGroup(pooled, site, self.x) for site in stocked]
+        self.incumbents: list[Incumbent] = []
+        self._afresh: list[Incumbent] = []
         self._unserved = [*pooled.columns("lost").values(), *pooled.columns("backlog").values()]
         self._pool = [*pooled.columns("pooled").values(), *pooled.columns("share").values()]
         self._first_free, self._mending = 1, False
@@ -98,18 +98,18 @@ class LayoutSearch:
 
     @property
     def cost(self) -> float:
-        """What the layout under work costs."""
-        return self.stops[-1].cost
+        """What the assignment under work costs."""
+        return self.incumbents[-1].cost
 
     @property
-    def best(self) -> Stop:
-        """The cheapest layout found."""
-        return min((self.stops[-1], *self._afresh), key=lambda stop: stop.cost)
+    def best(self) -> Incumbent:
+        """The cheapest assignment found."""
+        return min((self.incumbents[-1], *self._afresh), key=lambda incumbent: incumbent.cost)
 
     def run(self, goal: Goal) -> None:
-        """Find a layout, and improve it until the gap is met, the gains dry up or time runs out."""
-        if not self.yards:
-            self.stops.append(Stop([], self.relaxed.cost, 0))
+        """Find an assignment, and improve it until the gap is met, the gains dry up or time runs out."""
+        if not self.groups:
+            self.incumbents.append(Incumbent([], self.relaxed.cost, 0))
             return
         previous = self._previous
         kept = sum(day in previous.periods for day in self.window.periods) if previous else 0
@@ -127,94 +127,97 @@ class LayoutSearch:
         # A better bound alone is not worth the wait when there is news to answer.
         if not kept and not self._finished(goal):
             goal.report("tightening the bound", self.cost, self.bound)
-            self._tighten(bounds.with_whole_silos(self.pooled, feasible, self.yards, goal.part(0.8)))
+            self._tighten(bounds.with_whole_silos(self.pooled, feasible, self.groups, goal.part(0.8)))
 
-    def layout(self, stop: Stop) -> Layout:
-        """A stop's layout, by name."""
-        pairs = zip(self.yards, stop.holds, strict=True)
-        return {cell: items for yard, holds in pairs for cell, items in yard.layout(holds).items()}
+    def assignment(self, incumbent: Incumbent) -> Assignment:
+        """An incumbent's assignment, by name."""
+        pairs = zip(self.groups, incumbent.holds, strict=True)
+        return {cell: items for group, holds in pairs for cell, items in group.assignment(holds).items()}
 
-    def steadiest(self) -> Stop:
-        """The first layout on the way from the previous plan's that is good enough, or else the best."""
-        return next(filter(self._tolerable, self.stops), self.best)
+    def steadiest(self) -> Incumbent:
+        """The first incumbent after the previous plan's assignment that is good enough, or else the best."""
+        return next(filter(self._tolerable, self.incumbents), self.best)
 
-    def _tolerable(self, stop: Stop) -> bool:
-        """Whether a layout serves as much as the best, and leaves some of the tolerance for the flows."""
-        return stop.cost <= self.best.cost + self._allowance and stop.unserved <= self.best.unserved + 1e-4
+    def _tolerable(self, incumbent: Incumbent) -> bool:
+        """Whether an assignment serves as much as the best, and leaves some tolerance for the flows."""
+        return (
+            incumbent.cost <= self.best.cost + self._allowance
+            and incumbent.unserved <= self.best.unserved + 1e-4
+        )
 
     @property
     def unbeatable(self) -> bool:
-        """Whether the layout of a replan would be kept whatever else was found."""
+        """Whether the assignment of a replan would be kept whatever else was found."""
         return self._mending and self.cost <= self.bound + self._allowance
 
     def _finished(self, goal: Goal) -> bool:
         enough = goal.met(self.best.cost, self.bound) or self.unbeatable
-        return not goal.left or (enough and self._tolerable(self.stops[-1]))
+        return not goal.left or (enough and self._tolerable(self.incumbents[-1]))
 
     def _tighten(self, bound: float) -> None:
         self.bound = max(self.bound, bound) if bound <= self.best.cost else self.bound
 
     def _start(self, kept: int) -> int:
-        """Dive with the previous layout in the first periods, if it still works. Gives how many it kept.
+        """Dive with the previous assignment in the first periods, if it still works. Gives how many it kept.
 
-        A dive afresh shows what that layout is up against, so that it cannot grow stale unnoticed.
+        A replan also dives afresh, and so notices when the previous assignment has become expensive.
         """
         firm = min(firm_periods(self.window), kept)
-        if self._dive(firm) and not self._breaks_needlessly():
+        if self._dive(firm) and not self._violates_needlessly():
             self._first_free += firm
-        elif not (firm and self._dive(0)) and not self.stops:
+        elif not (firm and self._dive(0)) and not self.incumbents:
             raise NoPlanError(Text.no_plan())
-        afresh, x = self.stops[-1], self.x
+        afresh, x = self.incumbents[-1], self.x
         if kept > firm and self._dive(kept):
             self._afresh = [afresh]
         else:
-            for yard, holds in zip(self.yards, afresh.holds, strict=True):
-                yard.holds[:] = holds
+            for group, holds in zip(self.groups, afresh.holds, strict=True):
+                group.holds[:] = holds
             self.x, kept = x, 0
-        del self.stops[:-1]
+        del self.incumbents[:-1]
         return kept
 
-    def _breaks_needlessly(self) -> bool:
-        musts = self._matrix.rank > 0
-        return bool(self.x[musts].sum() > self.relaxed.x[musts].sum() + 1e-4)
+    def _violates_needlessly(self) -> bool:
+        slacks = self._matrix.rank > 0
+        return bool(self.x[slacks].sum() > self.relaxed.x[slacks].sum() + 1e-4)
 
     def _dive(self, kept: int) -> bool:
         rows = self._previous.rows(silos.Level) if self._previous else ()
         levels = {(row.silo, self.window.step(row.period)): row.item for row in rows}
-        for yard in self.yards:
-            yard.holds[:, 1:] = OPEN
-            yard.follow(levels, kept)
+        for group in self.groups:
+            group.holds[:, 1:] = OPEN
+            group.follow(levels, kept)
         free = np.flatnonzero(self._matrix.lower < self._matrix.upper)
-        pricing = Pricing(self._matrix, self.yards, self.x, free, self.relaxed.basis)
-        if (cost := dive(pricing, self._worth)) is not None:
-            self._record(pricing, cost)
+        evaluation = Evaluation(self._matrix, self.groups, self.x, free, self.relaxed.basis)
+        if (cost := dive(evaluation, self._worth)) is not None:
+            self._record(evaluation, cost)
         return cost is not None
 
     def _mend(self, kept: int, goal: Goal) -> None:
-        """Improve a layout whose first periods are the previous plan's, turning to those last."""
+        """Improve an assignment whose first periods are the previous plan's, turning to those last."""
         tolerance = self.window.case.stability.tolerance * abs(self.relaxed.cost)
         if kept < len(self.window.periods):
             self._sweep(_SWEEPS[0][0], tolerance / 200, goal, first=kept + 1)
-            del self.stops[:-1]
+            del self.incumbents[:-1]
         self._mending = True
-        # Large gains come first, so that the first stop within the tolerance has changed little.
+        # Large gains come first, so that the first incumbent within the tolerance has changed little.
         for span, _ in _SWEEPS[:2]:
             self._sweep(span, max(tolerance / 8, (self.cost - self.best.cost) / 100), goal)
 
-    def _record(self, pricing: Pricing, cost: float) -> None:
-        self.x = pricing.x()
-        holds = [yard.holds.copy() for yard in self.yards]
-        self.stops.append(Stop(holds, cost, float(self.x[self._unserved].sum())))
+    def _record(self, evaluation: Evaluation, cost: float) -> None:
+        self.x = evaluation.x()
+        holds = [group.holds.copy() for group in self.groups]
+        self.incumbents.append(Incumbent(holds, cost, float(self.x[self._unserved].sum())))
 
     def _improve(self, goal: Goal, patience: int) -> None:
         """Make each kind of sweep in turn, until `patience` sweeps running gain next to nothing."""
         idle, periods = 0, len(self.window.periods)
         for span, wide in 3 * _SWEEPS:
             before, gap = self.cost, self.cost - self.bound
-            if idle >= (patience if self._tolerable(self.stops[-1]) else 2) or self._finished(goal):
+            if idle >= (patience if self._tolerable(self.incumbents[-1]) else 2) or self._finished(goal):
                 return
             if (span <= periods or span == _SWEEPS[0][0]) and (wide or not self._mending):
-                self._sweep(span, gap / len(self.yards) / periods / 100, goal, wide=wide)
+                self._sweep(span, gap / len(self.groups) / periods / 100, goal, wide=wide)
                 goal.report("improving the silos", self.best.cost, self.bound)
                 idle = idle + 1 if before - self.cost < max(gap / 25, goal.gap / 10 * abs(before)) else 0
 
@@ -224,41 +227,41 @@ class LayoutSearch:
         periods = len(self.window.periods)
         ends = range(first, max(periods - span + 1, min(first, periods)) + 1)
         self.x[self._pool] = 0
-        for yards, free in self._groups:
+        for groups, free in self._clusters:
             if self._finished(goal):
                 break
-            pricing = Pricing(self._matrix, yards, self.x, free)
-            elsewhere = sum(yard.rent_due() for yard in self.yards if yard not in yards)
-            together = wide and sum(len(y.silos) * (len(y.items) + 1) for y in yards) <= _WIDEST
-            for part in [yards] if together else [[yard] for yard in yards]:
-                if (cost := pricing.settle()) is None:
+            evaluation = Evaluation(self._matrix, groups, self.x, free)
+            elsewhere = sum(group.rent_due() for group in self.groups if group not in groups)
+            together = wide and sum(len(y.silos) * (len(y.items) + 1) for y in groups) <= _WIDEST
+            for part in [groups] if together else [[group] for group in groups]:
+                if (cost := evaluation.settle()) is None:
                     break
-                improver = Improver(pricing, part, cost, least_gain, wide=together)
+                improver = Improver(evaluation, part, cost, least_gain, wide=together)
                 for end in ends:
                     if self._finished(goal):
                         return
                     better = improver.improve(end, min(end + span - 1, periods))
-                    if better and (cost := pricing.settle()) is not None and cost + elsewhere < self.cost:
-                        self._record(pricing, cost + elsewhere)
+                    if better and (cost := evaluation.settle()) is not None and cost + elsewhere < self.cost:
+                        self._record(evaluation, cost + elsewhere)
 
     @cached_property
-    def _groups(self) -> list[tuple[list[Yard], Ints]]:
+    def _clusters(self) -> list[tuple[list[SiloGroup], Ints]]:
         """The sites that are improved together, linked ones first; and the columns that move with them."""
         moving = self._matrix.lower < self._matrix.upper
         moving[self._pool] = False
-        number = {yard.site: n for n, yard in enumerate(self.yards)}
-        touches = np.zeros((len(moving), len(self.yards)), bool)
+        number = {group.site: n for n, group in enumerate(self.groups)}
+        touches = np.zeros((len(moving), len(self.groups)), bool)
         for name in list(self.pooled.model.vars):
             for index, column in self.pooled.columns(name).items():
                 touches[column, [number[part] for part in index if part in number]] = moving[column]
-        left, groups = list(range(len(self.yards))), []
+        left, clusters = list(range(len(self.groups))), []
         while left:
-            group = [left.pop(0)]
-            while left and (near := touches[:, group].any(axis=1)).sum() < _GROUP_COLUMNS:
-                group.append(left.pop(int(touches[near][:, left].sum(axis=0).argmax())))
-            outside = np.delete(touches, group, axis=1).any(axis=1)
-            groups.append(([self.yards[n] for n in group], np.flatnonzero(moving & ~outside)))
-        return groups
+            cluster = [left.pop(0)]
+            while left and (near := touches[:, cluster].any(axis=1)).sum() < _CLUSTER_COLUMNS:
+                cluster.append(left.pop(int(touches[near][:, left].sum(axis=0).argmax())))
+            outside = np.delete(touches, cluster, axis=1).any(axis=1)
+            clusters.append(([self.groups[n] for n in cluster], np.flatnonzero(moving & ~outside)))
+        return clusters
 
 
 def _worth_of_room(pooled: Compiled, relaxed: Solution) -> float:

@@ -25,7 +25,7 @@ OPEN = -2
 """Not chosen yet: the silo is still part of its site's pool."""
 
 _LONGEST_SPAN = 60
-"""Longer spans are left to the exact model, which has the last word on every layout."""
+"""Longer spans are left to the exact model, which has the last word on every assignment."""
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,11 @@ class Moves:
     """How many more times the silo changes item."""
 
 
-class Yard:
-    """`holds[k, u]` is the item in silo k at period-end u. `spans` has each limit's (item, first, last)."""
+class SiloGroup:
+    """The silos of one site.
+
+    `holds[k, u]` is the item in silo k at period-end u. `spans` has each limit's (item, first, last).
+    """
 
     def __init__(self, compiled: Compiled, site: str, x: Floats) -> None:
         m, window = compiled.model, compiled.model.window
@@ -78,7 +81,7 @@ class Yard:
         )
         self.hop_rows: list[Row] = []
         """The rows of the spans that come after the rooms, less their limits."""
-        self._housed = compiled.sums([m.vars["stock"][cell] - m.vars["unhoused"][cell] for cell in cells])
+        self._stored = compiled.sums([m.vars["stock"][cell] - m.vars["over_silos"][cell] for cell in cells])
         self._given_out = compiled.sums([total(m.outflow.get(cell, ())) for cell in cells])
         self._opening = np.bincount(self.holds[:, 0] + 1, self.capacity[:, 0], len(self.items) + 1)[1:]
 
@@ -96,7 +99,7 @@ class Yard:
                 self.holds[k, end] = item if self.rent[k, end] else last
         self.holds[:, 1 : periods + 1][self.capacity[:, 1 : periods + 1] == 0] = EMPTY
 
-    def layout(self, holds: Ints) -> dict[tuple[str, int], list[str]]:
+    def assignment(self, holds: Ints) -> dict[tuple[str, int], list[str]]:
         """A choice of items for these silos, by name."""
         cells = zip(*np.nonzero(holds[:, 1:] >= 0), strict=True)
         return {(self.silos[k], int(t)): [self.items[holds[k, t + 1]]] for k, t in cells}
@@ -150,11 +153,11 @@ class Yard:
     def needs(self, x: Floats) -> tuple[Ints, Floats]:
         """Of all possible spans, those in which a solution needs any room, and how much."""
         count = len(self.items)
-        housed = np.column_stack([self._opening, (self._housed @ x).reshape(count, -1)])
+        stored = np.column_stack([self._opening, (self._stored @ x).reshape(count, -1)])
         gone = np.column_stack([np.zeros(count), (self._given_out @ x).reshape(count, -1).cumsum(axis=1)])
         first = np.arange(self.ends)[:, None]
         last = first + np.arange(min(self.ends, _LONGEST_SPAN))
-        need = (housed + gone)[:, :, None] - np.where(last < self.ends, gone[:, last % self.ends], np.inf)
+        need = (stored + gone)[:, :, None] - np.where(last < self.ends, gone[:, last % self.ends], np.inf)
         item, first, length = np.nonzero(need > 1e-6)
         return np.column_stack([item, first, first + length]), need[item, first, length]
 
@@ -182,7 +185,7 @@ class Yard:
     def _row(self, item: int, first: int, last: int) -> Row:
         at = item * (self.ends - 1) + first
         parts = [_rows(self._given_out, at, at + last - first, -1)]
-        parts += [_rows(self._housed, at - 1, at, 1)] if first else []
+        parts += [_rows(self._stored, at - 1, at, 1)] if first else []
         columns, position = np.unique(np.concatenate([part[0] for part in parts]), return_inverse=True)
         values = np.bincount(position, np.concatenate([part[1] for part in parts]), len(columns))
         return columns, values.astype(np.float64), -np.inf, 0.0 if first else -float(self._opening[item])

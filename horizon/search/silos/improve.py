@@ -1,6 +1,6 @@
-"""A better layout: change the items of a few silos over some periods, while that pays.
+"""A better assignment: change the items of a few silos over some periods, while that pays.
 
-The cost is convex in the limits that a layout gives. So each solve, with its duals, bounds the cost of
+The cost is convex in the limits that an assignment gives. So each solve, with its duals, bounds the cost of
 every other change from below, and a handful of solves rules out thousands of changes.
 """
 
@@ -9,69 +9,77 @@ from collections.abc import Sequence
 import numpy as np
 
 from horizon.search.backend.matrix import Floats, Ints
-from horizon.search.silos.evaluation import Pricing
-from horizon.search.silos.group import Yard
+from horizon.search.silos.evaluation import Evaluation
+from horizon.search.silos.group import SiloGroup
 
 _MOST_TRIALS = 30
 """For each site that takes part."""
 _MOST_SWAPS = 600
 
 Plane = tuple[float, list[Floats]]
-"""A constant, and for each yard a slope for each of its limits."""
+"""A constant, and for each group a slope for each of its limits."""
 
 
 class Improver:
-    """Holds the cost of the current layout and its slopes for some yards.
+    """A local search over the silos of some sites. It holds the current cost and its slopes.
 
     A change is one move or two. In a `wide` search it may also be a swap of two silos' items with a
     move or another swap, at any of the sites.
     """
 
     def __init__(
-        self, pricing: Pricing, yards: Sequence[Yard], cost: float, least_gain: float, *, wide: bool
+        self,
+        evaluation: Evaluation,
+        groups: Sequence[SiloGroup],
+        cost: float,
+        least_gain: float,
+        *,
+        wide: bool,
     ) -> None:
-        self.pricing, self.yards, self.least_gain, self._wide = pricing, yards, least_gain, wide
+        self.evaluation, self.groups, self.least_gain, self._wide = evaluation, groups, least_gain, wide
         self._stand(cost)
 
     def _stand(self, cost: float) -> None:
-        """Take the layout that was solved last as the current one."""
+        """Take the assignment that was solved last as the current one."""
         self.cost, self._plane, self._trials = cost, self._last_plane(cost), 0
 
     def _last_plane(self, cost: float) -> Plane:
-        """A plane under the cost, less these yards' rent, that touches it at the limits solved last."""
-        slopes = self.pricing.slopes(self.yards)
-        pairs = zip(self.yards, slopes, strict=True)
-        return cost - sum(yard.rent_due() + float(s @ self.pricing.room(yard)) for yard, s in pairs), slopes
+        """A plane under the cost, less these groups' rent, that touches it at the limits solved last."""
+        slopes = self.evaluation.slopes(self.groups)
+        pairs = zip(self.groups, slopes, strict=True)
+        return cost - sum(
+            group.rent_due() + float(s @ self.evaluation.room(group)) for group, s in pairs
+        ), slopes
 
     def improve(self, first: int, last: int) -> bool:
         """Make the changes that pay between two period-ends. Says whether there were any."""
         planes, self._trials, before = [self._plane], 0, self.cost
-        while self._try(_Changes(self.yards, first, last, self.least_gain, self._wide), planes):
+        while self._try(_Changes(self.groups, first, last, self.least_gain, self._wide), planes):
             pass
-        for yard in self.yards:
-            self.pricing.follow(yard)
+        for group in self.groups:
+            self.evaluation.follow(group)
         return self.cost < before
 
     def _try(self, changes: "_Changes", planes: list[Plane]) -> bool:
-        """Try the most promising changes in turn. Says whether the layout, or its list of limits, changed."""
-        holds, enough = [yard.holds.copy() for yard in self.yards], self.cost - self.least_gain
-        limits = sum(len(yard.spans) for yard in self.yards)
+        """Try the most promising changes in turn. Says whether the assignment or its limits changed."""
+        holds, enough = [group.holds.copy() for group in self.groups], self.cost - self.least_gain
+        limits = sum(len(group.spans) for group in self.groups)
         for plane in planes:
             changes.rule_out(plane, enough)
-        while len(changes.bound) and self._trials < _MOST_TRIALS * len(self.yards):
+        while len(changes.bound) and self._trials < _MOST_TRIALS * len(self.groups):
             self._trials += 1
-            for yard, room in zip(self.yards, changes.make_best(), strict=True):
-                self.pricing.follow(yard, room)
-            if (cost := self.pricing.estimate()) is not None and cost < enough + self.least_gain / 2:
-                cost = self.pricing.settle()
+            for group, room in zip(self.groups, changes.make_best(), strict=True):
+                self.evaluation.follow(group, room)
+            if (cost := self.evaluation.estimate()) is not None and cost < enough + self.least_gain / 2:
+                cost = self.evaluation.settle()
             if cost is not None:
                 planes.append(self._last_plane(cost))
                 if cost < enough + self.least_gain / 2:
                     self._stand(cost)
                     return True
-            for yard, before in zip(self.yards, holds, strict=True):
-                yard.holds[:] = before
-            if sum(len(yard.spans) for yard in self.yards) > limits:
+            for group, before in zip(self.groups, holds, strict=True):
+                group.holds[:] = before
+            if sum(len(group.spans) for group in self.groups) > limits:
                 return True
             changes.rule_out(planes[-1], enough)
         return False
@@ -80,33 +88,41 @@ class Improver:
 class _Changes:
     """The sets of moves that may still pay, each with a lower bound on its cost.
 
-    The moves of all the yards are numbered in turn. Move 0 changes nothing, and fills up a short set.
+    The moves of all the groups are numbered in turn. Move 0 changes nothing, and fills up a short set.
     """
 
-    def __init__(self, yards: Sequence[Yard], first: int, last: int, least_gain: float, wide: bool) -> None:
-        self._yards, self._rent = yards, sum(yard.rent_due() for yard in yards)
-        self._room = [yard.room() for yard in yards]
-        self._near = [np.flatnonzero((y.spans[:, 1] <= last) & (y.spans[:, 2] >= first)) for y in yards]
-        self._moves = [y.moves(first, last, y.spans[near]) for y, near in zip(yards, self._near, strict=True)]
+    def __init__(
+        self, groups: Sequence[SiloGroup], first: int, last: int, least_gain: float, wide: bool
+    ) -> None:
+        self._groups, self._rent = groups, sum(group.rent_due() for group in groups)
+        self._room = [group.room() for group in groups]
+        self._near = [np.flatnonzero((y.spans[:, 1] <= last) & (y.spans[:, 2] >= first)) for y in groups]
+        self._moves = [
+            y.moves(first, last, y.spans[near]) for y, near in zip(groups, self._near, strict=True)
+        ]
         # Of equal moves, the one that changes a silo's item less often comes first.
         self._extra = np.concatenate([each.rent + least_gain / 10 * each.changes for each in self._moves])
-        self._yard = np.concatenate([np.full(len(each.silo), n) for n, each in enumerate(self._moves)])
+        self._group = np.concatenate([np.full(len(each.silo), n) for n, each in enumerate(self._moves)])
         self._own = np.concatenate([np.arange(len(each.silo)) for each in self._moves])
-        silo = np.concatenate([each.silo for each in self._moves]) * len(yards) + self._yard
+        silo = np.concatenate([each.silo for each in self._moves]) * len(groups) + self._group
         silo[self._own == 0] = -1
         self._sets = self._linked(silo, first) if wide else np.array(np.nonzero(silo[:, None] < silo))
         self.bound = np.full(self._sets.shape[1], -np.inf)
 
     def _linked(self, silo: Ints, end: int) -> Ints:
         """Each move or swap, alone or with another that passes room between the same items."""
-        number = {item: n for n, item in enumerate(sorted({i for yard in self._yards for i in yard.items}))}
+        number = {
+            item: n for n, item in enumerate(sorted({i for group in self._groups for i in group.items}))
+        }
         parts = [
             (names[moves.schedule[:, end]], names[y.holds[moves.silo, end]], y.capacity[moves.silo, end])
-            for y, moves in zip(self._yards, self._moves, strict=True)
+            for y, moves in zip(self._groups, self._moves, strict=True)
             for names in [np.array([*(number[item] for item in y.items), -1])]
         ]
         takes, gives, size = map(np.concatenate, zip(*parts, strict=True))
-        opposite = (takes[:, None] == gives) & (gives[:, None] == takes) & (self._yard[:, None] == self._yard)
+        opposite = (
+            (takes[:, None] == gives) & (gives[:, None] == takes) & (self._group[:, None] == self._group)
+        )
         one, other = np.nonzero(opposite & (silo[:, None] >= 0) & (silo[:, None] < silo))
         finest = np.argsort(np.abs(size[one] - size[other]), kind="stable")[:_MOST_SWAPS]
         single = np.append(0, np.flatnonzero(silo >= 0))
@@ -133,11 +149,11 @@ class _Changes:
         self._sets, self.bound = self._sets[:, bound < enough], bound[bound < enough]
 
     def make_best(self) -> list[Floats]:
-        """Make the most promising set's moves, and give the limits of each yard that result."""
+        """Make the most promising set's moves, and give the limits of each group that result."""
         best, rooms = int(self.bound.argmin()), [room.copy() for room in self._room]
         self.bound[best] = np.inf
         for move in filter(None, self._sets[:, best]):
-            n, own = self._yard[move], self._own[move]
-            self._yards[n].holds[self._moves[n].silo[own]] = self._moves[n].schedule[own]
+            n, own = self._group[move], self._own[move]
+            self._groups[n].holds[self._moves[n].silo[own]] = self._moves[n].schedule[own]
             rooms[n][self._near[n]] += self._moves[n].room[own]
         return rooms

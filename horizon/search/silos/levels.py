@@ -52,6 +52,13 @@ def settle_levels(compiled: Compiled, x: Floats) -> Floats:
         small.cost[[n for n, index in enumerate(levels) if index not in was and index[2] in covered]] += 100
     if settled := solve_lp(small):
         x[free] = settled.x[: len(free)]
+    rented = x.copy()
     for column, level in zip(compiled.columns("holds").values(), compiled.columns("holds"), strict=True):
         x[column] = x[levels[level]] >= 1e-4
+    if (matrix.cost * (x != rented)).any():  # A rent that is saved also changes bills, interest and tax.
+        held = (matrix.item >= 0) | (matrix.kind > 0) | (matrix.rank > 0)
+        held[[var.column for var in compiled.model.decisions.values()]] = held[matrix.links[1]] = True
+        money = np.flatnonzero(~held)
+        if len(money) and (settled := solve_lp(matrix.restricted(money, x)[0])):
+            x[money] = settled.x
     return x

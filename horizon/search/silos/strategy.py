@@ -1,4 +1,4 @@
-"""The cheapest plan that can be found: directly, or with silos by way of a layout."""
+"""The cheapest plan for a case with silos: first an assignment of items to silos, and then its flows."""
 
 import dataclasses
 
@@ -16,7 +16,7 @@ from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.lot_sizing.structure import Structure
 from horizon.search.priorities import solve_by_priority, strict, violating_as, violations
 from horizon.search.result import Best
-from horizon.search.silos.assignment import LayoutSearch, every_item
+from horizon.search.silos.assignment import AssignmentSearch, every_item
 from horizon.search.silos.levels import anchor_of
 from horizon.window import Window
 
@@ -34,16 +34,16 @@ def has_silos(window: Window) -> bool:
 def solve_with_silos(pooled: Compiled, goal: Goal) -> Best:
     """The cheapest solution found for a pooled model, with every silo rule kept."""
     goal.report("solving")
-    window, search, whole = pooled.model.window, LayoutSearch(pooled, goal), every_item(pooled.model)
+    window, search, whole = pooled.model.window, AssignmentSearch(pooled, goal), every_item(pooled.model)
     binaries = sum(map(len, whole.values()))
     try:
         # Building and solving the last model takes about twice as long as the pooled one did.
         search.run(goal.part(0.5 if binaries <= _SMALL or search.is_large else 1, reserve=2.2 * goal.elapsed))
-        stop = search.steadiest() if window.previous else search.best
-        best = _solve_layout(Compiled(build(window, search.layout(stop))), search, goal)
+        incumbent = search.steadiest() if window.previous else search.best
+        best = _solve_assignment(Compiled(build(window, search.assignment(incumbent))), search, goal)
         best = dataclasses.replace(
             best,
-            cheapest=min(best.cheapest, best.solution.cost) - (stop.cost - search.best.cost),
+            cheapest=min(best.cheapest, best.solution.cost) - (incumbent.cost - search.best.cost),
             expected=search.bound + goal.gap * abs(search.bound) if search.unbeatable else np.inf,
         )
     except NoPlanError:  # Each silo can always keep what it opens with.
@@ -52,13 +52,13 @@ def solve_with_silos(pooled: Compiled, goal: Goal) -> Best:
             (silo, t): [first[silo].item] if silo in first else items[:1]
             for (silo, t), items in whole.items()
         }
-        best = _solve_layout(Compiled(build(window, kept)), search, goal)
+        best = _solve_assignment(Compiled(build(window, kept)), search, goal)
     broken, bound = violations(best.matrix, best.solution.x), search.bound
     needlessly = sum(broken.values()) > sum(violations(pooled.matrix, search.relaxed.x).values()) + 1e-4
     unproven = needlessly or not goal.met(best.solution.cost, bound)
     tiny = binaries + 3 * np.count_nonzero(pooled.matrix.kind == Kind.CHOICE) <= _TINY
     if tiny or (binaries <= _SMALL and unproven and goal.left and not search.is_large):
-        # Proving a silo plan is slow, so it is only pressed for when a fine gap or a must asks for it.
+        # Proving a silo plan is slow, so it is only pressed for when a fine gap or a violation asks for it.
         nodes = None if tiny or needlessly or goal.gap < 1e-4 else _SMALL_NODES
         return _solve_exactly(Compiled(build(window, whole)), best, bound, goal, nodes)
     if any(amount > 1e-5 for amount in broken.values()) and (needlessly or not search.is_large):
@@ -66,8 +66,8 @@ def solve_with_silos(pooled: Compiled, goal: Goal) -> Best:
     return dataclasses.replace(best, solution=dataclasses.replace(best.solution, bound=bound))
 
 
-def _solve_layout(compiled: Compiled, search: LayoutSearch, goal: Goal) -> Best:
-    """The best flows for a layout. The search has chosen which silos to rent."""
+def _solve_assignment(compiled: Compiled, search: AssignmentSearch, goal: Goal) -> Best:
+    """The best flows for an assignment. The search has chosen which silos to rent."""
     rented = np.array(list(compiled.columns("holds").values()), np.intp)
     if search.is_large:
         start = compiled.carried_over(search.pooled, search.x)
@@ -82,7 +82,7 @@ def _solve_layout(compiled: Compiled, search: LayoutSearch, goal: Goal) -> Best:
 
 
 def _solve_flows(
-    compiled: Compiled, matrix: Matrix, search: LayoutSearch, goal: Goal
+    compiled: Compiled, matrix: Matrix, search: AssignmentSearch, goal: Goal
 ) -> tuple[Solution, Matrix]:
     """The pooled model's other choices are often good enough, and are searched again if not."""
     choices, start = (matrix.kind == Kind.CHOICE) & (matrix.lower < matrix.upper), None

@@ -13,7 +13,7 @@ from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import solve_lp
 from horizon.search.priorities import strict
 from horizon.search.silos import strategy
-from horizon.search.silos.assignment import LayoutSearch
+from horizon.search.silos.assignment import AssignmentSearch
 from tests.horizon.search.mills import small_mill
 from tests.support.cases import known_case, make_case, table
 
@@ -51,14 +51,14 @@ def test_the_search_alone_comes_close_to_the_optimum_and_its_bound_is_true(searc
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_limits_on_site_totals_price_a_layout_as_the_rules_for_each_silo_do(seed):
+def test_limits_on_site_totals_price_a_assignment_as_the_rules_for_each_silo_do(seed):
     window, goal = window_of(small_mill(seed, 6)), Goal(0.02, 60)
-    search = LayoutSearch(Compiled(build(window)), goal)
+    search = AssignmentSearch(Compiled(build(window)), goal)
     search.run(goal)
-    for stop in (search.stops[0], search.best):
-        exact = Compiled(build(window, search.layout(stop)))
+    for incumbent in (search.incumbents[0], search.best):
+        exact = Compiled(build(window, search.assignment(incumbent)))
         rented = strict(exact.matrix).fixing(list(exact.columns("holds").values()), 1)
-        assert solve_lp(rented).cost == pytest.approx(stop.cost, rel=1e-6)
+        assert solve_lp(rented).cost == pytest.approx(incumbent.cost, rel=1e-6)
 
 
 def test_grain_leaves_a_silo_that_goes_out_of_service(search_alone):

@@ -7,7 +7,7 @@ import pytest
 from horizon import Case, State, apply_event, audit, close_period, current_state, solve
 from tests.horizon.blocks.treasury.books import month, reconcile
 from tests.support.cases import make_case
-from tests.support.random_cases import ADDITIONS, random_case, random_event
+from tests.support.random_cases import random_case, random_event
 
 
 class Dice(random.Random):
@@ -130,7 +130,7 @@ def financed_case(seed, scale=1, **calendar):
     """A random supply case, with its prices multiplied by `scale` and every financial table added."""
     dice, tables = (
         Dice(seed, scale),
-        random_case(seed, without=ADDITIONS).model_dump(exclude_none=True)["tables"],
+        random_case(seed).model_dump(exclude_none=True)["tables"],
     )
     for row in (row for rows in tables.values() for row in rows):
         for name in row:
