@@ -90,7 +90,7 @@ class _Replan:
             certificate, bound = lagrangian.of(x, certificate, goal)
         if relative_gap(cost, bound) > max(WIDE_GAP, 2 * self._warm.gap) or certificate is None:
             goal.report("working out the bound", cost)
-            relaxed = relax(self._plain)
+            relaxed = relax(self._plain, goal)
             certificate, bound = lagrangian.of(x, lagrangian.certificate(relaxed, goal.part(0.3)), goal)
             bound = max(bound, relaxed.bound_for(x))
         duals = self._duals * (np.abs(self._slack(x)) < 1e-5)

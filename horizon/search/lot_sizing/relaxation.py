@@ -9,12 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from horizon.model import Rank, Role
+from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import DEVEX, NoPlanError, Program
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.lot_sizing.structure import Structure
 from horizon.search.messages import Text
 
 UNVIOLATED = 1e-5
+_PENALTY_RANGE = 4.0**6
+"""However many ranks there are, their prices span no more than this, or the solver would lose the costs."""
+_FIRST = 256
+"""How many times the highest penalty a priority of demand is priced at, while it is served first."""
 _SERVICE = Rank.SAFETY - 1
 """Where safety stock is a soft constraint, demand that has a cost ranks just above it."""
 
@@ -23,9 +28,10 @@ def penalised(matrix: Matrix) -> Matrix:
     """The matrix with a price on each violated soft constraint, above any saving and rising with priority."""
     flows = (matrix.lower < matrix.upper) & (matrix.upper > 1)
     cost, price = matrix.cost.copy(), 10 * np.abs(matrix.cost[flows]).max(initial=1)
-    for rank in np.unique(matrix.rank[matrix.rank > 0])[::-1]:
+    ranks = np.unique(matrix.rank[matrix.rank > 0])
+    for rank in ranks[::-1]:
         cost[matrix.rank == rank] += price
-        price *= 4
+        price *= min(4, _PENALTY_RANGE ** (1 / len(ranks)))
     return matrix.but(cost=cost)
 
 
@@ -52,6 +58,12 @@ class Priorities:
     def service(self) -> Flags:
         """The columns of demand that goes unserved at a cost, where safety stock must give way to it."""
         found: Flags = self.level == _SERVICE
+        return found
+
+    @property
+    def of_demand(self) -> Flags:
+        """The columns of demand with a priority of its own that goes unserved."""
+        found: Flags = (self.level > Rank.FIRM) & (self.level < Rank.DEMAND)
         return found
 
     def allowing(self, x: Floats) -> "Priorities":
@@ -126,7 +138,7 @@ def without_setups(structure: Structure) -> Matrix:
     return structure.matrix.only_rows(~structure.linking).fixing(structure.setups, 0)
 
 
-def relax(structure: Structure) -> Relaxation:
+def relax(structure: Structure, goal: Goal) -> Relaxation:
     """Solve the relaxation, one priority after another where any is violated."""
     matrix = without_setups(structure)
     priorities, cost = Priorities.of(matrix), penalised(matrix).cost
@@ -138,6 +150,10 @@ def relax(structure: Structure) -> Relaxation:
     caps: dict[int, int] = {}
     for rank in np.unique(matrix.rank[(matrix.rank > 0) & ~safety]).tolist():
         columns = np.flatnonzero(matrix.rank == rank)
+        if Rank.FIRM < rank < Rank.DEMAND:
+            if rank == matrix.rank[matrix.rank > Rank.FIRM].min():
+                _serve_in_order(program, matrix, cost, goal.part(0.2))
+            continue
         if (amount := program.x()[columns].sum()) > UNVIOLATED:
             program.price(everything, program.scale * (matrix.rank == rank))
             amount = amount if program.run() is None else program.x()[columns].sum()
@@ -164,6 +180,24 @@ def relax(structure: Structure) -> Relaxation:
         for rank in np.unique(matrix.rank[(matrix.rank > 0) & (x > 1e-9)]).tolist()
     }
     return Relaxation(x, duals, priorities.allowing(x), prices, penalties, least)
+
+
+def _serve_in_order(program: Program, matrix: Matrix, cost: Floats, goal: Goal) -> None:
+    """Serve each priority of demand at a price far above the others', and hold each of its shortfalls.
+
+    There may be dozens, and a program with no costs and a cap on a sum would take too long. Once the goal's
+    time is up, the rest stay in the order that their penalties give them.
+    """
+    of_demand = Priorities.of(matrix).of_demand
+    x, price = program.x(), _FIRST * cost[of_demand].max()
+    for rank in np.unique(matrix.rank[of_demand]):
+        columns = np.flatnonzero(matrix.rank == rank)
+        if x[columns].sum() > UNVIOLATED and goal.left:
+            program.price(columns, np.full(len(columns), price))
+            x = x if program.run(goal.left) is None else program.x()
+            program.price(columns, cost[columns])
+        program.bound(columns, 0, np.where(x[columns] > 1e-9, x[columns] + 1e-7, 0))
+    _run(program)
 
 
 def _lowest_penalties(program: Program, matrix: Matrix, penalties: Floats) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from horizon.model import Kind, Role
+from horizon.model import Kind, Rank, Role
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import DEVEX, Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
@@ -78,7 +78,12 @@ class _Repair:
         self._flows, spare = np.unique(flow, return_inverse=True)
         self._needs = sparse.csr_array((np.ones(len(flow)), (switch, spare)), (self._width, len(self._flows)))
         self._spares = self._width + np.arange(len(self._flows))
-        self._setups, self._slacks = np.flatnonzero(structure.setups), np.flatnonzero(priorities.level)
+        held = priorities.level > 0
+        if deadline is None and priorities.of_demand.any():
+            # Setups take hours that the relaxation gave to demand, and finding out whose would take a failed
+            # solve for each priority. The penalties keep their order instead.
+            held &= priorities.level <= Rank.FIRM
+        self._setups, self._slacks = np.flatnonzero(structure.setups), np.flatnonzero(held)
         lot = _typical_lots(matrix, flows)[self._flows]
         a = (sparse.diags_array(~structure.linking * 1.0) @ matrix.a).tocsc()
         spares = a[:, self._flows] + a @ self._needs @ sparse.diags_array(1 / lot)

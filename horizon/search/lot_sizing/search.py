@@ -66,7 +66,7 @@ class _Search:
     def __init__(self, structure: Structure, goal: Goal, anchor: Anchor | None) -> None:
         self._matrix, self._goal, self._anchor = structure.matrix, goal, anchor
         goal.report("solving the relaxation")
-        self._relaxed = relax(structure)
+        self._relaxed = relax(structure, goal)
         self._priorities, self._lagrangian = self._relaxed.priorities, Bound(structure)
         self._structure = structure.priced(self._priorities.penalised(self._matrix).cost)
         self._certificate: Certificate | None = None
