@@ -15,10 +15,11 @@ from adapters.files.contents import CaseContents
 from adapters.files.demand_kinds import kind_named, with_kind
 from adapters.files.formats.sheets import Unreadable
 from adapters.files.formats.workbooks import WORKBOOKS
-from adapters.files.messages import CaseText, HeaderText, SumText
+from adapters.files.messages import CaseText, HeaderText
 from adapters.files.parsing import ParsedSheet, parse_sheet
 from adapters.files.settings import Schedule
 from adapters.files.structure.headers import HeaderMatcher
+from adapters.files.structure.messages import SumText
 from adapters.files.tables import sorted_problems
 from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon import Case, InputError, Problem, parse_case

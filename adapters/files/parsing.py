@@ -15,7 +15,13 @@ from adapters.files.formats.sheets import Sheet, Unreadable
 from adapters.files.messages import reason_of
 from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.structure.layout import Places, SheetLayout
-from adapters.files.structure.lines import Values, add_up_lots, close_short_orders, name_order_lines
+from adapters.files.structure.lines import (
+    Values,
+    add_up_lots,
+    check_currencies,
+    close_short_orders,
+    name_order_lines,
+)
 from adapters.files.structure.sums import Sums
 from adapters.files.vocabulary.lookup import ColumnType, fields
 from horizon import Problem
@@ -57,6 +63,8 @@ def parse_sheet(
     elif table == "arrivals":
         name_order_lines(layout, values)
         close_short_orders(layout, values)
+    elif "quantity" not in fields(table) and not matcher.ignore_others:
+        check_currencies(layout, conventions.currency)
     _split_spans(values)
     if blanks and layout.header.periods:
         values["quantity"] = [0.0 if cell is None else cell for cell in values["quantity"]]
@@ -123,6 +131,8 @@ def _apply_units(layout: SheetLayout, table: str, values: Values, conventions: C
             by_period[n] = scale.unit
         elif scale.unit:
             goods[column] = scale.unit
+    if "quantity" in goods and "unit" not in values:  # What is done of a quantity is in the same unit.
+        goods = dict.fromkeys(values.keys() & {"delivered", "received"}, goods["quantity"]) | goods
     if goods or by_period:
 
         @cache

@@ -94,8 +94,10 @@ def unsupplied(window: Window) -> Iterator[Unsupplied]:
 def _given(window: Window) -> dict[Place, float]:
     """The opening stock, arrivals and returns of each place."""
     given: defaultdict[Place, float] = defaultdict(float)
-    for row in (*window.case.rows(OpeningStock), *(row for cargo in due(window).values() for row in cargo)):
-        given[row.item, row.site] += max(row.quantity, 0)
+    for stock in window.case.rows(OpeningStock):
+        given[stock.item, stock.site] += max(stock.quantity, 0)
+    for row in (row for cargo in due(window).values() for row in cargo):
+        given[row.item, row.site] += row.quantity
     for t in window.steps:
         for place, quantities in netting(window).returns.get(t, {}).items():
             given[place] += sum(quantities)

@@ -58,7 +58,8 @@ def split_bare_unit(label: str) -> tuple[str, str]:
     """A header's name and a usual unit after it with no brackets, as in `Cantidad en kg` or `Price/t`."""
     for pattern in _BARE:
         if (match := pattern.fullmatch(tidy(label.replace("_", " ")))) and is_known_unit(match[3]):
-            return match[1], match[2]
+            # A `Price unit` is how many units a price is for.
+            return (label, "") if is_among(match[2], "unit, unidad") else (match[1], match[2])
     return label, ""
 
 

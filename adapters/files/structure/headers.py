@@ -19,6 +19,7 @@ from adapters.files.vocabulary.lookup import (
     did_you_mean,
     fields,
     is_among,
+    keyword_words,
     meaning,
     nearest,
 )
@@ -203,7 +204,14 @@ class Header:
             self.problems.append((n, cell.why))
             return
         text = self.label(n)
-        if self.is_remark(n) or (self.periods and is_total(text)):
+        if self.is_remark(n):
+            return
+        if self.periods and is_total(text):
+            self.notes += (
+                []
+                if is_among(text, "total, totales, sum, suma")
+                else [(n, HeaderText.skipped_total_column())]
+            )
             return
         absent = {name: held for name, held in fields(table).items() if name not in self.given()}
         lacking = any(held.required for held in absent.values())
@@ -223,10 +231,30 @@ class Header:
         counted = any(map(looks_like_number, values)) and (
             self.periods or any(held.kind == "number" for held in absent.values())
         )
-        if near or typo or dated or counted or lacking:
+        near = near or _column_of_words(values, absent)
+        if table == "items" and counted and (home := _home_of(cell)):
+            self.problems.append((n, HeaderText.unknown_column(hint=HeaderText.belongs_in(table=home))))
+        elif near or typo or dated or counted or lacking:
             hint = did_you_mean(near or typo) or HeaderText.columns_hint(
                 table=table, columns=[*fields(table)]
             )
             self.problems.append((n, HeaderText.unknown_column(hint=hint)))
         else:
             self.notes.append((n, HeaderText.skipped_unknown(table=table)))
+
+
+def _column_of_words(values: Sequence[Any], absent: Mapping[str, ColumnType]) -> tuple[str, str] | None:
+    """The absent column that some cells would suit: `unit` for units, and `status` if some end an order."""
+    words = [value for value in values if isinstance(value, str)]
+    if "unit" in absent and words and len(words) == len(values) and all(map(is_unit, words)):
+        return "unit", "unit"
+    ended = keyword_words(("closed", "cancelled"))
+    return ("status", "status") if "status" in absent and any(meaning(w, ended) for w in words) else None
+
+
+def _home_of(cell: object) -> str | None:
+    """The table for a figure that an ERP keeps with the item, such as its lead time."""
+    for table in ("purchases", "policies"):
+        if fields(table).get(HeaderMatcher(table).column(cell) or "", ColumnType()).kind == "number":
+            return table
+    return None

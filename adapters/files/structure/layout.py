@@ -12,9 +12,16 @@ from adapters.files.cells.names import Spellings
 from adapters.files.cells.numbers import looks_like_number
 from adapters.files.formats.sheets import Percentage, Sheet, Unreadable, is_empty
 from adapters.files.formats.text import caseless, tidy
-from adapters.files.messages import CellText, FileText, HeaderText, SumText, UnitText
+from adapters.files.messages import CellText, FileText, HeaderText, UnitText
 from adapters.files.structure.headers import Header, HeaderMatcher, find_header, without_unit
-from adapters.files.structure.titles import names_a_scenario, names_a_unit, repeated_headers, title_rows
+from adapters.files.structure.messages import SumText
+from adapters.files.structure.titles import (
+    is_page_number,
+    names_a_scenario,
+    names_a_unit,
+    repeated_headers,
+    title_rows,
+)
 from adapters.files.structure.totals import row_of_units, totals_rows
 from horizon import InputError, Problem
 
@@ -71,6 +78,7 @@ class SheetLayout:
         self._lines = sheet.filled_rows(top + 1)
         self._grid = _columns_of(list(map(rows.__getitem__, self._lines)), len(rows[top]))
         self._breaks: list[int] = []
+        self._titles: list[int] = []
         self.header = header = Header(rows[top], self._grid, matcher)
         if titled and (units := row_of_units(self._grid, header.columns, matcher.table)) is not None:
             self._drop({0})
@@ -103,8 +111,25 @@ class SheetLayout:
         return self._grid[n]
 
     def block_of(self, row: int) -> int:
-        """The number of titles and repeated headers above a row. In a wide layout, empty rows count too."""
+        """The number of titles, totals and headers above a row, and in a wide layout of empty rows."""
         return bisect(self._breaks, self.places.rows[row])
+
+    def sections(self) -> list[int]:
+        """For each row, the number of new titles above it within the table. Empty if there are none."""
+        return [bisect(self._titles, line) for line in self.places.rows] if self._titles else []
+
+    def period_groups(self) -> list[list[int]]:
+        """The positions of the periods under each of the titles in the row above a wide header."""
+        top, groups = self.places.header_row, list[list[int]]()
+        above = self.sheet.rows[top - 1] if top else ()
+        for n in self.header.periods:
+            title = above[n] if n < len(above) else None
+            if not groups or (
+                isinstance(title, str) and title.strip() and [title] != [*above[groups[-1][0] :][:1]]
+            ):
+                groups.append([])
+            groups[-1].append(n)
+        return groups
 
     def may_hold_versions(self) -> bool:
         """Whether anything that is not read, a title or a column, could tell two rows apart."""
@@ -135,6 +160,7 @@ class SheetLayout:
             more = len(totals) - 1
             message = HeaderText.skipped_totals(more=more) if more else HeaderText.skipped_total()
             self.notes.append(Problem(message, self.sheet.origin, self._lines[min(totals)]))
+            self._breaks += [self._lines[row] for row in totals]
             self._drop(totals)
 
     def _drop_titles(self, spellings: Spellings) -> None:
@@ -148,7 +174,10 @@ class SheetLayout:
         titles = title_rows(grid, header, repeats, table, lambda c, name: spellings.knows(table, c, name))
         above = {tidy(str(cell)) for row in self.sheet.rows[: self.places.header_row] for cell in row}
         for row, (n, title) in titles.items():
-            if title not in above and names_a_scenario(title):
+            if title in above or is_page_number(title):
+                continue
+            self._titles = sorted([*self._titles, lines[row]])
+            if names_a_scenario(title):
                 self.problems.append(self.at(SumText.other_title(title=title), lines[row], n))
         if titles:
             message = HeaderText.skipped_title(count=len(titles))
@@ -156,7 +185,7 @@ class SheetLayout:
         gaps = (
             line + 1 for line, then in pairwise(lines if header.periods else ()) if self._is_gap(line, then)
         )
-        self._breaks = sorted({*(lines[row] for row in (*repeats, *titles)), *gaps})
+        self._breaks = sorted({*self._breaks, *(lines[row] for row in (*repeats, *titles)), *gaps})
         self._drop({*repeats, *titles})
 
     def _is_gap(self, line: int, then: int) -> bool:

@@ -1,10 +1,13 @@
-"""The rows of an ERP's export that share a key: a purchase order's lines, and the lots or bins of a stock."""
+"""What an ERP's extra columns mean for its rows: an order's lines, the lots of a stock, and currencies."""
 
 from typing import Any
 
+from babel.numbers import is_currency
+
 from adapters.files.formats.sheets import as_text, is_empty
-from adapters.files.messages import SumText
+from adapters.files.messages import UnitText
 from adapters.files.structure.layout import SheetLayout
+from adapters.files.structure.messages import SumText
 from adapters.files.vocabulary import exports
 from adapters.files.vocabulary.lookup import is_among
 
@@ -49,6 +52,7 @@ def add_up_lots(layout: SheetLayout, values: Values) -> set[int]:
     if not (lots := _labels(layout, exports.LOT_HEADERS)) or "quantity" not in values:
         return set()
     quantities, others = values["quantity"], [cells for name, cells in values.items() if name != "quantity"]
+    others += [states] if (states := _labels(layout, exports.STOCK_STATE_HEADERS)) else []
     groups: dict[tuple[Any, ...], dict[tuple[str, ...], int]] = {}
     added: dict[int, int] = {}
     for row, key in enumerate(zip(*others, strict=True)):
@@ -63,9 +67,25 @@ def add_up_lots(layout: SheetLayout, values: Values) -> set[int]:
     return set(added)
 
 
+def check_currencies(layout: SheetLayout, currency: str | None) -> None:
+    """Refuse a row whose column of currencies names another than the case's, or the first row's."""
+    for n in _positions(layout, "currency, currency code, moneda, divisa"):
+        codes = [as_text(cell).strip().upper() for cell in layout.column_at(n)]
+        wanted = currency.upper() if currency else next(filter(is_currency, codes), "")
+        for row, code in enumerate(codes):
+            if code != wanted and is_currency(code):
+                message = UnitText.row_currency(code=code, currency=wanted)
+                layout.problems.append(layout.at(message, layout.places.rows[row], n))
+
+
+def _positions(layout: SheetLayout, headers: str) -> list[int]:
+    """The positions of the unread columns that have one of some headers."""
+    header = layout.header
+    unread = (n for n in range(len(header.cells)) if n not in header.columns.values())
+    return [n for n in unread if is_among(header.label(n), headers)]
+
+
 def _labels(layout: SheetLayout, headers: str) -> list[tuple[str, ...]]:
     """Each row's cells in the unread columns that have one of some headers. Empty if there is none."""
-    header = layout.header
-    places = [n for n in range(len(header.cells)) if is_among(header.label(n), headers)]
-    columns = [layout.column_at(n) for n in places if n not in header.columns.values()]
+    columns = map(layout.column_at, _positions(layout, headers))
     return [tuple(as_text(c).strip() for c in row if not is_empty(c)) for row in zip(*columns, strict=True)]

@@ -10,14 +10,18 @@ from typing import Any
 from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.dates import Span, month_of, span_named
 from adapters.files.formats.sheets import as_text
-from adapters.files.messages import SumText
+from adapters.files.structure.headers import Header
 from adapters.files.structure.layout import SheetLayout
+from adapters.files.structure.messages import SumText
 from adapters.files.structure.titles import names_a_scenario
 from adapters.files.vocabulary import exports
 from adapters.files.vocabulary.lookup import ColumnType, fields, is_among
 from horizon.rows import Input
 
 Values = Mapping[str, Sequence[Any]]
+
+_OVERHANG = dt.timedelta(6)
+"""How far a week can reach out of the month that it is counted in."""
 
 
 class Sums:
@@ -42,8 +46,12 @@ class Sums:
                 return
             self._find_subtotals(spans)
             self._note_months_as_days(spans)
+            self._check_groups(spans)
         if Input.kinds[table].additive:
+            known = len(layout.problems)
             self._check_repeats(spans)
+            if len(layout.problems) == known:
+                self._check_sections(spans)
 
     @property
     def _heads(self) -> Sequence[Hashable]:
@@ -81,6 +89,29 @@ class Sums:
                 layout.problems.append(layout.at(message, layout.places.header_row, n))
         return len(seen) == len(spans)
 
+    def _check_groups(self, spans: Mapping[Any, Span]) -> None:
+        """Refuse two titled groups of columns that run over the same time, even if their dates differ."""
+        layout = self._layout
+        groups = [own for group in layout.period_groups() if (own := [n for n in group if n in spans])]
+        for one, other in pairwise([] if self.subtotals or layout.problems else groups):
+            ends = [max(spans[n].last for n in group) for group in (one, other)]
+            if max(min(spans[n].first for n in group) for group in (one, other)) < min(ends) - _OVERHANG:
+                message = SumText.two_groups(first=layout.header.letter(one[0]))
+                layout.problems.append(layout.at(message, layout.places.header_row, other[0]))
+
+    def _check_sections(self, spans: Mapping[Hashable, Span]) -> None:
+        """Refuse the same names under two titles in one period, even if their dates differ."""
+        layout, calendar, first = self._layout, self._conventions.calendar, dict[Hashable, int]()
+        for row, section in enumerate(sections := layout.sections()):
+            if calendar and spans and (span := spans.get(self._heads[row])) and self._counts(row):
+                names = [cells[row] for cells in self._labels]
+                earlier = first.setdefault((*names, calendar.number(span.first)), row)
+                if sections[earlier] != section:
+                    self._tell(
+                        layout.problems, SumText.two_blocks(row=str(layout.places.rows[earlier] + 1)), row
+                    )
+                    return
+
     def _find_subtotals(self, spans: Mapping[Hashable, Span]) -> None:
         """Compare each week, month or quarter with the shorter periods within it, the shortest first."""
         wholes = {
@@ -117,7 +148,11 @@ class Sums:
     def _parts(self, head: Hashable, spans: Mapping[Hashable, Span]) -> Iterator[list[Hashable]]:
         """The periods that lie within one; and then each way of counting the weeks that cross its ends."""
         whole = spans[head]
-        shorter = {other: span for other, span in spans.items() if span.length < whole.length}
+        shorter = {
+            other: span
+            for other, span in spans.items()
+            if span.length < whole.length and whole.first - _OVERHANG <= span.first <= whole.last + _OVERHANG
+        }
         yield [
             other for other, span in shorter.items() if whole.first <= span.first and span.last <= whole.last
         ]
@@ -182,9 +217,7 @@ class Sums:
             differing = [n for n in ours.keys() | theirs.keys() if ours.get(n, "") != theirs.get(n, "")]
             for n in differing:
                 one, other = theirs.get(n, ""), ours.get(n, "")
-                if is_among(layout.header.label(n), exports.SCENARIO_HEADERS) or (
-                    not layout.header.is_remark(n) and names_a_scenario(f"{one} {other}")
-                ):
+                if _tells_versions_apart(layout.header, n, one, other):
                     message = SumText.two_versions(row=line, first=one, second=other)
                     layout.problems.append(layout.at(message, layout.places.rows[row], n))
                     return
@@ -210,6 +243,13 @@ class Sums:
 
     def _tell(self, to: list[Any], message: str, row: int) -> None:
         to.append(self._layout.places.at(message, row, "quantity" if "quantity" in self._values else None))
+
+
+def _tells_versions_apart(header: Header, n: int, *cells: str) -> bool:
+    """Whether a column that is not read marks versions. A comment does only if it is just `budget`, say."""
+    if header.is_remark(n):
+        return any(is_among(cell, exports.SCENARIOS) for cell in cells)
+    return is_among(header.label(n), exports.SCENARIO_HEADERS) or any(map(names_a_scenario, cells))
 
 
 def _is_sum(whole: float, parts: Sequence[float]) -> bool:

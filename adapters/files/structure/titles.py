@@ -62,6 +62,11 @@ def title_rows(
     return titles
 
 
+def is_page_number(text: str) -> bool:
+    """Whether a title only marks a printed page."""
+    return re.search(r"\b(page|p[aá]g(ina)?|hoja)\b\W*\d", text, re.IGNORECASE) is not None
+
+
 def names_a_scenario(text: str) -> bool:
     """Whether a title or a label has a word such as `budget`."""
     return any(is_among(word, exports.SCENARIOS) for word in re.findall(r"[^\W\d_]+", text))

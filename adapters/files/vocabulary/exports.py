@@ -154,6 +154,8 @@ LINE_HEADERS = (
 LOT_HEADERS = (
     "lot, lot no, lot number, batch, batch no, bin, storage bin, serial no, lote, no de lote, estante"
 )
+STOCK_STATE_HEADERS = "status, stock status, stock type, quality status, estado, tipo de stock"
+"""Lots that differ in one of these, such as a blocked one, are not added up."""
 
 _UNUSED = (
     f"{LINE_HEADERS}, {LOT_HEADERS}, currency, moneda, "

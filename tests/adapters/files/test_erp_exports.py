@@ -84,3 +84,28 @@ def test_a_status_that_may_or_may_not_count_is_refused(tmp_path):
 def test_the_rest_of_a_line_that_is_closed_short_never_comes(tmp_path):
     arrivals = "PO,item,site,date,qty,received,status\n1,Maíz,Port,2027-02-01,50,45,Cerrada\n"
     assert read_case(save(tmp_path, arrivals=arrivals)).tables["arrivals"][0].outstanding == 0
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "why"),
+    [
+        (
+            "purchases",
+            "vendor,item,site,price,Currency\nn,Maíz,Port,1,EUR",
+            "row 2, Currency: this row is in EUR",
+        ),
+        ("purchases", "vendor,item,site,price,Price unit\nn,Maíz,Port,1,100", "Price unit: unknown column"),
+        ("stock", "item,site,Lot,Status,qty\nMaíz,Port,1,Blocked,4\nMaíz,Port,2,Free,4", "row 3"),
+        ("demand", "item,site,date,qty,Measured in\nMaíz,Port,2027-01,5,kg", 'did you mean "unit"?'),
+        ("demand", "item,site,date,qty,Phase\nMaíz,Port,2027-01,5,Anulado", 'did you mean "status"?'),
+        ("items", "item,Lead time (days)\nMaíz,4\nHard wheat,", "it belongs in the table purchases"),
+    ],
+)
+def test_an_extra_column_that_changes_the_figures_is_refused(table, text, why, tmp_path):
+    (problem,) = problems(save(tmp_path, **{table: text}))
+    assert why in problem
+
+
+def test_what_is_delivered_is_in_the_unit_of_the_quantity(tmp_path):
+    case = read_case(save(tmp_path, demand="item,site,date,Qty (kg),Shipped\nMaíz,Port,2027-01,5000,2000"))
+    assert case.converted(case.tables["demand"][0]).delivered == 2

@@ -45,6 +45,16 @@ def read(folder, demand, settings=SETTINGS):
             "item,site,Jan 2027,ene-27\nMaíz,Port,1,2\n",
             "row 1, ene-27: column C and column D are for the same",
         ),
+        (
+            f"{LONG}Maíz,Port,2027-01-01,1\nPlan\n{LONG}Maíz,Port,2027-01-15,3\n",
+            "row 5, quantity: this repeats row 2",
+        ),
+        (f"{WIDE}Maíz,Port,1,2\nTotal,,1,2\nMaíz,Port,3,4\n", "row 4, Jan 2027: this repeats row 2"),
+        (f"notes,{WIDE},Maíz,Port,1,2\nbudget,Maíz,Port,3,4\n", "row 3, notes: this row"),
+        (
+            ",,Sales,,Finance\nitem,site,2027-01-04,2027-02-04,2027-01-15,2027-02-15\nMaíz,Port,1,2,3,4\n",
+            "row 2, 2027-01-15: the columns from here on",
+        ),
         ("item,site,2027-01-04,2027-01-04\nMaíz,Port,1,2\n", "row 1, 2027-01-04: column C and column D"),
         ("item,site,period,forecast,budget\nMaíz,Port,2027-01,1,2\n", "row 1, budget: unknown column"),
         (
@@ -88,6 +98,8 @@ def test_a_subtotal_counts_once(demand, settings, tmp_path):
             f"{WIDE}Maíz,Port,10,20\nWheats\n{WIDE}Hard wheat,Port,30,40\n",
             "row 3: not read, because it is a title",
         ),
+        (f"{LONG}Maíz,Port,2027-01-04,40\nPage 2\n{LONG}Maíz,Port,2027-01-05,60\n", "it is a title"),
+        (",,Q1,Q2\nitem,site,Mar 2027,Apr 2027,Total H1\nMaíz,Port,40,60,100\n", "a column of totals"),
         (f"Forecast in kg\n{WIDE}Maíz,Port,40,60\n", "its unit or scale is not applied"),
     ],
 )
