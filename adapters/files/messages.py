@@ -270,6 +270,12 @@ class CellText(Catalogue, prefix="files"):
         '"{text}" is ambiguous: it could be {readings:or}; set locale at the top of case.toml',
         "«{text}» es ambiguo: puede ser {readings:or}; defina locale al principio de case.toml",
     )
+    whose_number = Phrase(
+        '"{text}" is ambiguous, as a program writes a decimal point in any locale; give this source a locale '
+        'of its own: "en-US" for a decimal point, or "es-CO" for thousands',
+        "«{text}» es ambiguo, pues un programa siempre escribe punto decimal; dé a esta fuente su "
+        'propio locale: "en-US" para punto decimal, o "es-CO" para miles',
+    )
     reading = Phrase('{value} (as with locale = "{locale}")', '{value} (como con locale = "{locale}")')
     decimal = Phrase("{whole}.{fraction}", "{whole},{fraction}")
     long_date = Phrase("{day:long}", "{day:long}")

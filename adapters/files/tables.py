@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import Any, TypedDict, Unpack
 
-from adapters.files.cells.conventions import Conventions, parse_locale
+from adapters.files.cells.conventions import Conventions, Writer, parse_locale
 from adapters.files.cells.names import Spellings
 from adapters.files.demand_kinds import kind_in, with_kind
 from adapters.files.formats.sheets import Sheet, Unreadable, read_delimited
@@ -37,6 +37,8 @@ class Options(TypedDict, total=False):
     """Whether unknown columns are left out, not refused."""
     scaled: Collection[str]
     """The columns that the caller converts, so that a unit in their header is not applied."""
+    writer: Writer
+    """Who wrote the numbers. Only a person's are taken to follow `locale`."""
     blanks: bool
     """Whether an empty cell or a dash in a wide layout gives a row of quantity 0."""
 
@@ -78,7 +80,8 @@ def read_table(
             currency and spelling of names. `columns` maps headers to columns. `keep` lists further columns to
             pass through as text. `ignore_others` skips unknown columns instead of refusing them. `scaled`
             lists the columns whose header's unit is not to be applied. `blanks` gives a row of quantity 0 for
-            each empty cell of a wide layout.
+            each empty cell of a wide layout. `writer="program"` reads `120.000` as 120 in any locale, and
+            `"unknown"` refuses it where the locale would read it otherwise.
 
     Raises:
         InputError: With every cell and header that cannot be read.
@@ -169,6 +172,7 @@ def _checked(
     sheet: Sheet, matcher: HeaderMatcher, options: Options, *, titled: bool, kind: str | None = None
 ) -> Table:
     conventions = Conventions.of(options.get("case"), options.get("locale"))
+    conventions = replace(conventions, writer=options.get("writer", "person"))
     spellings, blanks = Spellings(options.get("case")), options.get("blanks", False)
     table = with_kind(parse_sheet(sheet, matcher, conventions, spellings, titled=titled, blanks=blanks), kind)
     headers = [str(cell) for cell in sheet.rows[table.places.header_row or 0] if cell is not None]

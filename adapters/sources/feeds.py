@@ -107,6 +107,4 @@ class FilesFeed:
 
 def sources_of(folder: CaseFolder) -> list[SourceFeed]:
     """A feed for each `[[source]]` of a case. A source with no `locale` of its own takes the case's."""
-    return [
-        SourceFeed(source) for source in parse_sources({"locale": folder.locale} | s for s in folder.sources)
-    ]
+    return [SourceFeed(source) for source in parse_sources(folder.sources, folder.locale)]

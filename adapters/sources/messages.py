@@ -46,6 +46,11 @@ class SettingText(Catalogue, prefix="source"):
         "expected an address that starts with http:// or https://",
         "se esperaba una dirección que empiece por http:// o https://",
     )
+    two_logins = Phrase(
+        "oauth cannot go with token or username", "oauth no se puede combinar con token ni con username"
+    )
+    body_needs_post = Phrase('a body needs method = "POST"', 'para enviar un body hace falta method = "POST"')
+    unknown_zone = Phrase("unknown time zone{hint}", "zona horaria desconocida{hint}")
     cursor_needs_place = Phrase(
         "paging by cursor needs the path or the header that holds the cursor",
         "la paginación por cursor necesita el path o el header que contiene el cursor",
@@ -86,6 +91,21 @@ class FetchText(Catalogue, prefix="source"):
     too_few_rows = Phrase(
         "the reply was cut off: it has {rows} of {total} rows",
         "la respuesta llegó incompleta: trae {rows} de {total} filas",
+    )
+    more_pages = Phrase(
+        "the reply was cut off: it says that more pages follow, and paging does not lead to them",
+        "la respuesta llegó incompleta: indica que hay más páginas, y paging no lleva a ellas",
+    )
+    first_page = Phrase(
+        "the reply has {records} records and looks like a first page; if the server has more, set paging",
+        "la respuesta trae {records} registros y parece una primera página; "
+        "si el servidor tiene más, defina paging",
+    )
+    server_says = Phrase("{problem}; the server says: {words}", "{problem}; el servidor dice: {words}")
+    no_token = Phrase("cannot get an OAuth token: {why}", "no se puede obtener un token de OAuth: {why}")
+    not_a_token = Phrase("the reply is not a token", "la respuesta no es un token")
+    foreign_post = Phrase(
+        "the POST is redirected to another server, {host}", "el POST se redirige a otro servidor, {host}"
     )
     no_total = Phrase(
         'the JSON has no count of rows at "{path}"', "el JSON no trae el número de filas en «{path}»"
@@ -132,6 +152,10 @@ class JsonText(Catalogue, prefix="source.json"):
         "each row must be a JSON object, but one is a {kind}",
         "cada fila debe ser un objeto JSON, pero hay una de tipo {kind}",
     )
+    nested_pages = Phrase(
+        'the server pages the list "{key}" inside a record; ask for those rows at their own address',
+        "el servidor pagina la lista «{key}» dentro de un registro; pida esas filas en su propia dirección",
+    )
     no_key = Phrase('the JSON has no "{key}"{hint}', "el JSON no tiene «{key}»{hint}")
     keys_hint = Phrase("; it has {keys}", "; sus claves: {keys}")
     nothing = Phrase("nothing", "ninguna")
@@ -163,6 +187,14 @@ class VesselText(Catalogue, prefix="source.vessel"):
     unmatched = Phrase(
         "the call of IMO {imo} on {date} matches no arrival",
         "la escala del IMO {imo} ({date}) no corresponde a ninguna llegada",
+    )
+    no_cargo = Phrase(
+        "the call of IMO {imo} on {date} unloads no cargo, and is left out",
+        "la escala del IMO {imo} ({date}) no descarga nada, y no se tiene en cuenta",
+    )
+    not_yet = Phrase(
+        "IMO {imo} is reported to have arrived on {date}, which is in the future; it is still awaited",
+        "se informa que el IMO {imo} llegó en una fecha futura ({date}); se sigue esperando",
     )
     no_date = Phrase("no date", "sin fecha")
 

@@ -110,6 +110,8 @@ class Source:
     settings: CommonSettings
     transport: type[Transport]
     options: Mapping[str, Any]
+    own_locale: bool
+    """Whether the source states its `locale`, and does not just take the case's."""
 
     @property
     def name(self) -> str:
@@ -133,13 +135,16 @@ class Source:
             raise InputError(_without_values(error, self.transport)) from None
 
 
-def parse_sources(entries: Iterable[Mapping[str, Any]]) -> tuple[Source, ...]:
-    """The sources of a case. Raises `InputError` with every problem. It reads no source and no secret."""
+def parse_sources(entries: Iterable[Mapping[str, Any]], locale: str | None = None) -> tuple[Source, ...]:
+    """The sources of a case. Raises `InputError` with every problem. It reads no source and no secret.
+
+    `locale` is the case's, for the sources that state none.
+    """
     sources: dict[str, Source] = {}
     problems: list[Problem] = []
     for number, entry in enumerate(entries, 1):
         try:
-            source = _parse(entry)
+            source = _parse(entry, locale)
             if sources.setdefault(source.name, source) is not source:
                 raise InputError([Problem(SettingText.name_taken(name=source.name), column="name")])
         except InputError as error:
@@ -166,7 +171,7 @@ def check_sources(entries: Iterable[Mapping[str, Any]]) -> list[Problem]:
     return []
 
 
-def _parse(entry: Mapping[str, Any]) -> Source:
+def _parse(entry: Mapping[str, Any], locale: str | None) -> Source:
     try:
         transport = transport_of(str(entry.get("kind", "")))
     except SourceError as error:
@@ -184,14 +189,14 @@ def _parse(entry: Mapping[str, Any]) -> Source:
         problems += _without_values(error, transport)
     try:
         common = {key: value for key, value in entry.items() if key in CommonSettings.model_fields}
-        settings = CommonSettings.model_validate({**transport.defaults, **common})
+        settings = CommonSettings.model_validate({**transport.defaults, "locale": locale, **common})
     except ValidationError as error:
         raise InputError([*problems, *explain(error, CommonSettings)]) from None
     if settings.table != (only := transport.defaults.get("table", settings.table)):
         problems.append(Problem(SettingText.only_table(kind=settings.kind, table=only), column="table"))
     if problems := [*problems, *_check_mapping(settings)]:
         raise InputError(problems)
-    return Source(settings, transport, options)
+    return Source(settings, transport, options, "locale" in entry)
 
 
 def _without_values(error: ValidationError, model: type[BaseModel]) -> list[Problem]:

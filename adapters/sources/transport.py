@@ -23,6 +23,14 @@ class SourceError(ReplanError):
         self.retry_after = retry_after
 
 
+class RefusedError(SourceError):
+    """A web server answered with an error status that another try would not mend."""
+
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
+
+
 class NotReady(ReplanError):
     """A file is still being written. The poll is skipped, and does not count as a failure."""
 

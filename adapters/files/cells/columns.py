@@ -12,7 +12,7 @@ from decimal import Decimal
 from typing import Any
 
 from adapters.files.cells.conventions import Conventions
-from adapters.files.cells.dates import read_date
+from adapters.files.cells.dates import midnights_as_dates, read_date
 from adapters.files.cells.numbers import is_money, read_number, read_plain_numbers
 from adapters.files.formats.sheets import Month, Sheet, Unreadable, as_text
 from adapters.files.formats.text import tidy
@@ -21,6 +21,7 @@ from adapters.files.vocabulary.lookup import ColumnType, keyword_words, meaning
 from horizon.rows import figure
 
 _ERROR = re.compile(r"#(N/[AD]|N/V|NV|[¡¿]?[A-ZÁÉÍÓÚ/0]{3,}[!?]|#{2,})|Err:\d+")
+_PROGRAMS = re.compile(r"-?\d+\.\d+")
 _STYLES = {
     "number": (CellText.decimal_point(), CellText.decimal_comma()),
     "date": (CellText.day_first(), CellText.month_first()),
@@ -48,7 +49,9 @@ class Column:
         elif bool in set(map(type, cells)):  # True and 1 would be the same key in `_readings`.
             cells = [str(cell) if isinstance(cell, bool) else cell for cell in cells]
         self.cells = cells
-        self._readings = {cell: self._read(cell) for cell in dict.fromkeys(cells)}
+        distinct = dict.fromkeys(cells)
+        dates = midnights_as_dates(distinct) if field.kind == "date" else {}
+        self._readings = {cell: self._read(dates.get(cell, cell)) for cell in distinct}
         self._ambiguous: list[str] = []
         for cell, (first, second) in self._readings.items():
             if (first is None) != (second is None):
@@ -108,12 +111,19 @@ class Column:
             return 0
         is_number, cell = self.field.kind == "number", self._ambiguous[0]
         declared = self._conventions.decimal_comma if is_number else self._conventions.month_first
+        writer = self._conventions.writer
+        if writer != "person" and not (is_number and all(map(_PROGRAMS.fullmatch, self._ambiguous))):
+            writer = "person"
+        if writer == "program":
+            declared, neighbours = False, ()
         nearby = {s: p for c in neighbours if c.field.kind == self.field.kind for s, p in c.evidence.items()}
         if len(evidence := self.evidence or nearby) == 1:
             ((style, example),) = evidence.items()
             if declared is not None and style != declared:
                 self._note(cell, style, CellText.like_example(example=example))
             return style
+        if writer == "unknown" and declared and self._sheet.separator == ",":
+            self.problems.append((self.cells.index(cell), CellText.whose_number(text=cell)))
         if declared is not None:
             return int(declared)
         if is_number and (likely := self._likely_style()):

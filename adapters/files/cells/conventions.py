@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import Self
+from typing import Literal, Self
 
 from babel import Locale, UnknownLocaleError
 from babel.numbers import get_currency_precision, get_decimal_symbol
@@ -11,6 +11,9 @@ from babel.numbers import get_currency_precision, get_decimal_symbol
 from adapters.files.messages import CaseText
 from horizon.calendar import Calendar
 from horizon.case import Settings
+
+Writer = Literal["person", "program", "unknown"]
+"""Who wrote some cells. A program's 120.000 has a decimal point, whatever the locale."""
 
 
 @cache
@@ -30,6 +33,7 @@ class Conventions:
     calendar: Calendar | None = None
     timezone: str = "UTC"
     currency: str | None = None
+    writer: Writer = "person"
 
     @classmethod
     def of(cls, settings: Settings | None, locale: str | None) -> Self:

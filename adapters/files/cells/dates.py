@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from calendar import monthrange
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
@@ -34,6 +35,10 @@ _SERIALS = range(20_000, 80_000)
 """The numbers that are taken for a spreadsheet's count of days: the years 1954 to 2119."""
 
 _TIME = re.compile(r"[ ,t]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.? ?m\.?)?$")
+_ODATA_2 = re.compile(r"/Date\((-?\d{1,15})(?:[-+]\d{1,4})?\)/")
+"""A time in OData 2: the milliseconds since 1970 in UTC."""
+_BLANK = re.compile(r"(0000-?00-?00|0001-01-01|1753-01-01)([T ].*)?|/Date\(-62135\d{9}.*|False")
+"""No date, as SAP, MySQL, Business Central, SQL Server, .NET and Odoo write it."""
 _FILLERS = frozenset({"de", "del", "of", "st", "nd", "rd", "th", "o"})
 _SPANS = {
     **dict.fromkeys(("w", "wk", "week", "sem", "semana"), "W"),
@@ -54,8 +59,13 @@ _SHAPES = {
 def read_date(
     cell: object, conventions: Conventions, *, from_1904: bool = False, reach: Reach = "period"
 ) -> Readings:
-    """Parse a cell both ways, day first and month first. Raises `ValueError` if neither gives a date."""
+    """Parse a cell both ways, day first and month first. Raises `ValueError` if neither gives a date.
+
+    A system's way of writing "no date" gives None in both.
+    """
     text = as_text(cell)
+    if _BLANK.fullmatch(text):
+        return None, None
     if day := _exact(cell if isinstance(cell, dt.date) else text, conventions) or _serial(text, from_1904):
         return day, day
     shape, parts = _parts(text, conventions.locale)
@@ -94,12 +104,36 @@ def looks_like_date(cell: object, locale: str | None) -> bool:
     return shape in (*_SHAPES, "M") or bool(_exact(cell, Conventions()) or _serial(cell.strip(), False))
 
 
+def midnights_as_dates(cells: Iterable[object]) -> dict[object, dt.date]:
+    """The date of each time with an offset, if all of a column's times are midnight as they are written.
+
+    That is how many systems write a date, which a change of time zone would move to the day before.
+    """
+    times = {
+        cell: time
+        for cell in cells
+        if isinstance(time := _typed(cell), dt.datetime) and not _BLANK.fullmatch(str(time))
+    }
+    if any(time.time() != dt.time() for time in times.values()):
+        return {}
+    return {cell: time.date() for cell, time in times.items() if time.tzinfo}
+
+
+def _typed(cell: object) -> object:
+    """A date or a time in ISO 8601 or OData 2 as a `datetime`. Any other cell stays as it is."""
+    if isinstance(cell, str):
+        text = cell.strip()
+        with suppress(ValueError, OverflowError):
+            if ticks := _ODATA_2.fullmatch(text):
+                return dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(milliseconds=int(ticks[1]))
+            if re.match(r"\d{4}-\d\d-\d\d|\d{8}(T|$)|\d{4}-W\d\d-\d$", text):
+                return dt.datetime.fromisoformat(text.removesuffix(" UTC") + "Z" * text.endswith(" UTC"))
+    return cell
+
+
 def _exact(cell: object, conventions: Conventions) -> dt.date | None:
     """The date of a typed or an ISO cell, else None. A time with an offset is moved to the case's zone."""
-    if isinstance(cell, str) and re.match(r"\d{4}-\d\d-\d\d|\d{8}(T|$)|\d{4}-W\d\d-\d$", cell):
-        with suppress(ValueError):
-            cell = dt.datetime.fromisoformat(cell.removesuffix(" UTC") + "Z" * cell.endswith(" UTC"))
-    if isinstance(cell, dt.datetime):
+    if isinstance(cell := _typed(cell), dt.datetime):
         with suppress(OverflowError):
             return (cell.astimezone(ZoneInfo(conventions.timezone)) if cell.tzinfo else cell).date()
         return None

@@ -64,9 +64,12 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
         "scaled": settings.units.keys(),
         "ignore_others": bool(settings.columns) if settings.ignore_others is None else settings.ignore_others,
     }
+    records = not isinstance(part, Document) or is_json(part.name, part.data)
+    if not source.own_locale and (records or (isinstance(part, Document) and not part.supersedes)):
+        options["writer"] = "program" if records else "unknown"  # A file on disk may well be a person's.
     if not isinstance(part, Document):
         return clean_rows(map(flatten, part), settings.table, origin=FetchText.reply(), **options)
-    if is_json(part.name, part.data):
+    if records:
         rows = rows_at(load_json(part.data, part.name), part.rows)
         return clean_rows(map(flatten, rows), settings.table, origin=part.name, **options)
     return read_table(part.data, part.name, settings.table, sheet=part.sheet, **options)

@@ -29,7 +29,7 @@ def match_calls(calls: Sequence[Cells], poll: Poll) -> list[tuple[int, Cells]]:
     known: dict[str, str] = poll.memo.get("voyages", {})
     ships = {(row.arrival, row.site): row for row in poll.case.rows(Arrival) if row.imo}
     numbers = {imo_number(ship.imo) for ship in ships.values()}
-    ours = {number: call for number, call in enumerate(calls) if imo_number(call["imo"]) in numbers}
+    ours = {n: _credible(call, poll) for n, call in enumerate(calls) if imo_number(call["imo"]) in numbers}
     candidates = sorted(
         (call.get("status") == "cancelled", distance, number, key)
         for number, call in ours.items()
@@ -49,6 +49,14 @@ def match_calls(calls: Sequence[Cells], poll: Poll) -> list[tuple[int, Cells]]:
         if number not in matched
     )
     return [(number, _arrival_update(ours[number], ship)) for number, ship in sorted(matched.items())]
+
+
+def _credible(call: Cells, poll: Poll) -> Cells:
+    """A call as it can be believed: a ship that "arrived" on a day still to come is only expected then."""
+    if call.get("status") != "arrived" or call.get("date", "") <= poll.today.isoformat():
+        return call
+    poll.notes.append(VesselText.not_yet(imo=call["imo"], date=call["date"]))
+    return call | {"status": "expected"}
 
 
 def _arrival_update(call: Cells, ship: Arrival) -> Cells:

@@ -9,6 +9,9 @@ from pydantic import BaseModel
 from adapters.sources.sync.voyages import imo_number
 from adapters.sources.vessels.port_calls import Call, Moment, VesselFeed, instant, parsed
 
+_UNLOADS_NOTHING = (3, 4)
+"""The codes of `discharge` for a ship that keeps its cargo, and for one in ballast."""
+
 
 class _Area(BaseModel):
     eta: Moment = None
@@ -19,6 +22,8 @@ class _PortCall(BaseModel):
     portCallId: int
     portToVisit: str | None = None
     imoLloyds: int | None = None
+    arrivalWithCargo: bool | None = None
+    discharge: int | None = None
     portAreaDetails: list[_Area] | None = None
 
 
@@ -34,7 +39,7 @@ class Digitraffic(VesselFeed):
     def calls(self, client: httpx.Client, imo: str, port: str, since: dt.date) -> Iterator[Call]:
         # Asked about a port alone, it lists only the calls that changed in the last day.
         url = self.address({"imo": imo, "locode": port, "etaFrom": f"{since}T00:00:00.000Z"})
-        for call in parsed(self.get(client, url), _PortCalls).portCalls:
+        for call in parsed(self.send(client, url), _PortCalls).portCalls:
             areas = call.portAreaDetails or []
             berthed, due = [a.ata for a in areas if a.ata], [a.eta for a in areas if a.eta]
             if berthed or due:
@@ -42,6 +47,7 @@ class Digitraffic(VesselFeed):
                     id=str(call.portCallId),
                     imo=imo_number(call.imoLloyds),
                     port=call.portToVisit or "",
-                    time=min(berthed or due, key=instant),
-                    status="arrived" if berthed else "expected",
+                    expected=min(due, key=instant, default=None),
+                    berthed=min(berthed, key=instant, default=None),
+                    unloads=call.arrivalWithCargo is not False and call.discharge not in _UNLOADS_NOTHING,
                 )

@@ -12,7 +12,7 @@ from adapters.sources.connectors.payload import load_json
 from adapters.sources.messages import FetchText, VesselText
 from adapters.sources.sync.voyages import EARLY, LATE, imo_number
 from adapters.sources.transport import Fetched, Poll, SourceError
-from horizon.blocks.logistics.arrivals import Arrival, Status
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.errors import unknown
 from horizon.inputs.parse import names
 from horizon.messages import join
@@ -24,13 +24,15 @@ M = TypeVar("M", bound=BaseModel)
 
 
 class Call(Frozen):
-    """One visit of a ship to a port: when it berthed, or else when it is expected to."""
+    """One visit of a ship to a port: when it is expected to berth, and when it did."""
 
     id: str
     imo: str
     port: str
-    time: dt.datetime | None
-    status: Status
+    expected: dt.datetime | None
+    berthed: dt.datetime | None
+    omitted: bool = False
+    unloads: bool = True
 
 
 class VesselFeed(HttpTransport):
@@ -47,23 +49,35 @@ class VesselFeed(HttpTransport):
 
     def fetch(self, poll: Poll) -> Fetched:
         awaited = self._awaited(poll)
+        # The dates asked for never move later while a ship is awaited, or a mistyped ETA would hide its call.
+        asked = poll.memo.get("since", {})
+        starts = {" ".join(visit): str(min(day, poll.today) - EARLY) for visit, day in awaited.items()}
+        since = poll.memo["since"] = {key: min(day, asked.get(key, day)) for key, day in starts.items()}
         with self.client(self.protocol_headers) as client:
             calls = {
                 call.id: call
-                for (imo, port), day in sorted(awaited.items())
-                for call in self.calls(client, imo, port, day - EARLY)
+                for imo, port in sorted(awaited)
+                for call in self.calls(client, imo, port, dt.date.fromisoformat(since[f"{imo} {port}"]))
                 if (call.imo, call.port) == (imo, port)
             }
         # A distant ship may not be listed yet. But if all those listed before vanish, the feed is at fault.
         if not calls and any(imo in poll.memo.get("listed", ()) for imo, _ in awaited):
             raise SourceError(VesselText.empty())
         poll.memo["listed"] = sorted({call.imo for call in calls.values()})
-        return [self._row(call, poll) for call in calls.values()]
+        return [row for call in calls.values() for row in self._rows(call, poll)]
 
-    def _row(self, call: Call, poll: Poll) -> dict[str, Any]:
-        day = call.time and poll.case.local_date(call.time)
+    def _rows(self, call: Call, poll: Poll) -> Iterator[dict[str, Any]]:
+        """The row for a call, unless it unloads nothing. A berthing dated in the future is a mistake."""
+        due, came = (time and poll.case.local_date(time) for time in (call.expected, call.berthed))
+        if not call.unloads:
+            poll.notes.append(VesselText.no_cargo(imo=call.imo, date=came or due or VesselText.no_date()))
+            return
+        if came and came > poll.today:
+            poll.notes.append(VesselText.not_yet(imo=call.imo, date=came))
+            due, came = due or came, None
+        status = "arrived" if came else "cancelled" if call.omitted else "expected"
         site = self.ports[call.port]
-        return {"call": call.id, "imo": call.imo, "site": site, "date": day, "status": call.status}
+        yield {"call": call.id, "imo": call.imo, "site": site, "date": came or due, "status": status}
 
     def _awaited(self, poll: Poll) -> dict[tuple[str, str], dt.date]:
         """The earliest date on which each ship is still awaited at each port."""

@@ -41,8 +41,8 @@ class ArrivalUpdated(Event):
     arrival: Name
     """The ship's name in `arrivals`."""
     date: Day | dt.datetime | None = None
-    """When it comes. A time is read in the case's zone. Once a ship has arrived, a date that comes without a
-    `status` is ignored.
+    """When it comes. A time is read in the case's zone, but an exact midnight is taken for a date. Once a
+    ship has arrived, a date that comes without a `status` is ignored.
     """
     status: Status | None = None
     """Whether it is expected, has arrived or is cancelled."""
@@ -67,7 +67,7 @@ class ArrivalUpdated(Event):
         if isinstance(value, str) and ":" in value:
             value = dt.datetime.fromisoformat(value)
         day = _DAY.validate_python(value.date() if isinstance(value, dt.datetime) else value)
-        return value if isinstance(value, dt.datetime) else day
+        return value if isinstance(value, dt.datetime) and value.time() != dt.time() else day
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
         edit = Edit(case, Arrival)

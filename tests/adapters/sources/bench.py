@@ -35,8 +35,8 @@ def small_case(settings=None, **tables):
 
 
 class Bench:
-    def __init__(self, folder=Path(), case=None, **entry):
-        self.feed = SourceFeed(*parse_sources([entry]))
+    def __init__(self, folder=Path(), case=None, case_locale=None, **entry):
+        self.feed = SourceFeed(*parse_sources([entry], case_locale))
         self.folder, self.case = folder, case or small_case()
         self.first_open, self.today = dt.date(2027, 1, 1), dt.date(2027, 1, 5)
         self.said, self.memo, self.notes = None, {}, []
@@ -82,6 +82,12 @@ class Listed(Bench):
         self.memo.pop("files", None)
         (self.folder / "rows.csv").write_text("".join(f"{line.strip()}\n" for line in text.split(";")))
         return self
+
+
+def http(server, route, **entry):
+    """A source of demand that reads one route of a server."""
+    server.routes["/rows"] = route
+    return Bench(**{"kind": "http", "table": "demand", "url": f"{server.url}/rows", "retries": 0} | entry)
 
 
 def demand_row(quantity, month=1, item="wheat"):

@@ -1,10 +1,11 @@
 """The other systems: a web server on loopback, a database and two vessel feeds. Payloads are made up."""
 
+import base64
 import json
 import threading
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, unquote_plus, urlsplit
 
 import psycopg
 
@@ -24,6 +25,14 @@ class Request:
     path: str
     query: dict
     headers: object
+    target: str
+    """The path and the query, as they were sent."""
+    method: str
+    body: bytes
+
+    @property
+    def json(self):
+        return json.loads(self.body)
 
 
 class Server:
@@ -50,7 +59,8 @@ class Server:
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         mock, url = self.server.mock, urlsplit(self.path)
-        request = Request(url.path, dict(parse_qsl(url.query)), self.headers)
+        sent = self.rfile.read(int(self.headers["Content-Length"] or 0))
+        request = Request(url.path, dict(parse_qsl(url.query)), self.headers, self.path, self.command, sent)
         mock.requests.append(request)
         answer = mock.routes.get(url.path, Answer(status=404))
         answer = answer(request) if callable(answer) else answer
@@ -64,6 +74,8 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_header(name, value)
         self.end_headers()
         self.wfile.write(body)
+
+    do_POST = do_GET
 
     def log_message(self, *_):
         pass
@@ -80,6 +92,35 @@ def in_turn(*answers):
     """A route that gives each answer once, and then repeats the last."""
     left = list(answers)
     return lambda _: left.pop(0) if len(left) > 1 else left[0]
+
+
+def token_endpoint(secret, *, life=3600, basic=False):
+    """An OAuth 2.0 token endpoint for the client `replan`. Its tokens are listed in its `issued`."""
+
+    def route(request):
+        form = dict(parse_qsl(request.body.decode()))
+        login = (form.get("client_id"), form.get("client_secret"))
+        if basic:
+            pair = base64.b64decode((request.headers["Authorization"] or "Basic Og==")[6:]).decode()
+            login = tuple(map(unquote_plus, pair.split(":")))
+        if (request.method, form["grant_type"], *login) != ("POST", "client_credentials", "replan", secret):
+            return Answer({"error": "invalid_client", "error_description": f"Bad secret {login[1]}"}, 401)
+        route.issued.append(f"access-{len(route.issued)}-0123456789")
+        return {"access_token": route.issued[-1], "token_type": "Bearer", "expires_in": life, "scope": "all"}
+
+    route.issued = []
+    return route
+
+
+def for_bearer(tokens, route):
+    """A route that takes only the newest of some tokens."""
+
+    def guarded(request):
+        if request.headers["Authorization"] not in [f"Bearer {token}" for token in tokens[-1:]]:
+            return Answer({"error": {"message": f"Expired: {request.headers['Authorization']}"}}, 401)
+        return route(request) if callable(route) else route
+
+    return guarded
 
 
 def dcsa_event(imo, time, classifier="EST", *, updated=1, call="call-1", port="COBUN", **parts):
@@ -105,20 +146,22 @@ def dcsa_publisher(events):
     return route
 
 
-def port_call(imo, *areas, call=1, port="FIHEL"):
+def port_call(imo, *areas, call=1, port="FIHEL", **cargo):
     """A Digitraffic port call. Each area is an ETA and an ATA."""
     details = [
         {"portAreaCode": "VUOS", "eta": eta, "ata": ata, "etd": None, "atd": None} for eta, ata in areas
     ]
-    return {"portCallId": call, "portToVisit": port, "imoLloyds": imo, "portAreaDetails": details}
+    return {"portCallId": call, "portToVisit": port, "imoLloyds": imo, "portAreaDetails": details} | cargo
 
 
 def digitraffic(calls):
-    """Serves those of a list of calls that a request's `imo` and `locode` ask for."""
+    """Serves those of a list of calls that a request's `imo`, `locode` and `etaFrom` ask for."""
 
     def route(request):
         asked = (int(request.query["imo"]), request.query["locode"])
         found = [call for call in calls if (call["imoLloyds"], call["portToVisit"]) == asked]
+        since = request.query["etaFrom"]
+        found = [c for c in found if any((a["eta"] or since) >= since for a in c["portAreaDetails"])]
         return {"dataUpdatedTime": "2027-01-05T10:00:00Z", "portCalls": found}
 
     return route

@@ -51,7 +51,7 @@ def test_a_new_eta_moves_the_whole_ship():
     ]
 
 
-@pytest.mark.parametrize("eta", ["2027-02-01T00:00:00Z", "2027-01-31T23:30:00"])
+@pytest.mark.parametrize("eta", ["2027-02-01T00:01:00Z", "2027-01-31T23:30:00", "2027-01-31T00:00:00Z"])
 def test_an_eta_with_a_time_is_read_in_the_zone_of_the_case(eta):
     case = apply_event(CASE.model_copy(update={"timezone": "America/Bogota"}), *ship(date=eta))
     assert set(cells(case, "arrivals", "date")) == {("2027-01-31",)}

@@ -1,3 +1,4 @@
+import base64
 import datetime as dt
 import logging
 from email.utils import format_datetime
@@ -7,16 +8,11 @@ import pytest
 
 from adapters.sources import SourceError
 from adapters.sources.connectors import client
-from tests.adapters.sources.bench import Bench, demand_event, demand_row
+from tests.adapters.sources.bench import demand_event, demand_row, http
 from tests.adapters.sources.outside import Answer, Server, in_turn
 
 ROWS = [demand_row(101), demand_row(102, month=2), demand_row(103, month=3)]
 HEAD = "item,site,period,quantity\n"
-
-
-def http(server, route, **entry):
-    server.routes["/rows"] = route
-    return Bench(**{"kind": "http", "table": "demand", "url": f"{server.url}/rows", "retries": 0} | entry)
 
 
 @pytest.fixture
@@ -61,7 +57,7 @@ def _paged(request):
     """One row a page, with every kind of pointer to the next."""
     query = request.query
     n = int(query.get("after") or query.get("offset") or int(query.get("page", 1)) - 1)
-    link, cursor = (f"/rows?after={n + 1}", str(n + 1)) if n < 2 else (None, "")
+    link, cursor = (f"/rows?plant=7&after={n + 1}", str(n + 1)) if n < 2 else (None, "")
     headers = {"ETag": '"same"', "X-Next": cursor} | ({"Link": f'<{link}>; rel="next"'} if link else {})
     body = {"rows": ROWS[n : n + 1], "@odata.nextLink": link, "meta": {"next": cursor, "total": 3}}
     return Answer(body, headers=headers)
@@ -98,7 +94,7 @@ def test_pages_of_csv_add_up(server):
         (Answer(status=204), {}, "the reply has no rows"),
         ([], {}, "the reply has no rows"),
         ([1, 2], {}, "must be a JSON object"),
-        ({"error": "busy"}, {}, "set rows to the path"),
+        ({"error": "busy"}, {}, "the JSON has error; the server says: busy"),
         ({"result": ROWS}, {"rows": "results"}, 'no "results"; did you mean "result"?'),
         ("<!DOCTYPE html><p>Sign in", {}, "a web page"),
         ('[{"item": "wheat", "si', {}, "cut off"),
@@ -160,3 +156,66 @@ def test_another_server_is_not_sent_the_secrets(server):
         assert "leads to another server" in http(server, linked, **entry).failure()
         [request] = other.requests
         assert not {"X-Api-Key", "Authorization"} & set(request.headers)
+
+
+@pytest.mark.parametrize(
+    ("body", "said"),
+    [
+        ({"error": {"code": "X", "message": {"lang": "en", "value": "No property Qty"}}}, "No property Qty"),
+        ({"error": {"code": "BadRequest", "message": "No property Qty"}}, "No property Qty"),
+        ({"title": "Bad Request", "o:errorDetails": [{"detail": "Bad search"}]}, "Bad search"),
+        ({"exception": "frappe.DataError: no field", "exc": "Traceback"}, "frappe.DataError: no field"),
+        ('<?xml version="1.0"?><error><message xml:lang="en">A &amp; B</message></error>', "A & B"),
+        ("Try\nlater", "Try later"),
+        ("word " * 100, "word " * 59 + "word…"),
+        ("bad key s3cret-ke...", "bad key ***..."),
+        ("bad login Basic bWU6czNjcmV0LWtleQ==", "bad login Basic ***"),
+        ("<html><p>Sorry", ""),
+    ],
+    ids=range(10),
+)
+def test_the_servers_own_words_are_shown_without_secrets(server, body, said):
+    message = http(server, Answer(body, 400), username="me", password="s3cret-key").failure()
+    assert message == f"127.0.0.1 answered 400 Bad Request: {said}".removesuffix(": ")
+
+
+def test_a_query_goes_out_as_it_was_written(server):
+    query = "$filter=Due%20ge%20{first_open} and Kind eq 'a%2Bb'&$select=a,b&flag&$top=1"
+    params = {"$top": 5, "$orderby": "Due desc", "to": "{today}", "all": True}
+    http(server, ROWS, url=f"{server.url}/rows?{query}", params=params).poll()
+    assert server.requests[0].target == (
+        "/rows?$filter=Due%20ge%202027-01-01%20and%20Kind%20eq%20'a%2Bb'&$select=a,b&flag"
+        "&$top=5&$orderby=Due%20desc&to=2027-01-05&all=true"
+    )
+
+
+def test_an_etag_is_not_sent_for_another_date(server):
+    source = http(server, Answer(ROWS, headers={"ETag": '"v1"'}), params={"from": "{today}"})
+    source.poll()
+    source.today += dt.timedelta(days=1)
+    source.poll()
+    assert (server.requests[1].query, server.requests[1].headers["If-None-Match"]) == (
+        {"from": "2027-01-06"},
+        None,
+    )
+
+
+def test_secrets_in_an_address_may_hold_any_character(server, monkeypatch):
+    monkeypatch.setenv("PW", secret := "p@ss/w#rd?+ &=%")
+    http(server, ROWS, url=server.url.replace("//", "//me:${PW}@") + "/rows?key=${PW}").poll()
+    [request] = server.requests
+    assert request.headers["Authorization"] == f"Basic {base64.b64encode(f'me:{secret}'.encode()).decode()}"
+    assert request.query == {"key": secret}
+
+
+def test_a_body_is_not_redirected_to_another_server(server):
+    with Server() as other:
+        moved = Answer(status=307, headers={"Location": f"{other.url}/rows"})
+        assert "another server" in http(server, moved, method="POST", body={"key": "k"}).failure()
+        assert other.requests == []
+
+
+def test_times_without_an_offset_are_in_the_sources_zone(server):
+    rows = [demand_row(7) | {"period": "2027-03-01 02:00:00"}]
+    assert http(server, rows).events() == demand_event(demand_row(7, month=3))
+    assert http(server, rows, timezone="UTC").events() == demand_event(demand_row(7, month=2))

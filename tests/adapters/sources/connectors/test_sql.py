@@ -1,11 +1,13 @@
 import sqlite3
 from contextlib import closing
+from urllib.parse import quote
 
 import pytest
 from sqlalchemy import make_url
 
 from tests.adapters.sources.bench import Bench, demand_event, demand_row
 from tests.adapters.sources.outside import execute
+from tests.support.mariadb import MariaDb
 
 SCHEMA = """
     CREATE TABLE forecast (matnr text, pdatu date, plnmg numeric);
@@ -68,3 +70,77 @@ def test_a_sqlite_file_is_read_but_neither_written_nor_created(tmp_path):
 
 def test_a_missing_driver_is_named():
     assert "the driver for nosuch is not installed" in sql("nosuch://").failure()
+
+
+def test_a_parameter_can_be_cast(erp):
+    query = f"{QUERY.replace(':first_open', ':first_open::date')} AND :today::text <> 'a:b::c'"
+    assert sql(erp, query).events() == demand_event(demand_row(110.125))
+
+
+PASSWORD = "Front@Middle/ñ:#?%Back"
+
+
+@pytest.fixture(scope="module")
+def mariadb():
+    with closing(MariaDb()) as server:
+        server.execute(
+            "CREATE DATABASE erp",
+            "USE erp",
+            *SCHEMA.replace("numeric", "decimal(13, 3)").strip().splitlines(),
+            "CREATE FUNCTION wipe() RETURNS int BEGIN DELETE FROM forecast; RETURN 1; END",
+            f"GRANT ALL ON erp.* TO erp@localhost IDENTIFIED BY '{PASSWORD}'",
+        )
+        yield server
+
+
+@pytest.fixture
+def maria(mariadb, monkeypatch):
+    monkeypatch.setenv("PW", PASSWORD)
+    return f"mariadb://erp:${{PW}}@127.0.0.1:{mariadb.port}/erp"
+
+
+@pytest.mark.parametrize("scheme", ["mariadb", "mysql", "mysql+pymysql"])
+def test_a_query_on_mariadb(maria, scheme):
+    assert sql(maria.replace("mariadb", scheme)).events() == demand_event(demand_row(110.125))
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("SELECT wipe()", "Cannot execute statement in a READ ONLY transaction"),
+        ("SELECT sleep(60) FROM forecast", "Query execution was interrupted"),
+        ("SELECT * FROM forcast", "Table 'erp.forcast' doesn't exist"),
+    ],
+)
+def test_a_bad_query_on_mariadb_fails_and_writes_nothing(mariadb, maria, query, expected):
+    source = sql(maria.replace("mariadb", "mysql"), query, timeout=0.2 if "sleep" in query else 60)
+    assert source.failure().startswith(f"the query failed: {expected}")
+    assert mariadb.execute("SELECT count(*) FROM erp.forecast") == [(2,)]
+
+
+@pytest.mark.parametrize(
+    ("url", "variable"),
+    [
+        ("{scheme}://erp:${{V}}@{place}", PASSWORD),
+        ("{scheme}://erp:${{V}}@{place}", quote(PASSWORD, safe="")),
+        ("{scheme}://${{V}}@{place}", f"erp:{PASSWORD}"),
+        ("${{V}}", f"{{scheme}}://erp:{PASSWORD}@{{place}}"),
+        (f"{{scheme}}://erp:{PASSWORD}@{{place}}", ""),
+    ],
+    ids=["variable", "encoded", "login", "address", "written"],
+)
+def test_a_password_may_hold_any_character_and_no_part_of_it_shows(mariadb, erp, monkeypatch, url, variable):
+    def source(scheme, place):
+        monkeypatch.setenv("V", variable.format(scheme=scheme, place=place))
+        return sql(url.format(scheme=scheme, place=place))
+
+    assert source("mariadb", f"127.0.0.1:{mariadb.port}/erp").events() == demand_event(demand_row(110.125))
+    message = source("postgresql", erp.partition("@")[2]).failure()
+    assert 'role "erp" does not exist' in message
+    assert [part for part in ("Front", "Middle", "Back") if part in message] == []
+
+
+@pytest.mark.parametrize("zone", ["UTC", "Europe/Berlin"])
+def test_the_start_of_a_month_is_a_date_in_any_zone(erp, zone):
+    query = QUERY.replace("pdatu AS", "date_trunc('month', pdatu) AS")
+    assert sql(f"{erp}?options=-c%20TimeZone%3D{zone}", query).events() == demand_event(demand_row(110.125))
