@@ -99,7 +99,7 @@ class Daemon:
 
     def subscriptions(self, actor: str) -> Subscriptions:
         """The webhook subscriptions. Changes to them are recorded under `actor`."""
-        return Subscriptions(self.dispatcher, self.plans, actor)
+        return Subscriptions(self.dispatcher, self.plans, lambda name: self.plan(name).view().case, actor)
 
     def authenticate(self, token: str | None, address: str | None) -> Caller | None:
         """The owner of a token, if it is valid. Raises `BusyError` if the caller is over the rate limit."""

@@ -165,6 +165,14 @@ class WebhookText(Catalogue, prefix="webhook"):
         "{host} es una dirección privada o local; inicie el servicio con --allow-private-webhooks para "
         "enviarle mensajes",
     )
+    limited_plan = Phrase(
+        "a subscription that is limited to some names must be for one plan",
+        "una suscripción limitada a ciertos nombres debe ser para un solo plan",
+    )
+    limited_types = Phrase(
+        "a subscription that is limited to some names gets only plan.published",
+        "una suscripción limitada a ciertos nombres solo recibe plan.published",
+    )
     refused = Phrase("the subscriber answered {status}", "el suscriptor respondió {status}")
 
 

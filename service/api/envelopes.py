@@ -3,6 +3,7 @@
 import base64
 import dataclasses
 import datetime as dt
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 from urllib.parse import unquote
@@ -48,7 +49,9 @@ def open_envelopes(headers: Mapping[str, str], body: bytes, zone: dt.tzinfo) -> 
     document = _json(body, "data" if "ce-specversion" in headers else None)
     cloud = headers.get("content-type", "").lower().startswith("application/cloudevents")
     if not cloud and ("ce-specversion" in headers or "ce-id" in headers):
-        attributes = {name[3:]: unquote(value) for name, value in headers.items() if name.startswith("ce-")}
+        attributes = {
+            name[3:]: _attribute(value) for name, value in headers.items() if name.startswith("ce-")
+        }
         return _open(attributes | {"data": document}, True, zone)
     if not isinstance(document, list):
         return _open(document, cloud, zone)
@@ -59,6 +62,13 @@ def open_envelopes(headers: Mapping[str, str], body: bytes, zone: dt.tzinfo) -> 
         with at_batch_index(place):
             events.append(_open(entry, cloud, zone))
     return events
+
+
+def _attribute(header: str) -> str:
+    """The value of a `ce-` header: a quoted string is unescaped, and then percent-encoding is undone."""
+    if quoted := re.fullmatch(r'"((?:[^"\\]|\\.)*)"', header):
+        header = re.sub(r"\\(.)", r"\1", quoted[1])
+    return unquote(header)
 
 
 def _open(document: Any, cloud: bool, zone: dt.tzinfo) -> Event:

@@ -23,7 +23,7 @@ from service.runtime.runtime import Runtime
 from service.store import after_commit, blobs
 from service.store.tables import PlanRow
 from service.webhooks.dispatcher import Dispatcher
-from service.webhooks.outbox import MessageType
+from service.webhooks.outbox import Announcement, MessageType
 
 
 class StoredPlan(Archive):
@@ -43,9 +43,11 @@ class StoredPlan(Archive):
         """Whether this daemon holds the plan's lease, and so is the one that replans it."""
         return self.runtime.leases.holds(f"plan {self.name}")
 
-    def announce(self, session: Session, kind: MessageType, data: Mapping[str, Any]) -> None:
-        """Queue a webhook about this plan in the caller's transaction."""
-        self._dispatcher.announce(session, kind, self.name, data)
+    def announce(self, session: Session, kind: MessageType, data: Mapping[str, Any], **details: Any) -> None:
+        """Queue a webhook about this plan in the caller's transaction. See `Announcement` for `details`."""
+        now, url, language = self.runtime.clock.now(), self.runtime.settings.url, self.folder.case.language
+        news = Announcement(kind, {"plan": self.name, **data}, now, url, language, **details)
+        self._dispatcher.announce(session, news)
 
     def register(self, session: Session) -> None:
         """Store the case, if this is the plan's first start."""

@@ -16,6 +16,7 @@ Resolver = Callable[[str], Sequence[str]]
 _TIMEOUT = httpx.Timeout(15, connect=5).as_dict()
 _WRAPPERS = [ipaddress.IPv6Network(net) for net in ("::ffff:0:0/96", "64:ff9b::/96", "::/96")]
 """The IPv6 ranges whose addresses embed an IPv4 address in their last four bytes."""
+_CHAT_HOSTS = (".hooks.slack.com", ".webhook.office.com", ".logic.azure.com", ".api.powerplatform.com")
 
 
 def resolve(host: str) -> list[str]:
@@ -81,9 +82,14 @@ class WebhookClient:
         return response
 
 
-def without_secrets(url: str) -> str:
-    """A URL with its password and the values of its query masked, for showing and logging."""
+def without_secrets(url: str, chat: bool = False) -> str:
+    """A URL with its password and the values of its query masked, for showing and logging.
+
+    The address of a `chat` is a secret in itself, so its path is masked too.
+    """
     target = httpx.URL(url)
+    if chat or f".{target.host}".endswith(_CHAT_HOSTS):
+        return f"{target.scheme}://{target.netloc.decode()}/***"
     if target.userinfo:
         url = str(target := target.copy_with(userinfo=b"***"))
     if target.query:

@@ -6,7 +6,6 @@ import logging
 import random
 import threading
 import time
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -61,11 +60,9 @@ class Dispatcher:
         """Look at the outbox now."""
         self._woken.set()
 
-    def announce(
-        self, session: Session, kind: outbox.MessageType, plan: str, data: Mapping[str, Any]
-    ) -> None:
+    def announce(self, session: Session, news: outbox.Announcement) -> None:
         """Queue a webhook in the caller's transaction, and send it once that commits."""
-        outbox.announce(session, kind, plan, data, self.runtime.clock.now())
+        outbox.announce(session, news)
         after_commit(session, self.wake)
 
     def stop(self, grace: float) -> None:

@@ -2,31 +2,33 @@
 
 import datetime as dt
 import secrets
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, StringConstraints
 from sqlmodel import Session, col, delete, func, select
 
-from horizon import InputError, Problem
-from horizon.errors import suggestion
+from horizon import Case, InputError, Problem
+from horizon.errors import suggestion, unknown
+from horizon.inputs.parse import names
 from service.errors import NotFoundError
 from service.messages import PlanText, WebhookText
 from service.runtime.clock import wall_time
 from service.store import after_commit, message_codes
 from service.store.audit import record
 from service.store.tables import DeliveryRow, SubscriptionRow
-from service.webhooks import outbox
+from service.webhooks import outbox, preferences
 from service.webhooks.client import without_secrets
 from service.webhooks.dispatcher import Dispatcher
+from service.webhooks.preferences import Preferences
 from service.webhooks.signing import new_secret
 
 OVERLAP = dt.timedelta(hours=24)
 """How long the old secret goes on signing after a rotation."""
 
 
-class Wanted(BaseModel):
+class Wanted(Preferences):
     """A request for a subscription.
 
     No `plan` means every plan, and no `types` means every type of message.
@@ -39,7 +41,7 @@ class Wanted(BaseModel):
     types: list[outbox.MessageType] | None = None
 
 
-class Subscription(BaseModel):
+class Subscription(Preferences):
     """A subscription. `backlog` counts its undelivered messages, and `reason` says why it is disabled."""
 
     id: str
@@ -76,32 +78,59 @@ class Delivery(BaseModel):
 
 
 class Subscriptions:
-    """The operations on a daemon's subscriptions, recorded under one caller's name."""
+    """The operations on a daemon's subscriptions, recorded under one caller's name.
 
-    def __init__(self, dispatcher: Dispatcher, plans: Collection[str], actor: str) -> None:
+    `case_of` gives the running case of one of the `plans`.
+    """
+
+    def __init__(
+        self, dispatcher: Dispatcher, plans: Collection[str], case_of: Callable[[str], Case], actor: str
+    ) -> None:
         self._dispatcher, self._db, self._plans, self._actor = dispatcher, dispatcher.runtime.db, plans, actor
+        self._case_of = case_of
 
     def create(self, wanted: Wanted) -> WithSecret:
         """Add a subscription, which gets the messages announced from now on.
 
-        Raises `InputError` for a bad URL or plan.
+        Raises `InputError` for a bad URL, plan or limit.
         """
         if wanted.plan is not None and wanted.plan not in self._plans:
             message = PlanText.no_plan(name=wanted.plan, hint=suggestion(wanted.plan, self._plans))
             raise InputError([Problem(message, column="plan")])
+        if problems := list(self._check_limits(wanted)):
+            raise InputError(problems)
         self._dispatcher.client.check(wanted.url)
         row = SubscriptionRow(
             id=f"sub_{secrets.token_hex(8)}",
             url=wanted.url,
             plan=wanted.plan,
-            types=sorted(set(wanted.types or ())),
+            types=sorted(set(wanted.types or (["plan.published"] if wanted.limits else ()))),
             created_at=wall_time(),
             secret=new_secret(),
         )
         with self._db.write() as session:
             session.add(row)
-            record(session, self._actor, "subscription.created", row.id, {"url": without_secrets(row.url)})
-            return WithSecret(**vars(_shown(session, row)), secret=row.secret)
+            preferences.save(session, row.id, wanted)
+            shown = _shown(session, row)
+            details = shown.model_dump(include={"url", *Preferences.model_fields}, exclude_defaults=True)
+            record(session, self._actor, "subscription.created", row.id, details)
+            return WithSecret(**vars(shown), secret=row.secret)
+
+    def _check_limits(self, wanted: Wanted) -> Iterator[Problem]:
+        """A misspelt name would leave a subscriber without its lines, and nobody would know."""
+        if not wanted.limits:
+            return
+        if set(wanted.types or ()) - {"plan.published"}:
+            yield Problem(WebhookText.limited_types(), column="types")
+        if wanted.plan is None:
+            yield Problem(WebhookText.limited_plan(), column="plan")
+            return
+        case = self._case_of(wanted.plan)
+        for limit, given in wanted.limits.items():
+            known = _suppliers(case) if limit == "suppliers" else names(case, limit)
+            yield from (
+                Problem(unknown(name, limit, known), column=limit) for name in given if name not in known
+            )
 
     def all(self) -> list[Subscription]:
         """Every subscription, oldest first."""
@@ -137,13 +166,16 @@ class Subscriptions:
         with self._changing(id, "deleted") as (session, row):
             session.exec(delete(DeliveryRow).where(col(DeliveryRow.subscription) == id))
             session.delete(row)
+            preferences.save(session, id, Preferences())
             message_codes.save(session, "", f"subscription {id}")
 
     def test(self, id: str) -> Delivery:
         """Queue a message of type `subscription.test`."""
         with self._changing(id, "tested") as (session, row):
             row.retry_at, now = None, self._dispatcher.runtime.clock.now()
-            (delivery,) = outbox.queue(session, [id], "subscription.test", {"subscription": id}, now)
+            (delivery,) = outbox.queue(
+                session, id, outbox.Announcement("subscription.test", {"subscription": id}, now)
+            )
             return Delivery.model_validate(vars(delivery))
 
     def deliveries(self, id: str, limit: int = 100, before: int | None = None) -> list[Delivery]:
@@ -190,7 +222,16 @@ def _find(session: Session, id: str, lock: bool = False) -> SubscriptionRow:
     return row
 
 
+def _suppliers(case: Case) -> set[str]:
+    tables = (rows for rows in case.tables.values() if rows and "supplier" in type(rows[0]).model_fields)
+    return {name for rows in tables for row in rows if (name := vars(row)["supplier"])}
+
+
 def _shown(session: Session, row: SubscriptionRow) -> Subscription:
     waiting = select(func.count()).where(DeliveryRow.subscription == row.id, DeliveryRow.status == "pending")
-    extras = {"url": without_secrets(row.url), "backlog": session.exec(waiting).one()}
-    return Subscription.model_validate(vars(row) | extras)
+    chosen = preferences.load(session, row.id)
+    extras = {
+        "url": without_secrets(row.url, chosen.format != "json"),
+        "backlog": session.exec(waiting).one(),
+    }
+    return Subscription.model_validate(vars(row) | vars(chosen) | extras)

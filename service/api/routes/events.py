@@ -57,6 +57,14 @@ def send_events(
     return Response(to_json(receipts), status, media_type="application/json")
 
 
+@router.options("/events", include_in_schema=False)
+def allow_deliveries(request: Request) -> Response:
+    """The CloudEvents webhook handshake. It needs no token and grants nothing: each delivery needs one."""
+    origin = request.headers.get("webhook-request-origin")
+    consent = {"WebHook-Allowed-Origin": origin, "WebHook-Allowed-Rate": "*"} if origin else {}
+    return Response(headers={"Allow": "GET, POST, OPTIONS", **consent})
+
+
 @router.get("/events")
 def list_events(
     _: Reader,

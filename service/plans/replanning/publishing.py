@@ -21,7 +21,7 @@ from service.plans.stored import StoredPlan
 from service.runtime.clock import wall_time
 from service.store import after_commit, blobs, message_codes
 from service.store.tables import EventRow, PeriodRow, PlanRow, VersionRow
-from service.webhooks.outbox import LARGEST_BODY
+from service.webhooks.outbox import LARGEST_BODY, languages
 
 log = logging.getLogger(__name__)
 
@@ -54,6 +54,9 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
     version = None
     if result.plan and not (job.previous and solved.same_as(job.previous)):
         diff = _diff(plan, replan, result.closed, solved)
+        with plan.db.read() as session:
+            others = languages(session, plan.name) - {diff.language}
+        summaries = {each: _diff(plan, replan, result.closed, solved, each).summary for each in others}
         version = VersionRow(
             plan=plan.name,
             number=replan.row.version + 1,
@@ -77,7 +80,7 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
         if version:
             session.add(version)
             row.version = version.number
-            _announce_version(plan, session, version, diff)
+            _announce_version(plan, session, version, diff, summaries)
         _settle(session, row, replan.events)
         after_commit(session, lambda: plan.cache.keep_published((case, job.case), (solution, solved)))
     return version is not None
@@ -131,7 +134,9 @@ def _settle(session: Session, row: PlanRow, events: list[EventRow]) -> None:
         row.failure = None
 
 
-def _diff(plan: StoredPlan, replan: Replan, closed: Iterable[Closed], new: Plan) -> Diff:
+def _diff(
+    plan: StoredPlan, replan: Replan, closed: Iterable[Closed], new: Plan, language: str | None = None
+) -> Diff:
     number, job = replan.row.version, replan.job
     causes = [] if number else [Cause(id=plan.name, type="case.loaded")]
     causes += [Cause(id=each.period.isoformat(), type="period.closed") for each in closed]
@@ -140,19 +145,23 @@ def _diff(plan: StoredPlan, replan: Replan, closed: Iterable[Closed], new: Plan)
         digest = plan.version_row(session, number).case if number else replan.row.settled_case
         old_case = job.old_case if digest == replan.row.settled_case else blobs.load(session, Case, digest)
     versions = (number or None, number + 1)
-    return horizon.diff(job.previous, new, causes=causes, versions=versions, cases=(old_case, job.case))
+    return horizon.diff(
+        job.previous, new, causes=causes, versions=versions, cases=(old_case, job.case), language=language
+    )
 
 
 def _url(plan: StoredPlan) -> str:
     return f"{plan.runtime.settings.url}/v1/plans/{quote(plan.name, safe='')}"
 
 
-def _announce_version(plan: StoredPlan, session: Session, version: VersionRow, diff: Diff) -> None:
+def _announce_version(
+    plan: StoredPlan, session: Session, version: VersionRow, diff: Diff, summaries: dict[str, str]
+) -> None:
     too_many = len(diff.changes) * _SMALLEST_CHANGE > LARGEST_BODY
     details = diff.model_dump(mode="json", exclude={"changes"} if too_many else None)
     data = {"version": version.number} | version.headline | details
     data["diff_url"] = f"{_url(plan)}/diff?from={version.number - 1}&to={version.number}"
-    plan.announce(session, "plan.published", data)
+    plan.announce(session, "plan.published", data, changes=diff.changes, summaries=summaries)
 
 
 def _announce_closed(plan: StoredPlan, session: Session, closed: Closed) -> None:

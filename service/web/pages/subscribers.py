@@ -16,6 +16,7 @@ from service.webhooks.subscriptions import Wanted, WithSecret
 router = console_router("/plans/{name}/subscribers")
 
 _DELIVERIES_A_PAGE = 25
+_LIMITS = ("sites", "suppliers", "carriers", "items")
 Action = Literal["pause", "resume", "test", "rotate", "redeliver", "delete"]
 
 
@@ -33,8 +34,11 @@ def subscribe(req: Admin, name: str) -> Response:
     form = _form(ctx)
     form.fill(req.form)
     try:
-        wanted = Wanted(url=req.text("url"), plan=None if req.text("every") else name)
-        return _secret(ctx, ctx.daemon.subscriptions(req.actor).create(wanted))
+        cells = form.cells() | {limit: _names(req.text(limit)) for limit in _LIMITS if req.text(limit)}
+        plan = None if cells.pop("every", None) else name
+        wanted = Wanted.model_validate(cells | {"plan": plan})
+        made = ctx.daemon.subscriptions(req.actor).create(wanted)
+        return _secret(ctx, made) if made.format == "json" else redirect(ctx.link(f"subscribers/{made.id}"))
     except (ValidationError, InputError) as error:
         form.show_errors(error, ctx.translator)
     return _page(ctx, form, 422)
@@ -74,7 +78,32 @@ def _form(ctx: PlanContext) -> Form:
         required=True,
         hint=tr.say("It is sent a signed message for each new version."),
     )
-    return Form([url, Field("every", tr.say("For every plan, not only this one"), "checkbox")])
+    chats, tongues = [("slack", "Slack"), ("teams", "Teams")], [("en", "English"), ("es", "Español")]
+    only = tr.say("Names, separated by semicolons. It then gets only its own lines, and no costs.")
+    limits = (
+        tr.say("Only these sites"),
+        tr.say("Only these suppliers"),
+        tr.say("Only these carriers"),
+        tr.say("Only these items"),
+    )
+    return Form(
+        [
+            url,
+            Field(
+                "format", tr.say("Chat"), "select", chats, hint=tr.say("Leave it empty for another system.")
+            ),
+            Field("language", tr.say("Language"), "select", tongues, hint=tr.say("By default, the case's.")),
+            *(
+                Field(limit, label, hint="" if number else only)
+                for number, (limit, label) in enumerate(zip(_LIMITS, limits, strict=True))
+            ),
+            Field("every", tr.say("For every plan, not only this one"), "checkbox"),
+        ]
+    )
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(";") if name.strip()]
 
 
 def _page(ctx: PlanContext, form: Form, status: int = 200) -> Response:

@@ -2,6 +2,8 @@ import base64
 import json
 import threading
 
+import httpx
+
 from service.runtime import limits
 from tests.support.daemons import demand, wait_for
 
@@ -113,3 +115,24 @@ def test_a_body_that_is_too_large_is_refused_with_or_without_its_length(embed, s
             reply = served.post(path, content=content)
             assert reply.status_code == 413
             assert reply.json()["detail"] == "the body is larger than the limit of 16 MiB"
+
+
+def test_cloudevents_are_welcomed_by_a_handshake_and_may_quote_their_headers(embed, shop):
+    served, path = embed(shop), "/v1/plans/shop/events"
+    asked = {"WebHook-Request-Origin": "eventgrid.example", "WebHook-Request-Rate": "120"}
+    reply = httpx.options(served.daemon.settings.url + path, headers=asked)
+    assert (reply.status_code, "POST" in reply.headers["Allow"]) == (200, True)
+    assert [reply.headers[f"WebHook-Allowed-{part}"] for part in ("Origin", "Rate")] == [
+        "eventgrid.example",
+        "*",
+    ]
+    assert "WebHook-Allowed-Origin" not in served.client.options(path).headers
+    kind, data = demand(90)
+    attributes = {
+        "specversion": '"1.0"',
+        "id": r'"a \"b\" %C3%B1%2541"',
+        "type": f'"{kind}"',
+        "source": "erp",
+    }
+    reply = served.post(path, json=data, headers={f"ce-{name}": value for name, value in attributes.items()})
+    assert (reply.status_code, reply.json()["id"]) == (202, 'a "b" ñ%41')

@@ -98,7 +98,8 @@ def test_a_subscription_can_ask_for_one_plan_and_some_types(embed, shop, receive
     path = path_of(served.subscribe(receiver, plan="shop", types=["period.closed"]))
     served.move_clock("2027-02-02")
     with served.daemon.db.write() as session:
-        served.daemon.dispatcher.announce(session, "period.closed", "another", {})
+        news = outbox.Announcement("period.closed", {"plan": "another"}, served.daemon.clock.now())
+        served.daemon.dispatcher.announce(session, news)
     assert [(d["type"], d["plan"]) for d in served.json(f"{path}/deliveries")] == [("period.closed", "shop")]
 
 
