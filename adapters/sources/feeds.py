@@ -55,7 +55,9 @@ class SourceFeed:
         self.source, self.name, self.kind = source, source.name, source.settings.kind
         self.table: str | None = source.settings.table
         self.every: float | None = source.settings.every
-        self.settings = digest([source.settings.model_dump(exclude={"every"}), source.options])
+        # Stored digests have no `add_up`, so it counts only where it is set.
+        ignored = {"every"} if source.settings.add_up else {"every", "add_up"}
+        self.settings = digest([source.settings.model_dump(exclude=ignored), source.options])
 
     def read(self, poll: Poll) -> Replies:
         return read_source(self.source, poll)

@@ -38,6 +38,7 @@ class SettingText(Catalogue, prefix="source"):
     column_twice = Phrase(
         "one of the source's columns is used twice", "una columna de la fuente se usa dos veces"
     )
+    nothing_to_add = Phrase("{table} has no quantity to add up", "{table} no tiene una cantidad que sumar")
     not_numbers = Phrase("this column does not hold numbers", "esta columna no contiene números")
     half_a_unit = Phrase(
         "give both column and factors, or neither", "indique column y factors, o ninguno de los dos"

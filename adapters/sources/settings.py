@@ -69,6 +69,7 @@ class CommonSettings(Frozen):
     ignore_others: bool | None = None
     locale: str | None = None
     missing: Literal["remove", "keep"] | None = None
+    add_up: bool = False
     allow_empty: bool = False
     hold_above: Annotated[float, Field(gt=0, le=1, strict=True)] | None = 0.25
 
@@ -215,6 +216,8 @@ def _check_mapping(settings: CommonSettings) -> Iterator[Problem]:
                 )
     if len(set(settings.columns.values())) < len(settings.columns):
         yield Problem(SettingText.column_twice(), column="columns")
+    if settings.add_up and "quantity" not in fields:
+        yield Problem(SettingText.nothing_to_add(table=settings.table), column="add_up")
     for column, unit in settings.units.items():
         if column in fields and not re.search(r"\b(float|int)\b", str(fields[column].annotation)):
             yield Problem(SettingText.not_numbers(), column=f"units.{column}")

@@ -90,3 +90,8 @@ class Transport(Frozen):
             SourceError: If the source cannot be read.
         """
         raise NotImplementedError
+
+
+def with_dates(text: str, poll: Poll) -> str:
+    """A setting with the poll's dates in place of `{first_open}` and `{today}`."""
+    return text.replace("{first_open}", str(poll.first_open)).replace("{today}", str(poll.today))

@@ -13,10 +13,9 @@ from adapters.sources.connectors.client import MOST_PAGES, HttpTransport, Reply
 from adapters.sources.connectors.pages import Page, Paging
 from adapters.sources.connectors.payload import is_json
 from adapters.sources.messages import FetchText, SettingText
-from adapters.sources.transport import Fetched, Poll, RefusedError, SourceError
+from adapters.sources.transport import Fetched, Poll, RefusedError, SourceError, with_dates
 from horizon.errors import suggestion
 
-_DATE = re.compile(r"\{(first_open|today)\}")
 _TIME_WITHOUT_OFFSET = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?")
 
 
@@ -51,7 +50,7 @@ class Http(HttpTransport):
 
     def fetch(self, poll: Poll) -> Fetched | None:
         written = {"url": self.url, "params": self.params, "body": self.body}
-        dated = _each_text(written, lambda text: _DATE.sub(lambda name: str(getattr(poll, name[1])), text))
+        dated = _each_text(written, lambda text: with_dates(text, poll))
         # An ETag covers one page at one address, so it is of no use where either may change.
         cacheable = dated == written and self.method == "GET" and "paging" not in self.model_fields_set
         etag = poll.memo.get("etag") if cacheable else None

@@ -107,7 +107,11 @@ class RowIndexer:
 def put(index: Index, slot: Key, cells: Cells, *, adding: bool) -> None:
     """Put a row in an index. If its slot is taken, replace that row or, with `adding`, add the quantities."""
     if adding and slot in index:
-        sums = (column for column in ("quantity", "delivered") if column in cells or column in index[slot])
+        sums = (
+            column
+            for column in ("quantity", "delivered", "received")
+            if column in cells or column in index[slot]
+        )
         cells = cells | {c: rounded(index[slot].get(c, 0) + cells.get(c, 0)) for c in sums}
     index[slot] = cells
 

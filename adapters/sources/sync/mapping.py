@@ -1,6 +1,7 @@
 """Mapping a source's own columns, names and units to checked cells of one of the case's tables."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,16 +12,18 @@ from adapters.sources.connectors.payload import flatten, is_json, load_json, row
 from adapters.sources.messages import FetchText, RowText
 from adapters.sources.settings import Source, Unit
 from adapters.sources.sync.changes import Cells, required, rounded
-from adapters.sources.transport import Document, Poll
+from adapters.sources.transport import Document, Poll, with_dates
 from horizon import InputError, Problem
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.errors import suggestion
 from horizon.inputs.parse import parse_row
-from horizon.units.converter import Converter, NotConvertible
+from horizon.units.converter import NotConvertible
 
 CALL = "call"
 """An extra column that a feed of arrivals may have: an id that tells one port call of a ship from the next.
 """
+
+_FIELD = re.compile(r"\{([^{}]+)\}")
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def map_part(source: Source, part: Document | Iterable[Mapping[str, Any]], poll:
     if absent := list(_absent(source, table)):
         raise InputError(absent)
     batch, problems = Batch(table, []), list[Problem]()
-    mapper = _Mapper(source, poll.case.converter())
+    mapper = _Mapper(source, poll)
     for number, raw in enumerate(table.rows):
         if mapper.wants(raw):
             found: list[Problem] = []
@@ -68,11 +71,26 @@ def _clean(source: Source, part: Document | Iterable[Mapping[str, Any]], poll: P
     if not source.own_locale and (records or (isinstance(part, Document) and not part.supersedes)):
         options["writer"] = "program" if records else "unknown"  # A file on disk may well be a person's.
     if not isinstance(part, Document):
-        return clean_rows(map(flatten, part), settings.table, origin=FetchText.reply(), **options)
+        return clean_rows(_records(source, part), settings.table, origin=FetchText.reply(), **options)
     if records:
         rows = rows_at(load_json(part.data, part.name), part.rows)
-        return clean_rows(map(flatten, rows), settings.table, origin=part.name, **options)
+        return clean_rows(_records(source, rows), settings.table, origin=part.name, **options)
     return read_table(part.data, part.name, settings.table, sheet=part.sheet, **options)
+
+
+def _records(source: Source, rows: Iterable[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+    """Flat records, with the columns that are made of several fields, such as `{order}/{line}`.
+
+    Such a column is absent where one of its fields is empty.
+    """
+    made = {
+        header: fields for header in source.settings.columns.values() if (fields := _FIELD.findall(header))
+    }
+    for row in map(flatten, rows):
+        for header, fields in made.items():
+            if all(row.get(name) not in (None, "") for name in fields):
+                row[header] = _FIELD.sub("{}", header).format(*(row[name] for name in fields))
+        yield row
 
 
 def _case_column(source: Source, header: str) -> str | None:
@@ -94,14 +112,17 @@ def _folded(text: object) -> str:
 class _Mapper:
     """Maps one row at a time. Names and units match in any case."""
 
-    def __init__(self, source: Source, converter: Converter) -> None:
+    def __init__(self, source: Source, poll: Poll) -> None:
         self.source, self.kind, settings = source, source.table, source.settings
-        self.converter = converter
+        self.converter = poll.case.converter()
         self.names = {c: {_folded(a): b for a, b in pairs.items()} for c, pairs in settings.names.items()}
         self.where = {
             _case_column(source, c) or c: set(map(_folded, kept)) for c, kept in settings.where.items()
         }
-        self.constants = {c: str(v) if isinstance(v, dt.date) else v for c, v in settings.constants.items()}
+        self.constants = {
+            c: with_dates(str(v), poll) if isinstance(v, dt.date | str) else v
+            for c, v in settings.constants.items()
+        }
         self.columns = {*self.kind.model_fields, *[CALL] * (self.kind is Arrival)}
 
     def wants(self, raw: Cells) -> bool:

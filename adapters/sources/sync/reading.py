@@ -113,7 +113,7 @@ class _Collector:
     def __init__(self, source: Source, poll: Poll) -> None:
         self.poll, self.kind = poll, source.table
         self.indexer = RowIndexer(self.kind, poll.case.calendar)
-        self.adding = self.kind.additive or self.kind in DONE
+        self.adding = self.kind.additive or self.kind in DONE or source.settings.add_up
         self.names = {column: names(poll.case, table) for column, table in self.kind.refers.items()}
         self._messages: dict[tuple[str, str], str] = {}
 

@@ -1,0 +1,166 @@
+"""The manual's recipes, against mocks of the vendors' systems. The data is made up, and the same in each."""
+
+import json
+import re
+import tomllib
+from urllib.parse import unquote
+
+import pytest
+
+from tests.adapters.sources.bench import Bench, small_case
+from tests.adapters.sources.outside import Answer, Server, for_bearer, token_endpoint
+from tests.docs.manual import examples
+
+RECIPES = examples("docs/guides/source-recipes.md", "toml")
+MARCH = "/Date(1803859200000)/"
+
+
+def sap(server):
+    def paged(*records):
+        def route(request):
+            assert request.headers["Authorization"].startswith("Basic ") and "+" not in request.target
+            n = int(request.query.get("$skiptoken", 0))
+            more = {"__next": f"{server.url}{request.path}?$skiptoken={n + 1}"} if records[n + 1 :] else {}
+            record = {"__metadata": {"uri": "x", "type": "y"}} | records[n]
+            return {"d": {"__count": str(len(records)), "results": [record], **more}}
+
+        return route
+
+    def sale(kg, status="A", rejected=""):
+        line = {"Material": "wheat", "ProductionPlant": "1010", "RequestedQuantity": kg}
+        line |= {"RequestedQuantityUnit": "KG", "DeliveryStatus": status, "SalesDocumentRjcnReason": rejected}
+        return {"SalesOrder": "S1", "RequestedDeliveryDate": MARCH, "to_Item": {"results": [line]}}
+
+    def batch(name):
+        place = {"Material": "wheat", "Plant": "1010", "StorageLocation": "101A", "Batch": name}
+        return place | {"MatlWrhsStkQtyInMatlBaseUnit": "750.000", "MaterialBaseUnit": "KG"}
+
+    def purchase(number):
+        line = {
+            "ScheduleLine": "1",
+            "ScheduleLineDeliveryDate": MARCH,
+            "ScheduleLineOrderQuantity": "500.000",
+        }
+        item = {"PurchaseOrder": "P1", "PurchaseOrderItem": number, "Material": "wheat", "Plant": "1010"}
+        return item | {"PurchaseOrderQuantityUnit": "KG", "to_ScheduleLine": {"results": [line]}}
+
+    return {
+        "A_SalesOrder": paged(sale("9.000", "C"), sale("9.000", rejected="70"), sale("2000.000")),
+        "A_MatlStkInAcctMod": paged(batch("1"), batch("2")),
+        "A_PurchaseOrderItem": paged(purchase("10"), purchase("20")),
+    }
+
+
+def business_central(server):
+    token = token_endpoint("BC_SECRET-value")
+    wheat = {"lineType": "Item", "lineObjectNumber": "wheat", "unitOfMeasureCode": "KG"}
+    comment = {"lineType": "Comment", "lineObjectNumber": "", "unitOfMeasureCode": "", "quantity": 0}
+    sales = [wheat | {"shipmentDate": "2027-03-01", "quantity": 2500, "shippedQuantity": 500}]
+    sales += [comment | {"shipmentDate": "0001-01-01", "shippedQuantity": 0}]
+    bought = wheat | {"expectedReceiptDate": "2027-03-01", "quantity": 600, "receivedQuantity": 100}
+    values = {
+        "salesOrders": {"number": "S1", "salesOrderLines": sales},
+        "items": {"number": "wheat", "inventory": 1500, "baseUnitOfMeasureCode": "KG"},
+        "purchaseOrders": {"number": "P1", "purchaseOrderLines": [bought | {"sequence": n} for n in (1, 2)]},
+    }
+    bodies = {
+        name: {"@odata.context": "x", "value": [{"@odata.etag": "W/1"} | one]} for name, one in values.items()
+    }
+    return {"token": token} | {name: for_bearer(token.issued, body) for name, body in bodies.items()}
+
+
+def odoo(server):
+    def chosen(record, specification):
+        return {"id": record["id"]} | {
+            name: chosen(record[name], part["fields"]) if part else record[name]
+            for name, part in specification.items()
+        }
+
+    def model(*records):
+        def route(request):
+            asked = request.json
+            page = records[asked["offset"] :][:1]
+            return {"length": len(records), "records": [chosen(r, asked["specification"]) for r in page]}
+
+        return for_bearer(["ODOO_KEY-value"], route)
+
+    evening, kg = "2027-03-02 01:00:00", {"id": 1, "name": "kg"}
+    wheat = {"id": 1, "default_code": "wheat", "qty_available": 1500.0, "uom_id": kg}
+    line = {"id": 1, "product_id": wheat, "product_uom_id": kg}
+    order = {"id": 1, "name": "S1", "commitment_date": evening}
+    sale = line | {"order_id": order, "product_uom_qty": 2500.0, "qty_delivered": 500.0}
+    bought = line | {"order_id": {"id": 1, "name": "P1"}, "date_planned": evening}
+    bought |= {"product_qty": 600.0, "qty_received": 100.0}
+    return {
+        "sale.order.line/web_search_read": model(sale),
+        "product.product/web_search_read": model(wheat),
+        "purchase.order.line/web_search_read": model(bought, bought | {"id": 2}),
+    }
+
+
+def erpnext(server):
+    def doctype(*records):
+        def route(request):
+            assert request.headers["Authorization"] == "token ERPNEXT_KEY-value:ERPNEXT_SECRET-value"
+            fields = [field.removeprefix("items.") for field in json.loads(request.query["fields"])]
+            page = records[: int(request.query.get("limit_page_length", 20)) or None]
+            return {"data": [{field: record[field] for field in fields} for record in page]}
+
+        return route
+
+    wheat = {"item_code": "wheat", "warehouse": "Stores - M", "uom": "Kg", "stock_uom": "Kg"}
+    sale = wheat | {"name": "S1", "delivery_date": "2027-03-01", "qty": 60.0, "delivered_qty": 10.0}
+    bought = wheat | {"name": "P1", "schedule_date": "2027-03-01", "qty": 600.0, "received_qty": 100.0}
+    return {
+        "Sales Order": doctype(*[sale] * 40),
+        "Bin": doctype(wheat | {"actual_qty": 1500.0}),
+        "Purchase Order": doctype(bought | {"idx": 1}, bought | {"idx": 2}),
+    }
+
+
+def google_sheets(server):
+    bought = "wheat,Mill,1/03/2027,500,kg"
+    tabs = [
+        "order,item,site,period,quantity,unit\r\nS1,wheat,Mill,1/03/2027,2.000,kg",
+        'item,site,quantity\r\nwheat,Mill,"1,5"',
+        f"arrival,item,site,date,quantity,unit\r\nP1/1,{bought}\r\nP1/2,{bought}",
+    ]
+    server.routes["/download"] = lambda request: tabs[int(request.query["gid"])]
+    return {"export": lambda r: Answer(status=307, headers={"Location": f"/download?gid={r.query['gid']}"})}
+
+
+class ByEnding(dict):
+    """Routes by the end of their path."""
+
+    def get(self, path, default):
+        return next((route for end, route in self.items() if unquote(path).endswith(end)), default)
+
+
+MOCKS = [sap, business_central, odoo, erpnext, google_sheets]
+
+
+@pytest.mark.parametrize(
+    ("recipe", "mock"), list(zip(RECIPES, MOCKS, strict=True)), ids=[m.__name__ for m in MOCKS]
+)
+def test_a_recipe_pulls_demand_stock_and_purchase_orders(recipe, mock, monkeypatch):
+    for name in re.findall(r"\$\{(\w+)\}", recipe):
+        monkeypatch.setenv(name, "replan" if name == "BC_CLIENT" else f"{name}-value")
+    case = small_case(items="item,unit; wheat,t; corn,t")
+    with Server() as server:
+        server.routes = ByEnding()
+        server.routes.update(mock(server))
+        for entry in tomllib.loads(re.sub(r"https://[^/]+", server.url, recipe))["source"]:
+            source = Bench(case=case, case_locale="es-CO", retries=0, **entry)
+            assert source.events() and source.events() == []
+            case = source.case
+    [order] = (row for row in case.tables["demand"] if row.order)
+    assert (order.order, str(order.period), order.quantity - (order.delivered or 0)) == (
+        "S1",
+        "2027-03-01",
+        2,
+    )
+    assert source.table("actual_stock", "item", "site", "period", "quantity") == [
+        ("wheat", "Mill", "2027-01-01", 1.5)
+    ]
+    bought = [row for row in case.tables["arrivals"] if row.arrival.startswith("P1/")]
+    assert [(str(row.date), row.site, row.outstanding) for row in bought] == [("2027-03-01", "Mill", 0.5)] * 2
