@@ -69,13 +69,13 @@ class Rounding:
         """The fleets whose shipments take more whole trips than they have."""
         return [fleet for fleet in self.matrix.fleets if fleet.needed(x).sum() > fleet.most]
 
-    def dive(self) -> bool:
+    def dive(self, rounds: int = _MOST_ROUNDS) -> bool:
         """Round until the solution is whole. Says whether that came about."""
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(rounds):
             if len(columns := self.fractional(self.x)):
                 moved = self._round(columns)
             elif fleets := self.overbooked(self.x):
-                moved = self._allot(fleets)
+                moved = self.allot(fleets)
             else:
                 return True
             if not moved:
@@ -100,7 +100,7 @@ class Rounding:
             return self.attempt(columns, self.lower[columns], np.floor(self.x[columns]))
         return self.attempt(columns, np.ceil(self.x[columns]), self.upper[columns])
 
-    def _allot(self, fleets: list[Fleet]) -> bool:
+    def allot(self, fleets: list[Fleet]) -> bool:
         """Share out each fleet's trips: full trucks first, and then the fullest of the rest."""
         columns = np.concatenate([fleet.trips for fleet in fleets])
         for one_each in (False, True):

@@ -19,7 +19,8 @@ from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.lot_sizing.neighbourhoods import Neighbourhoods, Shape
 from horizon.search.lot_sizing.relaxation import UNVIOLATED, Priorities
 from horizon.search.lot_sizing.structure import Structure
-from horizon.search.repack import rounded
+from horizon.search.lot_sizing.whole_units import make_whole
+from horizon.search.rounding import Rounding
 
 _SHAPES = (
     Shape(1, 30),
@@ -31,6 +32,7 @@ _SHAPES = (
 )
 _SIZES = 3
 _CUT_ROUNDS = 3
+_DIVE_ROUNDS = 30
 
 Part = tuple[Shape, Ints, range]
 """A neighbourhood: its shape, and the items and periods whose setups are searched."""
@@ -202,14 +204,23 @@ class FixAndOptimise:
         found = solve_mip(relaxed, exactly, start, nodes=shape.nodes, enough=least, **BARE)
         if found is None or found.cost > part.value(start) - least:
             return shape, None
-        whole = rounded(part.with_choices_of(found.x), goal.part(gap=1))
-        return shape, Step(free, start, whole.x) if whole else None
+        whole = _whole(part.with_choices_of(found.x), goal)
+        return shape, None if whole is None else Step(free, start, whole)
 
     def _rebased(self, step: Step, goal: Goal) -> Step | None:
         """A step's choices, with the quantities worked out again for the incumbent as it now is."""
         part, now = self._part(step.columns, self.x), self.x[step.columns]
         choices, values = part.kind == Kind.CHOICE, np.where(step.after != step.before, step.after, now)
-        whole = (
-            rounded(part.fixing(choices, values[choices].round()), goal.part(gap=1)) if goal.left else None
-        )
-        return Step(step.columns, now, whole.x) if whole else None
+        whole = _whole(part.fixing(choices, values[choices].round()), goal)
+        return None if whole is None else Step(step.columns, now, whole)
+
+
+def _whole(part: Matrix, goal: Goal) -> Floats | None:
+    """The best quantities for a part whose choices are fixed, in whole units where they must be."""
+    rounding = Rounding(part, goal)
+    if not rounding.solve():
+        return None
+    rounding.serve_early()
+    if len(rounding.fractional(rounding.x)):
+        make_whole(rounding, Structure(part), rounding.attempt)
+    return rounding.finish() if rounding.dive(_DIVE_ROUNDS) else None

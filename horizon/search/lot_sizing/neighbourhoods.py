@@ -46,6 +46,7 @@ class Neighbourhoods:
         self.searchable: Flags = np.bincount(matrix.item[flow], minlength=structure.items) > 0
         """The items that have setups or orders."""
         self._switches = incidence(flow, switch, (len(matrix.cost), len(matrix.cost)))
+        self._has_counts = bool((matrix.kind == Kind.COUNT).any())
         self._random = np.random.default_rng(0)
 
     def sweep(self, shape: Shape, seeds: Ints) -> Iterator[tuple[Ints, range]]:
@@ -76,9 +77,10 @@ class Neighbourhoods:
         )
         columns = np.concatenate([moving, drawn[matrix.role[drawn] == Role.STOCK]])
         period = matrix.period[columns]
-        columns = columns[
-            (period < 0) | ((period >= periods.start - _MARGIN) & (period < periods.stop + _MARGIN))
-        ]
+        # Whole lots cannot leave just the stock that they did, so the later stock must follow.
+        follows = (matrix.role[columns] == Role.STOCK) & self._has_counts
+        inside = (period >= periods.start - _MARGIN) & ((period < periods.stop + _MARGIN) | follows)
+        columns = columns[(period < 0) | inside]
         columns = self.with_shared(columns)
         own = columns[np.isin(matrix.item[columns], items)]
         searched = np.union1d(own, _next(self._switches, own))

@@ -16,13 +16,12 @@ from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.decisions import Anchor
 from horizon.search.lot_sizing.relaxation import Priorities
 from horizon.search.lot_sizing.structure import Structure
-from horizon.search.lot_sizing.supplies import Supplies
+from horizon.search.lot_sizing.whole_units import make_whole
 from horizon.search.rounding import Rounding
 
 _ROUNDS = 8
 _MANY_SETUPS = 30
 _USED = 1e-6
-_ROUNDING_ROUNDS = 60
 _RELUCTANCE = 10
 """A flow with no setup pays this many times its share of one, so that it runs only to avert a shortage."""
 
@@ -115,7 +114,9 @@ class _Repair:
             return None
         duals = rounding.program.duals()[: len(self._matrix.limit)]
         rounding.serve_early()
-        self._make_whole()
+        while not (self._trucks_fit() and make_whole(rounding, self._structure, rounding.attempt)):
+            if not self._loosen():
+                break
         while not rounding.dive():
             if not self._loosen():
                 return None
@@ -145,41 +146,12 @@ class _Repair:
             closing = self._spares[used]
         return self._attempt(self._spares[refused], 0, 0)
 
-    def _make_whole(self) -> None:
-        """Round the quantities of whole items level by level, end products first.
-
-        Each series is capped at its running total, rounded up. A lot that still comes out as a fraction is
-        held back by hours or materials, so it is rounded down and the next lot takes the unit.
-        """
-        if not len(self._rounding.fractional(self._rounding.x)):
-            return
-        rounding, supplies = self._rounding, Supplies(self._structure, self._rounding.x[: self._width])
-        counted = supplies.of(np.where(rounding.whole & ~self._closed(), rounding.upper, 0)) > 0
-        capped = np.zeros(len(counted), bool)
-        for _ in range(_ROUNDING_ROUNDS):
-            lots = supplies.of(rounding.x) * counted
-            split = np.abs(lots - lots.round()) > _USED
-            if not split.any():
-                return
-            level = supplies.level == supplies.level[split.any(axis=1)].min()
-            fresh, again = level & ~capped, level & capped & split.any(axis=1)
-            caps = np.where(counted, supplies.of(np.minimum(rounding.upper, 1e15)), 0)
-            caps[fresh] = np.diff(np.ceil(lots[fresh].cumsum(axis=1) - 1e-4), prepend=0)
-            for series, t in zip(*np.nonzero(split & again[:, None]), strict=True):
-                later = np.flatnonzero(counted[series, t + 1 :])[:1] + t + 1
-                caps[series, later] += caps[series, t] - np.floor(lots[series, t])
-                caps[series, t] = np.floor(lots[series, t])
-            cells = counted & (fresh | again)[:, None]
-            columns, capped = supplies.flow[cells], capped | fresh
-            upper = np.clip(caps[cells], self._matrix.lower[columns], self._matrix.upper[columns])
-            if not self._attempt(columns, rounding.lower[columns], upper):
-                return
-
-    def _closed(self) -> Flags:
-        """The flows whose setup is off."""
-        closed, (switch, flow) = np.zeros(len(self._rounding.x), bool), self._matrix.links
-        closed[flow[self._rounding.upper[switch] == 0]] = True
-        return closed
+    def _trucks_fit(self) -> bool:
+        """Share out the trips of the fleets that are overbooked, while shipments can still move."""
+        for _ in range(_ROUNDS):
+            if (fleets := self._rounding.overbooked(self._rounding.x)) and not self._rounding.allot(fleets):
+                return False
+        return True
 
     def _attempt(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> bool:
         """Set some bounds and solve, letting the soft constraints give way further if they must."""
