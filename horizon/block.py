@@ -84,6 +84,8 @@ class Block:
     An equation has the goods that come on its left and those that go on its right. An inequality is a
     minimum stock.
     """
+    accounts: tuple[Rule, ...] = ()
+    """Those of `rules` that only add up money, and so do not make items compete with one another."""
     limits_storage: Callable[[Window], Iterable[str]] = _nothing
     """The sites where the block limits stock or charges for it, so that sending goods away may pay."""
     bounds: Bounds = field(default_factory=Bounds)

@@ -87,6 +87,12 @@ BLOCK = Block(
         holdings.holding_meets_its_minimum,
         scale.decisions_are_published_in_currency,
     ),
+    accounts=(
+        account.cash_balance,
+        invoices.bills_follow_the_plan,
+        taxes.profit_is_taxed,
+        taxes.taxes_are_settled,
+    ),
     read=read,
     check=check,
     checks=(*TABLES, Site, Offer),

@@ -14,7 +14,7 @@ from horizon.blocks import BLOCKS
 from horizon.errors import InputError, SolveError
 from horizon.model import Assignment, Expr, Model, Rule, Variable, Variables, total
 from horizon.rows import Key
-from horizon.search.backend.matrix import Fleet, Floats, Ints, Matrix
+from horizon.search.backend.matrix import Fleet, Floats, Matrix
 from horizon.search.messages import Text
 from horizon.window import Window
 
@@ -216,11 +216,14 @@ class Compiled:
             labels["series"][columns] = [numbers[key] for key in keys]
         return labels | {"role": role}
 
-    def _row_labels(self, count: int) -> dict[str, Ints]:
+    def _row_labels(self, count: int) -> dict[str, Any]:
         place, step, places = np.full(count, -1), np.full(count, -1), dict[Key, int]()
         for rule in (rule for block in BLOCKS for rule in block.balances):
             rows = self.rows[rule.__name__]
             place[list(rows.values())] = [places.setdefault(index[:2], len(places)) for index in rows]
             step[list(rows.values())] = [index[2] for index in rows]
         place_items = np.array([self.items[item] for item, _ in places], np.intp)
-        return {"place": place, "step": step, "place_items": place_items}
+        money = np.zeros(count, bool)
+        for rule in (rule for block in BLOCKS for rule in block.accounts):
+            money[list(self.rows[rule.__name__].values())] = True
+        return {"money": money, "place": place, "step": step, "place_items": place_items}

@@ -29,7 +29,7 @@ COLUMN_FIELDS = {
     "period": -1,
     "series": -1,
 }
-ROW_FIELDS = {"floor": -np.inf, "limit": np.inf, "place": -1, "step": -1}
+ROW_FIELDS = {"floor": -np.inf, "limit": np.inf, "place": -1, "step": -1, "money": False}
 """The arrays that have an entry for each column or row, with the value of a new entry."""
 
 
@@ -58,6 +58,8 @@ class Matrix:
     """For a balance of goods or a minimum stock, the number of its item and site; for other rows, −1."""
     step: Ints
     """The period of each such row."""
+    money: Flags
+    """The rows that only add up money."""
     place_items: Ints
     """The item of each place."""
     lower: Floats

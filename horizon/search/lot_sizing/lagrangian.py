@@ -56,17 +56,18 @@ class Decomposition:
         Unless the solution `is_optimal` for this very matrix, the items left over are marked as out of date.
         """
         x, duals = x.copy(), self._signed(duals * self._shared)
-        first, solved = duals.copy(), np.full(self._owners, is_optimal)
+        first, solved, improved = duals.copy(), np.full(self._owners, is_optimal), np.zeros(len(x), bool)
         for columns, keeps in self._groups() if goal.left else ():
             if not goal.left:
                 break
             rows, solution = self._solve(columns, keeps, first, goal)
             if solution and solution.duals is not None:
                 x[columns], duals[rows] = solution.x, solution.duals
-                solved[self._owner[columns]] = True
+                solved[self._owner[columns]] = improved[columns] = True
         solved[0] = is_optimal
         duals = self._signed(duals * self._shared)
         cost = _priced(self.matrix, duals)
+        solved[self._owner[self.matrix.choices & (cost < 0) & (x == 0) & ~improved]] = False
         return Certificate(duals[self._shared], self._values(cost, x), self._digests(cost) * solved)
 
     def updated(self, old: Certificate, goal: Goal) -> Certificate | None:
@@ -111,7 +112,14 @@ class Decomposition:
         matrix, width = self.matrix, len(self._owner)
         node = np.where(matrix.item >= 0, matrix.item, self._owners + np.arange(width))
         nodes = incidence(np.arange(width), node, (width, self._owners + width))
-        ties = abs(matrix.a[(matrix.place < 0) & (np.diff(matrix.a.indptr) < _LARGEST_GROUP // 20)]) @ nodes
+        ties = (
+            abs(
+                matrix.a[
+                    (matrix.place < 0) & ~matrix.money & (np.diff(matrix.a.indptr) < _LARGEST_GROUP // 20)
+                ]
+            )
+            @ nodes
+        )
         graph = sparse.block_array([[None, ties.T], [ties, None]], format="csr")
         group = connected_components(graph, directed=False)[1][node]
         own_rows = (matrix.place >= 0) & ~self._shared

@@ -119,7 +119,8 @@ class _Replan:
         eased = (np.abs(self._duals) > 1e-9) & (self._slack(self._before) > 1e-4)
         touched[matrix.place_items[matrix.place[broken & (matrix.place >= 0)]] + 1] = True
         entries = ((broken | eased) & (matrix.place < 0))[structure.row]
-        touched[matrix.item[structure.column[entries]] + 1] = True
+        touched[matrix.item[structure.column[entries & ~matrix.money[structure.row]]] + 1] = True
+        touched[0] |= (broken & matrix.money).any()
         return touched[1:], bool(touched[0])
 
     def _mended(self, touched: Flags, loose: bool) -> Floats | None:

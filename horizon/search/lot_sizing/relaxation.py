@@ -147,6 +147,7 @@ def relax(structure: Structure, goal: Goal) -> Relaxation:
         matrix.but(cost=np.where(safety, 0, cost)), restarts=True, simplex_dual_edge_weight_strategy=DEVEX
     )
     least, penalties = _run(program), np.where(safety, 0, cost) - matrix.cost
+    least += np.minimum(program.reduced_costs()[structure.setups], 0).sum()  # In case a setup earns money.
     caps: dict[int, int] = {}
     for rank in np.unique(matrix.rank[(matrix.rank > 0) & ~safety]).tolist():
         columns = np.flatnonzero(matrix.rank == rank)

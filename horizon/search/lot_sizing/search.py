@@ -11,14 +11,14 @@ import numpy as np
 
 from horizon.model import Kind
 from horizon.search.backend.goal import Goal
-from horizon.search.backend.highs import NoPlanError, Solution, solve_mip
+from horizon.search.backend.highs import NoPlanError, Solution, solve_lp, solve_mip
 from horizon.search.backend.matrix import Floats, Matrix
 from horizon.search.decisions import Anchor
 from horizon.search.lot_sizing.bound import Bound
 from horizon.search.lot_sizing.fix_and_optimise import FixAndOptimise, Step
 from horizon.search.lot_sizing.inequalities import cut_relaxation, with_lot_cuts
 from horizon.search.lot_sizing.lagrangian import Certificate
-from horizon.search.lot_sizing.relaxation import UNVIOLATED, relax
+from horizon.search.lot_sizing.relaxation import UNVIOLATED, relax, without_setups
 from horizon.search.lot_sizing.repair import repaired, settled
 from horizon.search.lot_sizing.structure import Structure
 from horizon.search.lot_sizing.wagner_whitin import lot_pattern
@@ -82,6 +82,8 @@ class _Search:
         goal.report("first plan", matrix.value(first.x), self._bound_for(first.x))
         settling = (goal.elapsed - began) / (4 if first is fresh else 6)
         search = FixAndOptimise(self._structure, self._priorities, first.x)
+        if self._anchor and matrix.choices.any() and (step := self._new_tail(first.x)):
+            search.take(step)
         if matrix.choices.any():
             self._improve(search, goal.part(reserve=1.5 * settling))
         x = best = fresh.x if self._priorities.prefer(fresh.x, search.x, matrix) else search.x
@@ -113,6 +115,18 @@ class _Search:
         if (first := kept or fresh or self._any_plan()) is None:
             raise NoPlanError(Text.no_plan())
         return first, fresh or first
+
+    def _new_tail(self, x: Floats) -> Step | None:
+        """The last periods with their lots sized afresh, as the previous plan did not see all of them."""
+        matrix, periods = self._structure.matrix, self._structure.periods
+        tail = (matrix.period >= periods - max(periods // 4, 1)) | (matrix.period < 0)
+        free = np.flatnonzero(tail & (matrix.lower < matrix.upper))
+        if not self._goal.left or not len(free):
+            return None
+        part, priorities = Structure(matrix.restricted(free, x)[0]), self._priorities.allowing(x).part(free)
+        relaxed = solve_lp(without_setups(part))
+        found = relaxed and repaired(part, priorities, lot_pattern(part, relaxed.x))
+        return Step(free, x[free], found.x) if found else None
 
     def _any_plan(self) -> Solution | None:
         """What is left when no setups can be repaired: rounding the relaxation, and then HiGHS itself."""

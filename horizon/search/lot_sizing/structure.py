@@ -74,10 +74,16 @@ class Structure:
         return level
 
     @cached_property
+    def is_limit(self) -> Flags:
+        """The shared rows that balance neither goods nor money, such as the hours of a resource."""
+        found: Flags = self.shared & (self.matrix.place < 0) & ~self.matrix.money
+        return found
+
+    @cached_property
     def limits(self) -> sparse.csr_array:
-        """For each item, the rows that it shares with others and that are no balances, such as hours."""
+        """For each item, the shared limits that it takes part in."""
         item = self.matrix.item[self.column]
-        entries = (self.shared & (self.matrix.place < 0))[self.row] & (item >= 0)
+        entries = self.is_limit[self.row] & (item >= 0)
         return incidence(item[entries], self.row[entries], (self.items, len(self.balance)))
 
     @cached_property
@@ -91,7 +97,7 @@ class Structure:
         matrix, setups = self.matrix, np.zeros(len(self.matrix.cost), bool)
         setups[matrix.links[0]] = True
         uses_capacity = np.isinf(matrix.floor)[self.row] & (matrix.a.data > 0)
-        setups[self.column[~uses_capacity & ~self._linking_rows[self.row]]] = False
+        setups[self.column[~uses_capacity & ~(self._linking_rows | matrix.money)[self.row]]] = False
         found: Flags = setups & matrix.choices & (matrix.cost >= 0)
         return found
 

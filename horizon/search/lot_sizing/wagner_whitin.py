@@ -118,9 +118,7 @@ class _Limits:
 
     def __init__(self, supplies: Supplies, series: Ints, x: Floats) -> None:
         structure, matrix, flows = supplies.structure, supplies.structure.matrix, supplies.flow[series]
-        rows = np.flatnonzero(
-            structure.shared & (matrix.place < 0) & np.isinf(matrix.floor) & ~structure.linking
-        )
+        rows = np.flatnonzero(structure.is_limit & np.isinf(matrix.floor) & ~structure.linking)
         a, columns = matrix.a[rows], flows[flows >= 0]
         loads = (a.maximum(0)[:, columns] + 1j * (a.maximum(0) @ supplies.setups)[:, columns]).tocsc()
         used, row = np.unique(loads.indices, return_inverse=True)

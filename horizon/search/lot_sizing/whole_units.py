@@ -68,7 +68,7 @@ def _margins(structure: Structure, x: Floats, counted: Flags) -> tuple[Ints, Flo
     held = (structure.stock >= 0) & (margin > 0)
     minimums = (matrix.place >= 0) & ~structure.balance
     spare = np.where(minimums, margin[matrix.place, matrix.step], 0)
-    hours = structure.shared & (matrix.place < 0) & np.isinf(matrix.floor) & ~structure.linking
+    hours = structure.is_limit & np.isinf(matrix.floor) & ~structure.linking
     spare += hours * (matrix.a.maximum(0) @ (counted & (x > 0)))
     rows = np.flatnonzero(spare)
     return structure.stock[held], margin[held], rows, spare[rows]
