@@ -222,5 +222,5 @@ def _whole(part: Matrix, goal: Goal) -> Floats | None:
         return None
     rounding.serve_early()
     if len(rounding.fractional(rounding.x)):
-        make_whole(rounding, Structure(part), rounding.attempt)
+        make_whole(rounding, Structure(part))
     return rounding.finish() if rounding.dive(_DIVE_ROUNDS) else None

@@ -114,7 +114,7 @@ class _Repair:
             return None
         duals = rounding.program.duals()[: len(self._matrix.limit)]
         rounding.serve_early()
-        while not (self._trucks_fit() and make_whole(rounding, self._structure, rounding.attempt)):
+        while not (self._trucks_fit() and make_whole(rounding, self._structure)):
             if not self._loosen():
                 break
         while not rounding.dive():

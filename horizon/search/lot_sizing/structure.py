@@ -28,6 +28,7 @@ class Structure:
 
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
+        matrix.a.sum_duplicates()  # SciPy would otherwise sort the entries later, after they are numbered.
         self.items = int(max(matrix.item.max(initial=-1), matrix.place_items.max(initial=-1))) + 1
         self.periods = int(max(matrix.period.max(initial=0), matrix.step.max(initial=0))) + 1
         self.row = np.repeat(np.arange(len(matrix.limit)), np.diff(matrix.a.indptr))

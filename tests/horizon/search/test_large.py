@@ -192,3 +192,21 @@ def test_a_mixer_and_two_packing_lines_are_proven():
     )
     plan = horizon.solve(case)
     assert (plan.status, plan.net_cost) == ("optimal", pytest.approx(solve_plain(case).cost, rel=1e-5))
+
+
+@pytest.mark.parametrize("feature", ["whole", "silos", "treasury"])
+def test_the_first_plan_gathers_lots_beside_other_features(feature, tmp_path):
+    folder = write_plant(tmp_path / "plant", 24)
+    if feature == "whole":
+        header, *items = (folder / "items.csv").read_text().splitlines()
+        (folder / "items.csv").write_text("\n".join([f"{header},whole", *(f"{item},true" for item in items)]))
+    elif feature == "silos":
+        (folder / "sites.csv").write_text("site\nPlant\nNorth\nSouth\nPort\n")
+        (folder / "silos.csv").write_text("silo,site,capacity\na,Port,3000\nb,Port,3000\n")
+        (folder / "arrivals.csv").write_text("arrival,item,site,date,quantity\nV,R0000,Port,2027-02-01,500\n")
+    else:
+        (folder / "accounts.csv").write_text("account,balance\nbank,5000000\n")
+    case = read_case(folder).with_settings(solver={"time_limit": 1e-3})
+    plan = horizon.solve(case)
+    horizon.audit(case, plan)
+    assert (plan.status, plan.gap < 0.1) == ("feasible", True)
