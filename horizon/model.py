@@ -1,21 +1,24 @@
 """The optimisation model of a window: its variables, and the ledgers at which its blocks meet."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
 from typing import Any
 
 import pyomo.core as pyo
-from pyomo.common.dependencies import DeferredImportCallbackFinder
 from pyomo.core.base.var import VarData
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from horizon.rows import Call, Key, Line, clean
 from horizon.window import Window
 
-# Pyomo would answer our import of scipy.sparse by loading scipy.stats, which doubles the time to start.
-getattr(DeferredImportCallbackFinder, "_callbacks", {}).pop("scipy", None)
+# Pyomo answers a plain `import scipy` by loading scipy.stats, which would add two thirds to the time to start.
+if "scipy" not in sys.modules and (_spec := PathFinder.find_spec("scipy")) and _spec.loader:
+    _spec.loader.exec_module(sys.modules.setdefault("scipy", module_from_spec(_spec)))
 
 Expr = Any
 """A number, or a linear Pyomo expression."""

@@ -181,13 +181,15 @@ class Compiled:
 
     def _constraints(self, pulse: Callable[[], None]) -> tuple[sparse.csr_array, Floats, Floats]:
         rows, floor, limit = _Rows(), list[float](), list[float]()
+        add = rows.add
         for rule in (rule for block in BLOCKS for rule in block.rules):
             numbers = self.rows[rule.__name__] = {}
             for index, relation in _relations(self.model, rule):
                 numbers[index] = len(floor)
                 left, right = relation.args
                 sign = -1 if isinstance(left, _NUMBERS) else 1
-                side = -rows.add((left,), sign) - rows.add((right,), -sign)
+                side = -add(left.args if left.__class__ is LinearExpression else (left,), sign)
+                side -= add(right.args if right.__class__ is LinearExpression else (right,), -sign)
                 rows.close()
                 equal = relation.__class__ is EqualityExpression
                 floor.append(side if equal or sign < 0 else -np.inf)
