@@ -152,11 +152,8 @@ def test_an_example_survives_a_workbook(example, tmp_path):
     folder = read_case_folder(EXAMPLES / example)
     (tmp_path / "case.xlsx").write_bytes(case_workbook(folder))
     again = read_case_folder(tmp_path)
-    assert (again.case, again.schedules, len(again.notes)) == (
-        folder.case,
-        folder.schedules,
-        len(folder.notes),
-    )
+    assert (again.case, again.schedules) == (folder.case, folder.schedules)
+    assert ["added to row" in note for note in again.notes] == [True] * (example == "footwear")
 
 
 def test_every_kind_of_setting_survives_a_workbook(tmp_path):
