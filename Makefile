@@ -22,7 +22,7 @@ lint: $(VENV)/.installed-dev
 # Installs the oldest version that pyproject.toml allows of each dependency, and runs the smoke tests on those.
 lowest: $(VENV)/.installed-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable '.[postgres,mysql,dask]'
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable '.[postgres,mysql,jwt,dask]'
 	$(BIN)/uv pip install --quiet --python $(LOWEST) pytest standardwebhooks
 	$(LOWEST)/bin/python -m pytest --quiet tests/e2e/test_smoke.py tests/service/executor/test_cluster.py
 

@@ -3,7 +3,7 @@ FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/replan \
-    && /opt/replan/bin/pip install --no-cache-dir -c deploy/constraints.txt ".[postgres,mysql,dask]"
+    && /opt/replan/bin/pip install --no-cache-dir -c deploy/constraints.txt ".[postgres,mysql,jwt,dask]"
 
 FROM python:3.11-slim
 RUN useradd --uid 10001 --no-create-home --home-dir /data replan && install -d -o replan /data

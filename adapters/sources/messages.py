@@ -50,6 +50,9 @@ class SettingText(Catalogue, prefix="source"):
     two_logins = Phrase(
         "oauth cannot go with token or username", "oauth no se puede combinar con token ni con username"
     )
+    secret_or_key = Phrase(
+        "give either client_secret or private_key", "indique client_secret o private_key, pero no ambos"
+    )
     body_needs_post = Phrase('a body needs method = "POST"', 'para enviar un body hace falta method = "POST"')
     unknown_zone = Phrase("unknown time zone{hint}", "zona horaria desconocida{hint}")
     cursor_needs_place = Phrase(
@@ -104,6 +107,11 @@ class FetchText(Catalogue, prefix="source"):
     )
     server_says = Phrase("{problem}; the server says: {words}", "{problem}; el servidor dice: {words}")
     no_token = Phrase("cannot get an OAuth token: {why}", "no se puede obtener un token de OAuth: {why}")
+    no_jwt = Phrase("private_key needs Replan's jwt extra", "private_key necesita el extra jwt de Replan")
+    bad_key = Phrase(
+        "private_key is not an unencrypted private key in PEM for {algorithm}",
+        "private_key no es una clave privada PEM sin cifrar para {algorithm}",
+    )
     not_a_token = Phrase("the reply is not a token", "la respuesta no es un token")
     foreign_post = Phrase(
         "the POST is redirected to another server, {host}", "el POST se redirige a otro servidor, {host}"

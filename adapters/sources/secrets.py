@@ -97,7 +97,7 @@ def _secrets(key: str, value: object) -> Iterator[str]:
         text = VARIABLE.sub(lambda match: os.environ.get(match[1], "").strip(), value)
         if "://" in text:
             yield from _in_address(text)
-        elif _SECRET_SETTING.search(key):
+        if _SECRET_SETTING.search(key) and not key.endswith("url"):
             yield text
 
 

@@ -72,7 +72,11 @@ def _subscribed(plan: str) -> SelectOfScalar[SubscriptionRow]:
 
 def queue(session: Session, subscription: str, news: Announcement) -> list[DeliveryRow]:
     """Queue what one subscriber is to be told. For a limited one that may be nothing, or several messages."""
-    about = {"type": news.kind, "plan": news.data.get("plan"), "version": news.data.get("version")}
+    about: dict[str, Any] = {
+        "type": news.kind,
+        "plan": news.data.get("plan"),
+        "version": news.data.get("version"),
+    }
     rows = [
         DeliveryRow(
             subscription=subscription,

@@ -3,15 +3,18 @@
 import json
 import re
 import tomllib
-from urllib.parse import unquote
+from urllib.parse import parse_qsl, unquote
 
+import jwt
 import pytest
+from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 
-from tests.adapters.sources.bench import Bench, small_case
+from tests.adapters.sources.bench import Bench, demand_event, demand_row, small_case
 from tests.adapters.sources.outside import Answer, Server, for_bearer, token_endpoint
 from tests.docs.manual import examples
 
-RECIPES = examples("docs/guides/source-recipes.md", "toml")
+*RECIPES, NETSUITE = examples("docs/guides/source-recipes.md", "toml")
 MARCH = "/Date(1803859200000)/"
 
 
@@ -164,3 +167,34 @@ def test_a_recipe_pulls_demand_stock_and_purchase_orders(recipe, mock, monkeypat
     ]
     bought = [row for row in case.tables["arrivals"] if row.arrival.startswith("P1/")]
     assert [(str(row.date), row.site, row.outstanding) for row in bought] == [("2027-03-01", "Mill", 0.5)] * 2
+
+
+def test_netsuite_is_signed_into_with_a_private_key(monkeypatch):
+    key = rsa.generate_private_key(65537, 2048)
+    monkeypatch.setenv("NETSUITE_CLIENT", "client")
+    monkeypatch.setenv("NETSUITE_CERTIFICATE", "certificate")
+
+    def token(request):
+        form = dict(parse_qsl(request.body.decode()))
+        signed = form.pop("client_assertion")
+        claims = jwt.decode(
+            signed, key.public_key(), ["PS256"], audience=server.url + request.path, issuer="client"
+        )
+        assert (claims["scope"], jwt.get_unverified_header(signed)["kid"]) == (
+            "rest_webservices",
+            "certificate",
+        )
+        kind = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer"
+        assert form == {"grant_type": "client_credentials", "client_assertion_type": kind}
+        return {"access_token": "signed-in", "expires_in": "3600", "token_type": "bearer"}
+
+    with Server() as server:
+        reply = {"links": [], "hasMore": False, "items": [{"links": []} | demand_row("110")]}
+        server.routes = ByEnding(token=token, suiteql=for_bearer(["signed-in"], reply))
+        [entry] = tomllib.loads(re.sub(r"https://[^/]+", server.url, NETSUITE))["source"]
+        source = Bench(retries=0, **entry)
+        monkeypatch.setenv("NETSUITE_KEY", "no such thing")
+        assert "not an unencrypted private key" in source.failure()
+        pem = key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
+        monkeypatch.setenv("NETSUITE_KEY", pem.decode())
+        assert source.events() == demand_event(demand_row(110))

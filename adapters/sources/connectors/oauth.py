@@ -1,29 +1,57 @@
 """OAuth 2.0 client credentials for web sources. oauthlib makes the requests and reads the tokens."""
 
 import time
+import uuid
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
+from typing import Literal, Self
 from urllib.parse import quote_plus
 
 import httpx
 from oauthlib.oauth2 import BackendApplicationClient, OAuth2Error
+from pydantic import model_validator
 
 from adapters.sources.connectors.urls import WebAddress
-from adapters.sources.messages import FetchText
+from adapters.sources.messages import FetchText, SettingText
 from adapters.sources.transport import RefusedError, SourceError
 from horizon.rows import Frozen
 
 _MARGIN = 60
 """How many seconds before it expires a token is renewed, or half of its life if that is less."""
+_ASSERTION = "urn:ietf:params:oauth:client-assertion-type:jwt-bearer"
 
 
 class OAuth(Frozen):
-    """The `oauth` setting of a source."""
+    """The `oauth` setting of a source. The client proves itself by a secret, or by a private key in PEM."""
 
     token_url: WebAddress
     client_id: str
-    client_secret: str
+    client_secret: str | None = None
     scope: str | None = None
+    private_key: str | None = None
+    key_id: str | None = None
+    algorithm: Literal["PS256", "RS256", "ES256", "ES384", "ES512"] = "PS256"
+
+    @model_validator(mode="after")
+    def _one_proof(self) -> Self:
+        if bool(self.client_secret) == bool(self.private_key):
+            raise ValueError(SettingText.secret_or_key())
+        return self
+
+    def assertion(self) -> str:
+        """A JWT signed with the private key, as in RFC 7523. NetSuite wants the scope in it too."""
+        now = int(time.time())
+        claims = {"iss": self.client_id, "sub": self.client_id, "aud": self.token_url, "iat": now}
+        claims |= {"exp": now + 300, "jti": uuid.uuid4().hex} | ({"scope": self.scope} if self.scope else {})
+        try:
+            import jwt
+        except ImportError:
+            raise SourceError(FetchText.no_jwt()) from None
+        try:
+            header = {"kid": self.key_id} if self.key_id else None
+            return jwt.encode(claims, self.private_key or "", self.algorithm, header)
+        except (jwt.PyJWTError, ValueError, TypeError, AttributeError):
+            raise SourceError(FetchText.bad_key(algorithm=self.algorithm)) from None
 
 
 @dataclass(frozen=True)
@@ -69,8 +97,13 @@ class ClientCredentials(httpx.Auth):
         return _Token(str(token["access_token"]), asked + max(life - _MARGIN, life / 2))
 
     def _ask(self, client: BackendApplicationClient) -> bytes:
-        """Send the secret in the form; if that is refused, by basic authentication (RFC 6749, 2.3.1)."""
+        """Ask for a token. A secret goes in the form and, if that is refused, by basic authentication."""
         own = self._settings
+        if own.client_secret is None:
+            signed = client.prepare_request_body(
+                client_assertion_type=_ASSERTION, client_assertion=own.assertion()
+            )
+            return self._post(signed, None)
         form = client.prepare_request_body(
             scope=own.scope, include_client_id=True, client_secret=own.client_secret
         )

@@ -84,6 +84,7 @@ def test_another_server_is_not_sent_the_token(server):
             "cannot go",
         ),
         ({"oauth": {"token_url": "erp", "client_id": "a", "client_secret": "b"}}, "expected an address"),
+        ({"oauth": {"token_url": "${URL}", "client_id": "a"}}, "client_secret or private_key"),
         ({"body": {"a": 1}}, 'needs method = "POST"'),
         ({"timezone": "Europe/Madird"}, 'did you mean "Europe/Madrid"'),
     ],
