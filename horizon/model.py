@@ -16,7 +16,7 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 from horizon.rows import Call, Key, Line, clean
 from horizon.window import Window
 
-# Pyomo answers a plain `import scipy` by loading scipy.stats, which would add two thirds to the time to start.
+# Pyomo answers a plain `import scipy` by loading scipy.stats, which would slow every start by half or more.
 if "scipy" not in sys.modules and (_spec := PathFinder.find_spec("scipy")) and _spec.loader:
     _spec.loader.exec_module(sys.modules.setdefault("scipy", module_from_spec(_spec)))
 

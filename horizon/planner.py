@@ -55,7 +55,7 @@ def solve(
         SolveError: The solver failed.
     """
     goal = Goal(case.solver.gap, case.solver.time_limit, progress, full=full)
-    with PauseGC():  # Looking for garbage among a model's many objects would take a quarter of the time.
+    with goal, PauseGC():  # Looking for garbage among a model's objects would take a quarter of the time.
         window = window_of(case, state, previous)
         unchanged = previous is not None and previous.fingerprint == fingerprint(window)
         if previous and unchanged and not (full and previous.gap > case.solver.gap + 1e-9):

@@ -2,12 +2,13 @@
 
 import copy
 import os
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Self, TypeVar
 
 T = TypeVar("T")
 
@@ -51,6 +52,15 @@ class Goal:
         self._deadline = self._started + seconds
         self._listener = listener
         self._pool = ThreadPoolExecutor(min(cores(), IN_FLIGHT + 1), "search")
+        self._over = threading.Event()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """End the time of any task that an error or an interrupt has left running, and free the threads."""
+        self._over.set()
+        self._pool.shutdown(wait=False, cancel_futures=True)
 
     @property
     def elapsed(self) -> float:
@@ -60,7 +70,7 @@ class Goal:
     @property
     def left(self) -> float:
         """Seconds to the deadline."""
-        return max(self._deadline - time.monotonic(), 0)
+        return 0 if self._over.is_set() else max(self._deadline - time.monotonic(), 0)
 
     def part(self, share: float = 1, *, gap: float | None = None, reserve: float = 0) -> "Goal":
         """A goal for one step: a share of the time that is left after some seconds are set aside."""

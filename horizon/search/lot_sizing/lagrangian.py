@@ -24,6 +24,8 @@ _PIECE = 2500
 _LARGEST_GROUP = 12_000
 """Items that share limits are solved together, which improves those prices, if they have no more columns."""
 _ROUNDS = 4
+_PIECES_OVER_TIME = 20
+"""So many pieces are solved even after the deadline, as they take about a second."""
 
 
 @dataclass(frozen=True)
@@ -71,14 +73,18 @@ class Decomposition:
         return Certificate(duals[self._shared], self._values(cost, x), self._digests(cost) * solved)
 
     def updated(self, old: Certificate, goal: Goal) -> Certificate | None:
-        """A certificate of an earlier matrix, brought up to date; or None if its prices no longer serve."""
+        """A certificate of an earlier matrix, brought up to date; or None, if its prices no longer serve
+        or there is no time."""
         if len(old.prices) != np.count_nonzero(self._shared):
             return None
         duals = np.zeros(len(self._shared))
         duals[self._shared] = old.prices
         cost = _priced(self.matrix, duals := self._signed(duals))
         digests, values = self._digests(cost), old.values.copy()
-        for owners in self._pieces(np.flatnonzero(digests != old.digests)):
+        pieces = self._pieces(np.flatnonzero(digests != old.digests))
+        for done, owners in enumerate(pieces):
+            if not goal.left and len(pieces) - done > _PIECES_OVER_TIME:
+                return None
             columns, x = np.flatnonzero(np.isin(self._owner, owners)), np.zeros(len(cost))
             if len(columns):
                 if (solution := self._solve(columns, ~self._shared, duals, goal)[1]) is None:
