@@ -68,7 +68,7 @@ def unpacked(compiled: Compiled, previous: Plan, decisions: Decisions) -> tuple[
         items = _positions(arrays["items"], _hashes([None, *compiled.items]))
 
         def by_item(name: str) -> Any:
-            return np.append(arrays[name], np.zeros(1, arrays[name].dtype))[items]
+            return np.concatenate([arrays[name], np.zeros_like(arrays[name][:1])])[items]
 
         certificate = None
         if "prices" in arrays:

@@ -1,8 +1,8 @@
 """A replan of only what the news touches, with the rest of the previous plan held.
 
-The items whose part of the model changed are planned again together with their components. If that fails, or
-leaves more demand unserved, the part is widened: to the products that they go into, to the items that share
-their full resources, and then to everything.
+The items whose part of the model changed are planned again with their components, and with any short items
+that the news may relieve. If that fails, or leaves more demand unserved, the part is widened: to the products
+that they go into, to the items that share their full resources, and then to everything.
 """
 
 from collections.abc import Callable, Iterator
@@ -26,8 +26,11 @@ from horizon.search.lot_sizing.repair import repaired, settled
 from horizon.search.lot_sizing.search import Found
 from horizon.search.lot_sizing.structure import Structure
 
-_MOST_EDITED, _MOST_MOVED = 12, 2
-"""Setups are searched for so many items whose data changed, and so many more whose quantities did."""
+_MOST_EDITED = 24
+"""News that changes the data of more items than this gets a search of the whole plan."""
+_MOST_MOVED = 2
+"""Setups are searched for the items whose data changed, and for so many more whose quantities did."""
+_MOST_RELIEVED = 8
 _MENDING = (Shape(4, 30), Shape(8, 8, by_limits=True))
 """The neighbourhoods in which a new violation of a soft constraint is searched away, if it can be."""
 _WIDEST = 15_000
@@ -55,12 +58,17 @@ class WarmStart:
 
 
 def item_digests(structure: Structure) -> Digests:
-    """A digest of each item's own data. Big-M bounds are left out, as they follow other items' demand."""
-    return digests(structure.matrix.only_rows(~structure.shared & ~structure.linking), structure.items + 1)
+    """Two digests for each item: of its own data, and of its upper bounds, which follow shared limits too.
+
+    Big-M bounds are left out, as they follow other items' demand.
+    """
+    own = structure.matrix.only_rows(~structure.shared & ~structure.linking)
+    parts = own.but(upper=np.zeros(len(own.cost))), own.only_rows(np.zeros(0, np.intp))
+    return np.stack([digests(part, structure.items + 1) for part in parts], axis=1)
 
 
 def replan(structure: Structure, goal: Goal, warm: WarmStart, anchor: Anchor) -> Found | None:
-    """The previous plan, mended; or None if no part of it can be."""
+    """The previous plan, mended; or None if that fails, or too much has changed."""
     goal.report("replanning what changed")
     return _Replan(structure, goal, warm, anchor).run()
 
@@ -72,15 +80,17 @@ class _Replan:
         self._priorities = Priorities.of(self._matrix).allowing(self._before)
         self._structure = structure.priced(self._priorities.penalised(self._matrix).cost)
         self._neighbourhoods = Neighbourhoods(self._structure)
-        self._edited = item_digests(structure) != warm.digests
+        self._edited, self._rebounded = (item_digests(structure) != warm.digests).T
         self._duals = np.zeros(len(structure.shared))
         if len(warm.duals) == np.count_nonzero(structure.shared):
             self._duals[structure.shared] = warm.duals
 
     def run(self) -> Found | None:
         goal, matrix, lagrangian = self._goal, self._matrix, Bound(self._plain)
-        touched, loose = self._touched()
-        if (mended := self._mended(touched, loose)) is None:
+        if (
+            np.count_nonzero(self._edited[1:]) > _MOST_EDITED
+            or (mended := self._mended(*self._touched())) is None
+        ):
             return None
         proving = goal.start(lambda: lagrangian.of(mended, self._warm.certificate, goal))
         goal.report("first plan", matrix.value(mended))
@@ -103,7 +113,7 @@ class _Replan:
         change = np.abs(self._structure.matrix.cost * (mended - self._before)) * avoidable
         moved = np.bincount(matrix.item + 1, change, len(searchable) + 1)[1:] * searchable
         order = np.argsort(-moved, kind="stable")[:_MOST_MOVED]
-        edited = np.flatnonzero(self._edited[1:] & searchable)[:_MOST_EDITED]
+        edited = np.flatnonzero(self._edited[1:] & searchable)
         return np.union1d(order[moved[order] > 0], edited)
 
     def _slack(self, x: Floats) -> Floats:
@@ -115,7 +125,7 @@ class _Replan:
         """The items whose data changed, whose rows no longer hold, or that could use a limit that has eased;
         and whether the same goes for the columns of no item."""
         structure, matrix = self._structure, self._matrix
-        touched, broken = self._edited.copy(), matrix.violated(self._before)
+        touched, broken = self._edited | self._rebounded, matrix.violated(self._before)
         eased = (np.abs(self._duals) > 1e-9) & (self._slack(self._before) > 1e-4)
         touched[matrix.place_items[matrix.place[broken & (matrix.place >= 0)]] + 1] = True
         entries = ((broken | eased) & (matrix.place < 0))[structure.row]
@@ -142,7 +152,7 @@ class _Replan:
 
     def _parts(self, touched: Flags, loose: bool) -> Iterator[Ints]:
         structure = self._structure
-        moving = structure.with_components(touched)
+        moving = structure.with_components(touched | self._relieved(touched))
         yield self._columns(moving, moving, loose)
         later = structure.with_products(touched)
         yield self._columns(moving | later, structure.with_components(moving | later), loose)
@@ -150,6 +160,21 @@ class _Replan:
         moving = structure.with_components(moving | later | (structure.limits @ full > 0))
         yield self._columns(moving, moving, loose)
         yield np.flatnonzero(self._matrix.lower < self._matrix.upper)
+
+    def _relieved(self, touched: Flags) -> Flags:
+        """The items with the dearest unserved demand among those that could use what the news may free."""
+        structure, matrix, before = self._structure, self._matrix, self._before
+        residual = (matrix.a @ before - matrix.floor)[structure.balance]
+        item = matrix.place_items[matrix.place[structure.balance]]
+        lacks, spare = (np.bincount(item, sign * residual > 1e-4, len(touched)) > 0 for sign in (-1, 1))
+        tighter = structure.limits @ matrix.violated(before) > 0
+        sources = structure.with_components(touched & (spare | (~lacks & ~tighter)))
+        near = structure.with_products(sources | (structure.limits @ (structure.users @ sources) > 0))
+        unserved = np.isin(matrix.role, (Role.LOST, Role.BACKLOG)) * before * structure.matrix.cost
+        worth = np.bincount(matrix.item + 1, unserved, len(touched) + 1)[1:] * near
+        return np.isin(np.arange(len(touched)), np.argsort(-worth, kind="stable")[:_MOST_RELIEVED]) & (
+            worth > 1e-6
+        )
 
     def _columns(self, moving: Flags, stocked: Flags, loose: bool) -> Ints:
         """All the columns of some items, the stock of some more, and the shared columns that go with them."""

@@ -210,3 +210,22 @@ def test_the_first_plan_gathers_lots_beside_other_features(feature, tmp_path):
     plan = horizon.solve(case)
     horizon.audit(case, plan)
     assert (plan.status, plan.gap < 0.1) == ("feasible", True)
+
+
+@pytest.mark.parametrize(
+    "news",
+    [
+        ("arrival.updated", {"arrival": "P", "cargo": [{"item": "part", "quantity": 120}]}),
+        ("demand.updated", {"rows": [{"item": "a", "site": "plant", "period": month(6), "quantity": 0}]}),
+    ],
+)
+def test_news_that_frees_a_component_ends_the_shortage_of_a_product(news, large):
+    case = two_products(
+        inputs="item,component,quantity; a,part,1; b,part,1",
+        arrivals="arrival,item,site,date,quantity; P,part,plant,2027-01-01,110",
+    )
+    shortage = [{"item": "b", "shortage_cost": 40}]
+    case = horizon.apply_event(case, "table.updated", {"table": "policies", "rows": shortage})
+    plan = horizon.solve(case)
+    assert table(plan, "shortages", "item", "lost") == [("b", 10)]
+    assert not horizon.solve(horizon.apply_event(case, *news), previous=plan).tables["shortages"]
