@@ -81,8 +81,8 @@ class Block:
     balances: tuple[Rule, ...] = ()
     """Those of `rules`, indexed by item, site and period, from which the search derives lot-sizing cuts.
 
-    An equation has the goods that come on its left and those that go on its right. An inequality is a
-    minimum stock.
+    An equation has the goods that come on its left and those that go on its right. Its left must hold a
+    variable, or Python swaps the sides. An inequality is a minimum stock.
     """
     accounts: tuple[Rule, ...] = ()
     """Those of `rules` that only add up money, and so do not make items compete with one another."""

@@ -14,7 +14,7 @@ from horizon.hooks.closing import Closer
 from horizon.hooks.costs import CASH, UNBILLED
 from horizon.hooks.limits import Capacity, Limits, Need, Obstacle
 from horizon.hooks.size import Size
-from horizon.model import Model, Rank, Role, Rules, Variables, total
+from horizon.model import Model, Rank, Role, Rules, Variables, times, total
 from horizon.plan import CLOSING_VALUE
 from horizon.rows import Day, Input, Line, Measured, Memory, Name, Place, Signed, Unit, clean, exceeds
 from horizon.state import State
@@ -148,7 +148,8 @@ def goods_balance(m: Model) -> Rules:
     for index, closing in stock.items():
         item, site, t = index
         before = stock[item, site, t - 1] if t else first.get((item, site), 0)
-        yield index, total([before, *m.inflow.get(index, ())]) == total([closing, *m.outflow.get(index, ())])
+        used = total([before, *m.inflow.get(index, ()), times(-1, closing)])
+        yield index, used == total(m.outflow.get(index, ()))
 
 
 def stock_stays_within_its_limit(m: Model) -> Rules:
