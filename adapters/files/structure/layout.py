@@ -133,7 +133,8 @@ class SheetLayout:
 
     def may_hold_versions(self) -> bool:
         """Whether anything that is not read, a title or a column, could tell two rows apart."""
-        return bool(self._breaks) or len(self._grid) > len(self.header.columns) + len(self.header.periods)
+        divided = bool(self.places.rows) and self.block_of(0) != self.block_of(-1)
+        return divided or len(self._grid) > len(self.header.columns) + len(self.header.periods)
 
     def unread_cells(self, row: int) -> dict[int, str]:
         """The words that a row has in the columns that are not read, by position."""
