@@ -1,7 +1,7 @@
 """A block: all that one feature of the model gives to the planner. The blocks are in `horizon.blocks`."""
 
 import datetime as dt
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -96,6 +96,8 @@ class Block:
     """The cost categories that it adds to the money ledger."""
     plan_fields: Callable[[Window], Mapping[str, Any]] = lambda _: {}
     """Fields of the `Plan` that it fills, beside its lines."""
+    restart_fields: Callable[[Sequence[Books]], Mapping[str, Any]] = lambda _: {}
+    """Fields of the plan's `restart` that it fills, given the books of each period."""
     limits: type[Limits] | None = None
     """How it could meet a shortage, and which of its limits stand in the way."""
     capacities: tuple[Capacity, ...] = ()

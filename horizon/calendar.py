@@ -72,6 +72,11 @@ class Calendar(Frozen):
             raise ValueError(_Text.end(end=self.end, start=self.start))
         return self
 
+    @property
+    def fence(self) -> int:
+        """How many periods are firm just after a close. The one that has just joined the window never is."""
+        return min(self.firm, self.horizon - 1)
+
     def number(self, day: dt.date) -> int:
         """The number of the period that a date falls in."""
         if self.period in _DAYS:

@@ -136,6 +136,12 @@ class Steadiness(Frozen):
     """How many decisions changed all the same."""
 
 
+class Lines(Tabled):
+    """Lines of a plan, by table."""
+
+    family = Line
+
+
 class Restart(Tabled):
     """What the next replan starts from, beyond the published lines. Its `tables` are the lookahead's."""
 
@@ -145,6 +151,8 @@ class Restart(Tabled):
     """The periods of the lookahead."""
     search: str = ""
     """A large model's solution and prices, in a form that is the search's own and may change."""
+    firm: Lines = Lines()
+    """The firm lines that the plan had to move, with the figures that were accepted."""
 
 
 class Plan(Tabled):

@@ -143,16 +143,18 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         steadiness=proposal.steadiness,
         fingerprint=fingerprint(window),
         tables=tables_of(ledger),
-        restart=_restart(whole[window.published :], proposal),
+        restart=_restart(window, whole, proposal),
         **{name: value for block in BLOCKS for name, value in block.plan_fields(window).items()},
     ).with_warnings([*_wide_gap(window, proposal, gap), *warnings(window.case)])
 
 
-def _restart(lookahead: list[Books], proposal: Proposal) -> Restart | None:
+def _restart(window: Window, ledger: list[Books], proposal: Proposal) -> Restart | None:
+    lookahead = ledger[window.published :]
+    fields = {name: value for block in BLOCKS for name, value in block.restart_fields(ledger).items()}
     kept = (line for books in lookahead for line in books.shown if line.decided or line.table in _STEADIED)
     search = proposal.best.warm_start if proposal.best else ""
-    restart = Restart(periods=tuple(books.period for books in lookahead), search=search)
-    return restart.replacing(tabulate(kept)) if lookahead or search else None
+    restart = Restart(periods=tuple(books.period for books in lookahead), search=search, **fields)
+    return restart.replacing(tabulate(kept)) if lookahead or search or fields else None
 
 
 def _wide_gap(window: Window, proposal: Proposal, gap: float) -> list[str]:

@@ -173,6 +173,8 @@ class Input(Row):
     """Columns beside the key in which two additive rows must agree, for one row to stand for both."""
     opening: ClassVar[bool] = False
     """Whether it holds the figures that the calendar starts with, which are history once a period closes."""
+    records: ClassVar[bool] = False
+    """Whether its rows are records of their `period`. Once that has closed, what they name may be removed."""
     merges: ClassVar[bool] = True
     """Whether an update keeps the cells that it does not give."""
     needs_goods: ClassVar[bool] = True

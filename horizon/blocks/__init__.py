@@ -5,9 +5,9 @@ from horizon.blocks import investment, lead_times, stray_rows, treasury, units
 from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.demand import priority, returns
-from horizon.blocks.execution import commitments, corrections, reports
+from horizon.blocks.execution import catching_up, commitments, corrections, reports
 from horizon.blocks.inventory import cover, dwell, safety, stock
-from horizon.blocks.logistics import arrivals, intake, laytime, ports, receipts, transport
+from horizon.blocks.logistics import arrivals, berth, intake, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, purchases
 from horizon.blocks.production import crews, resources, results
@@ -30,6 +30,7 @@ BLOCKS += (
     contracts.BLOCK,
     ports.BLOCK,
     laytime.BLOCK,
+    berth.BLOCK,
     production_block.BLOCK,
     cover.BLOCK,
     transport.BLOCK,
@@ -45,6 +46,7 @@ BLOCKS += (
     results.BLOCK,
     *treasury.BLOCKS,
     commitments.BLOCK,
+    catching_up.BLOCK,
     reports.BLOCK,
     lead_times.BLOCK,
     stray_rows.BLOCK,

@@ -1,12 +1,15 @@
 """A warning of the items that no window can order, because they take longer to get than it lasts."""
 
+import datetime as dt
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from horizon.block import Block
+from horizon.blocks.demand.checks import data_until
 from horizon.blocks.demand.tables import Demand
+from horizon.blocks.inventory.policies import Policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.logistics.transport import Lane, lanes
@@ -24,6 +27,14 @@ class _Text(Catalogue, prefix="lead_times"):
         "it. Make horizon and lookahead add up to at least {periods}.",
         "Todos los plazos de {items:and} van más allá de la ventana, así que ningún plan puede pedir lo que "
         "haga falta después. Haga que horizon y lookahead sumen al menos {periods}.",
+    )
+    fenced = Phrase(
+        "The firm periods and the lead times of {items:and} together fill the window, so as the plan rolls "
+        "no period is left in which to order. Lower firm, or make horizon and lookahead add up to at least "
+        "{periods}.",
+        "Los periodos en firme y los plazos de {items:and} llenan juntos la ventana, así que al avanzar el "
+        "plan no queda ningún periodo en el que pedir. Reduzca firm, o haga que horizon y lookahead sumen al "
+        "menos {periods}.",
     )
 
 
@@ -95,14 +106,32 @@ class _LeadTimes:
         return {item: lead for lead, item in sorted(pair for pair in leads if pair[0] >= self.length)}
 
 
-def _warnings(case: Case) -> Iterator[str]:
+def _has_lead_times(case: Case) -> bool:
     rows: list[HasLeadTime] = [*case.rows(Offer), *case.rows(Route), *case.rows(Lane)]
-    if not any(row.lead_periods or row.lead_days for row in rows):
+    return any(row.lead_periods or row.lead_days for row in rows)
+
+
+def _warnings(case: Case) -> Iterator[str]:
+    if not _has_lead_times(case):
         return
-    length = case.calendar.horizon + case.calendar.lookahead
-    times = _LeadTimes(Window(case, State(period=case.calendar.start), length), length)
-    if late := times.out_of_reach({(row.item, row.site) for row in case.rows(Demand)}):
+    calendar, used = case.calendar, {(row.item, row.site) for row in case.rows(Demand)}
+    length = calendar.horizon + calendar.lookahead
+    window = Window(case, State(period=calendar.start), length)
+    if late := _LeadTimes(window, length).out_of_reach(used):
         yield _Text.too_long(items=sorted(late), periods=max(late.values()) + 1)
+    if (fence := calendar.fence) and calendar.span(calendar.shift(calendar.start, length), 1):
+        leads = _LeadTimes(window, length - fence).out_of_reach(used)
+        if fenced := {item: lead for item, lead in leads.items() if item not in late}:
+            yield _Text.fenced(items=sorted(fenced), periods=max(fenced.values()) + fence + 1)
 
 
-BLOCK = Block("Long lead times", warnings=_warnings)
+def _data_until(case: Case) -> dt.date | None:
+    """Demand that may wait can still be served by goods that come after its last date."""
+    calendar = case.calendar
+    waits = calendar.lookahead and any(row.backlog_cost is not None for row in case.rows(Policy))
+    if waits and _has_lead_times(case) and (last := data_until(case)):
+        return calendar.shift(last, calendar.horizon + calendar.lookahead)
+    return None
+
+
+BLOCK = Block("Long lead times", warnings=_warnings, data_until=_data_until)

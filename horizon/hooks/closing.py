@@ -7,6 +7,8 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 from horizon.books import Books
 from horizon.calendar import Calendar
+from horizon.case import Case
+from horizon.plan import Alert
 from horizon.rows import Address, Flow, Frozen, Input, Line, Memory, Place, Tabled
 from horizon.state import State
 from horizon.window import Window
@@ -30,8 +32,18 @@ class Variance(Frozen):
 class Closing:
     """One period as it is being closed: what the core and the blocks work on together."""
 
-    def __init__(self, window: Window, planned: Iterable[Line]) -> None:
+    def __init__(
+        self,
+        window: Window,
+        planned: Iterable[Line],
+        replay: Callable[[], Books],
+        trimmed: Mapping[Address, float],
+    ) -> None:
         self.window, self.period = window, window.periods[0]
+        self.replay = replay
+        """Gives the books that the flows lead to, as they now stand."""
+        self.trimmed = trimmed
+        """For a period that is worked through again: what history shows of each flow that it trimmed."""
         self.planned = {line.address(): line for line in planned}
         self.flows = {address: line for address, line in self.planned.items() if isinstance(line, Flow)}
         """The flows of goods as they were carried out. They start as planned."""
@@ -48,7 +60,7 @@ class Closing:
 class Closer:
     """A block's part in closing one period. Without one, the block's lines close as they were planned.
 
-    The steps come in the order of the methods. Between the first two, unreported flows are trimmed to the
+    The steps come in the order of the methods. After `use_capacity`, unreported flows are trimmed to the
     goods that were there. `settle` goes through the blocks from the last to the first, working back from
     the stock that was found to the demand that went unserved.
     """
@@ -66,6 +78,13 @@ class Closer:
     def report(self) -> None:
         """Put what is known to have happened in place of the plan's flows."""
 
+    def use_capacity(self) -> None:
+        """Raise the unreported flows that were held back by a limit which turned out to be wider."""
+
+    def use_surplus(self, books: Books) -> bool:
+        """Raise the unreported flows whose goods were there after all. Says whether any rose."""
+        return False
+
     def settle(self, books: Books) -> Iterable[Line]:
         """The lines that follow from the flows, given the books that the flows alone lead to."""
         return ()
@@ -80,10 +99,16 @@ class Closer:
 
 
 class Past(NamedTuple):
-    """One account of the closed periods: the lines of each, and the state that the last one left."""
+    """One account of the closed periods, and the state that the last one left.
+
+    It leaves out the periods that late news has never touched.
+    """
 
     periods: Sequence[Tabled]
+    """The lines of each period."""
     state: State
+    alerts: Sequence[Alert]
+    """The alerts of those periods."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +118,9 @@ class LateNews:
     tables: Mapping[type[Input], str | Callable[[Calendar, Any], dt.date]] = field(default_factory=dict)
     """The tables in which a change to a closed period still counts. Each has the column of its date, or a
     function that gives the date on which a row counts."""
+    terms: Callable[[Case, Sequence[Input], Callable[[], Case]], Case] = lambda then, news, now: then
+    """Adds to the case that a period closed on what it lacks for the late rows about it and earlier periods.
+    The last argument gives the case as it is known now."""
     corrections: Mapping[type[Memory], Callable[[Past, Past], Iterable[Memory]]] = field(default_factory=dict)
     """Rows that show the first open period what late news changed. Each function is given the past as it is
     now known, and then as history recorded it."""

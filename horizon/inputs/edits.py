@@ -1,5 +1,6 @@
 """An event's change to one table of a case. Problems are reported under the event's own fields."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
@@ -148,13 +149,14 @@ class Edit:
                 self.rows[slot] = [*standing, row] if self.kind.additive and slot in replaced else [row]
                 replaced.add(slot)
 
-    def finish(self) -> Case:
+    def finish(self, first_open: dt.date) -> Case:
         """Check the changed table against the rest, and give the new case. Raises `InputError`."""
         if self._problems:
             raise InputError(self._problems)
         rows = [row for rows in self.rows.values() for row in rows]
         case = self.case.replacing({self.kind.table: rows})
-        if problems := [self._traced(problem, rows) for problem in check_case(case, [self.kind.table])]:
+        found = check_case(case, [self.kind.table], since=(self.case, first_open))
+        if problems := [self._traced(problem, rows) for problem in found]:
             raise InputError(problems)
         _finished[self.kind] = case.tables[self.kind.table], case.calendar, self.rows
         return case

@@ -37,6 +37,10 @@ class Event(Frozen):
         """The change that the event makes to a case. Raises `InputError` if it does not fit the case."""
         raise NotImplementedError
 
+    def edit_on(self, case: Case, first_open: dt.date, day: dt.date) -> Edit:
+        """The change, when the day on which the event happened is known. For most types that is the same."""
+        return self.edit(case, first_open)
+
 
 class AvailabilityUpdated(Event):
     """A change in the trucks, hours, silos or supplies that are available."""
@@ -90,7 +94,14 @@ class TableUpdated(Event):
         return edit
 
 
-def apply_event(case: Case, event_type: str, data: object, first_open: dt.date | None = None) -> Case:
+def apply_event(
+    case: Case,
+    event_type: str,
+    data: object,
+    first_open: dt.date | None = None,
+    *,
+    day: dt.date | None = None,
+) -> Case:
     """Apply an event to a case, and give the new case. The old one is not changed.
 
     Args:
@@ -98,6 +109,8 @@ def apply_event(case: Case, event_type: str, data: object, first_open: dt.date |
         event_type: The type of event, such as `demand.updated`.
         data: The event's data, as plain values.
         first_open: The first day of the first period that is not closed. By default, the calendar's start.
+        day: The day on which the event happened. It dates a report that has no `period`, and a ship that has
+            arrived with no `date`. By default, these belong to the first open period.
 
     Raises:
         InputError: The event is not valid, or would make the case invalid. Each problem has the path of the
@@ -114,4 +127,5 @@ def apply_event(case: Case, event_type: str, data: object, first_open: dt.date |
             Problem(p.message, column=f"data.{p.column or ''}".rstrip(".")) for p in problems
         ) from None
     first_open = first_open or case.calendar.start
-    return revised(case, event.edit(case, first_open).finish(), first_open)
+    edit = event.edit_on(case, first_open, day) if day else event.edit(case, first_open)
+    return revised(case, edit.finish(first_open), first_open)

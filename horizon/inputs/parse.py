@@ -83,12 +83,17 @@ def parse_row(kind: type[Input], cells: Cells, number: int, problems: list[Probl
 
 
 def check_case(
-    case: Case, changed: Collection[str] | None = None, *, unsure: Collection[str] = ()
+    case: Case,
+    changed: Collection[str] | None = None,
+    *,
+    unsure: Collection[str] = (),
+    since: tuple[Case, dt.date] | None = None,
 ) -> Iterator[Problem]:
     """Find what is wrong across rows and tables.
 
     With `changed`, only what a change to those tables can break is checked. Checks that rely on the `unsure`
-    tables, which had unreadable rows, are skipped.
+    tables, which had unreadable rows, are skipped. `since` has the case before the change, and the first open
+    period: a record of a closed period may go on naming what the case no longer has.
     """
     for name in case.tables:
         kind = Input.kinds[name]
@@ -98,7 +103,9 @@ def check_case(
                 yield from _constant_columns(case, kind)
         for column, table in kind.refers.items():
             if table not in unsure and (changed is None or name in changed or table in changed):
-                yield from _unknown_names(case, kind, column, table)
+                yield from _beyond_the_past(
+                    case, kind, list(_unknown_names(case, kind, column, table)), since
+                )
         if kind.alternatives and (changed is None or name in changed):
             yield from _said_twice(case, kind)
         if kind.measured and {Item.table, UnitFactor.table}.isdisjoint(unsure):
@@ -140,6 +147,17 @@ def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> It
             if name not in messages:
                 messages[name] = unknown(name, table, known)
             yield Problem(messages[name], kind.table, number, column)
+
+
+def _beyond_the_past(
+    case: Case, kind: type[Input], problems: list[Problem], since: tuple[Case, dt.date] | None
+) -> list[Problem]:
+    """The problems that are not about a record which a closed period had already."""
+    if not (problems and since and kind.records):
+        return problems
+    old, first_open = since
+    past = {slot for slot, row in slotted(old, kind) if vars(row)["period"] < first_open}
+    return [problem for problem in problems if case.slot(case.rows(kind)[problem.row or 0]) not in past]
 
 
 def slotted(case: Case, kind: type[Input]) -> list[tuple[Key, Input]]:

@@ -1,26 +1,23 @@
 """Closing a period, and late news, which corrects the open periods without rewriting the closed ones."""
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from operator import is_
 from typing import Any
 
 from horizon.block import BLOCKS
 from horizon.case import Case
 from horizon.errors import InputError
 from horizon.hooks.closing import Past, Variance
-from horizon.plan import Alert, Plan
+from horizon.plan import Alert, Lines, Plan
+from horizon.rolling.basis import DatedRows
 from horizon.rolling.execute import execute
 from horizon.rolling.messages import Text
 from horizon.rolling.replay import costs_of, opening_state, state_after, tables_of
-from horizon.rows import Frozen, Input, Line, Tabled, tabulate
+from horizon.rows import Frozen, Input, Line, tabulate
 from horizon.state import State
-
-
-class Lines(Tabled):
-    """Lines of a plan, by table."""
-
-    family = Line
 
 
 class Basis(Frozen):
@@ -59,11 +56,12 @@ def close_period(case: Case, history: Sequence[Closed], plan: Plan) -> Closed:
     Raises:
         InputError: The plan does not cover the first open period.
     """
-    state = current_state(case, history)
+    account = _account_of(case, history)
+    state = account.state
     if state.period not in plan.periods:
         raise InputError(Text.not_covered(day=state.period))
     planned = Lines(tables=tabulate(line for line in plan.lines() if line.period == state.period))
-    return _close(Basis(case=_narrowed(case, state), opening=state, planned=planned))
+    return _close(Basis(case=account.rows.narrowed(state), opening=state, planned=planned))
 
 
 def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
@@ -77,24 +75,7 @@ def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
         case: The case, with all events applied.
         history: The closed periods, oldest first. With none, the result is the case's opening state.
     """
-    if not history:
-        return opening_state(case)
-    reports = {kind.table: _by_period(case, kind) for kind in _late_tables()}
-    state, truth = _uncorrected(history[0].basis.opening), list[Closed]()
-    for closed in history:
-        basis = closed.basis
-        news = {
-            name: rows[closed.period]
-            for name, rows in reports.items()
-            if set(rows[closed.period]) != set(basis.case.tables.get(name, ()))
-        }
-        if news or state != _uncorrected(basis.opening):
-            closed = _close(Basis(case=basis.case.replacing(news), opening=state, planned=basis.planned))
-        truth.append(closed)
-        state = closed.closing
-    known, recorded = Past(truth, state), Past(history, history[-1].closing)
-    finders = (find for block in BLOCKS for find in block.late_news.corrections.values())
-    return state.replacing(tabulate(row for find in finders for row in find(known, recorded)))
+    return _account_of(case, history).state
 
 
 def history_of(history: Sequence[Closed]) -> dict[str, Any]:
@@ -108,9 +89,9 @@ def history_of(history: Sequence[Closed]) -> dict[str, Any]:
     return Lines(tables=tables_of(()) | tabulate(lines)).model_dump(mode="json") | {"periods": periods}
 
 
-def _close(basis: Basis) -> Closed:
+def _close(basis: Basis, recorded: Sequence[Variance] = ()) -> Closed:
     planned = [line for table in basis.planned.tables for line in basis.planned.rows(Line.kinds[table])]
-    books, variances = execute(basis.case, basis.opening, planned)
+    books, variances = execute(basis.case, basis.opening, planned, recorded)
     return Closed(
         period=books.period,
         tables=tables_of([books]),
@@ -122,29 +103,72 @@ def _close(basis: Basis) -> Closed:
     )
 
 
-def _narrowed(case: Case, state: State) -> Case:
-    """The case with only its undated rows, those dated in the state's period, and those that blocks add."""
-    dated = {name: _by_period(case, Input.kinds[name]) for name in case.tables}
-    tables = {name: rows[None] + rows[state.period] for name, rows in dated.items()}
-    added = {id(row): row for block in BLOCKS for row in block.closes_with(case, state)}
-    for row in (row for rows in tables.values() for row in rows) if added else ():
-        added.pop(id(row), None)
-    for row in added.values():
-        tables[row.table].append(row)
-    return case.replacing(tables)
+@dataclass(frozen=True)
+class _Account:
+    """Some closed periods, worked through with all that a case now says of them."""
+
+    rows: DatedRows
+    history: tuple[Closed, ...]
+    closing: State
+    """The state that they leave."""
+    news: tuple[Input, ...] = ()
+    """The rows about them that came late."""
+    touched: tuple[tuple[Closed, Closed], ...] = ()
+    """The periods that late news changes or has corrected, each as it is now known and as it was recorded."""
+
+    def through(self, history: Sequence[Closed]) -> "_Account":
+        """The account of a longer history."""
+        state, news, touched = self.closing, list(self.news), list(self.touched)
+        for number in range(len(self.history), len(history)):
+            closed = known = history[number]
+            basis, opening = closed.basis, _uncorrected(closed.basis.opening)
+            if (late := self.rows.news(basis.case, closed.period)) or state != opening:
+                for table, rows in late.items():
+                    old = set(basis.case.tables.get(table, ()))
+                    news += [row for row in rows if row not in old]
+                later = [each.basis.case for each in history[number + 1 :]]
+                case, now = (
+                    basis.case.replacing(late),
+                    partial(self.rows.as_first_known, closed.period, later),
+                )
+                for block in BLOCKS:
+                    case = block.late_news.terms(case, news, now)
+                known = _close(Basis(case=case, opening=state, planned=basis.planned), closed.variances)
+            if known is not closed or len(opening.tables) < len(basis.opening.tables):
+                touched.append((known, closed))
+            state = known.closing
+        return replace(self, history=tuple(history), closing=state, news=tuple(news), touched=tuple(touched))
+
+    @property
+    def state(self) -> State:
+        """The state that the next period opens with, with its difference from history as corrections."""
+        if not self.touched:
+            return self.closing
+        known, recorded = (
+            Past(periods, state, [alert for closed in periods for alert in closed.alerts])
+            for periods, state in zip(
+                zip(*self.touched, strict=True), (self.closing, self.history[-1].closing), strict=True
+            )
+        )
+        finders = (find for block in BLOCKS for find in block.late_news.corrections.values())
+        return self.closing.replacing(tabulate(row for find in finders for row in find(known, recorded)))
 
 
-def _late_tables() -> dict[type[Input], Any]:
-    return {kind: column for block in BLOCKS for kind, column in block.late_news.tables.items()}
+_latest: list[_Account] = []
+"""A cache of the last account. A run of closes extends it, and so works through each period only once."""
 
 
-def _by_period(case: Case, kind: type[Input]) -> defaultdict[dt.date | None, list[Input]]:
-    rows: defaultdict[dt.date | None, list[Input]] = defaultdict(list)
-    column = _late_tables().get(kind, "period")
-    for row in case.rows(kind):
-        day = getattr(row, column, None) if isinstance(column, str) else column(case.calendar, row)
-        rows[day and case.calendar.period_of(day)].append(row)
-    return rows
+def _account_of(case: Case, history: Sequence[Closed]) -> _Account:
+    if not history:
+        return _Account(DatedRows(case), (), opening_state(case))
+    for account in _latest[:]:
+        same_start = len(account.history) <= len(history) and all(map(is_, account.history, history))
+        if account.rows.case is case and same_start:
+            break
+    else:
+        account = _Account(DatedRows(case), (), _uncorrected(history[0].basis.opening))
+    _latest[:] = [account := account.through(history)]
+    return account
 
 
 def _uncorrected(state: State) -> State:

@@ -1,8 +1,8 @@
 """What really happened in one period: actuals where reported, and elsewhere the plan as far as possible."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Literal
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Literal
 
 from horizon.block import BLOCKS
 from horizon.books import Books
@@ -17,26 +17,50 @@ from horizon.window import Window
 _MOST_TRIMS = 200
 
 
-def execute(case: Case, state: State, planned: Sequence[Line]) -> tuple[Books, list[Variance]]:
+def execute(
+    case: Case, state: State, planned: Sequence[Line], recorded: Sequence[Variance] = ()
+) -> tuple[Books, list[Variance]]:
     """The books of the state's period, and how it differs from the plan.
 
-    Whatever is reported, the books balance and no stock is negative.
+    Whatever is reported, the books balance and no stock is negative. For a period that has closed before,
+    `recorded` has its variances.
     """
-    period = _Execution(Closing(Window(case, state, 1, executing=True), planned))
-    books = period.settle(period.trim())
+    period = _Execution(Window(case, state, 1, executing=True), planned, _trimmed(planned, recorded))
+    books = period.settle(period.carry_out())
     return books, list(period.variances(books))
 
 
+def _trimmed(planned: Sequence[Line], recorded: Sequence[Variance]) -> dict[Address, float]:
+    cut = {(v.table, frozenset(v.key.items())): v.executed for v in recorded if v.basis == "trimmed"}
+    flows = (line for line in planned if isinstance(line, Flow)) if cut else ()
+    keys = ((line.address(), (line.table, frozenset(_key(line).items()))) for line in flows)
+    return {address: cut[key] for address, key in keys if key in cut}
+
+
+def _key(line: Line) -> dict[str, Any]:
+    return line.model_dump(mode="json", include=set(line.key))
+
+
 class _Execution:
-    def __init__(self, closing: Closing) -> None:
-        self.closing, self.window = closing, closing.window
+    def __init__(self, window: Window, planned: Sequence[Line], trimmed: Mapping[Address, float]) -> None:
+        self.closing = closing = Closing(window, planned, self.replay, trimmed)
+        self.window = window
         self.closers = [block.closer(closing) for block in BLOCKS if block.closer]
         recomputed: tuple[type[Line], ...] = sum((closer.recomputed for closer in self.closers), (Flow,))
         self.as_planned = [line for line in closing.planned.values() if not isinstance(line, recomputed)]
         self.kept_at_zero = tuple(kind for closer in self.closers for kind in closer.kept_at_zero)
         self.fractional = tuple(kind for closer in self.closers for kind in closer.fractional)
+
+    def carry_out(self) -> Books:
+        """The books of the flows: those reported, and the others as far as the facts allow."""
         for closer in self.closers:
             closer.report()
+        for closer in self.closers:
+            closer.use_capacity()
+        books = self.trim()
+        for closer in self.closers:
+            books = self.replay() if closer.use_surplus(books) else books
+        return books
 
     def replay(self, *more: Line) -> Books:
         flows = [
@@ -93,7 +117,7 @@ class _Execution:
             )
             if (reported := address in self.closing.reported) or exceeds(planned, executed):
                 basis: Literal["actual", "trimmed"] = "actual" if reported else "trimmed"
-                key = line.model_dump(mode="json", include=set(line.key))
+                key = _key(line)
                 yield Variance(table=line.table, key=key, basis=basis, planned=planned, executed=executed)
         for closer in self.closers:
             yield from closer.variances()

@@ -113,7 +113,8 @@ def apply_edit(case: Case, data: object, first_open: dt.date) -> Case:
     edited = case.model_copy(update=vars(head))
     for name, table in edit.tables.items():
         edited = edited.replacing({name: _rows(edited, Input.kinds[name], table, problems)})
-    for problem in () if problems else check_case(edited, None if edit.settings else edit.tables):
+    changed = None if edit.settings else edit.tables
+    for problem in () if problems else check_case(edited, changed, since=(case, first_open)):
         problems.append(_with_live_row(problem, edited))
     if problems:
         raise InputError(problems)

@@ -40,6 +40,11 @@ def declare(m: Model) -> None:
             waits = (waits or (item, site) in demand[t]) and _declare_outcomes(m, (item, site, t), rules)
 
 
+def _is_last(window: Window, t: int) -> bool:
+    """Whether a period must leave no backlog. Demand may wait for goods that come in the lookahead."""
+    return t in window.ends and t + 1 not in window.steps
+
+
 def _declare_outcomes(m: Model, index: tuple[str, str, int], rules: Policy) -> bool:
     """Make the variables for what becomes of one period's demand, and say whether any of it may wait."""
     item, site, t = index
@@ -47,7 +52,7 @@ def _declare_outcomes(m: Model, index: tuple[str, str, int], rules: Policy) -> b
     m.decide(Consumption, t, (item, site), served)
     m.outflow[index].append(served)
     m.pay("sales", t, -(rules.price or 0), served)
-    may_wait = rules.backlog_cost is not None and t not in m.window.ends
+    may_wait = rules.backlog_cost is not None and not _is_last(m.window, t)
     if may_wait:
         m.pay("backlog", t, rules.backlog_cost, m.var("backlog", index))
     if rules.shortage_cost is not None:
@@ -58,7 +63,7 @@ def _declare_outcomes(m: Model, index: tuple[str, str, int], rules: Policy) -> b
 
 
 def demand_is_served_lost_or_waits(m: Model) -> Rules:
-    """What is wanted or was waiting is served, lost or left waiting. No backlog outlives the window.
+    """What is wanted or was waiting is served, lost or left waiting. No backlog outlives the lookahead.
 
     served[i,s,t] + lost[i,s,t] + backlog[i,s,t] = demand[i,s,t] + backlog[i,s,t−1]
     """
@@ -123,7 +128,7 @@ def _go_without(books: Books, line: Shortage) -> None:
         books.broken("demand", place, line.lost, Text.unmet)
     if line.backlog:
         books.kept.append(Backlog(item=line.item, site=line.site, quantity=line.backlog))
-        if rules.backlog_cost is None or books.t in books.window.ends:
+        if rules.backlog_cost is None or _is_last(books.window, books.t):
             books.fault(Text.waits(item=line.item, site=line.site))
 
 

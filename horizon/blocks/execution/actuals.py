@@ -11,6 +11,7 @@ class Actual(Input):
     """A report about one period. Its key is that of a line of the plan's table `line`, less the period."""
 
     line: ClassVar[str]
+    records = True
     measured = Measured(quantities=("quantity",))
 
     period: Day

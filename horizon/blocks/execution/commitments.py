@@ -4,7 +4,7 @@ Firm lines are those inside the time fence, which is the first `calendar.firm` p
 """
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, Literal, get_args
 
 from pydantic import Field
@@ -21,8 +21,22 @@ from horizon.hooks.bounds import Bounds
 from horizon.hooks.limits import Limits, Obstacle
 from horizon.messages import Phrase
 from horizon.model import Model, Rank, Rules, Variables
-from horizon.plan import decided
-from horizon.rows import Address, Amount, Day, Flow, Input, Key, Line, Measured, Name, Unit, clean, exceeds
+from horizon.plan import Lines, decided
+from horizon.rows import (
+    Address,
+    Amount,
+    Day,
+    Flow,
+    Input,
+    Key,
+    Line,
+    Measured,
+    Name,
+    Unit,
+    clean,
+    exceeds,
+    tabulate,
+)
 from horizon.window import Window, remembered
 
 
@@ -48,6 +62,7 @@ class Pin(Input):
         "loan": "loans",
     }
     merges = False
+    records = True
     measured = Measured(quantities=("quantity",))
 
     decision: Literal[
@@ -162,12 +177,19 @@ def firm_periods(window: Window) -> int:
 
 
 @remembered
+def _accepted(window: Window) -> dict[Address, Line]:
+    """The firm lines as they were accepted: as published, unless that plan had to move them."""
+    if not (previous := window.previous) or not (firm := window.periods[: firm_periods(window)]):
+        return {}
+    moved = previous.restart.firm.tables.values() if previous.restart else ()
+    lines = (*previous.lines(), *(line for rows in moved for line in rows if isinstance(line, Line)))
+    return {line.address(): line for line in lines if line.decided and line.period in firm}
+
+
+@remembered
 def held(window: Window) -> dict[Address, float]:
-    """The pinned lines, and the published lines of the firm periods. None is held below what is done."""
-    firm = window.periods[: firm_periods(window)]
-    figures = (
-        decided(line for line in window.previous.lines() if line.period in firm) if window.previous else {}
-    )
+    """The pinned lines, and the accepted lines of the firm periods. None is held below what is done."""
+    figures = decided(_accepted(window).values())
     for address, pin in _pins(window).items():
         figures[address] = pin.quantity or 0
         if pin.released:
@@ -257,6 +279,21 @@ def _alert(books: Books, kind: str, address: Address, phrase: Phrase, goal: floa
     books.alert(kind, message, item=cells.get("item"), site=cells.get("site"), quantity=clean(planned))
 
 
+def _moved(ledger: Sequence[Books]) -> dict[str, Lines]:
+    """The firm lines that a plan moves, with the figures to go back to once the reason has gone."""
+    if not ledger or not firm_periods(window := ledger[0].window):
+        return {}
+    shown = (line for books in ledger[: firm_periods(window)] for line in books.shown if line.decided)
+    planned = {line.address(): line for line in shown}
+    now, goals, moved = decided(planned.values()), decided(_accepted(window).values()), []
+    for address, line in (planned | _accepted(window)).items():
+        pin = _pins(window).get(address)
+        goal = (pin.quantity or 0) if pin else goals.get(address, 0)
+        if not (pin and pin.released) and exceeds(abs(now.get(address, 0) - goal), 0):
+            moved.append(line.but(**{str(line.decided): goal}))
+    return {"firm": Lines(tables=tabulate(moved))} if moved else {}
+
+
 def _forced(window: Window) -> Iterator[tuple[str, float]]:
     """The goods of lines that are done or held. A shipment needs them whether or not anyone wants them."""
     makes = {row.route: row.place[0] for row in window.sorted(Route) if row.item}
@@ -281,5 +318,6 @@ BLOCK = Block(
     checks=(Pin,),
     variables={"undone": Variables("line"), "raised": Variables("line"), "lowered": Variables("line")},
     bounds=Bounds(forces=_forced),
+    restart_fields=_moved,
     limits=_Limits,
 )

@@ -1,5 +1,6 @@
 """Corrections: what late news about closed periods changed, shown in the first open one."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -10,6 +11,8 @@ from horizon.blocks.execution.messages import Text
 from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.books import Books
 from horizon.hooks.closing import LateNews, Past
+from horizon.messages import from_json, to_json
+from horizon.plan import Alert
 from horizon.rows import Line, Memory, Place, clean
 
 
@@ -49,7 +52,22 @@ class Correction(Line):
     """The change in the demand that history shows as served."""
 
 
+class Doubt(Memory):
+    """A report about a closed period that cannot be true, and of which no period has told yet."""
+
+    table = "doubts"
+    key = ("message",)
+
+    message: str
+    """What is wrong, in English."""
+    text: str
+    """The message's code and values, as JSON."""
+
+
 def replay(books: Books) -> None:
+    for doubt in books.before.rows(Doubt):
+        text = from_json(json.loads(doubt.text), doubt.message)
+        books.alerts.append(Alert.of("actuals", text, books.window.case.language, period=books.period))
     for row in books.before.rows(Corrected):
         changes = [
             (Text.more if change > 0 else Text.less)(amount=abs(change), figure=Text.get(column)())
@@ -73,6 +91,24 @@ def _corrections(known: Past, recorded: Past) -> Iterator[Corrected]:
             yield Corrected(item=item, site=site, **changes)
 
 
+def _doubts(known: Past, recorded: Past) -> Iterator[Doubt]:
+    """The alerts that a timely report would have raised. The first open period raises each of them once."""
+    told = {_said(alert.text) for alert in recorded.alerts}
+    for alert in known.alerts:
+        text = Text.late_doubt(day=alert.period, doubt=alert.text)
+        if (
+            alert.kind == "actuals"
+            and alert.code != text.code
+            and alert not in recorded.alerts
+            and _said(text) not in told
+        ):
+            yield Doubt(message=str(text), text=_said(text))
+
+
+def _said(text: str) -> str:
+    return json.dumps(to_json(text), sort_keys=True)
+
+
 def _figures(past: Past) -> dict[str, dict[Place, float]]:
     state, served = past.state, defaultdict[Place, float](float)
     for line in (line for closed in past.periods for line in closed.rows(Consumption)):
@@ -88,5 +124,5 @@ def _figures(past: Past) -> dict[str, dict[Place, float]]:
 BLOCK = Block(
     "Corrections",
     replay=replay,
-    late_news=LateNews(corrections={Corrected: _corrections}),
+    late_news=LateNews(corrections={Corrected: _corrections, Doubt: _doubts}),
 )

@@ -43,6 +43,10 @@ class Text(Catalogue, prefix="execution"):
         "late news about closed periods corrects {item} at {site}: {changes:and}",
         "una novedad sobre periodos cerrados corrige {item} en {site}: {changes:and}",
     )
+    late_doubt = Phrase(
+        "with the late news about the period of {day}, {doubt}",
+        "con las novedades tardías sobre el periodo del {day}, {doubt}",
+    )
     more = Phrase("{amount} more {figure}", "{amount} más {figure}")
     less = Phrase("{amount} less {figure}", "{amount} menos {figure}")
     quantity = Phrase("in stock", "en inventario")

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from horizon.block import Block
 from horizon.blocks.execution.actuals import ACTUALS, DONE, Actual, StockCount, reports
 from horizon.blocks.execution.messages import Text
+from horizon.blocks.execution.terms import with_terms
 from horizon.blocks.inventory.stock import Stock
 from horizon.blocks.logistics.transport import Lane
 from horizon.blocks.silos.silos import Level, Silo
@@ -32,17 +33,21 @@ class ActualsReported(Event):
     table: Literal["shipments", "production", "purchases", "consumption", "stock", "discharges"]
     """The plan's table that the lines are in."""
     rows: Rows
-    """Each line's key, and its `quantity`. The period is by default the first open one. A line copied from
-    the plan is a valid row.
+    """Each line's key, and its `quantity`. The period is by default that of the event's time, or else the
+    first open one. A line copied from the plan is a valid row.
     """
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
+        return self.edit_on(case, first_open, first_open)
+
+    def edit_on(self, case: Case, first_open: dt.date, day: dt.date) -> Edit:
+        period = case.calendar.period_of(day)
         kind: type[Actual] = next(kind for kind in ACTUALS if kind.line == self.table)
         derived = Line.kinds[self.table].model_fields.keys() - kind.model_fields.keys()
         edit = Edit(case, kind)
         rows = [{c: cell for c, cell in filled(row).items() if c not in derived} for row in self.rows]
         rows = in_own_units(case, kind, rows)
-        edit.merge([{"period": first_open} | self._implied(case, row, n) | row for n, row in enumerate(rows)])
+        edit.merge([{"period": period} | self._implied(case, row, n) | row for n, row in enumerate(rows)])
         return edit
 
     def _implied(self, case: Case, cells: Mapping[str, Any], number: int) -> dict[str, Any]:
@@ -114,5 +119,5 @@ BLOCK = Block(
     alerts=_alerts,
     changes={kind: partial(_changes, kind) for kind in ACTUALS},
     closer=_Closer,
-    late_news=LateNews(tables=dict.fromkeys(ACTUALS, "period")),
+    late_news=LateNews(tables=dict.fromkeys(ACTUALS, "period"), terms=with_terms),
 )

@@ -35,7 +35,7 @@ class Policy(Dated):
     """The cost of each unit of demand that is lost. Without it, losing demand breaks a soft constraint."""
     backlog_cost: Amount | None = None
     """The cost of each unit of demand that waits, for each period that it waits. Demand can wait only if this
-    is given, and not past the window's last period."""
+    is given, and not past the last period of the window and its lookahead."""
     safety_stock: Amount | None = None
     """The safety stock, as a quantity. The largest of the three ways to give it holds."""
     safety_cover: Amount | None = None

@@ -70,6 +70,9 @@ class ArrivalUpdated(Event):
         return value if isinstance(value, dt.datetime) and value.time() != dt.time() else day
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
+        return self.edit_on(case, first_open, None)
+
+    def edit_on(self, case: Case, first_open: dt.date, day: dt.date | None) -> Edit:
         edit = Edit(case, Arrival)
         written = cast(Sequence[Arrival], case.tables.get(Arrival.table, ()))
         known = {row.item: row for row in written if row.arrival == self.arrival}
@@ -79,7 +82,7 @@ class ArrivalUpdated(Event):
         if self.cargo and len({part.item for part in self.cargo}) < len(self.cargo):
             raise refusal("cargo", Text.listed_twice())
         ship = next((row.given() for row in known.values()), {})
-        changed = self._changed_cells(case, ship, first_open)
+        live = any(row.status != "cancelled" for row in known.values())
         for row in known.values():
             del edit.rows[case.slot(row)]
         manifest = {part.item: filled(vars(part)) for part in self.cargo or ()} or {
@@ -87,24 +90,38 @@ class ArrivalUpdated(Event):
         }
         shared = {column: cell for column, cell in ship.items() if column not in Cargo.model_fields}
         for number, (item, part) in enumerate(manifest.items()):
-            cells = laid_over(Arrival, known[item].given() if item in known else shared, changed | part)
+            under = known[item].given() if item in known else shared
+            changed = self._changed_cells(case, under, first_open, day)
+            if live and not self.cargo and (under.get("status"), self.status) == ("cancelled", "arrived"):
+                del changed["status"]  # The rest of the delivery came without this line.
+            cells = laid_over(Arrival, under, changed | part)
             if new := edit.parse(cells, _cargo_field(number)):
                 edit.rows[case.slot(new)] = [new]
         return edit
 
-    def _changed_cells(self, case: Case, ship: Mapping[str, Any], first_open: dt.date) -> dict[str, Any]:
-        """The cells that change in every row of the ship."""
+    def _changed_cells(
+        self, case: Case, row: Mapping[str, Any], first_open: dt.date, day: dt.date | None
+    ) -> dict[str, Any]:
+        """The cells that change in one row of the ship."""
         changed = filled(vars(self) | {"cargo": None})
         if isinstance(self.date, dt.datetime):
             changed["date"] = case.local_date(self.date)
-        if ship.get("status") == "arrived":
+        if row.get("status") == "arrived":
             if not self.status:
                 changed.pop("date", None)  # An outdated estimate: the ship has berthed since.
         elif self.status == "arrived" and not self.date:
-            day = lands(case.calendar, Arrival.model_construct(**ship))
-            awaited = case.rolling.unconfirmed == "carry" and day >= case.calendar.start
-            changed["date"] = max(day, first_open) if awaited else day
+            due = lands(case.calendar, Arrival.model_construct(**row))
+            changed["date"] = _came(case, due, first_open, day)
         return changed
+
+
+def _came(case: Case, due: dt.date, first_open: dt.date, day: dt.date | None) -> dt.date:
+    """The date of cargo that is said, on some day, to have arrived. It cannot have come after that day."""
+    if case.rolling.unconfirmed == "carry" and case.calendar.start <= due < first_open:
+        return day or first_open
+    if day:
+        return min(due, day)
+    return due if case.calendar.period_of(due) <= first_open else first_open
 
 
 def _cargo_field(number: int) -> FieldOf:

@@ -17,7 +17,6 @@ from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.messages import Text
 from horizon.blocks.master_data import Offer, OrderTerms
 from horizon.books import Books
-from horizon.hooks.closing import Closer
 from horizon.hooks.limits import Limits, Node, Obstacle, Way
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rules, Variables, total
@@ -274,10 +273,6 @@ class _Limits(Limits):
         return math.isfinite(most) and not exceeds(most, discharged)
 
 
-class _Closer(Closer):
-    kept_at_zero = (Discharge,)  # Such a line says that the plan was to leave the cargo aboard.
-
-
 BLOCK = Block(
     "Ports",
     declare,
@@ -288,5 +283,4 @@ BLOCK = Block(
     size=_size,
     fingerprint=_calls,
     limits=_Limits,
-    closer=_Closer,
 )

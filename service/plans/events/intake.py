@@ -99,7 +99,7 @@ class Intake:
         return Receipt.model_validate(fields)
 
     def _take_effect(self, event: EventRow) -> None:
-        after = ordering.apply(self.case, event.type, event.data, event.first_open)
+        after = ordering.take(self.case, event)
         event.subject = ordering.subject_of(event.type, event.data)
         if event.time and self._row.newest and event.time < self._row.newest:
             after = ordering.insert_in_time_order(self._session, self.case, event) or after

@@ -20,6 +20,7 @@ INTERNAL_TYPES = (CASE_EDITED, REQUESTED, SCHEDULED)
 """The types of event that only the daemon itself may write to the log."""
 
 _MOST_UNDONE, _MOST_STEPS_BACK = 500, 12
+_CLOCK_SKEW = dt.timedelta(days=1)
 _POSTPONED = "project.postponed"
 """The one type of event that is not idempotent: applied twice, it postpones twice."""
 _NOTHING, _ANYTHING = "", "*"
@@ -32,11 +33,23 @@ _SUBJECTS = {
 }
 
 
-def apply(case: Case, kind: str, data: Any, first_open: dt.date) -> Case:
+def apply(case: Case, kind: str, data: Any, first_open: dt.date, day: dt.date | None = None) -> Case:
     """The case after one entry of the log, which may be one of the daemon's own."""
     if kind == CASE_EDITED:
         return apply_edit(case, data, first_open)
-    return case if kind in INTERNAL_TYPES else apply_event(case, kind, data, first_open)
+    return case if kind in INTERNAL_TYPES else apply_event(case, kind, data, first_open, day=day)
+
+
+def take(case: Case, event: EventRow) -> Case:
+    """The case after an event, which happened on the day of its `time`.
+
+    A time before the calendar's start, or over a day ahead, is by another clock and only orders the events.
+    """
+    time = event.time if event.time and event.time <= event.received_at + _CLOCK_SKEW else None
+    day = case.local_date(time) if time else None
+    return apply(
+        case, event.type, event.data, event.first_open, day if day and day >= case.calendar.start else None
+    )
 
 
 def subject_of(kind: str, data: Any) -> str:
@@ -98,7 +111,7 @@ def _replay(case: Case, events: list[EventRow]) -> Case:
     early, again = list[EventRow](), []
     for event in events:
         try:
-            case = apply(case, event.type, event.data, event.first_open)
+            case = take(case, event)
         except InputError:
             early.append(event)
             again.append(event)
@@ -112,7 +125,7 @@ def _apply_valid(case: Case, events: Iterable[EventRow]) -> Case:
     """Apply events in turn, skipping those that no longer fit."""
     for event in events:
         with contextlib.suppress(InputError):
-            case = apply(case, event.type, event.data, event.first_open)
+            case = take(case, event)
     return case
 
 

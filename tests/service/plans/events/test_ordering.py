@@ -41,6 +41,24 @@ def ship(case, name):
     return next(row for row in case.tables["arrivals"] if row.arrival == name)
 
 
+@pytest.mark.parametrize(
+    ("time", "period"),
+    [
+        ("2027-01-31T23:50-05:00", "2027-01-01"),
+        ("2027-02-01T00:01-05:00", "2027-02-01"),
+        (None, "2027-02-01"),
+        ("2020-01-01T00:00-05:00", "2027-02-01"),
+    ],
+)
+def test_a_report_with_no_period_belongs_to_that_of_its_time(open_plan, time, period):
+    plan = open_plan(now="2027-02-01T00:05")
+    count = {"table": "stock", "rows": [{"item": "wheat", "site": "plant", "quantity": 7}]}
+    plan.submit(
+        [Event("count", "actuals.reported", count, time=time and dt.datetime.fromisoformat(time))], "me"
+    )
+    assert [str(row.period) for row in plan.view().case.tables["actual_stock"]] == [period]
+
+
 def random_news(rng):
     month, name = rng.choice(MONTHS[:3]), rng.choice(["V-1", "V-2"])
     trips = {"carrier": "own", rng.choice(["max_trips", "truck_capacity"]): rng.randint(1, 9)}
