@@ -67,8 +67,11 @@ def test_settings_are_accepted(text, tmp_path):
         text = text.replace("xml-orders", "file")  # The plug-in has a test of its own.
     settings = write_case(tmp_path) / "case.toml"
     rest = 'name = "shop"\ncalendar = {period = "month", start = 2027-01-01, horizon = 2}\n'
-    settings.write_text(text if "[calendar]" in text else rest + text)
-    assert read_case_folder(tmp_path, check_sources=check_sources).case.calendar.period == "month"
+    given = tomllib.loads(text)
+    missing = (line for line in rest.splitlines(keepends=True) if line.split()[0] not in given)
+    settings.write_text("".join(missing) + text)
+    case = read_case_folder(tmp_path, check_sources=check_sources).case
+    assert case.calendar.period == given.get("calendar", {"period": "month"})["period"]
 
 
 @pytest.mark.parametrize(

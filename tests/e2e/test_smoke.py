@@ -17,7 +17,7 @@ def test_the_daemon_its_api_and_its_console(serve, tmp_path, postgres, receiver)
     daemon = serve(write_case(tmp_path / "shop", schedule), db=postgres)
     daemon.subscribe(receiver)
     assert daemon.send(*demand(90))["version"] == receiver.wait("plan.published")["data"]["version"] == 2
-    assert daemon.offer(*demand(-1)).status_code == 422
+    assert daemon.offer(*demand("many")).status_code == 422
     assert daemon.move_clock("2027-02-02")["first_period"] == "2027-02-01"
     assert 'replan_plan_version{plan="shop"} 3.0' in daemon.get("/metrics").text
     assert "/v1/plans/{name}/events" in daemon.json("/openapi.json")["paths"]

@@ -38,14 +38,15 @@ def storing(folder):
 
 
 def making(folder):
-    """A crew with overtime, a subcontractor, and demand by project."""
+    """A crew with overtime, a subcontractor, and sales orders by project."""
     return write_case(
         folder,
         arrivals=None,
         lanes=None,
         carriers=None,
         items="item,unit; flour,t; wheat,t",
-        demand="item,site,period,quantity,project;" + ";".join(f"flour,plant,{m},100,bakery" for m in MONTHS),
+        demand="item,site,period,quantity,project,order;"
+        + ";".join(f"flour,plant,{m},100,bakery,SO {m}" for m in MONTHS),
         purchases="supplier,item,site,price; farm,wheat,plant,3",
         inputs="item,component,quantity; flour,wheat,1",
         routes="route,item,site,cost; milled,flour,plant,1; bought in,flour,plant,9",
@@ -87,7 +88,7 @@ def sizing(folder):
 
 VIEWS = {
     storing: ["shortages", "silos", "stock", "ships", "shipments", "costs"],
-    making: ["shortages", "production", "resources", "orders", "costs"],
+    making: ["shortages", "deliveries", "production", "resources", "orders", "costs"],
     buying: ["shortages", "ships", "shipments", "orders", "costs"],
     paying: ["shortages", "silos", "stock", "ships", "cash", "investments", "costs"],
     sizing: ["shortages"],

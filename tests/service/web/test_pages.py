@@ -4,6 +4,7 @@ from functools import partial
 import openpyxl
 import pytest
 
+from adapters.files.vocabulary.labels import as_heading
 from horizon.messages import label
 from service.web.presentation.translator import Translator, catalogue
 from service.web.views import VIEWS
@@ -54,11 +55,15 @@ def test_every_page_of_each_kind_of_case_in_both_languages(rolled, sign_in, monk
     term, unknown = Translator.term, set()
 
     def noting(self, name, group=""):
-        if catalogue("es")["terms"].keys().isdisjoint((name, f"{group}:{name}")) and not label(
-            "category", name, "es"
+        worded = term(self, name, group)
+        listed = not catalogue("es")["terms"].keys().isdisjoint((name, f"{group}:{name}"))
+        if (
+            self.language == "es"
+            and not (listed or label("category", name, "es"))
+            and worded == as_heading(name)
         ):
             unknown.add((group, name))
-        return term(self, name, group)
+        return worded
 
     monkeypatch.setattr(Translator, "term", noting)
     go = sign_in(served)

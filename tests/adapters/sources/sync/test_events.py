@@ -108,7 +108,9 @@ def test_a_silos_count_needs_no_site(tmp_path):
 @pytest.mark.parametrize("example", sorted(path.parent.name for path in EXAMPLES.glob("*/case.toml")))
 def test_any_table_of_an_example_can_be_fed_and_is_no_news_to_itself(example):
     case = read_case(EXAMPLES / example)
-    for file in (EXAMPLES / example).glob("*.csv"):
+    files = [file for file in (EXAMPLES / example).glob("*.csv") if file.stem in case.tables]
+    assert files
+    for file in files:  # An ERP's exports have other names, and may each hold only part of a table.
         source = Bench(file.parent, case, kind="file", path=file.name, table=file.stem, settle=0.001)
         assert source.events() == []
         assert source.said
