@@ -70,7 +70,8 @@ class Translator:
             return as_heading(declared)
         if own:
             return own
-        tables = (table for table, kind in (Input.kinds | Line.kinds).items() if name in kind.model_fields)
+        kinds = (*Line.kinds.values(), *Input.kinds.values())
+        tables = (kind.table for kind in kinds if name in kind.model_fields)
         return heading(name, language, None if group == "table" else next(tables, None))
 
     def message(self, text: str) -> str:
