@@ -10,7 +10,8 @@ from pathlib import Path
 from adapters.files import read_case
 from benchmarks.generate import find, solving
 from benchmarks.plant_generator import write_plant
-from benchmarks.solver import PLAIN_SECONDS, header, row, run
+from benchmarks.solver import header, row, run
+from horizon import Case
 
 LIMITS = {
     "plant-50": (10,),
@@ -23,12 +24,22 @@ LIMITS = {
     "chain-439": (30,),
 }
 """The time limits to try. Cases that are not generated are run if the folder of outside cases has them."""
+_PLAIN_SECONDS, _PLAIN_ITEMS = 30, 1000
 
 
 def folder_of(name: str, scratch: str) -> Path | None:
     """Where a case is; `plant-N` is generated with N items."""
     size = name.removeprefix("plant-")
     return write_plant(Path(scratch, name), int(size)) if size.isdigit() else find(name)
+
+
+def _plain(case: Case, seconds: float) -> tuple[str, str, str]:
+    """The plain model's cost, time and memory."""
+    if len(case.tables["items"]) > _PLAIN_ITEMS:
+        return "not run", "", ""
+    plain = run(solving(case, time_limit=seconds), plain=True)
+    cost = "no plan" if plain.cost is None else f"{plain.cost:,.0f}"
+    return cost, f"{plain.seconds:.0f} s", f"{plain.megabytes:,.0f} MB"
 
 
 def main() -> None:
@@ -49,15 +60,14 @@ def main() -> None:
             if (folder := folder_of(name, scratch)) is None:
                 continue
             case, limits = read_case(folder), LIMITS.get(name, (30,))
-            plain = run(solving(case, time_limit=min(limits[-1], PLAIN_SECONDS)), plain=True)
+            plain = _plain(case, min(limits[-1], _PLAIN_SECONDS))
             for seconds in limits:
                 ours = run(solving(case, time_limit=seconds))
                 assert ours.cost is not None and ours.bound is not None
                 row(
                     *(f"`{name}`", f"{seconds} s", f"{ours.cost:,.0f}", f"{1 - ours.bound / ours.cost:.2%}"),
                     *(f"{ours.first:.1f} s", f"{ours.seconds:.1f} s", f"{ours.megabytes:,.0f} MB"),
-                    "no plan" if plain.cost is None else f"{plain.cost:,.0f}",
-                    *(f"{plain.seconds:.0f} s", f"{plain.megabytes:,.0f} MB"),
+                    *plain,
                 )
 
 
