@@ -20,7 +20,7 @@ LIMITS = {
     "plant-1000": (15, 60),
     "plant-5000": (300,),
     "bicycles": (30,),
-    "tablets-20": (30, 300),
+    "tablets-20": (30,),
     "chain-439": (30,),
 }
 """The time limits to try. Cases that are not generated are run if the folder of outside cases has them."""
