@@ -42,6 +42,7 @@ class Item(Input):
     table = "items"
     key = ("item",)
     labels = ("description", "family")
+    spanish = {"volume": "volumen, volumen unitario"}
 
     item: Name
     unit: Name | None = None
@@ -54,6 +55,8 @@ class Item(Input):
     description: Description = None
     family: Name | None = None
     """A label that groups items. It never changes a plan."""
+    volume: Amount | None = None
+    """The room that one unit takes in `stores`, in any measure that all items share. Default: 1."""
 
 
 class Holiday(Input):

@@ -6,7 +6,7 @@ from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.demand import priority, returns
 from horizon.blocks.execution import catching_up, commitments, corrections, reports
-from horizon.blocks.inventory import cover, dwell, safety, stock
+from horizon.blocks.inventory import cover, dwell, safety, stock, stores
 from horizon.blocks.logistics import arrivals, berth, intake, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, purchases
@@ -41,6 +41,7 @@ BLOCKS += (
     stock.BLOCK,
     safety.BLOCK,
     silo_rules.BLOCK,
+    stores.BLOCK,
     dwell.BLOCK,
     resources.BLOCK,
     results.BLOCK,

@@ -15,6 +15,10 @@ class Text(Catalogue, prefix="stock"):
         "{site} is {amount} below its safety stock of {item}",
         "{site} queda {amount} por debajo de su inventario de seguridad de {item}",
     )
+    over_store = Phrase(
+        "the stock at {site} takes {amount} more room than its store has",
+        "el inventario de {site} ocupa {amount} más de lo que cabe en su bodega",
+    )
     overdrawn = Phrase(
         "{site} gives out {quantity} more of {item} than it has",
         "{site} entrega {quantity} más de {item} de lo que tiene",
@@ -39,6 +43,7 @@ class Categories(Catalogue, prefix="category"):
     holding = Phrase("holding", "almacenamiento")
     closing_value = Phrase("closing value", "valor del inventario final")
     safety = Phrase("safety stock", "inventario de seguridad")
+    overflow = Phrase("rented room", "espacio alquilado")
     dwell = Phrase("port storage", "almacenaje en puerto")
 
 
@@ -50,4 +55,8 @@ class Worth(Catalogue, prefix="worth"):
     room = Phrase(
         "Room for one more {unit} of {item} at {name} {when} is worth {value}.",
         "El espacio para 1 {unit} más de {item} en {name} {when} vale {value}.",
+    )
+    store = Phrase(
+        "One more unit of volume in the store at {name} {when} is worth {value}.",
+        "Una unidad más de volumen en la bodega de {name} {when} vale {value}.",
     )
