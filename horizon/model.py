@@ -1,5 +1,6 @@
 """The optimisation model of a window: its variables, and the ledgers at which its blocks meet."""
 
+import math
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -13,7 +14,7 @@ import pyomo.core as pyo
 from pyomo.core.base.var import VarData
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from horizon.rows import Call, Key, Line, clean
+from horizon.rows import DUST, Call, Key, Line, clean
 from horizon.window import Window
 
 # Pyomo answers a plain `import scipy` by loading scipy.stats, which would slow every start by half or more.
@@ -93,6 +94,19 @@ class Fleet:
     most: int
 
 
+@dataclass(frozen=True)
+class Multiple:
+    """Flows that add up to whole lots: Σ flows = size × count + remainder × odd."""
+
+    count: Any
+    flows: Sequence[Any]
+    size: float
+    remainder: float = 0
+    """What a quantity that is reported done has beyond whole lots."""
+    odd: Any = None
+    """With a remainder, a binary: 1 to keep it, and 0 to make it up to a lot."""
+
+
 class Variable(VarData):  # type: ignore[misc]
     """A Pyomo variable that belongs to no component, which makes it several times cheaper to create."""
 
@@ -137,6 +151,9 @@ class Model:
         self.breaks: list[tuple[int, Any]] = []
         self.switches: list[tuple[Any, Sequence[Any]]] = []
         self.fleets: list[Fleet] = []
+        self.multiples: defaultdict[str, dict[Key, Multiple]] = defaultdict(dict)
+        """The multiples, by the name and index of their counts."""
+        self._in_lots: dict[int, Multiple] = {}
         self.decisions: dict[tuple[str, Key], Any] = {}
         """The variable behind each flow, and each other line that a planner acts on, by table and key."""
         self.unbounded: list[tuple[Any, float]] = []
@@ -179,8 +196,21 @@ class Model:
 
     def cap(self, var: Any, limit: float | None) -> None:
         """Tighten a variable's upper bound."""
-        if limit is not None and (var.ub is None or limit < var.ub):
+        if limit is not None and (var.ub is None or limit <= var.ub):
+            limit = self.round_down(var, limit)
             var.ub = int(limit + 1e-7) if var.is_integer() else limit
+            if lots := self._in_lots.get(var.column):
+                self.cap(lots.count, limit / lots.size)
+
+    def round_down(self, var: Any, limit: float) -> float:
+        """An upper limit on a flow, in whole lots if the flow alone has a multiple."""
+        lots = self._in_lots.get(var.column)
+        return math.floor(limit / lots.size + 1e-7) * lots.size if lots else limit
+
+    def round_up(self, var: Any, least: float) -> float:
+        """A lower limit on a flow, in whole lots if the flow alone has a multiple."""
+        lots = self._in_lots.get(var.column)
+        return math.ceil(least / lots.size - 1e-7) * lots.size if lots else least
 
     def switch(self, name: str, index: Key, flows: Sequence[Any]) -> Any:
         """A binary that some flows need, such as a setup. It is 0 in any plan where they all are."""
@@ -188,6 +218,32 @@ class Model:
         var.item = flows[0].item if len(flows) == 1 else None
         self.switches.append((var, flows))
         return var
+
+    def multiple(self, name: str, index: Key, flows: Sequence[Any], size: float, done: float = 0) -> Any:
+        """A count of lots of one size, to which some flows add up. A rule must yield `in_multiples(name)`.
+
+        `done` is what is reported done of them, which need not be whole lots. The block declares the
+        variables `name` and `odd_<name>`.
+        """
+        count = self.var(name, index, kind=Kind.COUNT)
+        count.item = flows[0].item if len(flows) == 1 else None
+        if all(flow.ub is not None for flow in flows):
+            self.cap(count, sum(flow.ub for flow in flows) / size)
+        lots = Multiple(count, flows, size)
+        if DUST < done % size < size - DUST:
+            odd = self.var(f"odd_{name}", index, upper=1, kind=Kind.CHOICE)
+            odd.item, lots = count.item, Multiple(count, flows, size, done % size, odd)
+        elif len(flows) == 1:
+            self._in_lots[flows[0].column] = lots
+            self.cap(flows[0], flows[0].ub)
+        self.multiples[name][index] = lots
+        return count
+
+    def in_multiples(self, name: str) -> Rules:
+        """The equations of the multiples of one name."""
+        for index, lots in self.multiples[name].items():
+            odd = [times(lots.remainder, lots.odd)] if lots.remainder else []
+            yield index, total(lots.flows) == total([times(lots.size, lots.count), *odd])
 
     def slack(self, name: str, index: Key, rank: int) -> Any:
         """A variable for how far a soft constraint is violated. It is zero whenever that is possible."""

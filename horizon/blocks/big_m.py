@@ -29,7 +29,7 @@ def big_m(m: Model, var: Any, item: str, t: int) -> float:
     if math.isinf(limit):
         limit = 1000 * goods_scale(m.window)
         m.unbounded.append((var, limit))
-    return math.ceil(limit - 1e-9) if m.window.item(item).whole else limit
+    return m.round_down(var, math.ceil(limit - 1e-9) if m.window.item(item).whole else limit)
 
 
 @remembered

@@ -21,7 +21,7 @@ class Offer(Dated):
     table = "purchases"
     key = ("supplier", "item", "site")
     refers = ITEM_AND_SITE
-    measured = Measured(quantities=("max_quantity", "min_quantity"), prices=("price",))
+    measured = Measured(quantities=("max_quantity", "min_quantity", "multiple"), prices=("price",))
     labels = ("description",)
     alternatives = LEAD_TIMES
 
@@ -44,6 +44,8 @@ class Offer(Dated):
     unit: Unit = None
     description: Description = None
     """Words for people about the supplier, such as its full name. One of its rows is enough."""
+    multiple: Amount | None = None
+    """The pack size: an order is a whole multiple of it. Default, or 0: any quantity."""
 
 
 class OrderTerms(Dated):

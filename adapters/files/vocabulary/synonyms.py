@@ -99,6 +99,7 @@ COLUMNS = {
     "supplier": "proveedor, vendor",
     "max_quantity": "cantidad máxima",
     "min_quantity": "cantidad mínima",
+    "multiple": "múltiplo, múltiplo de pedido, valor de redondeo",
     "order_cost": "costo de pedido, costo de orden",
     "route": "ruta, proceso",
     "setup_cost": "costo de preparación, costo de alistamiento",

@@ -20,7 +20,6 @@ class Text(Catalogue, prefix="procurement"):
     )
 
     # Mistakes in a case.
-    min_above_max = Phrase("min_quantity is above max_quantity", "min_quantity es mayor que max_quantity")
     ends_early = Phrase(
         "the contract ends before its start, {day}", "el contrato termina antes de su inicio, el {day}"
     )

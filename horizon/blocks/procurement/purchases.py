@@ -1,4 +1,4 @@
-"""Buying: prices, order costs, minimum quantities and lead times. An order is paid when it is placed."""
+"""Buying: prices, order costs, minimums, multiples and lead times. An order is paid when it is placed."""
 
 import datetime as dt
 from collections import defaultdict
@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from horizon.block import Block
+from horizon.blocks import lot_sizes
 from horizon.blocks.big_m import big_m
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.inventory.stock import Incoming
@@ -21,7 +22,7 @@ from horizon.hooks.limits import Limits, Node, Obstacle, Way
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rules, Variables, times
 from horizon.plan import Alert
-from horizon.rows import Call, Flow, Key, Place, exceeds
+from horizon.rows import Call, Flow, Key, Place
 from horizon.window import Window
 
 
@@ -63,12 +64,8 @@ def ship_of(window: Window, supplier: str, site: str, t: int) -> str:
 
 
 def check(case: Case) -> Iterator[Problem]:
-    # A dated maximum below the standing minimum is no mistake: the supplier cannot fill an order then.
     for kind in (Offer, OrderTerms, Contract):
-        for number, row in enumerate(case.rows(kind)):
-            cells = row.given()
-            if cells.get("max_quantity") and cells.get("min_quantity", 0) > cells["max_quantity"]:
-                yield Problem(Text.min_above_max(), kind.table, number, "min_quantity")
+        yield from lot_sizes.contradictions(case, kind)
 
 
 def declare(m: Model) -> None:
@@ -86,6 +83,9 @@ def declare(m: Model) -> None:
                 m.pay("purchases", t, offer.price, bought)
                 if offer.order_cost or offer.min_quantity:
                     m.pay("ordering", t, offer.order_cost, m.switch("ordered", (*key, t), [bought]))
+                if size := lot_sizes.step(window, offer.item, offer.multiple):
+                    reported = done(window).get((Purchase.table, (window.periods[t], *key)), 0)
+                    m.multiple("packs", (*key, t), [bought], size, reported)
 
 
 def _deliver(m: Model, ship: str, place: Place, t: int, quantity: Expr) -> None:
@@ -113,7 +113,16 @@ def order_meets_its_minimum(m: Model) -> Rules:
     """
     for index, ordered in m.vars["ordered"].items():
         if least := m.window.at(Offer, index[-1])[index[:-1]].min_quantity:
-            yield index, m.vars["bought"][index] >= times(least, ordered)
+            bought = m.vars["bought"][index]
+            yield index, bought >= times(m.round_up(bought, least), ordered)
+
+
+def order_is_in_whole_packs(m: Model) -> Rules:
+    """An order is a whole `multiple`. One that is reported done may keep its remainder.
+
+    bought[v,i,s,t] = multiple[v,i,s,t] × packs[v,i,s,t] + (done mod multiple) × odd_packs[v,i,s,t]
+    """
+    return m.in_multiples("packs")
 
 
 def read(m: Model) -> Iterator[Purchase]:
@@ -145,8 +154,7 @@ def _place(books: Books, line: Purchase) -> OpenOrder:
     if lands not in window.steps and not window.executing:
         books.fault(Text.too_late(what=Text.order(**names)))
     books.countable(line.item, quantity, Text.order, **names)
-    books.at_most(quantity, offer.max_quantity, Text.order, **names)
-    books.at_least(quantity, offer.min_quantity, Text.order, **names)
+    lot_sizes.audit(books, offer, quantity, done(window).get(line.address(), 0), Text.order, **names)
     books.pay("purchases", offer.price, quantity)
     books.pay("ordering", offer.order_cost)
     books.shown.append(line)
@@ -164,12 +172,13 @@ def _alerts(window: Window) -> Iterator[Alert]:
 
 
 def _minimums(window: Window) -> Iterator[tuple[str, float]]:
-    """Each order may be forced up to its own minimum, or to that of its cargo, which any item may fill."""
+    """Each order may be forced up to its own minimum, or to that of its cargo, and then to a multiple."""
     for t in window.steps:
         cargoes = window.at(OrderTerms, t)
         for offer in window.at(Offer, t).values():
             cargo = cargoes.get((offer.supplier, offer.site))
-            yield offer.item, max(offer.min_quantity or 0, (cargo.min_quantity or 1) if cargo else 0)
+            least = max(offer.min_quantity or 0, (cargo.min_quantity or 1) if cargo else 0)
+            yield offer.item, least + lot_sizes.step(window, offer.item, offer.multiple)
 
 
 def _supplies(m: Model) -> Iterator[tuple[str, Any, float]]:
@@ -181,7 +190,8 @@ def _supplies(m: Model) -> Iterator[tuple[str, Any, float]]:
 def _size(size: Size) -> None:
     size.supplied |= size.distinct(Offer, "item", "site")
     switched = {row.identity() for row in size.window.case.rows(Offer) if row.order_cost or row.min_quantity}
-    size.add(Offer, len(size.distinct(Offer, *Offer.key)) + len(switched))
+    packed = {row.identity() for row in size.window.case.rows(Offer) if row.multiple}
+    size.add(Offer, len(size.distinct(Offer, *Offer.key)) + len(switched) + len(packed))
 
 
 class _Limits(Limits):
@@ -207,8 +217,8 @@ class _Limits(Limits):
             yield None, obstacles + network.spending(placed)
 
     def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
-        most = self.window.at(Offer, t)[key].max_quantity if table == Purchase.table else None
-        if most is not None and not exceeds(most, self._bought[t].get(key, 0)):
+        offer = self.window.at(Offer, t)[key] if table == Purchase.table else None
+        if offer and lot_sizes.is_full(offer, self._bought[t].get(key, 0)):
             yield Obstacle("supply", key[0])
 
 
@@ -216,11 +226,11 @@ BLOCK = Block(
     "Purchases",
     declare,
     replay,
-    rules=(buying_takes_an_order, order_meets_its_minimum),
+    rules=(buying_takes_an_order, order_meets_its_minimum, order_is_in_whole_packs),
     read=read,
     check=check,
     checks=(Offer, OrderTerms, Contract),
-    variables={"bought": Variables("supplier item site t"), "ordered": Variables("supplier item site t")},
+    variables=dict.fromkeys(("bought", "ordered", "packs", "odd_packs"), Variables("supplier item site t")),
     alerts=_alerts,
     size=_size,
     bounds=Bounds(forces=_minimums, supplies=_supplies),
