@@ -11,12 +11,13 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.solvers.highs import Highs
 
 from horizon import Case
+from horizon.blocks.bills import drawn_by
 from horizon.blocks.demand.quantities import wanted
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.transport import Carrier, Lane
-from horizon.blocks.master_data import Component, Offer, OrderTerms, Route, drawn_by, loads
+from horizon.blocks.master_data import Component, Offer, OrderTerms, Route, loads
 from horizon.blocks.production.resources import resource
 from horizon.blocks.silos.silos import Silo
 from horizon.case import Item, Site
@@ -41,6 +42,9 @@ class PlainModel:
         self.sites = [row.site for row in case.rows(Site)]
         self._needs: dict[str, float] = {}
         self._uses: defaultdict[str, list[Component]] = defaultdict(list)
+        self._started: defaultdict[str, float] = defaultdict(lambda: 1)
+        for route in (row for t in self.window.steps for row in self.window.at(Route, t).values()):
+            self._started[route.place[0]] = max(self._started[route.place[0]], route.started)
         for part in case.rows(Component):
             self._uses[part.component].append(part)
         self._opening: defaultdict[tuple[str, str], float] = defaultdict(float)
@@ -97,22 +101,26 @@ class PlainModel:
                 for site in self.sites
                 for t, demand in enumerate(wanted(self.window))
             )
-            self._needs[item] = own + sum(row.quantity * self._most(row.item) for row in self._uses[item])
+            self._needs[item] = own + sum(
+                row.quantity * self._started[row.item] * self._most(row.item) for row in self._uses[item]
+            )
         return self._needs[item]
 
     def _make(self, t: int) -> None:
         hours: defaultdict[str, list[Any]] = defaultdict(list)
         for route in self.window.at(Route, t).values():
             (item, site), runs = route.place, 0
-            made = self._var(route.cost, whole=self.window.item(item).whole)
+            made = self._var((route.cost or 0) * route.started, whole=self.window.item(item).whole)
             if route.setup_cost or any(load.setup_hours for load in loads(self.window)[route.route]):
                 runs = self._var(route.setup_cost, 1, whole=True)
                 self._rule(made <= self._most(item) * runs)
             self.came[item, site, t].append(made)
-            for part in drawn_by(self.window, route):
+            for part in drawn_by(self.window, route, t):
                 self.went[part.component, site, t].append(part.quantity * made)
             for load in loads(self.window)[route.route]:
-                hours[load.resource].append((load.hours or 0) * made + (load.setup_hours or 0) * runs)
+                hours[load.resource].append(
+                    (load.hours or 0) * route.started * made + (load.setup_hours or 0) * runs
+                )
         for name, used in hours.items():
             row = resource(self.window, name, t)
             overtime = self._var(row.overtime_cost, row.overtime_hours) if row.overtime_hours else 0

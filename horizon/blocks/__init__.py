@@ -10,7 +10,7 @@ from horizon.blocks.inventory import cover, dwell, safety, stock, stores
 from horizon.blocks.logistics import arrivals, berth, intake, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, purchases
-from horizon.blocks.production import crews, resources, results
+from horizon.blocks.production import bill_checks, crews, resources, results
 from horizon.blocks.production import production as production_block
 from horizon.blocks.silos import silo_rules
 
@@ -32,6 +32,7 @@ BLOCKS += (
     laytime.BLOCK,
     berth.BLOCK,
     production_block.BLOCK,
+    bill_checks.BLOCK,
     cover.BLOCK,
     transport.BLOCK,
     intake.BLOCK,

@@ -13,7 +13,8 @@ from operator import add
 from typing import Any
 
 from horizon.block import BLOCKS
-from horizon.blocks.master_data import Route, drawn_by
+from horizon.blocks.bills import drawn_by
+from horizon.blocks.master_data import Route
 from horizon.case import Item, Site
 from horizon.model import Model
 from horizon.rows import Place
@@ -114,29 +115,20 @@ def _earnings(window: Window) -> defaultdict[str, list[tuple[float, float]]]:
 def _cheapest(m: Model, item: str) -> float:
     """A lower bound on what one more unit costs."""
     costs = [_supplied(m)[1].get(item, math.inf)]
-    for route in _routes(m.window)[item]:
-        parts = (quantity * _cheapest(m, component) for component, quantity in _recipe(m.window, route))
-        costs.append((route.cost or 0) + sum(parts))
+    for recipe, cost in _routes(m.window)[item].items():
+        costs.append(cost + sum(quantity * _cheapest(m, component) for component, quantity in recipe))
     return min(costs)
 
 
 @remembered
-def _routes(window: Window) -> defaultdict[str, list[Route]]:
-    """The routes of each item, once for each set of terms that they have in the window."""
-    rows = {id(row): row for t in window.steps for row in window.at(Route, t).values()}
-    by_item: defaultdict[str, list[Route]] = defaultdict(list)
-    for row in rows.values():
-        by_item[row.place[0]].append(row)
+def _routes(window: Window) -> defaultdict[str, dict[Recipe, float]]:
+    """The recipes of each item in the window, each with the least that its routes charge for a unit."""
+    by_item: defaultdict[str, dict[Recipe, float]] = defaultdict(dict)
+    for t in window.steps:
+        for row in window.at(Route, t).values():
+            costs, recipe = by_item[row.place[0]], tuple(drawn_by(window, row, t))
+            costs[recipe] = min((row.cost or 0) * row.started, costs.get(recipe, math.inf))
     return by_item
-
-
-def _recipe(window: Window, route: Route) -> Recipe:
-    return tuple((row.component, row.quantity) for row in drawn_by(window, route))
-
-
-@remembered
-def _recipes(window: Window, item: str) -> list[Recipe]:
-    return list(dict.fromkeys(_recipe(window, route) for route in _routes(window)[item]))
 
 
 @remembered
@@ -144,7 +136,7 @@ def _products(window: Window) -> defaultdict[str, dict[str, float]]:
     """For each component, the items that it goes into, each with the most that one unit takes."""
     products: defaultdict[str, dict[str, float]] = defaultdict(dict)
     for item in sorted(_routes(window)):
-        for component, quantity in (part for recipe in _recipes(window, item) for part in recipe):
+        for component, quantity in (part for recipe in _routes(window)[item] for part in recipe):
             products[component][item] = max(quantity, products[component].get(item, 0))
     return products
 
@@ -152,7 +144,7 @@ def _products(window: Window) -> defaultdict[str, dict[str, float]]:
 @remembered
 def _unavoidable(window: Window, item: str) -> float:
     """What the plan may be forced to get, and what it could make only to use up surplus components."""
-    parts = (part for recipe in _recipes(window, item) for part in recipe)
+    parts = (part for recipe in _routes(window)[item] for part in recipe)
     return _totals(window, "forces")[item] + sum(_surplus(window, name) / each for name, each in parts)
 
 
@@ -204,9 +196,6 @@ def _most_made(m: Model, item: str) -> float:
 def _capacities(m: Model) -> defaultdict[str, defaultdict[Recipe, float]]:
     """The sums of the upper bounds on making each item, by recipe."""
     capacities: defaultdict[str, defaultdict[Recipe, float]] = defaultdict(lambda: defaultdict(float))
-    routes, recipes = [m.window.at(Route, t) for t in m.window.steps], dict[int, Recipe]()
     for (name, t), var in m.vars["made"].items():
-        if id(route := routes[t][name,]) not in recipes:
-            recipes[id(route)] = _recipe(m.window, route)
-        capacities[var.item][recipes[id(route)]] += _upper(var)
+        capacities[var.item][tuple(drawn_by(m.window, m.window.at(Route, t)[name,], t))] += _upper(var)
     return capacities

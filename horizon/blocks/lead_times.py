@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from horizon.block import Block
+from horizon.blocks.bills import drawn_by
 from horizon.blocks.demand.checks import data_until
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.inventory.policies import Policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.logistics.transport import Lane, lanes
-from horizon.blocks.master_data import HasLeadTime, Offer, Route, arrival_step, drawn_by
+from horizon.blocks.master_data import HasLeadTime, Offer, Route, arrival_step
 from horizon.case import Case
 from horizon.messages import Catalogue, Phrase
 from horizon.rows import Key, Place

@@ -1,18 +1,43 @@
 """The master data that several blocks share: offers, contracts, routes and bills of materials.
 
-`arrival_step` alone says when goods arrive, and `drawn_by` alone what a route draws.
+`arrival_step` alone says when goods arrive. What a route draws and gives is in `bills.py`.
 """
 
 import datetime as dt
 from collections import defaultdict
-from typing import Protocol
+from typing import Annotated, Any, Protocol
+
+from pydantic import AfterValidator, Field
+from pydantic.fields import FieldInfo
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Dated, Day, DayCount, Description, Input, Measured, Name, Periods, Unit
+from horizon.messages import Catalogue, Phrase
+from horizon.rows import (
+    Amount,
+    Dated,
+    Day,
+    DayCount,
+    Description,
+    Input,
+    Measured,
+    Name,
+    Periods,
+    Signed,
+    Unit,
+)
 from horizon.window import Window, remembered
 
 LEAD_TIMES = ("lead_periods", "lead_days")
 """The two ways to give a lead time."""
+
+
+class _Text(Catalogue, prefix="routes"):
+    bad_yield = Phrase(
+        "a yield must be above 0 and at most 1, as in 0.95 or 95%; to stop a route, set its "
+        "max_quantity to 0",
+        "un rendimiento debe ser mayor que 0 y como máximo 1, como 0,95 o 95%; para detener una ruta, ponga "
+        "su max_quantity en 0",
+    )
 
 
 class Offer(Dated):
@@ -117,7 +142,7 @@ class Route(Dated):
     site: Name | None = None
     """The site where it runs."""
     cost: Amount | None = None
-    """The cost of each unit made."""
+    """The cost of each unit started."""
     setup_cost: Amount | None = None
     """The fixed cost of each period in which it runs."""
     uses_inputs: bool | None = None
@@ -139,6 +164,37 @@ class Route(Dated):
         """The item that it makes, and where."""
         return self.item or "", self.site or ""
 
+    @property
+    def started(self) -> float:
+        """The units that are started for each unit of good output."""
+        return 1 / share if (share := self.__dict__["yield"]) else 1
+
+
+def _a_yield(share: float) -> float:
+    if not 1e-6 <= share <= 1:
+        raise ValueError(_Text.bad_yield())
+    return share
+
+
+# `yield` is a keyword of Python, so the class cannot declare this column.
+_YIELD: Any = (
+    Annotated[
+        Signed,
+        AfterValidator(_a_yield),
+        Field(json_schema_extra={"exclusiveMinimum": 0, "minimum": 0, "maximum": 1}),
+    ]
+    | None
+)
+Route.model_fields["yield"] = FieldInfo.from_annotated_attribute(
+    _YIELD,
+    Field(
+        None,
+        description="The good output of each unit started. Components, hours and `cost` are for each unit "
+        "started, and the plan's `production` is good output. Default: 1.",
+    ),
+)
+Route.model_rebuild(force=True)
+
 
 class Load(Input):
     """The hours that a route takes on a resource. A route can load several resources."""
@@ -150,7 +206,7 @@ class Load(Input):
     route: Name
     resource: Name
     hours: Amount | None = None
-    """The hours for each unit made."""
+    """The hours for each unit started."""
     setup_hours: Amount | None = None
     """The setup time, in each period in which the route runs."""
 
@@ -159,8 +215,14 @@ class Component(Input):
     """One line of the bill of materials. An item cannot be its own component, however indirectly."""
 
     table = "inputs"
-    key = ("item", "component")
-    refers = {"item": "items", "component": "items"}
+    key = ("item", "component", "route")
+    refers = {"item": "items", "component": "items", "route": "routes"}
+    additive = True
+    kept_apart = ("start", "end")
+    spanish = {
+        "start": "inicio, desde, vigente desde, válido desde, valid from, effective from",
+        "end": "fin, hasta, vigente hasta, válido hasta, valid to, valid until, effective to",
+    }
     measured = Measured(quantities=("quantity",), item="component")
 
     item: Name
@@ -168,9 +230,20 @@ class Component(Input):
     component: Name
     """An item that it is made from, drawn from the stock at the route's site."""
     quantity: Amount
-    """The quantity of the component in one unit of the item."""
+    """The quantity of the component for each unit of the item that is started."""
     unit: Unit = None
     """The unit of the component's quantity. Default: the component's own."""
+    route: Name | None = None
+    """The one route that the row is for. A route with rows of its own ignores the item's general rows.
+    Default: all other routes of the item."""
+    start: Day | None = None
+    """The row holds for runs begun in periods whose first day is this date or later."""
+    end: Day | None = None
+    """The row holds for runs begun in periods whose first day is this date or earlier."""
+
+    def holds_on(self, day: dt.date) -> bool:
+        """Whether a day lies between its dates."""
+        return (self.start or day) <= day <= (self.end or day)
 
 
 @remembered
@@ -180,21 +253,6 @@ def loads(window: Window) -> defaultdict[str, list[Load]]:
     for row in window.sorted(Load):
         by_route[row.route].append(row)
     return by_route
-
-
-@remembered
-def _bills_of_materials(window: Window) -> defaultdict[str, list[Component]]:
-    """The components of each item."""
-    by_item: defaultdict[str, list[Component]] = defaultdict(list)
-    for row in window.sorted(Component):
-        if row.quantity:
-            by_item[row.item].append(row)
-    return by_item
-
-
-def drawn_by(window: Window, route: Route) -> list[Component]:
-    """The components that a route draws from stock for each unit that it makes."""
-    return [] if route.uses_inputs is False else _bills_of_materials(window)[route.place[0]]
 
 
 class HasLeadTime(Protocol):

@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from horizon.blocks.bills import drawn_by
 from horizon.blocks.demand.quantities import netting, opening_backlog, wanted
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.transport import Lane
-from horizon.blocks.master_data import Offer, Route, drawn_by
+from horizon.blocks.master_data import Offer, Route
 from horizon.rows import Place, exceeds
 from horizon.window import Window
 

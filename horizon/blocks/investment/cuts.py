@@ -30,6 +30,11 @@ def _most_hours(m: Model, name: str, t: int) -> float:
     return own.share * ((own.hours or 0) + (own.overtime_hours or 0) + sum(best.values()))
 
 
+def _started(m: Model, route: str, t: int) -> Expr:
+    made = m.vars["made"].get((route, t))
+    return 0 if made is None else m.window.at(Route, t)[route,].started * made
+
+
 def _configurations(m: Model) -> Iterator[tuple[str, str, int, Expr]]:
     """For routes that come and go together: a resource with no crew, one route, a period, their hours."""
     together: defaultdict[Key, dict[str, float]] = defaultdict(dict)
@@ -39,14 +44,14 @@ def _configurations(m: Model) -> Iterator[tuple[str, str, int, Expr]]:
             together[load.resource, tuple(opened_by), tuple(retired_by)][route] = load.hours or 0
     for (name, _, _), routes in together.items():
         for t in () if name in crews else m.window.steps:
-            used = total(hours * m.vars["made"].get((route, t), 0) for route, hours in routes.items())
+            used = total(hours * _started(m, route, t) for route, hours in routes.items())
             yield name, min(routes), t, used
 
 
 def conditional_routes_share_the_hours(m: Model) -> Rules:
     """Routes that come and go together fit in the most hours that a resource could have.
 
-    Σ(r in x) hours[r,k] × made[r,t] ≤ most_hours[k,t] × exists[x,t]
+    Σ(r in x) hours[r,k] × made[r,t] / yield[r,t] ≤ most_hours[k,t] × exists[x,t]
     """
     for name, route, t, used in _configurations(m):
         yield (name, route, t), used <= _most_hours(m, name, t) * m.gates[Route.table, route, t]
@@ -55,7 +60,8 @@ def conditional_routes_share_the_hours(m: Model) -> Rules:
 def conditional_routes_get_no_hours_from_rivals(m: Model) -> Rules:
     """Such routes get a resource's own hours while they exist, and none from options that rule them out.
 
-    Σ(r in x) hours[r,k] × made[r,t] ≤ own_hours[k,t] × exists[x,t] + Σ(o that can go with x) added[o,k,t]
+    Σ(r in x) hours[r,k] × made[r,t] / yield[r,t]
+        ≤ own_hours[k,t] × exists[x,t] + Σ(o that can go with x) added[o,k,t]
     """
     window = m.window
     for name, route, t, used in _configurations(m):
@@ -85,13 +91,13 @@ def _rivals(window: Window, name: str, others: list[str]) -> bool:
 def a_run_fits_the_most_hours(m: Model) -> Rules:
     """A route that is set up fits in the most hours that options could give its resource.
 
-    hours[r,k] × made[r,t] ≤ most_hours[k,t] × runs[r,t]
+    hours[r,k] × made[r,t] / yield[r,t] ≤ most_hours[k,t] × runs[r,t]
     """
     most = {index: _most_hours(m, *index) for index in m.hours_added} if options(m.window) else {}
     for (route, t), runs in m.vars["runs"].items() if most else ():
         for load in loads(m.window)[route]:
             if load.hours and math.isfinite(hours := most.get((load.resource, t), math.inf)):
-                yield (route, load.resource, t), load.hours * m.vars["made"][route, t] <= hours * runs
+                yield (route, load.resource, t), load.hours * _started(m, route, t) <= hours * runs
 
 
 BLOCK = Block(

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from horizon.blocks.bills import drawn_by
 from horizon.blocks.demand.quantities import opening_backlog, wanted_in
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.blocks.logistics.arrivals import Arrival, due, lands
 from horizon.blocks.logistics.transport import Lane
-from horizon.blocks.master_data import Route, drawn_by
+from horizon.blocks.master_data import Route
 from horizon.rows import Place
 from horizon.window import Window
 
@@ -19,7 +20,8 @@ class _Use(NamedTuple):
     """A route that draws an item at a site, to make a product for some sites."""
 
     site: str
-    quantity: float
+    quantities: list[float]
+    """What one unit takes, in each period."""
     product: str
     serves: Sites
 
@@ -42,12 +44,17 @@ class Needs:
                 product, site = route.place
                 serves = self.reach(product, site) - served[product]
                 served[product] |= serves
-                for part in parts if serves else ():
-                    self._uses[part.component].append(_Use(site, part.quantity, product, serves))
+                bills = [self._bill(route, t) for t in range(length)] if serves else []
+                for name, _ in parts if serves else ():
+                    quantities = [bill.get(name, 0) for bill in bills]
+                    self._uses[name].append(_Use(site, quantities, product, serves))
         self._given = self._supply()
         self._net: dict[tuple[str, Sites], list[float]] = {}
         last = max((row.until or row.period for row in window.case.rows(Demand)), default=window.periods[0])
         self._known = max(window.step(max(last, window.case.calendar.end or last)), 0) + 1
+
+    def _bill(self, route: Route, t: int) -> dict[str, float]:
+        return dict(drawn_by(self.window, self.window.at(Route, t).get((route.route,), route), t))
 
     def reach(self, item: str, site: str) -> Sites:
         """A site, and all to which lanes can take an item from there."""
@@ -62,7 +69,9 @@ class Needs:
             needs, spare = self._demand(item, sites), 0.0
             for use in (use for use in self._uses.get(item, ()) if use.site in sites):
                 made = self.net(use.product, use.serves)
-                needs = [need + use.quantity * more for need, more in zip(needs, made, strict=True)]
+                needs = [
+                    need + each * more for need, each, more in zip(needs, use.quantities, made, strict=True)
+                ]
             for t, need in enumerate(needs):
                 spare += sum(self._given.get((item, site, t), 0) for site in sites)
                 needs[t], spare = max(need - spare, 0), max(spare - need, 0)

@@ -8,6 +8,24 @@ class Text(Catalogue, prefix="production"):
         "the bill of materials has a cycle: {items: needs }",
         "la lista de materiales tiene un ciclo: {items: necesita }",
     )
+    other_item = Phrase(
+        "the route {route} makes {made}, not {item}", "la ruta {route} produce {made}, no {item}"
+    )
+    ends_early = Phrase("the end is before the start", "el fin es anterior al inicio")
+    repeated = Phrase(
+        "In inputs, {item} lists {component} more than once for the same dates. The rows add up to {total}.",
+        "En inputs, {item} lleva {component} más de una vez para las mismas fechas. Las filas suman {total}.",
+    )
+    overlapping = Phrase(
+        "In inputs, rows of {component} for {item} overlap on {day}, and so add up to {total}. If one "
+        "replaces another, give the older one an end.",
+        "En inputs, varias filas de {component} para {item} coinciden el {day}, así que suman {total}. Si "
+        "una reemplaza a otra, ponga un fin a la más antigua.",
+    )
+    more_repeated = Phrase(
+        "In inputs, {count} more components are listed more than once, and add up too.",
+        "En inputs, otros {count} componentes figuran más de una vez, y también se suman.",
+    )
     no_stop = Phrase(
         "{resource} has 0 hours in the period of {day}, but its daily_hours still add {hours}. To stop it, "
         "set daily_hours to 0 there.",

@@ -1,21 +1,19 @@
 """Production: routes that draw components and load resources, with setups and lead times."""
 
 import datetime as dt
-import graphlib
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
 from horizon.block import Block
 from horizon.blocks.big_m import big_m
+from horizon.blocks.bills import drawn_by
 from horizon.blocks.inventory.stock import Incoming
-from horizon.blocks.master_data import Component, Load, Route, arrival_step, drawn_by, loads
+from horizon.blocks.master_data import Load, Route, arrival_step, loads
 from horizon.blocks.production.crews import Crew, ResourceUse
 from horizon.blocks.production.messages import Text
 from horizon.blocks.production.resources import available, resource, work_fits_in_the_hours
 from horizon.books import Books
-from horizon.case import Case
-from horizon.errors import Problem
 from horizon.hooks.costs import BOUNDED_BELOW, CASH
 from horizon.hooks.limits import Capacity, Limits, Obstacle, Obstacles, Way
 from horizon.hooks.size import Size
@@ -50,19 +48,6 @@ class InProgress(Incoming):
     """The period in which its output comes."""
 
 
-def check(case: Case) -> Iterator[Problem]:
-    parts: defaultdict[str, list[str]] = defaultdict(list)
-    for row in case.rows(Component):
-        parts[row.item].append(row.component)
-    try:
-        graphlib.TopologicalSorter(parts).prepare()
-    except graphlib.CycleError as error:
-        cycle = error.args[1][::-1]
-        number = [row.identity() for row in case.rows(Component)].index((cycle[0], cycle[1]))
-        message = Text.cycle(items=cycle)
-        yield Problem(message, Component.table, number, "component")
-
-
 def declare(m: Model) -> None:
     window = m.window
     for work in window.state.rows(InProgress):
@@ -79,8 +64,8 @@ def _declare_route(m: Model, route: Route, t: int, ends: int) -> None:
     made = m.quantity("made", index, item, upper=_capacity(m, route, t))
     m.decide(Production, t, (route.route,), made)
     m.inflow[item, site, ends].append(made)
-    m.pay("production", t, route.cost, made)
-    for part in drawn_by(m.window, route):
+    m.pay("production", t, (route.cost or 0) * route.started, made)
+    for part in drawn_by(m.window, route, t):
         m.outflow[part.component, site, t].append(times(part.quantity, made))
     runs = 0
     if route.setup_cost or any(load.setup_hours for load in works):
@@ -88,7 +73,7 @@ def _declare_route(m: Model, route: Route, t: int, ends: int) -> None:
         m.pay("setup", t, route.setup_cost, runs)
     for load in works:
         if load.hours:
-            m.hours_used[load.resource, t].append(times(load.hours, made))
+            m.hours_used[load.resource, t].append(times(load.hours * route.started, made))
         if load.setup_hours:
             m.hours_used[load.resource, t].append(times(load.setup_hours, runs))
 
@@ -101,7 +86,7 @@ def _capacity(m: Model, route: Route, t: int) -> float | None:
         if load.hours and index not in m.hours_added and index not in m.overtime_added:
             row = resource(m.window, load.resource, t)
             hours = row.share * ((row.hours or 0) + (row.overtime_hours or 0))
-            limits.append(max(hours - (load.setup_hours or 0), 0) / load.hours)
+            limits.append(max(hours - (load.setup_hours or 0), 0) / (load.hours * route.started))
     return min(limits, default=None)
 
 
@@ -133,8 +118,9 @@ def read(m: Model) -> Iterator[Production]:
 
 def _weight(window: Window, route: str, t: int) -> float:
     """The most hours, or units of a component, that one unit of a route's output stands for."""
-    parts = drawn_by(window, window.at(Route, t)[route,])
-    return max([1, *(part.quantity for part in parts), *(load.hours or 0 for load in loads(window)[route])])
+    row = window.at(Route, t)[route,]
+    hours = ((load.hours or 0) * row.started for load in loads(window)[route])
+    return max([row.started, *(part.quantity for part in drawn_by(window, row, t)), *hours])
 
 
 def replay(books: Books) -> None:
@@ -158,13 +144,14 @@ def _make(books: Books, route: Route, line: Production) -> None:
         _finish(books, item, site, line.quantity)
     else:
         _leave_in_progress(books, route, line.quantity, ends)
-    books.pay("production", route.cost, line.quantity)
+    started = line.quantity * route.started
+    books.pay("production", route.cost, started)
     runs = line.quantity > 0
     books.pay("setup", route.setup_cost, runs)
-    for part in drawn_by(books.window, route):
+    for part in drawn_by(books.window, route, books.t):
         books.take((part.component, site), part.quantity * line.quantity, line)
     for load in loads(books.window)[line.route]:
-        books.hours_used[load.resource] += (load.hours or 0) * line.quantity + (load.setup_hours or 0) * runs
+        books.hours_used[load.resource] += (load.hours or 0) * started + (load.setup_hours or 0) * runs
     books.shown.append(line if (line.item, line.site) == (item, site) else line.but(item=item, site=site))
 
 
@@ -225,7 +212,7 @@ class _Limits(Limits):
             for start, route in self._runs(name)[t]:
                 lacking = (
                     Obstacle(obstacle.kind, obstacle.name or part.component)
-                    for part in drawn_by(self.window, route)
+                    for part in drawn_by(self.window, route, start)
                     for obstacle in self.network.obstacles((part.component, site, start), "lost")
                 )
                 yield None, (*self._making(name, start), *dict.fromkeys(lacking))
@@ -250,8 +237,8 @@ class _Limits(Limits):
             return True
         setup = 0 if load.route in self._running[t] else load.setup_hours or 0
         most, needed = available(books, name), books.hours_used.get(name, 0) + setup
-        if self.window.item(self.window.at(Route, t)[load.route,].place[0]).whole:
-            return not exceeds(needed + (load.hours or 0), most)
+        if self.window.item((route := self.window.at(Route, t)[load.route,]).place[0]).whole:
+            return not exceeds(needed + (load.hours or 0) * route.started, most)
         return exceeds(most, needed) if load.hours else not exceeds(needed, most)
 
 
@@ -261,8 +248,6 @@ BLOCK = Block(
     replay,
     rules=(making_takes_a_setup, route_exists),
     read=read,
-    check=check,
-    checks=(Component,),
     variables={"made": Variables("route t"), "runs": Variables("route t")},
     size=_size,
     costs={"production": CASH, "setup": BOUNDED_BELOW},

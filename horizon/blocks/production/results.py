@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from horizon.block import Block
+from horizon.blocks.bills import drawn_by
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Stock
-from horizon.blocks.master_data import Offer, Route, drawn_by, loads
+from horizon.blocks.master_data import Offer, Route, loads
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.crews import Crew, ResourceUse
 from horizon.blocks.production.production import Production
@@ -116,11 +117,11 @@ class _Accounts:
         unit, (item, site) = route.business_unit or "", route.place
         mode, cost = (
             self.modes[unit, route.mode or ""],
-            (route.cost or 0) * quantity + (route.setup_cost or 0),
+            (route.cost or 0) * route.started * quantity + (route.setup_cost or 0),
         )
         for load in loads(self.window)[route.route]:
             if (use := self.uses.get(load.resource)) and use.hours:
-                hours = (load.hours or 0) * quantity + (load.setup_hours or 0)
+                hours = (load.hours or 0) * route.started * quantity + (load.setup_hours or 0)
                 row = resource(self.window, load.resource, self.books.t)
                 cost += hours * ((row.hour_cost or 0) + (row.overtime_cost or 0) * use.overtime / use.hours)
                 mode["hours"] += hours
@@ -131,7 +132,7 @@ class _Accounts:
         mode["cost"] += cost
         mode["profit"] += self._worth(item, site) * quantity - cost
         yield unit, "cost", cost
-        for part in drawn_by(self.window, route):
+        for part in drawn_by(self.window, route, self.books.t):
             worth, maker = (
                 self._worth(part.component, site) * part.quantity * quantity,
                 self.owner.get(part.component),
