@@ -16,6 +16,9 @@ WEEKS, START = 26, dt.date(2027, 1, 4)
 _SHARES = {"Plant": 0.5, "North": 0.3, "South": 0.2}
 _PEAK = range(12, 18)
 
+Tables = dict[str, Iterable[Sequence[object]]]
+"""The rows of each table, under its name and columns."""
+
 
 class _Plant:
     def __init__(self, items: int, seed: int) -> None:
@@ -57,8 +60,7 @@ class _Plant:
                         rows.append((item, site, START + dt.timedelta(weeks=week), quantity))
         return rows
 
-    def tables(self) -> dict[str, Iterable[Sequence[object]]]:
-        """The rows of each table, under its name and columns."""
+    def tables(self) -> Tables:
         dice, rate, value, demand = self.dice, self.rate, self.value, self.demand()
         line = {item: f"pack{n % max(self.size // 25, 1)}" for n, item in enumerate(self.goods)}
         line |= {mix: f"mixer{n % max(self.size // 50, 1)}" for n, mix in enumerate(self.mixes)}
@@ -113,15 +115,25 @@ class _Plant:
         }
 
 
+def plant_tables(items: int, seed: int) -> Tables:
+    """The tables of a plant with some number of items."""
+    return _Plant(items, seed).tables()
+
+
+def write_tables(folder: Path, tables: Tables) -> None:
+    """Write each table as a CSV file."""
+    for heading, rows in tables.items():
+        table, *columns = heading.split()
+        with (folder / f"{table}.csv").open("w", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows([columns, *rows])
+
+
 def write_plant(folder: Path, items: int, seed: int = 1) -> Path:
     """Write a plant's case into a folder, which gives the case its name."""
     folder.mkdir(parents=True, exist_ok=True)
     calendar = f'[calendar]\nperiod = "week"\nstart = {START}\nhorizon = {WEEKS}\n'
     (folder / "case.toml").write_text(f'name = "{folder.name}"\ncurrency = "USD"\n\n{calendar}')
-    for heading, rows in _Plant(items, seed).tables().items():
-        table, *columns = heading.split()
-        with (folder / f"{table}.csv").open("w", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerows([columns, *rows])
+    write_tables(folder, plant_tables(items, seed))
     return folder
 
 
