@@ -13,20 +13,37 @@ from typing import Any, Literal, NamedTuple
 
 from horizon.books import Books
 from horizon.model import Rule
+from horizon.plan import Shortage
 from horizon.rows import Key, exceeds
-
-
-class Obstacle(NamedTuple):
-    """A limit that is reached. It is worded by the phrase `reason.<kind>`, with `name` as its `{limit}`."""
-
-    kind: str
-    name: str | None = None
-
-
-Obstacles = tuple[Obstacle, ...]
 
 Node = tuple[str, str, int]
 """An item at a site in a period."""
+
+
+class Obstacle(NamedTuple):
+    """A limit that is reached. It is worded by the phrase `reason.<kind>`, with `name` as its `{limit}`.
+
+    A block gives only those two. The network fills in the rest as it finds the obstacle.
+    """
+
+    kind: str
+    name: str | None = None
+    at: Node | None = None
+    """Where it stops goods from coming."""
+    line: tuple[str, int, Key] | None = None
+    """The line that it holds back: its table, its period and the rest of its key."""
+    quantity: float = 1
+    """How much would have to get past it, of the item in `at`."""
+    until: int = 0
+    """For a wait, such as a lead time: the first period that it no longer affects."""
+
+    @property
+    def is_dead_end(self) -> bool:
+        """Whether it only says that no way leads to `at`."""
+        return self.kind == "supply" and self.line is None
+
+
+Obstacles = tuple[Obstacle, ...]
 
 Way = tuple[Node | None, Obstacles]
 """Where one more unit can come from (None for a source), and what stands in between."""
@@ -34,6 +51,37 @@ Way = tuple[Node | None, Obstacles]
 Need = Literal["lost", "backlog", "below_safety"]
 
 NO_SUPPLY = (Obstacle("supply"),)
+
+
+def merged(obstacles: Iterable[Obstacle]) -> Obstacles:
+    """Obstacles in their order, with the quantities of equal ones added up."""
+    found: dict[Key, Obstacle] = {}
+    for each in obstacles:
+        same = found.get(each[:4])
+        found[each[:4]] = same._replace(quantity=same.quantity + each.quantity) if same else each
+    return tuple(found.values())
+
+
+class Diagnosis(NamedTuple):
+    """A limit in words, and the change that would lift it."""
+
+    why: str
+    """One or more sentences."""
+    cure: str = ""
+    """A clause in the imperative, with no full stop."""
+    events: tuple[tuple[str, dict[str, Any]], ...] = ()
+    """The type and the data of each event that makes the change."""
+
+
+class Stake(NamedTuple):
+    """What a row of `shortages` puts at stake."""
+
+    cost: float
+    """What the plan pays for it, and the sales that it loses."""
+    unit_value: float
+    """What one unit of the goods is worth."""
+    orders: tuple[str, ...]
+    """The sales orders that wait or are lost."""
 
 
 class Limits:
@@ -82,12 +130,30 @@ class Limits:
         """Whether a need is a soft constraint, which no cost makes the plan give up."""
         return False
 
+    def sooner(self, item: str, site: str, t: int, need: Need) -> Iterable[Way]:
+        """Where there is no way: those that there would be if goods came sooner than they can."""
+        return ()
+
+    def diagnose(self, obstacles: Sequence[Obstacle]) -> Iterable[Diagnosis]:
+        """The diagnosis of one limit, given each place where it stands in the way, if the block knows it."""
+        return ()
+
+    def stakes(self, line: Shortage, t: int) -> Iterable[Stake]:
+        """What a shortage puts at stake."""
+        return ()
+
 
 class SupplyNetwork:
-    """The ways to more goods in a replayed plan. Methods named as in `Limits` give all blocks' answers."""
+    """The ways to more goods in a replayed plan. Methods named as in `Limits` give all blocks' answers.
 
-    def __init__(self, ledger: Sequence[Books], kinds: Iterable[type[Limits]]) -> None:
-        self.ledger, self.window = ledger, ledger[0].window
+    `keeping` is the kind of need for which components are drawn: for `below_safety`, their own safety stock
+    is not to spare.
+    """
+
+    def __init__(
+        self, ledger: Sequence[Books], kinds: Iterable[type[Limits]], keeping: Need = "lost"
+    ) -> None:
+        self.ledger, self.window, self._keeping = ledger, ledger[0].window, keeping
         parts = [kind(self) for kind in kinds]
         self._methods = {
             name: [getattr(part, name) for part in parts if getattr(type(part), name) is not default]
@@ -97,16 +163,18 @@ class SupplyNetwork:
         self._ways, self._obstacles = cache(self._all_ways), cache(self._search)
 
     def holding(self, item: str, site: str, t: int) -> Obstacles:
-        return self._gather("holding", item, site, t)
+        return _placed(self._gather("holding", item, site, t), (item, site, t))
 
     def receiving(self, site: str, t: int) -> Obstacles:
         return self._gather("receiving", site, t)
 
     def raising(self, table: str, t: int, key: Key) -> Obstacles:
-        return self._gather("raising", table, t, key)
+        return tuple([each._replace(line=(table, t, key)) for each in self._gather("raising", table, t, key)])
 
     def changing(self, table: str, t: int, key: Key) -> Obstacles:
-        return self._gather("changing", table, t, key)
+        return tuple(
+            [each._replace(line=(table, t, key)) for each in self._gather("changing", table, t, key)]
+        )
 
     def spending(self, t: int) -> Obstacles:
         return self._gather("spending", t)
@@ -116,7 +184,27 @@ class SupplyNetwork:
 
     def obstacles(self, node: Node, need: Need) -> Obstacles:
         """The obstacles on the clearest way to one more unit at a node; `NO_SUPPLY` if there is no way."""
-        return self._obstacles(node, need)
+        return self._obstacles(node, need, need != "lost")
+
+    def drawing(self, parts: Iterable[tuple[str, float]], site: str, t: int) -> Obstacles:
+        """What stops a run from drawing more of some components, each with its quantity for one unit."""
+        return merged(
+            each._replace(
+                name=each.name or item, at=each.at or (item, site, t), quantity=each.quantity * size
+            )
+            for item, size in parts
+            for each in self._obstacles((item, site, t), self._keeping, False)
+        )
+
+    def roots(self, node: Node, need: Need) -> Obstacles:
+        """Like `obstacles`, but each dead end gives way to what keeps goods from coming sooner, if anything."""
+        return self._rooted(_placed(self.obstacles(node, need), node), need)
+
+    def diagnose(self, obstacles: Sequence[Obstacle]) -> Diagnosis | None:
+        return next((each for method in self._methods["diagnose"] for each in method(obstacles)), None)
+
+    def stakes(self, line: Shortage, t: int) -> tuple[Stake, ...]:
+        return self._gather("stakes", line, t)
 
     def following(self, item: str, site: str, t: int) -> Node | None:
         """The node that must do without a unit of this one's closing stock; None after the last period."""
@@ -125,21 +213,37 @@ class SupplyNetwork:
     def _gather(self, name: str, *where: Any) -> tuple[Any, ...]:
         return tuple(dict.fromkeys([each for method in self._methods[name] for each in method(*where)]))
 
-    def _search(self, start: Node, need: Need) -> Obstacles:
-        """A shortest path, by the number of obstacles. Unless demand is lost, next period's unit will do."""
-        later = (*start[:2], start[2] + 1) if need != "lost" else None
+    def _rooted(self, obstacles: Obstacles, need: Need) -> Obstacles:
+        found: list[Obstacle] = []
+        for each in obstacles:
+            if not (each.is_dead_end and self._obstacles(each.at, self._keeping, False) == NO_SUPPLY):
+                found.append(each)
+            elif (waits := self._obstacles(each.at, self._keeping, False, need)) == NO_SUPPLY:
+                found.append(each._replace(name=None))
+            else:
+                found += [w._replace(quantity=w.quantity * each.quantity) for w in self._rooted(waits, need)]
+        return merged(found)
+
+    def _search(self, start: Node, need: Need, returns: bool, sooner: Need | None = None) -> Obstacles:
+        """A shortest path, by the number of limits in the way.
+
+        If the unit `returns`, next period's will do. With `sooner`, goods may come before they can.
+        """
+        later = (*start[:2], start[2] + 1) if returns else None
         queue: list[tuple[int, int, Node | None, Obstacles]] = [(0, 0, start, ())]
         seen, order = set[Node](), 0
         while queue:
-            _, _, node, found = heapq.heappop(queue)
+            count, _, node, found = heapq.heappop(queue)
             if node is None or node == later:
                 return found
             if node not in seen:
                 seen.add(node)
-                for origin, more in (*self._spare(*node, need), *self._ways(*node)):
+                hastened = self._gather("sooner", *node, sooner) if sooner else ()
+                for origin, more in (*self._spare(*node, need), *self._ways(*node), *hastened):
                     if origin not in seen:
                         order += 1
-                        heapq.heappush(queue, (len(found) + len(more), order, origin, found + more))
+                        limits = len({each[:2] for each in more}) if more else 0
+                        heapq.heappush(queue, (count + limits, order, origin, found + _placed(more, node)))
         return NO_SUPPLY
 
     def _all_ways(self, item: str, site: str, t: int) -> list[Way]:
@@ -154,6 +258,10 @@ class SupplyNetwork:
             reserved = max((method(item, site, t, need) for method in self._methods["reserved"]), default=0)
             if exceeds(stock, reserved):
                 yield self.following(item, site, t), ()
+
+
+def _placed(obstacles: Obstacles, node: Node) -> Obstacles:
+    return obstacles and tuple([each if each.at else each._replace(at=node) for each in obstacles])
 
 
 @dataclass(frozen=True)

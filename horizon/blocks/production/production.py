@@ -210,12 +210,8 @@ class _Limits(Limits):
     def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
         for name in sorted(self._routes.get((item, site), ())):
             for start, route in self._runs(name)[t]:
-                lacking = (
-                    Obstacle(obstacle.kind, obstacle.name or part.component)
-                    for part in drawn_by(self.window, route, start)
-                    for obstacle in self.network.obstacles((part.component, site, start), "lost")
-                )
-                yield None, (*self._making(name, start), *dict.fromkeys(lacking))
+                lacking = self.network.drawing(drawn_by(self.window, route, start), site, start)
+                yield None, (*self._making(name, start), *lacking)
 
     def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
         for load in loads(self.window)[key[0]] if table == Production.table else ():
