@@ -22,7 +22,7 @@ class Store(Dated):
     key = ("site",)
     refers = {"site": "sites"}
     spanish = {
-        "stores": "bodegas, almacenes, espacio de almacenamiento",
+        "stores": "espacio, espacio de almacenamiento, capacidad de bodegas",
         "overflow_cost": "costo de espacio extra, costo de desborde, costo de bodega externa",
     }
 
@@ -39,7 +39,7 @@ class StoreUse(Line):
 
     table = "stores"
     key = ("period", "site")
-    spanish = {"stores": "bodegas", "volume": "volumen", "overflow": "espacio extra"}
+    spanish = {"stores": "espacio", "volume": "volumen", "overflow": "espacio extra"}
 
     site: str
     volume: float
