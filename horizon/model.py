@@ -107,6 +107,19 @@ class Multiple:
     """With a remainder, a binary: 1 to keep it, and 0 to make it up to a lot."""
 
 
+@dataclass(frozen=True)
+class PriceTier:
+    """A switch that is on just when a flow lies in a range, in which it costs `price` × flow + `lump`."""
+
+    switch: Any
+    flow: Any
+    below: float
+    """The largest flow in the tier below."""
+    least: float
+    price: float
+    lump: float
+
+
 class Variable(VarData):  # type: ignore[misc]
     """A Pyomo variable that belongs to no component, which makes it several times cheaper to create."""
 
@@ -151,6 +164,8 @@ class Model:
         self.breaks: list[tuple[int, Any]] = []
         self.switches: list[tuple[Any, Sequence[Any]]] = []
         self.fleets: list[Fleet] = []
+        self.tiers: list[PriceTier] = []
+        """The tiers of each flow, the lowest first."""
         self.multiples: defaultdict[str, dict[Key, Multiple]] = defaultdict(dict)
         """The multiples, by the name and index of their counts."""
         self._in_lots: dict[int, Multiple] = {}

@@ -7,10 +7,10 @@ from horizon.blocks.demand import events as demand_events
 from horizon.blocks.demand import priority, returns
 from horizon.blocks.execution import catching_up, commitments, corrections, reports
 from horizon.blocks.inventory import cover, dwell, safety, stock, stores
-from horizon.blocks.logistics import arrivals, berth, intake, laytime, ports, receipts, transport
+from horizon.blocks.logistics import arrivals, berth, intake, lane_limits, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
-from horizon.blocks.procurement import contracts, orders, purchases
-from horizon.blocks.production import bill_checks, crews, resources, results
+from horizon.blocks.procurement import contracts, orders, price_breaks, purchases
+from horizon.blocks.production import batches, bill_checks, crews, resources, results
 from horizon.blocks.production import production as production_block
 from horizon.blocks.silos import silo_rules
 
@@ -28,10 +28,12 @@ BLOCKS += (
     purchases.BLOCK,
     orders.BLOCK,
     contracts.BLOCK,
+    price_breaks.BLOCK,
     ports.BLOCK,
     laytime.BLOCK,
     berth.BLOCK,
     production_block.BLOCK,
+    batches.BLOCK,
     bill_checks.BLOCK,
     cover.BLOCK,
     transport.BLOCK,
@@ -40,6 +42,7 @@ BLOCKS += (
     priority.BLOCK,
     demand_events.BLOCK,
     stock.BLOCK,
+    lane_limits.BLOCK,
     safety.BLOCK,
     silo_rules.BLOCK,
     stores.BLOCK,

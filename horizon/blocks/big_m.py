@@ -33,6 +33,12 @@ def big_m(m: Model, var: Any, item: str, t: int) -> float:
     return m.round_down(var, math.ceil(limit - 1e-9) if m.window.item(item).whole else limit)
 
 
+def most_there(m: Model, var: Any, item: str) -> float:
+    """A finite upper bound for a variable that moves an item: all of it that a best plan could have."""
+    limit = big_m(m, var, item, 0) + _totals(m.window, "gives")[item]
+    return m.round_down(var, min(limit, _upper(var)))
+
+
 @remembered
 def goods_scale(window: Window) -> float:
     """A quantity on the scale of all the goods in the case."""

@@ -12,7 +12,7 @@ from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
 from horizon.messages import Catalogue, Phrase
-from horizon.rows import Input, exceeds
+from horizon.rows import DUST, Input, exceeds
 from horizon.window import Window
 
 
@@ -25,6 +25,21 @@ class Text(Catalogue, prefix="lot_sizes"):
     not_a_multiple = Phrase(
         "{what} is {value}, which is not a multiple of {multiple}",
         "{what} es de {value}, que no es múltiplo de {multiple}",
+    )
+
+
+class Reasons(Catalogue, prefix="reason"):
+    lot_size = Phrase(
+        "More would take a whole lot ({limit}), which does not fit or does not pay.",
+        "Conseguir más exige un lote completo ({limit}), que no cabe o no compensa.",
+    )
+    batch = Phrase(
+        "{limit} cannot make more within its maximum quantity.",
+        "{limit} no puede producir más sin pasar de su cantidad máxima.",
+    )
+    lane = Phrase(
+        "The lane {limit} cannot carry more within its maximum quantity.",
+        "El trayecto {limit} no puede llevar más sin pasar de su cantidad máxima.",
     )
 
 
@@ -63,12 +78,32 @@ def smallest(least: float | None, size: float | None) -> float:
     return rounded_up(max(least or 0, size or 0), size)
 
 
+def has_limits(terms: LotSize) -> bool:
+    """Whether any quantity is ruled out."""
+    return bool(terms.min_quantity or terms.multiple) or terms.max_quantity is not None
+
+
+def needs_switch(terms: LotSize, size: float, done: float) -> bool:
+    """Whether a minimum takes a binary variable. It does not if every multiple of `size` meets it."""
+    return (terms.min_quantity or 0) > (0 if done else size)
+
+
+def excess(window: Window, item: str, terms: LotSize) -> float:
+    """The most by which a minimum and a multiple can raise a lot."""
+    return (terms.min_quantity or 0) + step(window, item, terms.multiple)
+
+
+def increment(terms: LotSize, quantity: float) -> float:
+    """The least by which a lot can grow; 0 if any amount will do."""
+    return max(terms.multiple or 0, smallest(terms.min_quantity, terms.multiple) - quantity - DUST)
+
+
 def is_full(terms: LotSize, quantity: float) -> bool:
     """Whether the maximum leaves no room for the next larger lot."""
-    if (most := terms.max_quantity) is None:
-        return False
-    larger = max(quantity + (terms.multiple or 0), smallest(terms.min_quantity, terms.multiple))
-    return exceeds(larger, most) or not exceeds(most, quantity)
+    most = terms.max_quantity
+    return most is not None and (
+        exceeds(quantity + increment(terms, quantity), most) or not exceeds(most, quantity)
+    )
 
 
 def contradictions(case: Case, kind: type[Input]) -> Iterator[Problem]:
@@ -87,9 +122,12 @@ def contradictions(case: Case, kind: type[Input]) -> Iterator[Problem]:
 
 
 def audit(books: Books, terms: LotSize, quantity: float, done: float, what: Phrase, /, **values: Any) -> None:
-    """Record a fault for each of its terms that a lot breaks. `done` is the part that is reported done."""
+    """Record a fault for each of its terms that a lot breaks. `done` is the part that is reported done.
+
+    When a period closes, a lot may have been cut back for want of goods, which is nobody's mistake.
+    """
     books.at_most(quantity, terms.max_quantity, what, **values)
-    if quantity:
+    if done if books.window.executing else quantity:
         books.at_least(quantity, terms.min_quantity, what, **values)
     if (size := terms.multiple) and not books.window.executing:
         nearest = (start + round((quantity - start) / size) * size for start in (0, done))

@@ -133,7 +133,7 @@ class Route(Dated):
     key = ("route",)
     refers = ITEM_AND_SITE
     constant = ("item", "site")
-    measured = Measured(prices=("cost",))
+    measured = Measured(quantities=("min_quantity", "max_quantity", "multiple"), prices=("cost",))
     alternatives = LEAD_TIMES
 
     route: Name
@@ -158,6 +158,12 @@ class Route(Dated):
     lead_days: DayCount | None = None
     """The lead time in calendar days from the period's first day, in place of `lead_periods`."""
     unit: Unit = None
+    min_quantity: Amount | None = None
+    """The least good output of a period in which it runs."""
+    max_quantity: Amount | None = None
+    """The most good output of a period."""
+    multiple: Amount | None = None
+    """The batch size: a period's good output is a whole multiple of it. Default, or 0: any quantity."""
 
     @property
     def place(self) -> tuple[str, str]:

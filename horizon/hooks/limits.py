@@ -52,6 +52,9 @@ Need = Literal["lost", "backlog", "below_safety"]
 
 NO_SUPPLY = (Obstacle("supply"),)
 
+LOT_SIZE = "lot_size"
+"""A minimum or a multiple in the way. It may only cost too much, so other obstacles come first."""
+
 
 def merged(obstacles: Iterable[Obstacle]) -> Obstacles:
     """Obstacles in their order, with the quantities of equal ones added up."""
@@ -230,19 +233,19 @@ class SupplyNetwork:
         If the unit `returns`, next period's will do. With `sooner`, goods may come before they can.
         """
         later = (*start[:2], start[2] + 1) if returns else None
-        queue: list[tuple[int, int, Node | None, Obstacles]] = [(0, 0, start, ())]
+        queue: list[tuple[float, int, Node | None, Obstacles]] = [(0, 0, start, ())]
         seen, order = set[Node](), 0
         while queue:
             count, _, node, found = heapq.heappop(queue)
             if node is None or node == later:
-                return found
+                return tuple(sorted(found, key=lambda obstacle: obstacle.kind == LOT_SIZE))
             if node not in seen:
                 seen.add(node)
                 hastened = self._gather("sooner", *node, sooner) if sooner else ()
                 for origin, more in (*self._spare(*node, need), *self._ways(*node), *hastened):
                     if origin not in seen:
                         order += 1
-                        limits = len({each[:2] for each in more}) if more else 0
+                        limits = _length(more) if more else 0
                         heapq.heappush(queue, (count + limits, order, origin, found + _placed(more, node)))
         return NO_SUPPLY
 
@@ -258,6 +261,10 @@ class SupplyNetwork:
             reserved = max((method(item, site, t, need) for method in self._methods["reserved"]), default=0)
             if exceeds(stock, reserved):
                 yield self.following(item, site, t), ()
+
+
+def _length(obstacles: Obstacles) -> float:
+    return sum(1 / 64 if kind == LOT_SIZE else 1 for kind, _ in {each[:2] for each in obstacles})
 
 
 def _placed(obstacles: Obstacles, node: Node) -> Obstacles:

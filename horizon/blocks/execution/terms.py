@@ -7,6 +7,7 @@ from functools import cache
 from horizon.blocks.execution.actuals import ActualProduction, ActualPurchase, ActualShipment
 from horizon.blocks.logistics.transport import Lane
 from horizon.blocks.master_data import Component, Offer, OrderTerms, Route
+from horizon.blocks.procurement.prices import PriceBreak
 from horizon.case import Case
 from horizon.inputs.parse import names
 from horizon.rows import Dated, Input
@@ -59,6 +60,7 @@ def _ways(then: Case, news: Sequence[Input], now: Callable[[], Case]) -> Iterato
     )
     if bought and (bought := bought - (offers := {row.identity() for row in then.rows(Offer)})):
         yield from (row for row in now().rows(Offer) if row.identity() in bought)
+        yield from (row for row in now().rows(PriceBreak) if row.identity()[:-1] in bought)
         cargoes = {key[::2] for key in bought} - {key[::2] for key in offers}
         cargoes -= {row.identity() for row in then.rows(OrderTerms)}
         yield from (row for row in now().rows(OrderTerms) if row.identity() in cargoes)

@@ -35,6 +35,11 @@ class Text(Catalogue, prefix="logistics"):
     no_truck_size = Phrase(
         "max_trips needs a truck_capacity", "max_trips necesita un valor de truck_capacity"
     )
+    above_lane = Phrase(
+        "the smallest shipment of {item} is {least}, but the lane's max_quantity for all items is {most}",
+        "el envío más pequeño de {item} es de {least}, pero max_quantity del trayecto para todos los "
+        "productos es {most}",
+    )
     no_port = Phrase("this needs a row for {site} in ports", "esto necesita una fila de {site} en ports")
     despatch = Phrase("despatch cannot be more than demurrage", "despatch no puede ser mayor que demurrage")
     new_ship = Phrase(
@@ -48,6 +53,7 @@ class Text(Catalogue, prefix="logistics"):
         "the shipment of {item} from {origin} to {destination}",
         "el envío de {item} de {origin} a {destination}",
     )
+    load = Phrase("the load from {origin} to {destination}", "la carga de {origin} a {destination}")
     no_lane = Phrase("{what} has no lane", "{what} no tiene trayecto")
     too_late = Phrase("{what} would arrive after the window", "{what} llegaría después de la ventana")
     trips = Phrase("the number of trips by {carrier}", "el número de viajes de {carrier}")

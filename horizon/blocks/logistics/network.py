@@ -14,13 +14,20 @@ from horizon.window import Window
 class Network:
     """The lanes between sites, and the sites at which each item has a use.
 
-    A lane that takes any item would otherwise carry every raw material to every depot.
+    A lane that takes any item would otherwise carry every raw material to every depot. The `filled` lanes
+    have a minimum or a multiple for all items together, so any item has a use on them.
     """
 
     def __init__(
-        self, window: Window, ways: Iterable[Key], used: Iterable[Place], limited: Collection[str] | None
+        self,
+        window: Window,
+        ways: Iterable[Key],
+        used: Iterable[Place],
+        limited: Collection[str] | None,
+        filled: Collection[Key],
     ) -> None:
-        self._window, self._limited = window, limited
+        self._window, self._limited, self._filled = window, limited, filled
+        self._filling = {way[0] for way in filled}
         self._next: defaultdict[str, set[str]] = defaultdict(set)
         for origin, destination, _ in ways:
             self._next[origin].add(destination)
@@ -36,6 +43,8 @@ class Network:
         origin, limited = way[0], self._limited
         sites, window = self._reached_from(way[1]), self._window
         if limited is None or origin in limited or item in self._committed:
+            return True
+        if way in self._filled or not self._filling.isdisjoint(sites):
             return True
         if any((item, site) in self._used for site in sites):
             return True

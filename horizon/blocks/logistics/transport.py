@@ -43,7 +43,7 @@ class Lane(Dated):
     table = "lanes"
     key = ("origin", "destination", "carrier", "item")
     refers = {"origin": "sites", "destination": "sites", "carrier": "carriers", "item": "items"}
-    measured = Measured(prices=("cost",))
+    measured = Measured(quantities=("min_quantity", "max_quantity", "multiple"), prices=("cost",))
     alternatives = LEAD_TIMES
 
     origin: Name
@@ -53,7 +53,8 @@ class Lane(Dated):
     carrier: Name | None = None
     """The carrier whose trucks it uses, if any."""
     item: Name | None = None
-    """An item whose row overrides the row for all items, cell by cell. Default: all items."""
+    """An item whose row overrides the row for all items, cell by cell. Its minimum, maximum, multiple and
+    fixed cost apply beside those for all items together. Default: all items."""
     cost: Amount | None = None
     """The freight for each unit."""
     lead_periods: Periods | None = None
@@ -61,6 +62,14 @@ class Lane(Dated):
     lead_days: DayCount | None = None
     """The transit time in calendar days from the period's first day, in place of `lead_periods`."""
     unit: Unit = None
+    min_quantity: Amount | None = None
+    """The least that leaves in a period in which anything does."""
+    max_quantity: Amount | None = None
+    """The most that leaves in a period."""
+    multiple: Amount | None = None
+    """The size of a load: what leaves in a period is a whole multiple of it. Default, or 0: any quantity."""
+    fixed_cost: Amount | None = None
+    """The freight for each period in which anything leaves, on top of `cost`."""
 
 
 class Carrier(Dated):
@@ -146,7 +155,9 @@ def _possible_shipments(
     ways: defaultdict[tuple[str, str], set[Key]] = defaultdict(set)
     for offered in window.case.rows(Lane):
         ways[offered.item or "", offered.origin].add(offered.identity()[:3])
-    network = Network(window, (way for each in ways.values() for way in each), used, limited)
+    rows = window.case.rows(Lane)
+    filled = {row.identity()[:3] for row in rows if not row.item and (row.min_quantity or row.multiple)}
+    network = Network(window, (way for each in ways.values() for way in each), used, limited, filled)
     reached, queue = set(supplied), sorted(supplied)
     for item, origin in queue:
         for way in sorted(ways[item, origin] | ways["", origin]):

@@ -27,6 +27,19 @@ class Text(Catalogue, prefix="procurement"):
         "no row of purchases has {supplier} with this item and site",
         "ninguna fila de purchases tiene a {supplier} con este producto y sitio",
     )
+    same_break = Phrase(
+        "another row has the same break, {quantity} in the item's own unit",
+        "otra fila tiene la misma escala, {quantity} en la unidad del producto",
+    )
+    dearer = Phrase(
+        "In price_breaks, the price of {key} rises from {quantity} on, so a larger order is dearer.",
+        "En price_breaks, el precio de {key} sube a partir de {quantity}, y un pedido mayor es más caro.",
+    )
+    mixed_breaks = Phrase(
+        "In price_breaks, only some breaks of {key} are incremental. The others price the whole order.",
+        "En price_breaks, solo algunas escalas de {key} son incrementales. Las demás valen para todo "
+        "el pedido.",
+    )
 
     # Faults.
     order = Phrase(

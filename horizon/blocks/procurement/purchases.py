@@ -13,12 +13,13 @@ from horizon.blocks.execution.commitments import done
 from horizon.blocks.inventory.stock import Incoming
 from horizon.blocks.master_data import Contract, Offer, OrderTerms, arrival_step
 from horizon.blocks.procurement.messages import Text
+from horizon.blocks.procurement.prices import breaks
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
 from horizon.hooks.bounds import Bounds
 from horizon.hooks.costs import BOUNDED_BELOW, CASH
-from horizon.hooks.limits import Limits, Node, Obstacle, Way
+from horizon.hooks.limits import LOT_SIZE, Limits, Node, Obstacle, Way
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rules, Variables, times
 from horizon.plan import Alert
@@ -182,9 +183,12 @@ def _minimums(window: Window) -> Iterator[tuple[str, float]]:
 
 
 def _supplies(m: Model) -> Iterator[tuple[str, Any, float]]:
-    offers = [m.window.at(Offer, t) for t in m.window.steps]
+    offers, discounts = [m.window.at(Offer, t) for t in m.window.steps], breaks(m.window)
     for index, bought in m.vars["bought"].items():
-        yield bought.item, bought, offers[index[-1]][index[:-1]].price or 0
+        price = offers[index[-1]][index[:-1]].price or 0
+        if rows := discounts.get(index[:-1]):
+            price = min(price, *(row.price for row in rows))
+        yield bought.item, bought, price
 
 
 def _size(size: Size) -> None:
@@ -220,6 +224,8 @@ class _Limits(Limits):
         offer = self.window.at(Offer, t)[key] if table == Purchase.table else None
         if offer and lot_sizes.is_full(offer, self._bought[t].get(key, 0)):
             yield Obstacle("supply", key[0])
+        elif offer and offer.multiple:
+            yield Obstacle(LOT_SIZE, key[0])
 
 
 BLOCK = Block(

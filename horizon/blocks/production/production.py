@@ -252,7 +252,7 @@ BLOCK = Block(
         Capacity(
             "hours",
             work_fits_in_the_hours,
-            implied_bounds=("made",),
+            implied_bounds=("made", "batches"),
             implied_rules={making_takes_a_setup: "runs"},
         ),
     ),

@@ -10,6 +10,7 @@ from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Stock
 from horizon.blocks.master_data import Offer, Route, loads
+from horizon.blocks.procurement.prices import cost_of
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.crews import Crew, ResourceUse
 from horizon.blocks.production.production import Production
@@ -110,7 +111,8 @@ class _Accounts:
             return missed + (rules.safety_cost or 0) * line.below_safety
         if isinstance(line, Purchase):
             offer = self.window.at(Offer, self.books.t).get(line.identity()[1:])
-            return (offer.price or 0) * line.quantity + (offer.order_cost or 0) if offer else 0
+            paid = cost_of(self.window, line.identity()[1:], self.books.t, line.quantity)
+            return paid + (offer.order_cost or 0) if offer else 0
         return ((rules.holding_cost if isinstance(line, Stock) else rules.price) or 0) * line.quantity
 
     def _making(self, route: Route, quantity: float) -> Iterator[Entry]:

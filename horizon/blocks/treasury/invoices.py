@@ -8,6 +8,8 @@ from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.investment import projects
 from horizon.blocks.master_data import Offer
+from horizon.blocks.procurement.price_breaks import price_changes
+from horizon.blocks.procurement.prices import cost_of
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.treasury import scale
 from horizon.blocks.treasury.categories import (
@@ -104,6 +106,8 @@ def _charges(m: Model) -> dict[Key, list[Expr]]:
     for index, bought in m.vars["bought"].items():
         if price := _price(window, index[:-1], index[-1]):
             charges[PURCHASES, index[0], index[-1]].append(price * bought)
+    for index, change in price_changes(m):
+        charges[PURCHASES, index[0], index[-1]].append(change)
     for t in window.steps:
         for row, taken in projects.candidates(m, t):
             for category, amount in projects.bills(window, row, t):
@@ -179,7 +183,7 @@ def _incurred(books: Books) -> Iterator[tuple[str, str, float]]:
     for sale in books.lines(Consumption):
         yield SALES, sale.site, _sale(window, sale.item, sale.site, t) * sale.quantity
     for order in books.lines(Purchase):
-        yield PURCHASES, order.supplier, _price(window, order.identity()[1:], t) * order.quantity
+        yield PURCHASES, order.supplier, cost_of(window, order.identity()[1:], t, order.quantity)
     for row in projects.under_way(books):
         yield from ((category, "", amount) for category, amount in projects.bills(window, row, t))
 

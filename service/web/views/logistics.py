@@ -11,6 +11,7 @@ from horizon.blocks.logistics.transport import Carrier, Shipment
 from horizon.blocks.master_data import Offer
 from horizon.blocks.procurement.contracts import ContractUse
 from horizon.blocks.procurement.orders import Order
+from horizon.blocks.procurement.price_breaks import Discount
 from horizon.blocks.procurement.purchases import Purchase
 from service.web.presentation.charts import Charts, Series, by_period
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, Table, Tone, figure
@@ -157,4 +158,4 @@ def orders(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     if rows:
         note = tr.say("In the period in which the order is placed.")
         yield Grid(tr.term("purchases"), tr.say("Line"), model.columns, rows, note)
-    yield from plain(model, selection, Order, ContractUse)
+    yield from plain(model, selection, Discount, Order, ContractUse)
