@@ -14,12 +14,13 @@ def month(number, day=1):
 
 
 def random_case(
-    seed, periods=3, *, features=None, without=(), scale=1, calendar=None, settings=None, sales=()
+    seed, periods=3, *, features=None, without=(), scale=1, calendar=None, settings=None, sales=(), more=()
 ):
     """A case with seven months of data. It has each feature by chance, or just those named.
 
     Every quantity is multiplied by `scale`. Its musts may be impossible, but its cost is always bounded.
-    `sales` names some of `SALES`, which change its demand and nothing else.
+    `sales` names some of `SALES`, which change its demand and nothing else. `more` has functions of the dice
+    and the tables, from the modules beside this one, which add further features.
     """
     dice = _Dice(seed, scale)
     chosen = {name for name in _TABLES if dice.random() < 0.6}
@@ -31,6 +32,8 @@ def random_case(
     for name, add in SALES.items():
         if name in sales:
             add(_Dice(f"{seed}/{name}", scale), tables)
+    for add in more:
+        add(_Dice(f"{seed}/{add.__name__}", scale), tables)
     for name, add in ADDITIONS.items():
         if name not in without and (dice.random() < 0.5 if features is None else name in features):
             add(dice, tables)
