@@ -50,6 +50,8 @@ class Books:
         """By site, the part of all that came that was made there."""
         self.went: defaultdict[Place, float] = defaultdict(float)
         self.draws: defaultdict[Place, list[tuple[Flow, float]]] = defaultdict(list)
+        self.written_off: defaultdict[Place, float] = defaultdict(float)
+        """The part of all that went that is waste or storage loss."""
         self.stock: dict[Place, float] = {}
         """Closing stock, once the stock block has run. Faulty lines can leave it negative."""
         self.hours_used: defaultdict[str, float] = defaultdict(float)
@@ -77,6 +79,11 @@ class Books:
         """Post goods that a line uses up or sends away."""
         self.went[place] += quantity
         self.draws[place].append((line, quantity))
+
+    def write_off(self, place: Place, quantity: float) -> None:
+        """Post goods that leave stock unused."""
+        self.went[place] += quantity
+        self.written_off[place] += quantity
 
     def pay(self, category: str, rate: float | None, amount: float = 1) -> None:
         """Post a cost, or with a negative rate an income."""

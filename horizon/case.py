@@ -10,7 +10,7 @@ from pydantic import Field, field_validator
 
 from horizon.calendar import Calendar
 from horizon.messages import Catalogue, Language, Phrase
-from horizon.rows import Amount, Count, Day, Description, Frozen, Input, Key, Name, R, Share, Tabled
+from horizon.rows import Amount, Count, Day, DayCount, Description, Frozen, Input, Key, Name, R, Share, Tabled
 from horizon.units.converter import Converted, Converter, UnitFactor
 
 
@@ -42,7 +42,10 @@ class Item(Input):
     table = "items"
     key = ("item",)
     labels = ("description", "family")
-    spanish = {"volume": "volumen, volumen unitario"}
+    spanish = {
+        "volume": "volumen, volumen unitario",
+        "shelf_days": "días de vida útil, vida útil, días de caducidad, shelf life, shelf life days",
+    }
 
     item: Name
     unit: Name | None = None
@@ -57,6 +60,9 @@ class Item(Input):
     """A label that groups items. It never changes a plan."""
     volume: Amount | None = None
     """The room that one unit takes in `stores`, in any measure that all items share. Default: 1."""
+    shelf_days: DayCount | None = None
+    """The shelf life. Goods are fit in the periods that begin no more than this many days after the first day
+    of the period in which they were made or came from outside. Default: they never expire."""
 
 
 class Holiday(Input):

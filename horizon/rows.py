@@ -161,6 +161,15 @@ class Row(Frozen):
         return row
 
 
+class Expiring(Row):
+    """A row whose key ends with a lot's `expires`, which may be empty."""
+
+    def identity(self) -> Key:
+        """The key, with the date as text so that rows with and without one can be sorted together."""
+        *others, expires = super().identity()
+        return *others, str(expires)
+
+
 class Input(Row):
     """A row of a case. An empty cell is None."""
 

@@ -6,12 +6,13 @@ from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.demand import priority, returns
 from horizon.blocks.execution import catching_up, commitments, corrections, reports
-from horizon.blocks.inventory import cover, dwell, safety, stock, stores
+from horizon.blocks.inventory import cover, dwell, loss, safety, stock, stores
 from horizon.blocks.logistics import arrivals, berth, intake, lane_limits, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, price_breaks, purchases
 from horizon.blocks.production import batches, bill_checks, crews, resources, results
 from horizon.blocks.production import production as production_block
+from horizon.blocks.shelf_life import block as shelf_life
 from horizon.blocks.silos import silo_rules
 
 __all__ = ["BLOCKS"]
@@ -41,6 +42,8 @@ BLOCKS += (
     demand_block.BLOCK,
     priority.BLOCK,
     demand_events.BLOCK,
+    loss.BLOCK,
+    shelf_life.BLOCK,
     stock.BLOCK,
     lane_limits.BLOCK,
     safety.BLOCK,

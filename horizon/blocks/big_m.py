@@ -23,6 +23,9 @@ from horizon.window import Window, remembered
 Recipe = tuple[tuple[str, float], ...]
 """Components, each with the quantity that one unit takes."""
 
+_MOST_GROWTH = 1000
+"""No plan gets more than this many units for one to outlast storage losses."""
+
 
 def big_m(m: Model, var: Any, item: str, t: int) -> float:
     """A finite upper bound for a variable that adds to the stock of an item in period `t` or later."""
@@ -59,7 +62,28 @@ def _useful(m: Model, item: str) -> list[float]:
     for product, quantity in _products(m.window)[item].items():
         most, pairs = _most_made(m, product), zip(useful, _useful(m, product), strict=True)
         useful = [own + quantity * min(wanted, most) for own, wanted in pairs]
+    return _before_losses(m.window, item, useful)
+
+
+def _before_losses(window: Window, item: str, useful: list[float]) -> list[float]:
+    """How much there must be in each period, for what is useful from then on to outlast storage losses."""
+    for shares in _losses(window)[item]:
+        grown = useful[:]
+        for t in reversed(window.steps[:-1]):
+            more = grown[t + 1] / max(1 - shares[t], 1 / _MOST_GROWTH) - useful[t + 1]
+            grown[t] = (
+                min(useful[t] + more, _MOST_GROWTH * max(useful[t:])) if math.isfinite(more) else math.inf
+            )
+        useful = grown
     return useful
+
+
+@remembered
+def _losses(window: Window) -> defaultdict[str, list[Sequence[float]]]:
+    by_item: defaultdict[str, list[Sequence[float]]] = defaultdict(list)
+    for item, shares in (each for block in BLOCKS for each in block.bounds.losses(window)):
+        by_item[item].append(shares)
+    return by_item
 
 
 @remembered

@@ -33,3 +33,5 @@ class Bounds:
     """An item, and a quantity that is there or will come whatever the plan decides."""
     supplies: Callable[[Model], Iterable[tuple[str, Any, float]]] = _none
     """An item, a variable that brings some of it in from outside, and the least that a unit then costs."""
+    losses: Callable[[Window], Iterable[tuple[str, Sequence[float]]]] = _none
+    """An item, and for each period the largest share of its closing stock that can be gone in the next."""

@@ -1,7 +1,7 @@
 """The costs, prices and targets that hold for an item at a site."""
 
 from horizon.case import ITEM_AND_SITE
-from horizon.rows import Amount, Dated, DayCount, Measured, Name, Place, Unit
+from horizon.rows import Amount, Dated, DayCount, Measured, Name, Place, Share, Unit
 from horizon.window import Window, layered, remembered
 
 
@@ -17,9 +17,16 @@ class Policy(Dated):
     refers = ITEM_AND_SITE
     measured = Measured(
         quantities=("max_stock", "safety_stock", "closing_stock"),
-        prices=("holding_cost", "price", "shortage_cost", "backlog_cost", "safety_cost", "closing_value"),
+        prices=(
+            *("holding_cost", "price", "shortage_cost", "backlog_cost", "safety_cost", "closing_value"),
+            "waste_cost",
+        ),
     )
-    spanish = {"safety_days": "días de seguridad, días de cobertura, cobertura en días, days of cover"}
+    spanish = {
+        "safety_days": "días de seguridad, días de cobertura, cobertura en días, days of cover",
+        "waste_cost": "costo de desperdicio, costo de desecho, costo de vencimiento, disposal cost",
+        "loss": "merma, merma de almacenamiento, pérdida, shrinkage, storage loss",
+    }
 
     item: Name | None = None
     """The item. Default: all items."""
@@ -50,6 +57,10 @@ class Policy(Dated):
     closing_value: Amount | None = None
     """The value credited for each unit in stock at the end of the window."""
     unit: Unit = None
+    waste_cost: Amount | None = None
+    """The cost of throwing away each unit that expires, on top of what it cost to get."""
+    loss: Share | None = None
+    """The share of the period's closing stock that is gone when the next period opens."""
 
 
 _NONE = Policy()

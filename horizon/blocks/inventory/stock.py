@@ -16,16 +16,35 @@ from horizon.hooks.limits import Capacity, Limits, Need, Obstacle
 from horizon.hooks.size import Size
 from horizon.model import Model, Rank, Role, Rules, Variables, times, total
 from horizon.plan import CLOSING_VALUE
-from horizon.rows import Day, Input, Line, Measured, Memory, Name, Place, Signed, Unit, clean, exceeds
+from horizon.rows import (
+    Day,
+    Expiring,
+    Input,
+    Line,
+    Measured,
+    Memory,
+    Name,
+    Place,
+    Signed,
+    Unit,
+    clean,
+    exceeds,
+)
 from horizon.state import State
 from horizon.window import Window, remembered
 
+EXPIRES_IN_SPANISH = (
+    "vence, vencimiento, fecha de vencimiento, caducidad, fecha de caducidad, expiry, expiry date, "
+    "expiration date, best before"
+)
 
-class OpeningStock(Input):
+
+class OpeningStock(Expiring, Input):
     """The opening stock: what is on hand at the calendar's `start`."""
 
     table = "stock"
-    key = ("item", "site", "silo")
+    key = ("item", "site", "silo", "expires")
+    spanish = {"expires": EXPIRES_IN_SPANISH}
     refers = ITEM_AND_SITE | {"silo": "silos"}
     opening = True
     instead = Text.report_a_count()
@@ -38,9 +57,12 @@ class OpeningStock(Input):
     quantity: Signed
     """The quantity on hand. A negative one is demand of the first period."""
     since: Day | None = None
-    """The date on which it reached the site, which gives its age for `dwell`. Default: the calendar's start.
-    """
+    """The date on which it reached the site, which gives its age for `dwell` and `shelf_days`. Default: the
+    calendar's start."""
     unit: Unit = None
+    expires: Day | None = None
+    """The lot's last fit day: it is fit in periods that begin on or before it. Default: as the item's
+    `shelf_days` gives."""
 
 
 class Stock(Line):
@@ -131,6 +153,8 @@ def declare(m: Model) -> None:
         for t, rules in enumerate(policies(window, item, site)):
             stock = m.var("stock", (item, site, t))
             m.pay("holding", t, rules.holding_cost, stock)
+            if rules.loss and t + 1 in window.steps:
+                m.write_off((item, site, t + 1), times(rules.loss, stock))
             if t == window.last:
                 m.pay(CLOSING_VALUE, t, rules.closing_value, -stock)
             if rules.max_stock is not None:
@@ -143,6 +167,7 @@ def goods_balance(m: Model) -> Rules:
     """Closing stock is opening stock, plus all that came, less all that went.
 
     stock[i,s,t] = stock[i,s,t−1] + inflow[i,s,t] − outflow[i,s,t]
+    outflow[i,s,t] includes wasted[i,s,t] and loss[i,s,t−1] × stock[i,s,t−1]
     """
     stock, first = m.vars["stock"], on_hand(m.window.state)
     for index, closing in stock.items():
@@ -281,7 +306,7 @@ BLOCK = Block(
     bounds=Bounds(targets=_closing_targets, earns=_closing_values, gives=_given),
     size=_size,
     summarised={
-        OpeningStock: ("item", "site", "silo", "quantity", "since")
+        OpeningStock: ("item", "site", "silo", "quantity", "since", "expires")
     },  # The state stands in for these.
     costs={"holding": CASH, CLOSING_VALUE: UNBILLED},
     limits=_Limits,

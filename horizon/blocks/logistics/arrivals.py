@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 from horizon.block import Block
+from horizon.blocks.inventory.stock import EXPIRES_IN_SPANISH
 from horizon.blocks.logistics.messages import Text
 from horizon.books import Books
 from horizon.calendar import Calendar
@@ -17,25 +18,26 @@ from horizon.hooks.size import Size
 from horizon.messages import with_unit
 from horizon.model import Model
 from horizon.plan import Alert
-from horizon.rows import Amount, Call, Day, Input, Key, Measured, Name, Unit
+from horizon.rows import Amount, Call, Day, Expiring, Input, Key, Measured, Name, Unit
 from horizon.window import Window, remembered
 
 Status = Literal["expected", "arrived", "cancelled"]
 
 
-class Arrival(Input):
+class Arrival(Expiring, Input):
     """A scheduled receipt: a ship or an open purchase order, which comes on a given date.
 
-    It has one row for each item.
+    It has one row for each item, or for each lot of it.
     """
 
     table = "arrivals"
-    key = ("arrival", "item")
+    key = ("arrival", "item", "expires")
     refers = ITEM_AND_SITE
     measured = Measured(quantities=("quantity", "received"))
     spanish = {
         "received": "recibido, cantidad recibida, received quantity, qty received",
         "overdue_from": "atrasado desde",
+        "expires": EXPIRES_IN_SPANISH,
     }
 
     arrival: Name
@@ -65,6 +67,9 @@ class Arrival(Input):
     unit: Unit = None
     overdue_from: Day | None = None
     """The day from which it is awaited, if its `date` had passed by then. Replan fills this in."""
+    expires: Day | None = None
+    """The lot's last fit day: it is fit in periods that begin on or before it. Default: as the item's
+    `shelf_days` gives."""
 
     @property
     def outstanding(self) -> float:
@@ -104,12 +109,14 @@ def call_of(window: Window, row: Arrival, t: int) -> Call:
 def declare(m: Model) -> None:
     for t, cargo in due(m.window).items():
         for row in cargo:
-            m.cargo[call_of(m.window, row, t)][row.item] = row.quantity
+            aboard = m.cargo[call_of(m.window, row, t)]
+            aboard[row.item] = aboard.get(row.item, 0) + row.quantity
 
 
 def replay(books: Books) -> None:
     for row in due(books.window).get(books.t, ()):
-        books.cargo[call_of(books.window, row, books.t)][row.item] = row.quantity
+        aboard = books.cargo[call_of(books.window, row, books.t)]
+        aboard[row.item] = aboard.get(row.item, 0) + row.quantity
 
 
 def _alerts(window: Window) -> Iterator[Alert]:

@@ -22,12 +22,14 @@ _DAY: TypeAdapter[dt.date | None] = TypeAdapter(Day | None)
 
 
 class Cargo(Frozen):
-    """One item of a ship's manifest."""
+    """One item of a ship's manifest, or one lot of it."""
 
     item: Name
     quantity: Amount
     received: Amount | None = None
     unit: Unit = None
+    expires: Day | None = None
+    """Its last fit day. An item that has one row, before and after, keeps its date if none is given."""
 
 
 class ArrivalUpdated(Event):
@@ -75,22 +77,24 @@ class ArrivalUpdated(Event):
     def edit_on(self, case: Case, first_open: dt.date, day: dt.date | None) -> Edit:
         edit = Edit(case, Arrival)
         written = cast(Sequence[Arrival], case.tables.get(Arrival.table, ()))
-        known = {row.item: row for row in written if row.arrival == self.arrival}
+        known = {(row.item, row.expires): row for row in written if row.arrival == self.arrival}
         if not known and (missing := [f for f in ("date", "site", "cargo") if getattr(self, f) is None]):
             hint = suggestion(self.arrival, names(case, Arrival.table))
             raise refusal("arrival", Text.new_ship(ship=self.arrival, fields=missing, hint=hint))
-        if self.cargo and len({part.item for part in self.cargo}) < len(self.cargo):
+        if self.cargo and len({(part.item, part.expires) for part in self.cargo}) < len(self.cargo):
             raise refusal("cargo", Text.listed_twice())
         ship = next((row.given() for row in known.values()), {})
         live = any(row.status != "cancelled" for row in known.values())
         for row in known.values():
             del edit.rows[case.slot(row)]
-        manifest = {part.item: filled(vars(part)) for part in self.cargo or ()} or {
-            item: {} for item in known
+        manifest = {(part.item, part.expires): filled(vars(part)) for part in self.cargo or ()} or {
+            lot: {} for lot in known
         }
         shared = {column: cell for column, cell in ship.items() if column not in Cargo.model_fields}
-        for number, (item, part) in enumerate(manifest.items()):
-            under = known[item].given() if item in known else shared
+        for number, (lot, part) in enumerate(manifest.items()):
+            was, now = ([other for other in lots if other[0] == lot[0]] for lots in (known, manifest))
+            standing = known[was[0]] if len(was) == len(now) == 1 else known.get(lot)
+            under = standing.given() if standing else shared
             changed = self._changed_cells(case, under, first_open, day)
             if live and not self.cargo and (under.get("status"), self.status) == ("cancelled", "arrived"):
                 del changed["status"]  # The rest of the delivery came without this line.
@@ -143,8 +147,14 @@ def _changes(fmt: PlanFormatter, old: Case, new: Case, first_open: dt.date) -> I
 
 
 def _manifests(case: Case) -> dict[str, dict[str, Arrival]]:
+    """Each ship's rows by item. The lots of an item are added up, and dated by the first to expire."""
     ships: defaultdict[str, dict[str, Arrival]] = defaultdict(dict)
     for row in sorted(case.rows(Arrival), key=Arrival.identity):
+        if other := ships[row.arrival].get(row.item):
+            sums = {
+                name: (vars(row)[name] or 0) + (vars(other)[name] or 0) for name in ("quantity", "received")
+            }
+            row = row.but(expires=other.expires or row.expires, **sums)
         ships[row.arrival][row.item] = row
     return ships
 
@@ -164,6 +174,8 @@ def _ship(
         if old != new:
             amounts = {"before": fmt.amount(old, item), "after": fmt.amount(new, item)}
             yield Text.ship_cargo(ship=ship, item=item, **amounts)
+        if item in before and item in after and (day := after[item].expires) != before[item].expires and day:
+            yield Text.ship_expires(ship=ship, item=item, date=fmt.date(day))
         if (
             item in before
             and (row := after.get(item))

@@ -72,6 +72,9 @@ class Text(Catalogue, prefix="logistics"):
     ship_arrived = Phrase("{ship} has arrived.", "{ship} ya llegó.")
     ship_expected = Phrase("{ship} is expected on {date}.", "{ship} se espera el {date}.")
     ship_site = Phrase("{ship} now calls at {site}.", "{ship} llega ahora a {site}.")
+    ship_expires = Phrase(
+        "The {item} on {ship} now expires on {date}.", "La carga de {item} de {ship} vence ahora el {date}."
+    )
     ship_received = Phrase(
         "{received} of {item} from {ship} count as received, which leaves {left} to come.",
         "{received} de {item} de {ship} cuentan como recibidos, y quedan {left} por llegar.",

@@ -49,11 +49,13 @@ class Network:
         if any((item, site) in self._used for site in sites):
             return True
         here = policies(window, item, origin)
-        if any(rules.max_stock is not None for rules in here):
+        if any(rules.max_stock is not None or rules.waste_cost for rules in here):
             return True
         holding = max(rules.holding_cost or 0 for rules in here)
         there = {id(rules): rules for site in sites for rules in policies(window, item, site)}.values()
         if any(rules.closing_value or (rules.holding_cost or 0) < holding for rules in there):
+            return True
+        if holding and any(rules.loss for rules in there):
             return True
         goes_on = len(sites) > 1 and holding > 0
         return goes_on or any(cost < lead * holding for cost, lead in terms)

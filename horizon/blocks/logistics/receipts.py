@@ -47,10 +47,13 @@ def _receive(
         came = row.status == "arrived" or (case.rolling.unconfirmed != "carry" and row.status != "cancelled")
         day = day if came and case.calendar.start <= day < first_open else first_open
         cells = {"item": row.item, "site": row.site, "supplier": row.supplier, "status": "arrived"}
+        cells["expires"] = row.expires and str(row.expires)
         receipt = Arrival.model_validate(cells | {"arrival": f"{prefix}{day}", "date": day, "quantity": 0})
         keys = [rows.setdefault(receipt.identity(), receipt).identity()]
     else:
-        keys = sorted((key for key in rows if key[0].startswith(prefix) and key[1] == row.item), reverse=True)
+        keys = sorted(
+            (key for key in rows if key[0].startswith(prefix) and key[1:] == row.identity()[1:]), reverse=True
+        )
     for key in keys:
         receipt = case.converted(rows.pop(key))
         if (total := clean(receipt.quantity + quantity)) > 0:

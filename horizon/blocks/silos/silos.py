@@ -141,20 +141,23 @@ def check(case: Case) -> Iterator[Problem]:
 def check_new(case: Case) -> Iterator[Problem]:
     """More opening stock than a silo takes. An event may later cut a capacity below the stock."""
     capacity = {row.silo: row.capacity for row in case.rows(Silo) if not row.period}
+    held: defaultdict[str | None, float] = defaultdict(float)
     for number, row in enumerate(case.rows(OpeningStock)):
-        if (limit := capacity.get(row.silo or "")) and row.quantity > limit:
-            message = Text.overfull(quantity=row.quantity, silo=row.silo, capacity=limit)
+        held[row.silo] += max(row.quantity, 0)
+        if (limit := capacity.get(row.silo or "")) and exceeds(held[row.silo], limit):
+            message = Text.overfull(quantity=held[row.silo], silo=row.silo, capacity=limit)
             yield Problem(message, row.table, number, "quantity")
 
 
 def opening(case: Case) -> Iterator[Content]:
     standing = {row.silo: row.capacity for row in case.rows(Silo) if not row.period}
-    for row in case.rows(OpeningStock):
+    held: defaultdict[tuple[str, str, str], float] = defaultdict(float)
+    for row in sorted(case.rows(OpeningStock), key=OpeningStock.identity):
         if row.silo and row.quantity > 0:
-            capacity = _at_least(standing.get(row.silo, 0), row.quantity)
-            yield Content(
-                silo=row.silo, site=row.site, item=row.item, quantity=row.quantity, capacity=capacity
-            )
+            held[row.silo, row.site, row.item] += row.quantity
+    for (silo, site, item), quantity in held.items():
+        capacity = _at_least(standing.get(silo, 0), quantity)
+        yield Content(silo=silo, site=site, item=item, quantity=quantity, capacity=capacity)
 
 
 def _at_least(capacity: float | None, quantity: float) -> float | None:
