@@ -216,7 +216,12 @@ class Compiled:
                 keys = [index[:at] + index[at:][1:] for index in keys]
             numbers = {key: series.setdefault((name, *key), len(series)) for key in dict.fromkeys(keys)}
             labels["series"][columns] = [numbers[key] for key in keys]
-        return labels | {"role": role}
+        multiple = np.zeros(len(role))
+        for lots in (lots for named in self.model.multiples.values() for lots in named.values()):
+            multiple[lots.count.column] = -1
+            if len(lots.flows) == 1 and not lots.remainder:
+                multiple[lots.flows[0].column] = lots.size
+        return labels | {"role": role, "multiple": multiple}
 
     def _row_labels(self, count: int) -> dict[str, Any]:
         place, step, places = np.full(count, -1), np.full(count, -1), dict[Key, int]()

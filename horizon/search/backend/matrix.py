@@ -28,6 +28,7 @@ COLUMN_FIELDS = {
     "item": -1,
     "period": -1,
     "series": -1,
+    "multiple": 0.0,
 }
 ROW_FIELDS = {"floor": -np.inf, "limit": np.inf, "place": -1, "step": -1, "money": False}
 """The arrays that have an entry for each column or row, with the value of a new entry."""
@@ -78,6 +79,8 @@ class Matrix:
     """The period of each column, or −1."""
     series: Ints
     """A number shared by the columns that differ only in their period, such as the setups of one route."""
+    multiple: Floats
+    """For a flow that comes in whole lots, their size; for the count of those lots, −1; and otherwise 0."""
     links: Ints
     """Two rows of columns: switches, and under each a flow that needs it."""
     fleets: Sequence[Fleet] = ()

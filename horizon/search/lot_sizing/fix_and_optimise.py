@@ -16,10 +16,10 @@ from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import BARE, solve_mip
 from horizon.search.backend.matrix import Floats, Ints, Matrix
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
+from horizon.search.lot_sizing.multiples import make_lots_whole
 from horizon.search.lot_sizing.neighbourhoods import Neighbourhoods, Shape
 from horizon.search.lot_sizing.relaxation import UNVIOLATED, Priorities
 from horizon.search.lot_sizing.structure import Structure
-from horizon.search.lot_sizing.whole_units import make_whole
 from horizon.search.rounding import Rounding
 
 _SHAPES = (
@@ -222,5 +222,5 @@ def _whole(part: Matrix, goal: Goal) -> Floats | None:
         return None
     rounding.serve_early()
     if len(rounding.fractional(rounding.x)):
-        make_whole(rounding, Structure(part))
+        make_lots_whole(rounding, Structure(part))
     return rounding.finish() if rounding.dive(_DIVE_ROUNDS) else None

@@ -14,9 +14,9 @@ from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import DEVEX, Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.decisions import Anchor
+from horizon.search.lot_sizing.multiples import make_lots_whole
 from horizon.search.lot_sizing.relaxation import Priorities
 from horizon.search.lot_sizing.structure import Structure
-from horizon.search.lot_sizing.whole_units import make_whole
 from horizon.search.rounding import Rounding
 
 _ROUNDS = 8
@@ -114,7 +114,7 @@ class _Repair:
             return None
         duals = rounding.program.duals()[: len(self._matrix.limit)]
         rounding.serve_early()
-        while not (self._trucks_fit() and make_whole(rounding, self._structure)):
+        while not (self._trucks_fit() and make_lots_whole(rounding, self._structure)):
             if not self._loosen():
                 break
         while not rounding.dive():

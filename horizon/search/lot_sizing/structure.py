@@ -60,6 +60,12 @@ class Structure:
         return incidence(user[user != used], used[user != used], (self.items, self.items))
 
     @cached_property
+    def draws_goods(self) -> Flags:
+        """The columns that take goods from some place, as a run does and a purchase does not."""
+        takes = self.balance[self.row] & (self.matrix.a.data < 0)
+        return np.bincount(self.column[takes], minlength=len(self.matrix.cost)) > 0
+
+    @cached_property
     def products(self) -> sparse.csr_array:
         """For each item, the items that draw it."""
         return self.components.T.tocsr()

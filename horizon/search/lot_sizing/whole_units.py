@@ -18,13 +18,12 @@ _ROUNDS = 8
 def make_whole(rounding: Rounding, structure: Structure) -> bool:
     """Fix the flows of whole items at whole numbers near a solution's. If that fails, nothing is changed."""
     matrix, width = structure.matrix, len(structure.matrix.cost)
-    if not (rounding.matrix.kind[rounding.fractional(rounding.x)] == Kind.COUNT).any():
+    units = (rounding.matrix.kind == Kind.COUNT) & (rounding.matrix.multiple == 0)
+    if not units[rounding.fractional(rounding.x)].any():
         return True
     closed = np.zeros(width, bool)
     closed[matrix.links[1, rounding.upper[matrix.links[0]] == 0]] = True
-    counted = (
-        (rounding.whole & (rounding.lower < rounding.upper))[:width] & (matrix.kind == Kind.COUNT) & ~closed
-    )
+    counted = (units & rounding.whole & (rounding.lower < rounding.upper))[:width] & ~closed
     lower, program, split = rounding.lower.copy(), rounding.program, np.zeros(width, bool)
     for _ in range(_ROUNDS):  # What is spared of one item can make a fraction of its components.
         x = rounding.x[:width]
@@ -41,7 +40,7 @@ def make_whole(rounding: Rounding, structure: Structure) -> bool:
     stock, rounding.lower = np.flatnonzero(rounding.lower != lower), lower
     program.bound(stock, lower[stock], rounding.upper[stock])
     columns = np.flatnonzero(counted)
-    lots = _rounded_down(rounding.x[columns], matrix.series[columns], matrix.period[columns])
+    lots = rounded_down(np.maximum(rounding.x[columns], 0), matrix.series[columns], matrix.period[columns])
     if not (done := rounding.attempt(columns, lots, lots)):
         rounding.solve()
     return done
@@ -55,11 +54,11 @@ def _from_first(matrix: Matrix, columns: Flags) -> Flags:
     return found
 
 
-def _rounded_down(lots: Floats, series: Ints, period: Ints) -> Floats:
+def rounded_down(lots: Floats, series: Ints, period: Ints) -> Floats:
     """Whole lots whose running totals are those of some lots, rounded down."""
     _, row = np.unique(series, return_inverse=True)
     table = np.zeros((row.max(initial=0) + 1, period.max(initial=0) + 2))
-    table[row, period] = np.maximum(lots, 0)
+    table[row, period] = lots
     return np.asarray(np.diff(np.floor(table.cumsum(axis=1) + 1e-6), prepend=0)[row, period], np.float64)
 
 
