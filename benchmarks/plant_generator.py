@@ -9,8 +9,9 @@ import datetime as dt
 import random
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any, cast
 
 WEEKS, START = 26, dt.date(2027, 1, 4)
 _SHARES = {"Plant": 0.5, "North": 0.3, "South": 0.2}
@@ -120,6 +121,29 @@ def plant_tables(items: int, seed: int) -> Tables:
     return _Plant(items, seed).tables()
 
 
+def with_lots(tables: Tables, seed: int) -> Tables:
+    """A plant's tables with multiples on all purchases, yields on all routes, shelf life on a quarter of the
+    finished goods, and one store.
+
+    A multiple is about a third of the minimum order. The store holds 1.5 times the plant's opening stock.
+    """
+    dice = random.Random(seed)
+    added: dict[str, tuple[str, Callable[[Any], object]]] = {
+        "purchases": ("multiple", lambda row: max(int(float(f"{row[-1] / 3:.1g}")), 5)),
+        "routes": ("yield", lambda _: round(dice.uniform(0.95, 0.99), 2)),
+        "items": ("shelf_days", lambda row: 42 if row[0][0] == "F" and int(row[0][1:]) % 4 == 0 else ""),
+    }
+    held = sum(cast(int, row[2]) for row in tables["stock item site quantity"] if row[1] == "Plant")
+    wider: Tables = {"stores site capacity overflow_cost": [("Plant", round(1.5 * held), 0.05)]}
+    for heading, rows in tables.items():
+        if (table := heading.split()[0]) in added:
+            column, cell = added[table]
+            wider[f"{heading} {column}"] = [(*row, cell(row)) for row in rows]
+        else:
+            wider[heading] = rows
+    return wider
+
+
 def write_tables(folder: Path, tables: Tables) -> None:
     """Write each table as a CSV file."""
     for heading, rows in tables.items():
@@ -128,12 +152,13 @@ def write_tables(folder: Path, tables: Tables) -> None:
             csv.writer(file, lineterminator="\n").writerows([columns, *rows])
 
 
-def write_plant(folder: Path, items: int, seed: int = 1) -> Path:
-    """Write a plant's case into a folder, which gives the case its name."""
+def write_plant(folder: Path, items: int, seed: int = 1, *, lots: bool = False) -> Path:
+    """Write a plant's case into a folder, which gives the case its name. `lots` applies `with_lots`."""
     folder.mkdir(parents=True, exist_ok=True)
     calendar = f'[calendar]\nperiod = "week"\nstart = {START}\nhorizon = {WEEKS}\n'
     (folder / "case.toml").write_text(f'name = "{folder.name}"\ncurrency = "USD"\n\n{calendar}')
-    write_tables(folder, plant_tables(items, seed))
+    tables = plant_tables(items, seed)
+    write_tables(folder, with_lots(tables, seed) if lots else tables)
     return folder
 
 

@@ -17,6 +17,7 @@ LIMITS = {
     "plant-50": (10,),
     "plant-100": (2,),
     "plant-200": (2, 30),
+    "plant-200-lots": (60,),
     "plant-1000": (15, 60),
     "plant-5000": (300,),
     "bicycles": (30,),
@@ -28,14 +29,14 @@ _PLAIN_SECONDS, _PLAIN_ITEMS = 30, 1000
 
 
 def folder_of(name: str, scratch: str) -> Path | None:
-    """Where a case is; `plant-N` is generated with N items."""
-    size = name.removeprefix("plant-")
-    return write_plant(Path(scratch, name), int(size)) if size.isdigit() else find(name)
+    """Where a case is; `plant-N` is generated with N items, and `plant-N-lots` with lots and room too."""
+    size, lots = name.removeprefix("plant-").removesuffix("-lots"), name.endswith("-lots")
+    return write_plant(Path(scratch, name), int(size), lots=lots) if size.isdigit() else find(name)
 
 
 def _plain(case: Case, seconds: float) -> tuple[str, str, str]:
     """The plain model's cost, time and memory."""
-    if len(case.tables["items"]) > _PLAIN_ITEMS:
+    if len(case.tables["items"]) > _PLAIN_ITEMS or case.tables.get("stores"):
         return "not run", "", ""
     plain = run(solving(case, time_limit=seconds), plain=True)
     cost = "no plan" if plain.cost is None else f"{plain.cost:,.0f}"
