@@ -17,6 +17,7 @@ from horizon.model import Role
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Program, Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
+from horizon.search.lot_sizing.rounding_cuts import rounding_cuts
 from horizon.search.lot_sizing.structure import Structure, incidence, spans
 
 _LONGEST_RUN = 12
@@ -96,10 +97,11 @@ class Separator:
         links = matrix.links[:, matrix.choices[matrix.links[0]]]
         links = links[:, np.argsort(matrix.cost[links[0]], kind="stable")]
         switch[links[1]] = links[0]
-        if not links.size or not structure.balance.any():
+        lumpy = (switch >= 0) | ((matrix.multiple > 0) & (matrix.lower < matrix.upper))
+        if not lumpy.any() or not structure.balance.any():
             return
         equations, demand, self._columns, self._shift = _equations(structure)
-        sums = sparse.kron(_groups(structure, switch >= 0), sparse.eye_array(self._periods), format="csr")
+        sums = sparse.kron(_groups(structure, lumpy), sparse.eye_array(self._periods), format="csr")
         summed, self._demand = (
             (sums @ equations).tocoo(),
             np.asarray(sums @ demand).reshape(-1, self._periods),
@@ -107,6 +109,10 @@ class Separator:
         summed.data[np.abs(summed.data) < 1e-10] = 0
         summed.eliminate_zeros()
         self.groups = len(self._demand)
+        in_lots = structure.echelons[np.unique(matrix.item[matrix.multiple > 0])]
+        totals = sparse.kron(in_lots, np.ones((1, self._periods)), format="csr")
+        multiple = np.pad(np.maximum(matrix.multiple, 0), (0, equations.shape[1] - len(switch)))
+        self._rounding = rounding_cuts(totals @ equations, totals @ demand, multiple)
         switch = np.append(switch, np.full(equations.shape[1] - len(switch), -1))
         terms = _terms(summed, self._periods)
         switched = switch[terms.column] >= 0
@@ -115,16 +121,18 @@ class Separator:
         self._setup_cell, self._setup = np.divmod(pairs, len(switch))
 
     def violated(self, x: Floats) -> tuple[sparse.csr_array, Floats]:
-        """The most violated cut of each form that starts in each period, as rows and their floors."""
+        """The most violated cut of each form that starts in each period, and the violated rounding cuts, as
+        rows and their floors."""
         rows, floors = [sparse.csr_array((0, len(x)))], [np.zeros(0)]
         if self.groups:
             x = np.maximum(self._columns @ x - self._shift, 0)
             waits = (self._others.after < _LONGEST_RUN).any()
-            for form in (_FIRST, _LAST, _ANY) if waits else (_FIRST,):
-                for length, cells in self._worst(x, form):
-                    cut, need = self._cuts(cells, length, form)
-                    rows.append(cut @ self._columns)
-                    floors.append(need + cut @ self._shift)
+            forms, (rounding, least) = (_FIRST, _LAST, _ANY) if waits else (_FIRST,), self._rounding
+            cuts = [self._cuts(cells, n, form) for form in forms for n, cells in self._worst(x, form)]
+            short = rounding @ x < least * (1 - 1e-6)
+            for cut, need in (*cuts, (rounding[short], least[short])):
+                rows.append(cut @ self._columns)
+                floors.append(need + cut @ self._shift)
         return sparse.vstack(rows, format="csr"), np.concatenate(floors)
 
     def _worst(self, x: Floats, form: int) -> Iterator[tuple[int, Ints]]:
@@ -209,16 +217,7 @@ def _groups(structure: Structure, switched: Flags) -> sparse.csr_array:
     )
     column, value = structure.column[entries], matrix.a.data[entries]
     place = matrix.place[structure.row[entries]]
-    item, user = matrix.place_items[place], matrix.item[column]
-    made = np.bincount(column[item == user], value[item == user], len(matrix.cost))
-    draws = np.flatnonzero((value < 0) & (user >= 0) & (user != item) & (made[column] > 0))
-    _, first = np.unique(item[draws] * items + user[draws], return_index=True)
-    draws = draws[first]
-    bill = sparse.csr_array((-value[draws] / made[column[draws]], (item[draws], user[draws])), (items, items))
-    own = echelon = step = incidence(matrix.place_items, np.arange(places), (items, places))
-    for _ in range(structure.levels.max(initial=0)):
-        step = bill @ step
-        echelon = echelon + step
+    own, echelon = incidence(matrix.place_items, np.arange(places), (items, places)), structure.echelons
     fed = np.unique(place[switched[column] & (value > 0)])
     whole = np.unique(matrix.place_items[fed])
     size = echelon.astype(bool) @ (np.bincount(place, minlength=places) / structure.periods)

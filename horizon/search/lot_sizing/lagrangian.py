@@ -12,6 +12,7 @@ import numpy.typing as npt
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from horizon.model import Role
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution, UnboundedError
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
@@ -118,14 +119,9 @@ class Decomposition:
         matrix, width = self.matrix, len(self._owner)
         node = np.where(matrix.item >= 0, matrix.item, self._owners + np.arange(width))
         nodes = incidence(np.arange(width), node, (width, self._owners + width))
-        ties = (
-            abs(
-                matrix.a[
-                    (matrix.place < 0) & ~matrix.money & (np.diff(matrix.a.indptr) < _LARGEST_GROUP // 20)
-                ]
-            )
-            @ nodes
-        )
+        short = np.diff(matrix.a.indptr) < _LARGEST_GROUP // 20
+        stores = self._shared & (matrix.a @ (matrix.role == Role.STOCK) > 0)  # They would tie all items.
+        ties = abs(matrix.a[(matrix.place < 0) & ~matrix.money & short & ~stores]) @ nodes
         graph = sparse.block_array([[None, ties.T], [ties, None]], format="csr")
         group = connected_components(graph, directed=False)[1][node]
         own_rows = (matrix.place >= 0) & ~self._shared

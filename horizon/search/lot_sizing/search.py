@@ -6,15 +6,17 @@ fix-and-optimise. Meanwhile another thread works out the Lagrangian bound.
 
 from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from horizon.model import Kind
-from horizon.search.backend.goal import Goal
+from horizon.search.backend.goal import Goal, relative_gap
 from horizon.search.backend.highs import NoPlanError, Solution, solve_lp, solve_mip
 from horizon.search.backend.matrix import Floats, Matrix
 from horizon.search.decisions import Anchor
 from horizon.search.lot_sizing.bound import Bound
+from horizon.search.lot_sizing.echelon_bound import echelon_bound, is_in_reach
 from horizon.search.lot_sizing.fix_and_optimise import FixAndOptimise, Step
 from horizon.search.lot_sizing.inequalities import cut_relaxation, with_lot_cuts
 from horizon.search.lot_sizing.lagrangian import Certificate
@@ -31,6 +33,8 @@ _COLUMNS_A_STEP = 1200
 """The bound for so many columns takes about as long as one step of fix-and-optimise."""
 _FEW_COLUMNS = 6000
 """Up to this size, the relaxation with echelon cuts is solved whole, and HiGHS may try for a proof."""
+_WORTH_A_CORE = 0.02
+"""The gap above which the echelon bound is worked out beside the search."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,8 @@ class _Search:
         self._strict_bound = -np.inf
         """A bound for the plans that violate nothing."""
         self._proving: Future[tuple[Certificate | None, float]] | None = goal.start(self._prove)
+        self._tightening: Future[float] | None = None
+        """The echelon bound. It is read only at the end, so the plan does not depend on when it comes."""
 
     def run(self, start: Floats | None) -> Found:
         goal, matrix, began = self._goal, self._matrix, self._goal.elapsed
@@ -96,6 +102,8 @@ class _Search:
             last = settled(self._structure, self._priorities, x, self._anchor, goal)
         x, duals = (last.x, last.duals) if last else (x, first.duals)
         self._update_bound(x)
+        if self._tightening:
+            self._strict_bound = max(self._strict_bound, self._tightening.result())
         cost = matrix.value(x)
         solution = Solution(x, cost, min(self._bound_for(x), cost), duals)
         return Found(solution, min(cost, matrix.value(best)), self._certificate)
@@ -167,10 +175,22 @@ class _Search:
         for count, _ in enumerate(() if finished() else search.improve(goal, least)):
             if count == len(search.x) // _COLUMNS_A_STEP:
                 self._update_bound(search.x)
+                self._tighten(search.x, goal)
             if finished():
                 return
         if not finished() and len(search.x) <= _FEW_COLUMNS:
             self._branch(search, goal)
+
+    def _tighten(self, x: Floats, goal: Goal) -> None:
+        """Start on the echelon bound, if the gap is worth a core and there is time."""
+        matrix = self._matrix
+        wide = relative_gap(matrix.value(x), self._bound_for(x)) > max(goal.gap, _WORTH_A_CORE)
+        keeps_all = x[matrix.rank > 0].sum() <= UNVIOLATED
+        if wide and keeps_all and len(x) > _FEW_COLUMNS and is_in_reach(matrix, goal):
+            between = (x + self._relaxed.x) / 2
+            self._tightening = goal.start(
+                partial(echelon_bound, matrix.fixing(matrix.rank > 0, 0), between, goal)
+            )
 
     def _branch(self, search: FixAndOptimise, goal: Goal) -> None:
         """Hand the whole model to HiGHS, which may close the gap that is left."""

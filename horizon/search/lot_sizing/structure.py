@@ -81,6 +81,24 @@ class Structure:
         return level
 
     @cached_property
+    def echelons(self) -> sparse.csr_array:
+        """For each item and place, how much of the item a unit there holds, itself or as a component."""
+        matrix, items, places = self.matrix, self.items, len(self.matrix.place_items)
+        entries = np.flatnonzero(self.balance[self.row] & (matrix.lower < matrix.upper)[self.column])
+        column, value = self.column[entries], matrix.a.data[entries]
+        item, user = matrix.place_items[matrix.place[self.row[entries]]], matrix.item[column]
+        made = np.bincount(column[item == user], value[item == user], len(matrix.cost))
+        draws = np.flatnonzero((value < 0) & (user >= 0) & (user != item) & (made[column] > 0))
+        draws = draws[np.unique(item[draws] * items + user[draws], return_index=True)[1]]
+        shares = -value[draws] / made[column[draws]]
+        bill = sparse.csr_array((shares, (item[draws], user[draws])), (items, items))
+        echelons = step = incidence(matrix.place_items, np.arange(places), (items, places))
+        for _ in range(self.levels.max(initial=0)):
+            step = bill @ step
+            echelons = echelons + step
+        return echelons
+
+    @cached_property
     def is_limit(self) -> Flags:
         """The shared rows that balance neither goods nor money, such as the hours of a resource."""
         found: Flags = self.shared & (self.matrix.place < 0) & ~self.matrix.money
@@ -162,6 +180,24 @@ class Structure:
         rows = self.row[entries]
         stock[matrix.place[rows], matrix.step[rows]] = self.column[entries]
         return stock
+
+    def excess(self, x: Floats) -> Floats:
+        """How far each costly column that only makes room in limits, such as overtime, is above its need."""
+        matrix, excess = self.matrix, np.zeros(len(x))
+        entries = self._making_room
+        row, column, value = self.row[entries], self.column[entries], matrix.a.data[entries]
+        activity, excess[column] = (matrix.a @ x)[row], (x - matrix.lower)[column]
+        side = np.where(value < 0, matrix.limit[row], matrix.floor[row])
+        np.minimum.at(excess, column, (activity - side) / value)
+        return np.where((excess > 1e-7) & (matrix.cost > 0), excess, 0)
+
+    @cached_property
+    def _making_room(self) -> Ints:
+        """The entries, outside accounts, of the continuous columns that are in no other equation."""
+        matrix, width = self.matrix, len(self.matrix.cost)
+        physical = ~matrix.money[self.row]
+        tied = np.bincount(self.column[physical & (matrix.floor == matrix.limit)[self.row]], minlength=width)
+        return np.flatnonzero(physical & ((tied == 0) & (matrix.kind == 0))[self.column])
 
     def with_components(self, items: Flags) -> Flags:
         """Some items, and all that go into them."""
