@@ -158,8 +158,7 @@ class FixAndOptimise:
         matrix, columns, x = self._matrix, step.columns, self.x.copy()
         x[columns] = np.where(x[columns] == step.before, step.after, x[columns] + step.after - step.before)
         inside = (x[columns] >= matrix.lower[columns] - 1e-7) & (x[columns] <= matrix.upper[columns] + 1e-7)
-        # Steps that each paid for the room that they needed may together pay for more than is used.
-        x -= self._structure.excess(x) * (self._structure.excess(self.x) == 0)
+        x = self._structure.trimmed(x, self.x)
         if not inside.all() or (matrix.violated(x) & ~matrix.violated(self.x)).any():
             return False
         if not self._priorities.prefer(x, self.x, matrix):

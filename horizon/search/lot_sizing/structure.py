@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from horizon.model import Role
+from horizon.rows import DUST
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 
 
@@ -181,7 +182,17 @@ class Structure:
         stock[matrix.place[rows], matrix.step[rows]] = self.column[entries]
         return stock
 
-    def excess(self, x: Floats) -> Floats:
+    def trimmed(self, x: Floats, before: Floats) -> Floats:
+        """A changed solution without the setups and overtime that the change has left idle.
+
+        Replay charges for neither, so they must not stay.
+        """
+        matrix = self.matrix
+        x = np.where((matrix.switched(before) >= DUST) & (matrix.switched(x) < DUST), matrix.lower, x)
+        trimmed: Floats = x - self._excess(x) * (self._excess(before) == 0)
+        return trimmed
+
+    def _excess(self, x: Floats) -> Floats:
         """How far each costly column that only makes room in limits, such as overtime, is above its need."""
         matrix, excess = self.matrix, np.zeros(len(x))
         entries = self._making_room
