@@ -125,7 +125,7 @@ def with_lots(tables: Tables, seed: int) -> Tables:
     """A plant's tables with multiples on all purchases, yields on all routes, shelf life on a quarter of the
     finished goods, and one store.
 
-    A multiple is about a third of the minimum order. The store holds 1.2 times the plant's opening stock.
+    A multiple is about a third of the minimum order. The store holds 80% of the opening stock at the plant.
     """
     dice = random.Random(seed)
     added: dict[str, tuple[str, Callable[[Any], object]]] = {
@@ -134,7 +134,7 @@ def with_lots(tables: Tables, seed: int) -> Tables:
         "items": ("shelf_days", lambda row: 42 if row[0][0] == "F" and int(row[0][1:]) % 4 == 0 else ""),
     }
     held = sum(cast(int, row[2]) for row in tables["stock item site quantity"] if row[1] == "Plant")
-    wider: Tables = {"stores site capacity overflow_cost": [("Plant", round(1.2 * held), 0.05)]}
+    wider: Tables = {"stores site capacity overflow_cost": [("Plant", round(0.8 * held), 0.05)]}
     for heading, rows in tables.items():
         if (table := heading.split()[0]) in added:
             column, cell = added[table]
