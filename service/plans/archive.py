@@ -2,6 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any, Self
 
 from pydantic import BaseModel
@@ -11,6 +12,7 @@ import horizon
 from horizon import Case, Cause, Diff, Plan, State
 from service.errors import NotFoundError
 from service.messages import EventText, PlanText
+from service.plans.diffs import RecentDiffs
 from service.store import Database, blobs
 from service.store.tables import EventRow, PlanRow, VersionRow
 
@@ -61,6 +63,7 @@ class Archive:
 
     def __init__(self, db: Database, name: str) -> None:
         self.db, self.name = db, name
+        self.diffs = RecentDiffs()
 
     def row(self, session: Session, lock: bool = False) -> PlanRow:
         """The plan's row. With `lock`, no one else can change the plan until the transaction ends."""
@@ -98,13 +101,15 @@ class Archive:
 
     def diff(self, start: int, end: int, language: str | None = None) -> Diff:
         """The diff of two versions, with the causes of all that lie between. Version 0 is the empty plan."""
+        if start + 1 == end and (kept := self.diffs.get(end, language)):
+            return kept
         between = col(VersionRow.number).between(min(start, end) + 1, max(start, end))
         query = select(VersionRow.causes).where(VersionRow.plan == self.name, between)
         with self.db.read() as session:
             new, new_case = self._solved(session, end)
             old, old_case = self._solved(session, start) if start else (None, new_case)
             lists = session.exec(query.order_by(col(VersionRow.number))).all()
-        return horizon.diff(
+        found = horizon.diff(
             old,
             new,
             causes=[Cause.model_validate(cause) for causes in lists for cause in causes],
@@ -112,6 +117,15 @@ class Archive:
             cases=(old_case, new_case),
             language=language,
         )
+        if start + 1 == end:
+            self.diffs.keep(found, (old, new), (old_case, new_case))
+        return found
+
+    def recent_diffs(self, version: int) -> list[Diff]:
+        """What a version changed, and then the versions before it, as far as their diffs are in memory."""
+        if version > 1 and not self.diffs.made(version):
+            self.diff(version - 1, version)
+        return list(filter(None, takewhile(bool, map(self.diffs.made, range(version, 1, -1)))))
 
     def _solved(self, session: Session, number: int) -> tuple[Plan, Case]:
         row = self.version_row(session, number)

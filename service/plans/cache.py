@@ -30,6 +30,8 @@ class View:
     version: int
     sequence: int
     pending: int
+    settled: Case | None = None
+    """The case that `plan` was made from, which lacks the pending events."""
 
     @cached_property
     def state(self) -> State:

@@ -69,8 +69,9 @@ class StoredPlan(Archive):
             row = self.row(open_session, lock=session is not None)
             case = self.cache.head(open_session, row)
             history, plan = self.cache.history(open_session, row), self.cache.plan(open_session, row)
-        first_open = case.calendar.first_day(row.closed)
-        return View(case, first_open, history, plan, row.version, row.sequence, row.sequence - row.settled)
+            settled = self.cache.settled.get(open_session, row.settled_case)
+        first_open, pending = case.calendar.first_day(row.closed), row.sequence - row.settled
+        return View(case, first_open, history, plan, row.version, row.sequence, pending, settled)
 
     def submit(
         self,

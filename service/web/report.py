@@ -7,8 +7,9 @@ from markupsafe import Markup
 
 from horizon import Case, Plan
 from service.web.presentation import rendering
+from service.web.presentation.selection import Selection
 from service.web.presentation.translator import Translator
-from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views import overview, views_of
 
 __all__ = ["render"]

@@ -12,6 +12,7 @@ from sqlmodel import Session, col, update
 
 import horizon
 from horizon import Case, Cause, Closed, Diff, Plan
+from horizon.explain.summary import summarise
 from horizon.rolling.closing import history_of
 from service.errors import ConflictError
 from service.executor.replan_job import ReplanJob, ReplanResult
@@ -53,10 +54,14 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
     ]
     version = None
     if result.plan and not (job.previous and solved.same_as(job.previous)):
-        diff = _diff(plan, replan, result.closed, solved)
+        cases = _old_case(plan, replan), job.case
+        diff = _diff(plan, replan, result.closed, solved, cases)
         with plan.db.read() as session:
             others = languages(session, plan.name) - {diff.language}
-        summaries = {each: _diff(plan, replan, result.closed, solved, each).summary for each in others}
+        summaries = {
+            each: summarise(job.previous, solved, diff.cost_changes, diff.causes, cases, each)
+            for each in others
+        }
         version = VersionRow(
             plan=plan.name,
             number=replan.row.version + 1,
@@ -81,6 +86,7 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
             session.add(version)
             row.version = version.number
             _announce_version(plan, session, version, diff, summaries)
+            after_commit(session, lambda: plan.diffs.keep(diff, (job.previous, solved), cases))
         _settle(session, row, replan.events)
         after_commit(session, lambda: plan.cache.keep_published((case, job.case), (solution, solved)))
     return version is not None
@@ -134,20 +140,23 @@ def _settle(session: Session, row: PlanRow, events: list[EventRow]) -> None:
         row.failure = None
 
 
+def _old_case(plan: StoredPlan, replan: Replan) -> Case:
+    """The case of the last version."""
+    row = replan.row
+    with plan.db.read() as session:
+        digest = plan.version_row(session, row.version).case if row.version else row.settled_case
+        return replan.job.old_case if digest == row.settled_case else blobs.load(session, Case, digest)
+
+
 def _diff(
-    plan: StoredPlan, replan: Replan, closed: Iterable[Closed], new: Plan, language: str | None = None
+    plan: StoredPlan, replan: Replan, closed: Iterable[Closed], new: Plan, cases: tuple[Case, Case]
 ) -> Diff:
     number, job = replan.row.version, replan.job
     causes = [] if number else [Cause(id=plan.name, type="case.loaded")]
     causes += [Cause(id=each.period.isoformat(), type="period.closed") for each in closed]
     causes += [Cause(id=event.id, type=event.type) for event in replan.events]
-    with plan.db.read() as session:
-        digest = plan.version_row(session, number).case if number else replan.row.settled_case
-        old_case = job.old_case if digest == replan.row.settled_case else blobs.load(session, Case, digest)
     versions = (number or None, number + 1)
-    return horizon.diff(
-        job.previous, new, causes=causes, versions=versions, cases=(old_case, job.case), language=language
-    )
+    return horizon.diff(job.previous, new, causes=causes, versions=versions, cases=cases)
 
 
 def _url(plan: StoredPlan) -> str:

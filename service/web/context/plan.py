@@ -4,19 +4,27 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from fastapi.responses import HTMLResponse
 
+from horizon import Case, Plan
 from horizon.search.backend.goal import relative_gap
 from horizon.sizing import plants
 from service.errors import UnavailableError
 from service.messages import stage_text
 from service.plans import LivePlan, VersionSummary, View
 from service.web.context.request import RequestContext, plan_address
+from service.web.presentation.mentions import Mentions
+from service.web.presentation.names import Names
 from service.web.presentation.panels import Cell, Panel
-from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views import views_of
+
+_MEMOS: WeakKeyDictionary[LivePlan, tuple[Plan, Case, dict[Any, Any]]] = WeakKeyDictionary()
+"""For each plan, its last solve and that solve's case, with what pages have worked out from them."""
 
 
 class StatusBadge(NamedTuple):
@@ -46,7 +54,6 @@ class PlanContext:
     def __init__(self, req: RequestContext, name: str) -> None:
         self.req, self.daemon, self.translator = req, req.daemon, req.translator
         self.plan, self.link = req.daemon.plan(name), partial(plan_address, name)
-        self.selection = Selection(req.query)
         self.status = self.plan.status()
         """It is read first, so that a page's content is never older than its stamp."""
 
@@ -58,9 +65,23 @@ class PlanContext:
     @cached_property
     def model(self) -> PlanViewModel:
         """The view model of the last solve. Raises `UnavailableError` before the first plan."""
-        if not self.view.plan:
+        plan, case = self.view.plan, self.view.settled or self.view.case
+        if not plan:
             raise UnavailableError(self.translator.say("The first plan is still being made."))
-        return PlanViewModel(self.view.plan, self.view.case, self.translator, self.view.history, self.link)
+        last = _MEMOS.get(self.plan)
+        if not (last and last[0] is plan and last[1] is case):
+            last = _MEMOS[self.plan] = plan, case, {}
+        return PlanViewModel(plan, case, self.translator, self.view.history, self.link, last[2])
+
+    @cached_property
+    def names(self) -> Names:
+        """The names in the case, with those that pending events bring."""
+        return self.model.names if self.view.plan and not self.view.pending else Names(self.view.case)
+
+    @cached_property
+    def selection(self) -> Selection:
+        """The filters, the order and the page in the query."""
+        return Selection(self.req.query, self.names)
 
     def summary(self, version: VersionSummary) -> str:
         """What a version changed, in the reader's language."""
@@ -107,6 +128,7 @@ class PlanContext:
         """Render a page with some panels, and with the menu's entry `current` selected."""
         usual = {"title": self.translator.term(current, "page"), "panels": list(panels), "actions": ()}
         own = {"menu": self._menu(current), "link": self.link, "selection": self.selection}
+        own["mention"] = Mentions(self.names, self.link)
         return self.req.page(template, status, **usual | own | context)
 
     def _menu(self, current: str) -> Menu:

@@ -1,6 +1,7 @@
 """The forms under "Report a change", and the event that each one produces."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from adapters.files.vocabulary.lookup import fields as columns_of
@@ -13,7 +14,8 @@ from horizon.inputs.edits import in_own_units
 from horizon.rows import Input, Line
 from horizon.studies import Update
 from service.plans import View
-from service.web.forms.fields import Field, dated, named
+from service.web.forms.fields import Field, choice, dated, named
+from service.web.presentation.names import Names
 from service.web.presentation.translator import Translator
 
 Cells = dict[str, Any]
@@ -32,6 +34,7 @@ class EventForm:
 
     def __init__(self, view: View, tr: Translator, table: str = "") -> None:
         self.view, self.case, self.tr = view, view.case, tr
+        self.names = Names(view.case)
         self.table = table if table in self.tables() else next(iter(self.tables()), "")
 
     def tables(self) -> list[str]:
@@ -52,17 +55,23 @@ class EventForm:
 
     def _choice(self, column: str, *, required: bool = True) -> Field:
         """A field to choose a name from the case, or from the plan if only the plan has such names."""
+        kind, label = "site" if column in ("origin", "destination") else column, self.tr.term(column)
+        if self.names.of(kind):
+            return choice(column, label, self.names, kind, required=required)
         rows = self.case.tables.get(_NAMED_IN[column], ()) if column in _NAMED_IN else ()
         rows = rows or (self.view.plan.tables.get(self.table, ()) if self.view.plan else ())
-        own = "site" if column in ("origin", "destination") else column
-        options = named(getattr(row, own, None) or "" for row in rows)
-        return Field(column, self.tr.term(column), "select", options, required)
+        return Field(column, label, "select", named(getattr(row, kind, None) or "" for row in rows), required)
+
+    def _open_choice(self, column: str, label: str, hint: str = "", *, required: bool = False) -> Field:
+        """A field for a name that the case has, or for a new one."""
+        field = choice(column, label, self.names, required=required, hint=hint)
+        return replace(field, kind="text")
 
     def _keys(self, columns: tuple[str, ...]) -> Iterator[Field]:
         for column in columns:
             optional = column == "carrier" or (column == "silo" and self.table == "stock")
             field = self._choice(column, required=not optional or self.table == "carriers")
-            if field.required or field.options:
+            if field.required or field.options or field.suggests:
                 yield field
 
     def _period(self, back: int = 0, ahead: int | None = None) -> Field:
@@ -96,19 +105,17 @@ class Ship(EventForm):
         return any(self.case.tables.get(table) for table in ("arrivals", "ports", "silos"))
 
     def fields(self) -> Iterator[Field]:
-        tr, ships = self.tr, self._choice("arrival").options
-        yield Field(
-            "arrival", tr.term("ship"), "text", ships, True, tr.say("Pick a ship, or name a new one.")
-        )
+        tr = self.tr
+        yield self._open_choice("arrival", tr.term("ship"), tr.term("ship", "hint"), required=True)
         yield Field("date", tr.say("Date of arrival"), "date")
         states = [(state, tr.term(state)) for state in ("expected", "arrived", "cancelled")]
         yield Field("status", tr.term("status"), "select", states)
         yield self._choice("site", required=False)
-        items = self._choice("item").options
-        for n in range(min(len(items), _HOLDS)):
-            yield Field(
-                f"item{n}", tr.say("Item {n}", n=n + 1), "select", items, path=f"cargo.{n}.item", folded=True
-            )
+        if self.names.of("supplier"):
+            yield self._choice("supplier", required=False)
+        for n in range(min(len(self.names.of("item")), _HOLDS)):
+            label = tr.say("Item {n}", n=n + 1)
+            yield choice(f"item{n}", label, self.names, "item", path=f"cargo.{n}.item", folded=True)
             yield Field(
                 f"quantity{n}",
                 tr.say("Quantity {n}", n=n + 1),
@@ -147,9 +154,46 @@ class Demand(EventForm):
         if projects := names_of_projects(self.case):
             hint = self.tr.say("To set only this project’s part.")
             yield Field("project", self.tr.term("project"), "select", named(projects), hint=hint)
+        tr = self.tr
+        kinds = [(kind, tr.term(kind, "demand")) for kind in ("forecast", "order")]
+        yield Field("kind", tr.term("kind"), "select", kinds, hint=tr.say("Orders consume the forecast."))
+        yield self._open_choice("customer", tr.term("customer"), tr.say("To set only this customer’s part."))
+        yield _priority(tr)
 
     def event(self, cells: Cells) -> Update:
         return Update(type="demand.updated", data={"rows": self._repeated(cells)})
+
+
+class SalesOrder(EventForm):
+    """A new line of a sales order, or a change to an order: its date, quantity, priority or status."""
+
+    name = "order"
+
+    def applies(self) -> bool:
+        return bool(self.case.tables.get("items"))
+
+    def fields(self) -> Iterator[Field]:
+        tr = self.tr
+        hint = tr.say("Pick an order, or give a new number.")
+        yield self._open_choice("order", tr.term("order", "name"), hint, required=True)
+        yield self._open_choice("customer", tr.term("customer"))
+        yield from (self._choice(column, required=False) for column in ("item", "site"))
+        yield Field("period", tr.say("Due date"), "date")
+        yield Field("quantity", tr.term("quantity"), "number", hint=tr.say("With what is delivered already."))
+        yield _priority(tr)
+        states = [(state, tr.term(state, "order")) for state in ("open", "closed", "cancelled")]
+        yield Field("status", tr.term("status"), "select", states)
+
+    def event(self, cells: Cells) -> Update:
+        if cells.keys() <= {"order", "item", "site"}:
+            raise InputError(self.tr.say("Give at least one thing that has changed."))
+        if "item" in cells and len(sites := self.names.of("site")) == 1:
+            cells.setdefault("site", *sites)
+        return Update(type="demand.updated", data={"rows": [cells]})
+
+
+def _priority(tr: Translator) -> Field:
+    return Field("priority", tr.term("priority"), "number", hint=tr.say("1 is served first."))
 
 
 class Postponement(EventForm):

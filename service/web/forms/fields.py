@@ -3,14 +3,14 @@
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
 from horizon import InputError
 from horizon.inputs.validation import explain
+from service.web.presentation.names import MANY, Names, natural
 from service.web.presentation.translator import Translator
-from service.web.presentation.view_model import natural
 
 Kind = Literal["text", "number", "date", "select", "checkbox", "file"]
 
@@ -33,6 +33,8 @@ class Field:
     """Whether it is rarely needed, and so is in a collapsed section."""
     value: str = ""
     error: str = ""
+    suggests: str = ""
+    """For a type-ahead field, the kind of name that it suggests."""
 
     @property
     def given(self) -> object:
@@ -90,6 +92,17 @@ class Form:
     def failed(self) -> bool:
         """Whether the form or any field has an error."""
         return bool(self.errors) or any(each.error for each in self.fields)
+
+
+def choice(name: str, label: str, names: Names, kind: str = "", **more: Any) -> Field:
+    """A field for one of the case's names: a drop-down of a few, or a type-ahead field among many.
+
+    `kind` is the kind of name, if the field is not called by it.
+    """
+    kind = kind or name
+    if len(known := names.of(kind)) > MANY:
+        return Field(name, label, suggests=kind, **more)
+    return Field(name, label, "select", [(n, names.label(kind, n)) for n in natural(known, str)], **more)
 
 
 def named(names: Iterable[str]) -> list[tuple[str, str]]:

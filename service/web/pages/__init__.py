@@ -1,8 +1,28 @@
 """The console's pages: one module of routes for each part of the menu. A new module is added to `ROUTERS`."""
 
-from service.web.pages import home, plan, reporting, scenarios, sources, studies, subscribers, versions
+from service.web.pages import (
+    home,
+    items,
+    plan,
+    reporting,
+    scenarios,
+    search,
+    sources,
+    studies,
+    subscribers,
+    versions,
+)
 
 ROUTERS = [
-    page.router for page in (home, versions, reporting, scenarios, studies, sources, subscribers, plan)
+    home.router,
+    search.router,
+    items.router,
+    versions.router,
+    reporting.router,
+    scenarios.router,
+    studies.router,
+    sources.router,
+    subscribers.router,
+    plan.router,
 ]
 """`plan` comes last, since its route for views matches any path that the others do not."""

@@ -20,7 +20,8 @@ from service.web.views.overview import status_tone
 router = console_router()
 
 _OWN_PAGE = re.compile(r"/plans/[!-~]*")
-_ASSETS = {*rendering.STYLES, "console.css", "console.js", "icon.svg", "inter.woff2"}
+_SCRIPTS = ("console.js", "typeahead.js", "combobox-nav.js")
+_ASSETS = {*rendering.STYLES, *_SCRIPTS, "console.css", "icon.svg", "inter.woff2"}
 _MEDIA = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml", ".woff2": "font/woff2"}
 
 
@@ -100,7 +101,7 @@ def _signed_in(req: RequestContext, token: str, onward: str) -> Response | None:
 
 @router.get("/static/{file}")
 async def static(request: Request, file: str) -> Response:
-    """A style sheet, the script, the icon or the font."""
+    """A style sheet, a script, the icon or the font."""
     if file not in _ASSETS:
         raise NotFoundError(RequestContext(request).translator.say("There is no such page."))
     content = rendering.asset(file)

@@ -21,7 +21,7 @@ from service.web.forms import uploads
 from service.web.forms.events import EVENT_FORMS, EventForm
 from service.web.forms.fields import Form
 from service.web.presentation.panels import Cell, Notes, Panel, Table, figure
-from service.web.presentation.view_model import Selection
+from service.web.presentation.selection import Selection
 from service.web.views import changes, logistics
 
 router = console_router("/plans/{name}")

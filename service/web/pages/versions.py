@@ -15,8 +15,8 @@ from service.web.context.plan import PlanContext
 from service.web.context.request import Reader
 from service.web.context.routing import console_router
 from service.web.presentation.panels import Cell, Notes
+from service.web.presentation.selection import Selection
 from service.web.presentation.translator import Translator
-from service.web.presentation.view_model import Selection
 from service.web.views import changes
 
 router = console_router("/plans/{name}")

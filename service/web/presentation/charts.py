@@ -59,6 +59,7 @@ class Charts(Panel):
     kind = "charts"
     charts: Sequence[Chart]
     note: str = ""
+    style: str = ""
 
     @property
     def legend(self) -> list[Cell]:

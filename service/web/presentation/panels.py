@@ -99,6 +99,7 @@ class Pair(Panel):
     kind = "pair"
     left: Sequence[Panel]
     right: Sequence[Panel]
+    style: str = ""
 
 
 def figure(text: str, note: str = "", tone: Tone = "") -> Cell:

@@ -4,6 +4,7 @@ from functools import cache
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import escape
 
 from service.web.presentation.translator import LANGUAGES, Translator
 
@@ -20,9 +21,12 @@ _TEMPLATES = Environment(
 
 
 def render(template: str, translator: Translator, /, **context: object) -> str:
-    """A template in a language. Everything in the context is escaped."""
+    """A template in a language. Everything in the context is escaped.
+
+    Templates pass a text through `mention`, which the context may replace with one that links its items.
+    """
     speech = {"tr": translator, "_": translator.say, "count": translator.count, "languages": LANGUAGES}
-    return _TEMPLATES.get_template(f"{template}.html").render(speech | context)
+    return _TEMPLATES.get_template(f"{template}.html").render(speech | {"mention": escape} | context)
 
 
 @cache

@@ -86,6 +86,14 @@ class Translator:
         pattern = "#,##0" if abs(value) >= 100 else "#,##0.##" if abs(value) >= 1 else "0.####"
         return self._signed(value, format_decimal(abs(value), pattern, self._locale), signed)
 
+    def rounded(self, value: float, *, signed: bool = False) -> str:
+        """A number for a dense grid, with no decimals from 10 up."""
+        return self.number(round(value) if abs(value) >= 10 else value, signed=signed)
+
+    def periods(self, n: int) -> str:
+        """A number of the case's periods, such as "3 weeks"."""
+        return self.term(self._period, "one" if n == 1 else "many").format(n=self.number(n))
+
     def exact(self, value: float) -> str:
         """A number with up to three decimals."""
         return self._signed(value, format_decimal(abs(value), "#,##0.###", self._locale), False)

@@ -1,19 +1,20 @@
-"""The view model that every view reads, and the filters and page that the reader has selected."""
+"""The view model that every view reads."""
 
 import datetime as dt
-import math
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from horizon import Case, Closed, Plan, current_state
 from horizon.case import Item
 from horizon.formatter import PlanFormatter
+from horizon.plan import Shortage
 from horizon.rows import Line
-from horizon.window import Window
-from service.web.presentation.panels import Column
+from horizon.window import Window, remembered
+from service.web.presentation.mentions import item_address
+from service.web.presentation.names import Names, dotted
+from service.web.presentation.panels import Cell, Column
 from service.web.presentation.translator import Translator
 
 T = TypeVar("T")
@@ -22,13 +23,12 @@ L = TypeVar("L", bound=Line)
 FROZEN_SHOWN = 3
 """How many closed periods are shown before the open ones."""
 
-_DIGITS = re.compile(r"\d+")
-
 
 class PlanViewModel:
     """A plan with its case and its closed periods, arranged for the views.
 
     `link` gives the address of one of the plan's pages. In a report, which has no pages, it gives "".
+    `memo` keeps what is the same in every language, and may be shared by all the models of one solve.
     """
 
     def __init__(
@@ -38,7 +38,9 @@ class PlanViewModel:
         translator: Translator,
         history: Sequence[Closed] = (),
         link: Callable[..., str] = lambda *_, **__: "",
+        memo: dict[Any, Any] | None = None,
     ) -> None:
+        self.memo = {} if memo is None else memo
         self.plan, self.case, self.translator, self.link = plan, case, translator, link
         self.history = [closed for closed in history if closed.period < plan.first_period]
         self.frozen = self.history[-FROZEN_SHOWN:]
@@ -55,12 +57,20 @@ class PlanViewModel:
             for n, day in enumerate(self.plan.periods)
         ]
 
-    @cached_property
+    @property
+    @remembered
+    def names(self) -> Names:
+        """The case's names and their descriptions."""
+        return Names(self.case)
+
+    @property
+    @remembered
     def window(self) -> Window:
         """The case's data for the open periods."""
         return Window(self.case, current_state(self.case, self.history), len(self.plan.periods))
 
-    @cached_property
+    @property
+    @remembered
     def facts(self) -> list[tuple[Window, int]]:
         """For each column, the window and step in which to look up limits and targets.
 
@@ -73,6 +83,12 @@ class PlanViewModel:
     def colours(self) -> dict[str, str]:
         """The colour class of each item."""
         return {item: f"g{n % 10}" for n, item in enumerate(sorted(r.item for r in self.case.rows(Item)))}
+
+    @property
+    @remembered
+    def short(self) -> set[str]:
+        """The items that run short in the plan, if only of their safety stock."""
+        return {row.item for row in self.plan.rows(Shortage)}
 
     def has(self, *tables: str) -> bool:
         """Whether any of some tables has lines to show."""
@@ -94,65 +110,23 @@ class PlanViewModel:
         """An item's unit, if it has one."""
         return self.plan.units.get(item, "")
 
+    def amount(self, quantity: float, item: str) -> str:
+        """A quantity with its item's unit."""
+        return f"{self.translator.number(quantity)} {self.unit(item)}".strip()
+
     def description(self, item: str) -> str:
         """An item's description, if it has one."""
-        return self._descriptions.get(item, "")
+        return self.names.description("item", item)
 
-    @cached_property
-    def _descriptions(self) -> dict[str, str]:
-        return {row.item: row.description for row in self.case.rows(Item) if row.description}
+    def item(self, item: str, *about: str | None) -> Cell:
+        """An item as a link to its page, over its description and anything more `about` it."""
+        return Cell(item, dotted(self.description(item), *about), href=item_address(self.link, item))
 
+    def where(self, site: str) -> str:
+        """A site's name, or nothing in a case that has only one."""
+        return site if len(self.names.of("site")) > 1 else ""
 
-class Filter(NamedTuple):
-    """A filter that a view offers. Its options are pairs of a value and a label."""
-
-    name: str
-    options: Sequence[tuple[str, str]]
-    chosen: str
-    optional: bool
-
-
-class Selection:
-    """The filters and the page in a request's query.
-
-    A view asks it what to show, and it records which filters and pages the template should offer. With no
-    query, as in a report, it selects everything.
-    """
-
-    def __init__(self, query: Mapping[str, str] | None = None) -> None:
-        self._query = query
-        self.filters: list[Filter] = []
-        self.page, self.pages = 1, 1
-
-    def among(self, name: str, values: Iterable[str]) -> set[str]:
-        """Offer an optional filter. Returns the value that is chosen, or else all values."""
-        known, chosen = set(values), (self._query or {}).get(name, "")
-        if len(known) > 1 or chosen:
-            options = [(value, value) for value in natural({*known, chosen} - {""}, str)]
-            self.filters.append(Filter(name, options, chosen, optional=True))
-        return {chosen} if chosen else known
-
-    def one_of(self, name: str, options: Mapping[str, str]) -> str:
-        """Offer a required choice. Returns the option that is chosen, or else the first."""
-        asked = (self._query or {}).get(name, "")
-        chosen = asked if asked in options else next(iter(options))
-        if len(options) > 1:
-            self.filters.append(Filter(name, list(options.items()), chosen, optional=False))
-        return chosen
-
-    def paged(self, things: Sequence[T], size: int) -> Sequence[T]:
-        """The selected page of a list, or the nearest page that exists.
-
-        All lists of a view share one page number.
-        """
-        if self._query is None:
-            return things
-        asked, pages = self._query.get("page", ""), max(math.ceil(len(things) / size), 1)
-        page = min(max(int(asked), 1), pages) if asked.isdecimal() and len(asked) < 9 else 1
-        self.page, self.pages = max(self.page, page), max(self.pages, pages)
-        return things[(page - 1) * size : page * size]
-
-
-def natural(things: Iterable[T], name: Callable[[T], str]) -> list[T]:
-    """Sort by name in natural order, with silo 2 before silo 10."""
-    return sorted(things, key=lambda thing: _DIGITS.sub(lambda n: n[0].zfill(12), name(thing).casefold()))
+    def named(self, kind: str, name: str, page: str = "") -> Cell:
+        """A supplier, site or other name over its description. It links to a `page`, filtered to it."""
+        href = page and name and self.link(page, **{kind: name})
+        return Cell(name, self.names.description(kind, name), href=href)

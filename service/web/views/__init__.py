@@ -3,14 +3,17 @@
 from collections.abc import Callable, Iterable
 
 from service.web.presentation.panels import Panel
-from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views import deliveries, finance, history, inventory, logistics, production, shortages
+from service.web.views.items import listing
 
 View = Callable[[PlanViewModel, Selection], Iterable[Panel]]
 
 VIEWS: dict[str, tuple[View, Callable[[PlanViewModel], object]]] = {
     "shortages": (shortages.shortages, lambda s: s.has("shortages") or s.plan.bottlenecks or s.plan.alerts),
-    "deliveries": (deliveries.deliveries, lambda s: s.has("deliveries")),
+    "deliveries": (deliveries.deliveries, deliveries.has_orders),
+    "items": (listing.items, lambda s: s.case.tables.get("items")),
     "silos": (inventory.silos, lambda s: s.case.tables.get("silos") and s.columns),
     "stock": (inventory.stock, lambda s: s.has("stock")),
     "ships": (logistics.ships, lambda s: s.case.tables.get("arrivals") or s.has("discharges", "port_calls")),

@@ -2,14 +2,16 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
 from horizon import Diff
+from horizon.explain.diffs import Change
 from horizon.rows import Line
+from service.web.presentation.names import dotted
 from service.web.presentation.panels import Cell, Notes, Pair, Panel, Table, bars, figure
+from service.web.presentation.selection import Selection
 from service.web.presentation.translator import NOTHING, Translator
-from service.web.presentation.view_model import Selection
 
 _SENTENCE_END = re.compile(r"(?<=\.)(?<!\b[A-Z]\.)(?<!\b[A-Z][a-z]\.) ")
 """Not after an initial or a short abbreviation, as in "St. Louis"."""
@@ -49,14 +51,26 @@ def panels(
         )
 
 
+def about(changes: Iterable[Change], items: Container[str]) -> list[Change]:
+    """The changes to some items' lines, with decisions first."""
+    own = (change for change in changes if (change.after or change.before or {}).get("item") in items)
+    return sorted(own, key=lambda change: not Line.kinds[change.table].decided)
+
+
 def table(
-    title: str, changes: Sequence[Changed], total: int, tr: Translator, rest: str | None = None
+    title: str,
+    changes: Sequence[Changed],
+    total: int,
+    tr: Translator,
+    rest: str | None = None,
+    *,
+    mixed: bool = False,
 ) -> Table:
-    """Some of `total` changes, with a row for each cell that differs."""
+    """Some of `total` changes, with a row for each cell that differs. `mixed` ones are of several tables."""
     heads = [Cell(tr.say("Line")), Cell(tr.say("What"))]
     heads += map(figure, (tr.say("Before"), tr.say("After"), tr.say("Difference")))
     rows = [
-        [Cell(style="ditto") if place else _name(change, tr), *cells]
+        [Cell(style="ditto") if place else _name(change, tr, mixed), *cells]
         for change in changes
         for place, cells in enumerate(_differences(change, tr))
     ]
@@ -71,11 +85,11 @@ def _naming(change: Changed) -> dict[str, Any]:
     return {**change.key, **{column: only[column] for column in ("item", "site") if column in only}}
 
 
-def _name(change: Changed, tr: Translator) -> Cell:
+def _name(change: Changed, tr: Translator, mixed: bool) -> Cell:
     names = {column: tr.cell(column, cell) for column, cell in _naming(change).items() if cell}
     if "origin" in names and "destination" in names:
         names["origin"] += f" → {names.pop('destination')}"
-    period = names.pop("period", "")
+    period = dotted(names.pop("period", ""), tr.term(getattr(change, "table", ""), "table") if mixed else "")
     return Cell(" · ".join(names.values()), period, "line") if names else Cell(period, style="line")
 
 

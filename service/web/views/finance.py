@@ -9,7 +9,8 @@ from horizon.blocks.treasury.loans import LoanUse
 from horizon.blocks.treasury.statements import Balance, CashFlow, Profit, Statement
 from service.web.presentation.charts import Charts, Series, by_period
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel
-from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views.lines import plain
 
 _TOTALS = ("closing", "operating_profit", "before_tax", "profit", "net_assets", "net_cost")

@@ -6,7 +6,8 @@ from horizon import Closed
 from horizon.blocks.execution.actuals import ACTUALS
 from horizon.rows import Line, exceeds
 from service.web.presentation.panels import Cell, Notes, Panel, Table, bars, figure
-from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views.shortages import alert_note
 
 

@@ -10,8 +10,10 @@ from horizon.blocks.silos.silos import Level, Silo, terms
 from horizon.plan import Shortage
 from horizon.rows import exceeds
 from service.web.presentation.charts import Charts, Series, by_period
+from service.web.presentation.names import natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure, filled
-from service.web.presentation.view_model import PlanViewModel, Selection, natural
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 
 _SILOS_A_PAGE = 60
 

@@ -1,11 +1,13 @@
 """Helpers that several views use to show a plan's lines."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from horizon.rows import Flow, Line
 from service.web.presentation.panels import Cell, GridRow, Table, figure, listing
-from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 
 LINES_A_PAGE = 40
 
@@ -31,6 +33,14 @@ def flow_row(
         for line, note in zip_longest(lines, notes)
     ]
     return GridRow(head, cells)
+
+
+def in_units(model: PlanViewModel, quantities: Iterable[tuple[str, float]]) -> str:
+    """The total of some items' quantities. Those in different units are not added together."""
+    totals: defaultdict[str, float] = defaultdict(float)
+    for item, quantity in quantities:
+        totals[model.unit(item)] += quantity
+    return " + ".join(f"{model.translator.number(x)} {unit}".strip() for unit, x in totals.items() if x)
 
 
 def plain(model: PlanViewModel, selection: Selection, *kinds: type[Line]) -> Iterator[Table]:

@@ -14,8 +14,10 @@ from horizon.blocks.procurement.orders import Order
 from horizon.blocks.procurement.price_breaks import Discount
 from horizon.blocks.procurement.purchases import Purchase
 from service.web.presentation.charts import Charts, Series, by_period
+from service.web.presentation.names import natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, Table, Tone, figure
-from service.web.presentation.view_model import PlanViewModel, Selection, natural
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views.lines import LINES_A_PAGE, flow_row, plain
 
 Call = Sequence[Arrival]

@@ -11,8 +11,10 @@ from horizon.books import Books
 from horizon.rolling.replay import replay
 from horizon.rows import Line
 from service.web.presentation.charts import Chart, Charts, Series, by_period
+from service.web.presentation.names import natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure, filled
-from service.web.presentation.view_model import PlanViewModel, Selection, natural
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 from service.web.views.lines import LINES_A_PAGE, flow_row
 
 Uses = Sequence[ResourceUse | None]

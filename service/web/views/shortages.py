@@ -7,7 +7,8 @@ from horizon import Alert
 from horizon.explain.summary import reason_in_words
 from horizon.plan import KINDS, Shortage
 from service.web.presentation.panels import Cell, Grid, GridRow, Notes, Panel, Table, Tone, figure
-from service.web.presentation.view_model import PlanViewModel, Selection
+from service.web.presentation.selection import Selection
+from service.web.presentation.view_model import PlanViewModel
 
 _SEVERE = ("database", "replan_failed")
 

@@ -36,7 +36,13 @@ def parse(html):
 
 
 def text_of(element):
-    return " ".join(" ".join(element.itertext()).split())
+    """An element's words. The link on an item's name is part of its sentence."""
+
+    def words(node):
+        gap = "" if node.get("class") == "item" else " "
+        return gap + (node.text or "") + "".join(words(child) + (child.tail or "") for child in node) + gap
+
+    return " ".join(words(element).split())
 
 
 class Page:

@@ -87,9 +87,9 @@ def sizing(folder):
 
 
 VIEWS = {
-    storing: ["shortages", "silos", "stock", "ships", "shipments", "costs"],
-    making: ["shortages", "deliveries", "production", "resources", "orders", "costs"],
-    buying: ["shortages", "ships", "shipments", "orders", "costs"],
-    paying: ["shortages", "silos", "stock", "ships", "cash", "investments", "costs"],
-    sizing: ["shortages"],
+    storing: ["shortages", "items", "silos", "stock", "ships", "shipments", "costs"],
+    making: ["shortages", "deliveries", "items", "production", "resources", "orders", "costs"],
+    buying: ["shortages", "items", "ships", "shipments", "orders", "costs"],
+    paying: ["shortages", "items", "silos", "stock", "ships", "cash", "investments", "costs"],
+    sizing: ["shortages", "items"],
 }

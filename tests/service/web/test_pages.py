@@ -1,4 +1,5 @@
 import io
+import re
 from functools import partial
 
 import openpyxl
@@ -20,7 +21,7 @@ def crawl(go):
     found, waiting = {}, [go().reply.url.path]
     while waiting:
         address = waiting.pop()
-        if (place := address.partition("&")[0].partition("?arrival")[0]) not in found:
+        if (place := re.sub(r"&.*|\?(arrival|order|sort)=.*", "", address)) not in found:
             found[place] = page = go(address)
             assert page.status == 200, (address, page.text)
             own = (link for link in page.links if link.startswith("/plans/"))
