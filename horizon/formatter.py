@@ -48,11 +48,17 @@ class PlanFormatter(Formatter):
         if language not in LANGUAGES:
             raise InputError(_Text.unknown_language(language=language, known=LANGUAGES))
         super().__init__(language)
-        self._plan, self._kind = plan, plan.period or _kind_of_period(plan)
+        self.plan, self._kind = plan, plan.period or _kind_of_period(plan)
 
     def fill(self, phrase: Phrase, values: Mapping[str, Any]) -> str:
         """A phrase with its placeholders filled, and with the contractions that Spanish then needs."""
         return super().fill(phrase, values).replace(" de el ", " del ").replace(" a el ", " al ")
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        """`{day:period}` names the period that starts on a day, and `{day:when}` adds its preposition."""
+        if format_spec in ("period", "when"):
+            return self.period(value) if format_spec == "period" else self.when(value)
+        return super().format_field(value, format_spec)
 
     def category(self, name: str) -> str:
         """The name of a cost category."""
@@ -65,11 +71,11 @@ class PlanFormatter(Formatter):
 
     def amount(self, quantity: float, item: str) -> str:
         """A quantity with the item's unit."""
-        return f"{self.number(quantity)} {self._plan.units.get(item, '')}".strip()
+        return f"{self.number(quantity)} {self.plan.units.get(item, '')}".strip()
 
     def money(self, amount: float) -> str:
         """An amount with the plan's currency."""
-        return f"{self.number(amount)} {self._plan.currency or ''}".strip()
+        return f"{self.number(amount)} {self.plan.currency or ''}".strip()
 
     def date(self, day: dt.date) -> str:
         """A day, such as "3 March"."""
@@ -92,7 +98,7 @@ class PlanFormatter(Formatter):
         return name if slot[-1] is None else f"{name} {self.when(case.calendar.first_day(slot[-1]))}"
 
     def _date(self, day: dt.date, shape: str) -> str:
-        pattern = _PATTERNS[self.language][shape][day.year != self._plan.first_period.year]
+        pattern = _PATTERNS[self.language][shape][day.year != self.plan.first_period.year]
         return format_date(day, pattern, locale=self.locale)
 
 

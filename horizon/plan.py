@@ -98,6 +98,37 @@ class Reason(Frozen):
     """The kind of limit, such as `supply`, `trucks` or `hours`; or `cost` if meeting it would not pay."""
     limit: str | None = None
     """The carrier, site, resource, supplier, component or line that has the limit."""
+    cause: int | None = None
+    """The position of its root cause in the plan's `root_causes`."""
+
+
+class RootCause(Frozen):
+    """A limit at the root of some shortages, and the change that would lift it."""
+
+    kind: str
+    """The kind of limit, such as `lead_time`, `arrival` or `hours`."""
+    limit: str | None = None
+    """The supplier, open order, resource, carrier, site or line that has the limit."""
+    item: str | None = None
+    """The item that it holds back, if there is only one. It may be a component of those that are short."""
+    site: str | None = None
+    """Where it holds goods back, if that is one site."""
+    cost: float = 0
+    """What the plan pays for these shortages, and the sales that it loses."""
+    value: float = 0
+    """What the missing goods are worth, at their `price`, or else their `value`."""
+    must: bool = False
+    """Whether demand that has no `shortage_cost` goes unmet."""
+    orders: tuple[str, ...] = ()
+    """The sales orders that are late or short because of it."""
+    events: tuple[dict[str, Any], ...] = ()
+    """The cure, as the `type` and `data` of events to try in a what-if. Empty if none is known."""
+    sentences: dict[str, Any] = {}
+    """The coded messages `why`, `effect` and `cure`."""
+
+    def sentence(self, name: str) -> str:
+        """One of its `sentences`, as a message for a `PlanFormatter` to word."""
+        return from_json(self.sentences.get(name), "")
 
 
 class Bottleneck(Frozen):
@@ -196,6 +227,8 @@ class Plan(Tabled):
     """What a planner should look at."""
     reasons: tuple[Reason, ...] = ()
     """Why each shortage occurs."""
+    root_causes: tuple[RootCause, ...] = ()
+    """The limits behind the shortages, the costliest first."""
     bottlenecks: tuple[Bottleneck, ...] = ()
     """The limits that bind, the most valuable first."""
     arrivals: dict[str, dt.date] | None = None

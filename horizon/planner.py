@@ -11,7 +11,7 @@ from horizon.block import BLOCKS
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.explain.bottlenecks import bottlenecks_of
-from horizon.explain.reasons import reasons_of
+from horizon.explain.root_causes import traced
 from horizon.inputs.alerts import input_alerts, warnings
 from horizon.inputs.fingerprint import fingerprint
 from horizon.plan import WIDE_GAP, Hedge, Plan, Restart
@@ -138,12 +138,12 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         costs=costs,
         period_costs={books.period: costs_of(books) for books in ledger},
         alerts=(*input_alerts(window), *alerts),
-        reasons=reasons_of(whole),
         bottlenecks=bottlenecks_of(whole, proposal),
         steadiness=proposal.steadiness,
         fingerprint=fingerprint(window),
         tables=tables_of(ledger),
         restart=_restart(window, whole, proposal),
+        **traced(whole),
         **{name: value for block in BLOCKS for name, value in block.plan_fields(window).items()},
     ).with_warnings([*_wide_gap(window, proposal, gap), *warnings(window.case)])
 

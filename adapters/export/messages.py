@@ -41,19 +41,6 @@ class OverviewText(Catalogue, prefix="overview"):
     bottlenecks = Phrase("Bottlenecks", "Cuellos de botella")
     warnings = Phrase("Warnings", "Advertencias")
 
-    lost = Phrase(
-        "{item} at {site}: {amount} lost {when}.", "{item} en {site}: {amount} de demanda perdida {when}."
-    )
-    backlog = Phrase(
-        "{item} at {site}: {amount} waiting {when}.", "{item} en {site}: {amount} de demanda atrasada {when}."
-    )
-    below_safety = Phrase(
-        "{item} at {site}: {amount} below the safety target {when}.",
-        "{item} en {site}: {amount} por debajo del inventario de seguridad {when}.",
-    )
-    up_to = Phrase("up to {amount}", "hasta {amount}")
-    several = Phrase("in {count} periods, most {when}", "en {count} periodos, sobre todo {when}")
-
 
 class SheetText(Catalogue, prefix="workbook"):
     """The titles and headings of a workbook."""

@@ -1,15 +1,12 @@
 """The overview of a plan that the terminal and the workbook both show: its status, alerts and shortages."""
 
-from collections import defaultdict
-
 from adapters.export.messages import OverviewText
 from adapters.files.vocabulary.labels import as_heading
 from horizon import Alert, Plan
-from horizon.explain.summary import reason_in_words
+from horizon.explain.reasons import by_cause, cause_in_words
 from horizon.explain.why import explain
 from horizon.formatter import PlanFormatter
 from horizon.messages import join, label, translate
-from horizon.plan import Shortage
 from horizon.search.backend.goal import relative_gap
 
 _LENGTHS = {
@@ -20,7 +17,6 @@ _LENGTHS = {
     "quarter": OverviewText.quarters,
     None: OverviewText.periods,
 }
-_SHORTAGE_COLUMNS = ("lost", "backlog", "below_safety")
 
 
 def looks_ahead(plan: Plan) -> bool:
@@ -44,16 +40,17 @@ def category_label(name: str, language: str) -> str:
 
 
 def remarks(plan: Plan, language: str | None = None) -> dict[str, list[str]]:
-    """The plan's alerts, shortages, bottlenecks and warnings, as sentences under headings.
+    """The plan's root causes, alerts, bottlenecks and warnings, as sentences under headings.
 
     The most urgent come first, and a heading with nothing under it is left out. `language` defaults to the
     plan's.
     """
     language = language or plan.language
+    fmt = PlanFormatter(plan, language)
     sections = {
+        OverviewText.shortages(): [cause_in_words(fmt, each.cause) for each in by_cause(plan)],
         OverviewText.violations(): [_alert(alert, plan, language) for alert in plan.alerts if alert.must],
         OverviewText.alerts(): [_alert(alert, plan, language) for alert in plan.alerts if not alert.must],
-        OverviewText.shortages(): _shortages(plan, language),
         OverviewText.bottlenecks(): _bottlenecks(plan, language),
         OverviewText.warnings(): [translate(text, language) for text in plan.warning_texts()],
     }
@@ -72,26 +69,3 @@ def _bottlenecks(plan: Plan, language: str) -> list[str]:
     for limit in explain(plan, language).bottlenecks:
         dearest.setdefault((limit.kind, limit.name), limit.text)
     return list(dearest.values())
-
-
-def _shortages(plan: Plan, language: str) -> list[str]:
-    """One sentence for each item and site: lost demand first, and then by size."""
-    fmt = PlanFormatter(plan, language)
-    reasons = {(reason.period, reason.item, reason.site): reason for reason in plan.reasons}
-    sentences = []
-    for column in _SHORTAGE_COLUMNS:
-        places: defaultdict[tuple[str, str], dict[Shortage, float]] = defaultdict(dict)
-        for row in plan.rows(Shortage):
-            if quantity := getattr(row, column):
-                places[row.item, row.site][row] = quantity
-        size = sum if column == "lost" else max  # The others are levels, which do not add up over time.
-        for (item, site), rows in sorted(places.items(), key=lambda place: -size(place[1].values())):
-            worst = max(rows, key=rows.__getitem__)
-            amount, when = fmt.amount(size(rows.values()), item), fmt.when(worst.period)
-            if len(rows) > 1:
-                amount = OverviewText.up_to(amount=amount) if size is max else amount
-                when = OverviewText.several(count=len(rows), when=when)
-            what = fmt.say(OverviewText.get(column)(item=item, site=site, amount=amount, when=when))
-            reason = reasons.get((worst.period, item, site))
-            sentences.append(f"{what} {reason_in_words(fmt, reason)}" if reason else what)
-    return sentences

@@ -1,7 +1,7 @@
 """The features of the model, one folder each. A block may read what earlier ones posted to the ledgers."""
 
 from horizon.block import BLOCKS
-from horizon.blocks import investment, lead_times, stray_rows, treasury, units
+from horizon.blocks import diagnosis, investment, lead_times, stray_rows, treasury, units
 from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.demand import priority, returns
@@ -58,5 +58,6 @@ BLOCKS += (
     reports.BLOCK,
     lead_times.BLOCK,
     stray_rows.BLOCK,
+    *diagnosis.BLOCKS,
 )
 commitments.allow_pins()

@@ -12,7 +12,7 @@ import numpy as np
 
 from horizon.blocks import BLOCKS
 from horizon.books import Books
-from horizon.explain.reasons import supply_network
+from horizon.explain.root_causes import supply_network
 from horizon.model import Kind
 from horizon.plan import Bottleneck
 from horizon.rows import Key

@@ -107,6 +107,31 @@ class Reasons(Catalogue, prefix="reason"):
 
     supply = Phrase("There is not enough supply in time.", "No hay suministro suficiente a tiempo.")
     cost = Phrase("Meeting it costs more than going without.", "Cubrirlo cuesta más que dejarlo sin cubrir.")
+    lots = Phrase(
+        "What is to spare is too little for a whole unit, lot or truck, or the search stopped too soon.",
+        "Lo que sobra no alcanza para una unidad, un lote o un camión, o la búsqueda paró muy pronto.",
+    )
+
+
+class Root(Catalogue, prefix="root"):
+    """What a root cause does, and its cure."""
+
+    goods = Phrase("{amount} of {item}", "{amount} de {item}")
+    at = Phrase("{goods} at {site}", "{goods} en {site}")
+    up_to = Phrase("up to {amount}", "hasta {amount}")
+    more_items = Phrase("{count} more items", "{count} productos más")
+    between = Phrase("between {first:period} and {last:period}", "entre {first:period} y {last:period}")
+    during = Phrase("{first:when}", "{first:when}")
+    lost = Phrase("Demand for {goods:and} is lost {when}.", "Se pierde la demanda de {goods:and} {when}.")
+    backlog = Phrase(
+        "Demand for {goods:and} waits {when}.", "Queda pendiente la demanda de {goods:and} {when}."
+    )
+    below_safety = Phrase(
+        "Safety stock lacks {goods:and} {when}.", "Al inventario de seguridad le faltan {goods:and} {when}."
+    )
+    cost = Phrase("That costs {cost}.", "Eso cuesta {cost}.")
+    cure = Phrase("To cure it, {steps:and}.", "Para resolverlo, {steps:and}.")
+    more_steps = Phrase("lift {count} more limits", "levante {count} límites más")
 
 
 class Worth(Catalogue, prefix="worth"):

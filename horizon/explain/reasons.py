@@ -1,37 +1,62 @@
-"""What stops each shortage from being met, found by arithmetic on the replayed plan.
+"""A plan's root causes with their shortages, and their sentences, which every report shares."""
 
-Of all the ways by which one more unit could come, the one with the fewest obstacles names the reason. If it
-has none, the plan could have met the shortage and chose not to. If there is no way, supply is lacking.
-"""
+from collections import defaultdict
+from typing import NamedTuple
 
-from collections.abc import Sequence
-
-from horizon.block import BLOCKS
-from horizon.books import Books
-from horizon.hooks.limits import NO_SUPPLY, Need, Obstacle, SupplyNetwork
-from horizon.plan import Reason, Shortage
+from horizon.explain.messages import Reasons, Root, Text
+from horizon.formatter import PlanFormatter
+from horizon.messages import join, to_json, with_unit
+from horizon.plan import KINDS, Plan, Reason, RootCause, Shortage
 
 
-def supply_network(ledger: Sequence[Books]) -> SupplyNetwork:
-    """The ways and limits of all blocks, in a replayed window."""
-    return SupplyNetwork(ledger, [block.limits for block in BLOCKS if block.limits])
+class Caused(NamedTuple):
+    """A root cause and its shortages."""
+
+    cause: RootCause
+    rows: list[Shortage]
 
 
-def reasons_of(ledger: Sequence[Books]) -> tuple[Reason, ...]:
-    """A reason for each shortage of a replayed window's published periods."""
-    published = ledger[: ledger[0].window.published] if ledger else ()
-    short = [(books.t, line) for books in published for line in books.shown if type(line) is Shortage]
-    if not short:
-        return ()
-    network = supply_network(ledger)
-    return tuple(_reason(network, t, line) for t, line in short)
+def by_cause(plan: Plan) -> list[Caused]:
+    """The shortages by root cause, the costliest first.
+
+    A plan from before there were root causes has them by reason, with no cost or cure.
+    """
+    reasons = {(reason.period, reason.item, reason.site): reason for reason in plan.reasons}
+    found, others = [Caused(cause, []) for cause in plan.root_causes], defaultdict(list)
+    for row in plan.rows(Shortage):
+        if (reason := reasons.get(row.identity())) and reason.cause is not None:
+            found[reason.cause].rows.append(row)
+        else:
+            others[reason and (reason.reason, reason.limit, reason.site)].append((reason, row))
+    for pairs in others.values():
+        reason, rows = pairs[0][0], [row for _, row in pairs]
+        effects = [shortage_in_words(plan, row) for row in rows[:2]]
+        effects += [Text.more_shortages(count=len(rows) - 2)] * (len(rows) > 2)
+        sentences = {"why": to_json(reason and _why(reason)), "effect": to_json(join(" ", effects))}
+        kind, limit = (reason.reason, reason.limit) if reason else ("supply", None)
+        found.append(Caused(RootCause(kind=kind, limit=limit, sentences=sentences), rows))
+    return found
 
 
-def _reason(network: SupplyNetwork, t: int, line: Shortage) -> Reason:
-    need: Need = "lost" if line.lost else "backlog" if line.backlog else "below_safety"
-    obstacles = network.obstacles(node := (line.item, line.site, t), need)
-    if need == "below_safety" and obstacles != NO_SUPPLY:
-        obstacles += network.holding(*node)
-    # No cost makes a plan give up a mandatory need, so what is spare must be too little for a lot or a truck.
-    first = obstacles[0] if obstacles else Obstacle("supply" if network.mandatory(*node, need) else "cost")
-    return Reason(period=line.period, item=line.item, site=line.site, reason=first.kind, limit=first.name)
+def cause_in_words(fmt: PlanFormatter, cause: RootCause, *names: str) -> str:
+    """Some of a root cause's sentences. By default all: why, its effect and its cure."""
+    sentences = (fmt.say(cause.sentence(name)) for name in names or ("why", "effect", "cure"))
+    return " ".join(filter(None, sentences))
+
+
+def reason_in_words(fmt: PlanFormatter, reason: Reason) -> str:
+    """What stops a shortage from being met: its root cause, if the plan has those."""
+    if reason.cause is None:
+        return fmt.say(_why(reason))
+    return cause_in_words(fmt, fmt.plan.root_causes[reason.cause], "why")
+
+
+def shortage_in_words(plan: Plan, row: Shortage) -> str:
+    """A message on the gravest kind of a shortage."""
+    kind = next((kind for kind in KINDS if getattr(row, kind)), KINDS[0])
+    amount = with_unit(getattr(row, kind), plan.units.get(row.item))
+    return Text.get(kind)(amount=amount, site=row.site, item=row.item, when=Root.during(first=row.period))
+
+
+def _why(reason: Reason) -> str:
+    return Reasons.get(reason.reason)(limit=reason.limit or reason.site)

@@ -6,15 +6,16 @@ from horizon.block import BLOCKS
 from horizon.case import Case
 from horizon.explain.decision_changes import both_cover, changed_decisions, main_changes
 from horizon.explain.input_changes import changes_of_cases, changes_of_plans
-from horizon.explain.messages import Reasons, Text
+from horizon.explain.messages import Text
+from horizon.explain.reasons import by_cause, cause_in_words
 from horizon.formatter import PlanFormatter
 from horizon.inputs.messages import Causes
-from horizon.plan import KINDS, Cause, Plan, Reason, Shortage
+from horizon.plan import KINDS, Cause, Plan, Shortage
 from horizon.rows import exceeds
 
 _MOST_INPUTS = 4
 _MOST_CATEGORIES = 4
-_MOST_SHORTAGES = 2
+_MOST_CAUSES = 2
 
 
 def summarise(
@@ -33,11 +34,6 @@ def summarise(
         sentences = [*_closed(fmt, old, new), *_causes(fmt, old, new, causes, cases)]
         sentences += _effects(fmt, old, new, cost_changes)
     return " ".join(map(fmt.say, sentences))
-
-
-def reason_in_words(fmt: PlanFormatter, reason: Reason) -> str:
-    """A sentence on what stops a shortage from being met."""
-    return fmt.say(Reasons.get(reason.reason)(limit=reason.limit or reason.site))
 
 
 def _closed(fmt: PlanFormatter, old: Plan, new: Plan) -> Iterator[str]:
@@ -96,23 +92,19 @@ def _service(fmt: PlanFormatter, old: Plan | None, new: Plan) -> list[str]:
 
 
 def _shortages(fmt: PlanFormatter, old: Plan | None, new: Plan) -> Iterator[str]:
-    """The gravest shortages that are new or larger, each with its reason, and a count of the rest."""
+    """The costliest root causes of the shortages that are new or larger, and a count of the rest."""
     before = {row.identity(): row for row in (old.rows(Shortage) if old else ())}
     after = {row.identity(): row for row in new.rows(Shortage)}
-    worse = []
-    for key, row in after.items():
-        grown = (k for k in KINDS if exceeds(getattr(row, k), getattr(before.get(key), k, 0)))
-        if kind := next(grown, None):
-            worse.append((KINDS.index(kind), -getattr(row, kind), key))
-    reasons = {(reason.period, reason.item, reason.site): reason for reason in new.reasons}
-    told = [(KINDS[rank], -size, key) for rank, size, key in sorted(worse)[:_MOST_SHORTAGES]]
-    why = [reason_in_words(fmt, reasons[key]) if key in reasons else None for *_, key in told]
-    for number, (kind, size, (period, item, site)) in enumerate(told):
-        words = {"site": site, "item": item, "amount": fmt.amount(size, item), "when": fmt.when(period)}
-        yield Text.get(kind)(**words)
-        if (sentence := why[number]) and why[number + 1 : number + 2] != [sentence]:
-            yield sentence
-    if len(worse) > len(told):
-        yield Text.more_shortages(count=len(worse) - len(told))
+    worse = {
+        key
+        for key, row in after.items()
+        if any(exceeds(getattr(row, kind), getattr(before.get(key), kind, 0)) for kind in KINDS)
+    }
+    caused = [each for each in by_cause(new) if any(row.identity() in worse for row in each.rows)]
+    for cause, rows in caused[:_MOST_CAUSES]:
+        yield cause_in_words(fmt, cause)
+        worse -= {row.identity() for row in rows}
+    if worse:
+        yield Text.more_shortages(count=len(worse))
     if gone := [key for key in before.keys() - after.keys() if old and both_cover(old, new, key[0])]:
         yield Text.shortages_gone(count=len(gone))

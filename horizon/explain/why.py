@@ -1,10 +1,17 @@
-"""A plan's shortages and bottlenecks in sentences."""
+"""A plan's root causes, shortages and bottlenecks in sentences."""
 
 from horizon.explain.messages import Text, Worth
-from horizon.explain.summary import reason_in_words
+from horizon.explain.reasons import by_cause, cause_in_words, reason_in_words, shortage_in_words
 from horizon.formatter import PlanFormatter
-from horizon.plan import KINDS, Bottleneck, Plan, Reason, Shortage
+from horizon.plan import KINDS, Bottleneck, Plan, Reason, RootCause, Shortage
 from horizon.rows import Frozen
+
+
+class CauseTold(RootCause):
+    """A root cause, with its sentences as `text`, of which `cure` is the last."""
+
+    text: str
+    cure: str
 
 
 class ShortageTold(Reason):
@@ -23,27 +30,30 @@ class BottleneckTold(Bottleneck):
 
 
 class Explanation(Frozen):
-    """A plan's shortages in order of time, and its bottlenecks with the most valuable first."""
+    """A plan's shortages in order of time, and its root causes and bottlenecks, the costliest first."""
 
+    causes: tuple[CauseTold, ...] = ()
     shortages: tuple[ShortageTold, ...]
     bottlenecks: tuple[BottleneckTold, ...]
 
 
 def explain(plan: Plan, language: str = "en") -> Explanation:
-    """Put a plan's shortages and bottlenecks into sentences, in `en` or `es`."""
+    """Put a plan's root causes, shortages and bottlenecks into sentences, in `en` or `es`."""
     fmt, short = PlanFormatter(plan, language), {row.identity(): row for row in plan.rows(Shortage)}
     reasons = {(reason.period, reason.item, reason.site): reason for reason in plan.reasons}
     return Explanation(
+        causes=tuple(_cause(fmt, each.cause) for each in by_cause(plan)),
         shortages=tuple(_shortage(fmt, row, reasons[key]) for key, row in short.items() if key in reasons),
         bottlenecks=tuple(_bottleneck(fmt, each, plan) for each in plan.bottlenecks),
     )
 
 
+def _cause(fmt: PlanFormatter, cause: RootCause) -> CauseTold:
+    return CauseTold(text=cause_in_words(fmt, cause), cure=cause_in_words(fmt, cause, "cure"), **vars(cause))
+
+
 def _shortage(fmt: PlanFormatter, row: Shortage, reason: Reason) -> ShortageTold:
-    sizes = {kind: getattr(row, kind) for kind in KINDS}
-    kind = next((kind for kind in KINDS if sizes[kind]), KINDS[0])
-    words = {"site": row.site, "item": row.item, "when": fmt.when(row.period)}
-    what = fmt.say(Text.get(kind)(amount=fmt.amount(sizes[kind], row.item), **words))
+    sizes, what = {kind: getattr(row, kind) for kind in KINDS}, fmt.say(shortage_in_words(fmt.plan, row))
     return ShortageTold(text=f"{what} {reason_in_words(fmt, reason)}", **vars(reason), **sizes)
 
 

@@ -137,6 +137,10 @@ class Limits:
         """Where there is no way: those that there would be if goods came sooner than they can."""
         return ()
 
+    def cause(self, obstacle: Obstacle) -> Key:
+        """What tells one root cause from another, beside the obstacle's kind and name."""
+        return ()
+
     def diagnose(self, obstacles: Sequence[Obstacle]) -> Iterable[Diagnosis]:
         """The diagnosis of one limit, given each place where it stands in the way, if the block knows it."""
         return ()
@@ -149,8 +153,8 @@ class Limits:
 class SupplyNetwork:
     """The ways to more goods in a replayed plan. Methods named as in `Limits` give all blocks' answers.
 
-    `keeping` is the kind of need for which components are drawn: for `below_safety`, their own safety stock
-    is not to spare.
+    `keeping` is the kind of need for which components are drawn and roots are sought. For `below_safety`,
+    safety stock is not to spare.
     """
 
     def __init__(
@@ -200,8 +204,20 @@ class SupplyNetwork:
         )
 
     def roots(self, node: Node, need: Need) -> Obstacles:
-        """Like `obstacles`, but each dead end gives way to what keeps goods from coming sooner, if anything."""
-        return self._rooted(_placed(self.obstacles(node, need), node), need)
+        """Like `obstacles`, with each dead end replaced by what keeps goods from coming sooner."""
+        return self._rooted(_placed(self._obstacles(node, self._keeping, need != "lost"), node), need)
+
+    def reason(self, node: Node, need: Need) -> tuple[str, str | None]:
+        """The kind and name of the nearest obstacle. With none, the plan chose to go without."""
+        obstacles = self.obstacles(node, need)
+        if need == "below_safety" and obstacles != NO_SUPPLY:
+            obstacles += self.holding(*node)
+        # No cost makes a plan give up a mandatory need, so what is spare is too little for a lot or a truck.
+        return obstacles[0][:2] if obstacles else ("supply" if self.mandatory(*node, need) else "cost", None)
+
+    def cause(self, obstacle: Obstacle) -> Key:
+        """What all the obstacles of one limit have in common."""
+        return *obstacle[:2], *(each for method in self._methods["cause"] for each in method(obstacle))
 
     def diagnose(self, obstacles: Sequence[Obstacle]) -> Diagnosis | None:
         return next((each for method in self._methods["diagnose"] for each in method(obstacles)), None)

@@ -12,6 +12,7 @@ from service.cli.reports.printer import Printer
 class _Text(Catalogue, prefix="whatif_report"):
     """Headings and labels."""
 
+    causes = Phrase("Root causes, the costliest first", "Causas de fondo, de la más costosa a la menos")
     shortages = Phrase("Shortages", "Faltantes")
     bottlenecks = Phrase("Bottlenecks, at the margin", "Cuellos de botella, en el margen")
     none = Phrase("None.", "No hay.")
@@ -45,9 +46,10 @@ class _Text(Catalogue, prefix="whatif_report"):
 
 
 def show_explanation(told: Explanation, worths: Worths | None, most: int, language: str) -> None:
-    """Print up to `most` shortages and bottlenecks, and what solving again found them to be worth."""
+    """Print up to `most` causes, shortages and bottlenecks, and what solving again found them to be worth."""
     out = Printer(language)
     sections = {
+        _Text.causes(): [row.text for row in told.causes],
         _Text.shortages(): [row.text for row in told.shortages],
         _Text.bottlenecks(): [row.text for row in told.bottlenecks],
     }

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 
 from horizon import Alert
-from horizon.explain.summary import reason_in_words
+from horizon.explain.reasons import reason_in_words
 from horizon.plan import KINDS, Shortage
 from service.web.presentation.panels import Cell, Grid, GridRow, Notes, Panel, Table, Tone, figure
 from service.web.presentation.selection import Selection
