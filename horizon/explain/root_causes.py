@@ -5,7 +5,7 @@ belongs to the obstacle that lasts longest, or else to the nearest. Its cure lif
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
@@ -13,7 +13,7 @@ from typing import Any
 from horizon.block import BLOCKS
 from horizon.books import Books
 from horizon.explain.messages import Reasons, Root
-from horizon.hooks.limits import Diagnosis, Need, Obstacle, SupplyNetwork, merged
+from horizon.hooks.limits import LOT_SIZE, Diagnosis, Need, Node, Obstacle, SupplyNetwork, merged
 from horizon.messages import join, to_json, with_unit
 from horizon.plan import KINDS, Reason, RootCause, Shortage
 from horizon.rows import DUST, Key, Place, clean
@@ -70,11 +70,7 @@ def traced(ledger: Sequence[Books]) -> dict[str, Any]:
     for t, row in short:
         need: Need = "lost" if row.lost else "backlog" if row.backlog else "below_safety"
         network, node = networks("lost"), (row.item, row.site, t)
-        obstacles = network.holding(*node) if need == "below_safety" else ()
-        # Where only other safety stock could meet a shortage, its root is what keeps that stock low.
-        spared = network.roots(node, need) if need != "below_safety" else ()
-        obstacles = (spared or networks("below_safety").roots(node, need)) + obstacles
-        obstacles = obstacles or (Obstacle("lots" if network.mandatory(*node, need) else "cost", at=node),)
+        obstacles = _obstacles(networks, node, need)
         root = max(obstacles, key=lambda each: each.until)
         groups.setdefault(key := network.cause(root), _Group(root)).add(network, t, row, obstacles)
         reasons.append((key, network.reason(node, need)))
@@ -88,6 +84,19 @@ def traced(ledger: Sequence[Books]) -> dict[str, Any]:
         ),
         "root_causes": tuple(_root_cause(networks("lost"), groups[key]) for key in ranked),
     }
+
+
+def _obstacles(networks: Callable[[Need], SupplyNetwork], node: Node, need: Need) -> Sequence[Obstacle]:
+    """Where only safety stock could meet a shortage, its root is what keeps that stock from being made up."""
+    network, lots = networks("lost"), list[Obstacle]()
+    for keeping in ("below_safety",) if need == "below_safety" else ("lost", "below_safety"):
+        found = networks(keeping).roots(node, need) + (
+            network.holding(*node) if need == keeping != "lost" else ()
+        )
+        if limits := [each for each in found if each.kind != LOT_SIZE]:
+            return limits
+        lots += found
+    return lots[:1] or [Obstacle("lots" if network.mandatory(*node, need) else "cost", at=node)]
 
 
 def _root_cause(network: SupplyNetwork, group: _Group) -> RootCause:

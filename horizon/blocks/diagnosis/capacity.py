@@ -10,7 +10,8 @@ from horizon.blocks.execution.commitments import Pin
 from horizon.blocks.inventory.policies import Policy, policy
 from horizon.blocks.inventory.stores import Store, stores, volume
 from horizon.blocks.logistics.intake import Intake
-from horizon.blocks.logistics.transport import Carrier
+from horizon.blocks.logistics.lane_limits import terms_of
+from horizon.blocks.logistics.transport import Carrier, Lane
 from horizon.blocks.master_data import Contract, Offer, OrderTerms, Route, loads
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.production import Production
@@ -19,7 +20,7 @@ from horizon.blocks.silos.silos import Silo, sites
 from horizon.blocks.treasury.tables import Account
 from horizon.hooks.limits import Diagnosis, Limits, Obstacle
 from horizon.messages import PHRASES, with_unit
-from horizon.rows import Line
+from horizon.rows import Input, Line
 
 Rows = list[dict[str, Any]]
 
@@ -31,6 +32,8 @@ class CapacityLimits(Limits):
         of_lines = {
             ("hours", Production.table): self._hours,
             ("trucks", "shipments"): self._trucks,
+            ("lane", "shipments"): self._lane,
+            ("batch", Production.table): self._batch,
             ("supply", Purchase.table): self._supplier,
         }
         if diagnose := anywhere.get(first.kind) or of_lines.get(
@@ -83,12 +86,8 @@ class CapacityLimits(Limits):
         cargoes = totals(obstacles, lambda each: (line(each)[0], (name, node(each)[1])))
         events: tuple[tuple[str, Any], ...] = ()
         for kind, needed in ((Offer, orders), (OrderTerms, cargoes)):
-            rows: Rows = []
-            for (t, key), quantity in needed.items():
-                cells = row.given() if (row := window.at(kind, t).get(key)) else {}
-                if "max_quantity" in cells:
-                    most = max(cells["max_quantity"] + up(quantity), cells.get("min_quantity", 0))
-                    rows.append(dict(zip(kind.key, key, strict=True)) | {"period": t, "max_quantity": most})
+            terms = ((window.at(kind, t).get(key), t, more) for (t, key), more in needed.items())
+            rows = [_raised(row, t, more) for row, t, more in terms if row and "max_quantity" in row.given()]
             events += update(window, kind, rows)
         for contract in window.sorted(Contract):
             more = sum(quantity for (_, key), quantity in orders.items() if contract.covers(*key))
@@ -99,6 +98,25 @@ class CapacityLimits(Limits):
             supplier=name, items=items(window, obstacles), when=when(window, (t for t, _ in orders))
         )
         return Diagnosis(why, Cure.supplier(supplier=name, goods=goods(window, obstacles)), events)
+
+    def _batch(self, obstacles: Sequence[Obstacle], name: str) -> Diagnosis:
+        window, needed = self.window, totals(obstacles, line)
+        rows = [_raised(window.at(Route, t)[key], t, more) for (t, key), more in needed.items()]
+        cure = Cure.maximum(
+            name=name, goods=goods(window, obstacles), when=when(window, (t for t, _ in needed))
+        )
+        return Diagnosis(_reason("batch", name), cure, update(window, Route, rows))
+
+    def _lane(self, obstacles: Sequence[Obstacle], name: str) -> Diagnosis:
+        window, needed = self.window, defaultdict[tuple[int, Lane], float](float)
+        for (t, key), quantity in totals(obstacles, line).items():
+            for row in (row for row in terms_of(window, t, key) if row.max_quantity is not None):
+                needed[t, row] += quantity
+        rows = [_raised(row, t, more) for (t, row), more in needed.items()]
+        cure = Cure.maximum(
+            name=name, goods=goods(window, obstacles), when=when(window, (t for t, _ in needed))
+        )
+        return Diagnosis(_reason("lane", name), cure, update(window, Lane, rows))
 
     def _room(self, obstacles: Sequence[Obstacle], site: str) -> Diagnosis:
         """A site with silos gets one more for each item."""
@@ -167,6 +185,16 @@ class CapacityLimits(Limits):
         ]
         cure = Cure.firm(name=f"({name})", when=when(self.window, (t for _, t, _ in lines)))
         return Diagnosis(_reason("firm", name), cure, update(self.window, Pin, rows))
+
+
+def _raised(row: Input, t: int, quantity: float) -> dict[str, Any]:
+    """The cells that raise a row's `max_quantity` in a period by at least a quantity, in whole multiples."""
+    cells = row.given()
+    size = cells.get("multiple") or 1
+    most = max(
+        cells["max_quantity"] + size * up(quantity / size), size * up(cells.get("min_quantity", 0) / size)
+    )
+    return dict(zip(row.key, row.identity(), strict=True)) | {"period": t, "max_quantity": most}
 
 
 def _reason(kind: str, name: str) -> str:

@@ -93,5 +93,9 @@ class Cure(Catalogue, prefix="cure"):
     intake = Phrase(
         "let {name} take in another {goods:and} {when}", "permita que {name} reciba además {goods:and} {when}"
     )
+    maximum = Phrase(
+        "raise the maximum of {name} by {goods:and} {when}",
+        "aumente el máximo de {name} en {goods:and} {when}",
+    )
     cash = Phrase("raise the credit limit by {amount}", "aumente el cupo de crédito en {amount}")
     firm = Phrase("release the firm line {name} {when}", "libere la línea en firme {name} {when}")

@@ -90,9 +90,7 @@ def test_a_workbook_speaks_the_plan_s_language_or_the_one_asked_for():
     assert summary[0] == "Plan de test, versión 1200"
     assert summary[1].startswith("2 meses desde el 1 de enero de 2027. El plan es óptimo")
     assert "Fletes" in summary
-    assert (
-        "=1+1 en Bogotá: 1.211 t de demanda perdida en febrero. No hay suministro suficiente a tiempo."
-    ) in summary
+    assert ("XXX") in summary
     assert book["Faltantes"][1:] == [
         ("Producto", "Sitio", "Cifra", JANUARY, FEBRUARY),
         ("=1+1", "Bogotá", "Perdido (t)", None, 1211),

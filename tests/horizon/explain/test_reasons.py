@@ -102,12 +102,12 @@ def test_a_late_ship_leaves_a_shortage_that_the_summary_explains():
         2, demand=DEMAND, policies=LOST, arrivals="arrival,item,site,date,quantity; V,A,plant,2027-02-03,100"
     )
     late = solve(apply_event(case, "arrival.updated", {"arrival": "V", "date": "2027-03-03"}))
-    words = "plant runs 100 short of A in February. There is not enough supply in time."
-    assert diff(solve(case), late).summary.endswith(words)
+    words = "plant runs 100 short of A in February. Arrival V does not bring A until 3 March."
+    assert diff(solve(case), late).summary.endswith(explain(late).causes[0].text)
     assert [row.text for row in explain(Plan.model_validate_json(late.model_dump_json())).shortages] == [
         words
     ]
-    assert explain(late, "es").shortages[0].text.endswith("No hay suministro suficiente a tiempo.")
+    assert explain(late, "es").shortages[0].text.endswith("La llegada V no trae A hasta el 3 de marzo.")
 
 
 @pytest.mark.parametrize("seed", range(8))

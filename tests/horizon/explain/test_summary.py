@@ -27,7 +27,8 @@ def test_a_late_ship_in_english():
     assert summary(port(), *LATE).startswith(
         "V-03 moved from 3 March to 2 April. Shipments of CWRS to Palmira fall by 4,100 t in March. "
         "One decision changes. Net cost rises by 32,800 COP (shortage +41,000; freight −8,200). "
-        "Palmira runs 4,100 t short of CWRS in March."
+        "Arrival V-03 does not bring CWRS until 2 April. Demand for 4,100 t of CWRS at Palmira is lost in "
+        "March. That costs 41,000 COP. To cure it, bring V-03 forward to March."
     )
 
 
@@ -35,7 +36,8 @@ def test_a_late_ship_in_spanish():
     assert summary(port(), *LATE, language="es").startswith(
         "V-03 pasó del 3 de marzo al 2 de abril. Los envíos de CWRS a Palmira bajan 4.100 t en marzo. "
         "Cambia una decisión. El costo neto sube 32.800 COP (faltantes +41.000; fletes −8.200). "
-        "En Palmira faltan 4.100 t de CWRS en marzo."
+        "La llegada V-03 no trae CWRS hasta el 2 de abril. Se pierde la demanda de 4.100 t de CWRS en "
+        "Palmira en marzo. Eso cuesta 41.000 COP. Para resolverlo, adelante V-03 a marzo."
     )
 
 
@@ -49,7 +51,7 @@ def test_two_plan_files_alone_name_the_ship():
     old, new = (solve(case).model_dump_json() for case in (port(), apply_event(port(), *LATE)))
     text = diff(Plan.model_validate_json(old), Plan.model_validate_json(new)).summary
     assert text.startswith("V-03 moved from March to April.")
-    assert "4,100 t short of CWRS in March" in text
+    assert "4,100 t of CWRS at Palmira is lost in March" in text
 
 
 def test_plans_with_only_the_required_fields_still_compare():
