@@ -14,6 +14,7 @@ from adapters.export import export_diff, export_plan
 from adapters.export.cases import case_workbook
 from adapters.export.models import export_model
 from adapters.files import read_case, read_case_folder
+from horizon.explain.why import explain
 from tests.adapters.files.saved import SETTINGS, save
 from tests.support.cases import EXAMPLES, make_case
 from tests.support.random_cases import random_case
@@ -90,16 +91,14 @@ def test_a_workbook_speaks_the_plan_s_language_or_the_one_asked_for():
     assert summary[0] == "Plan de test, versión 1200"
     assert summary[1].startswith("2 meses desde el 1 de enero de 2027. El plan es óptimo")
     assert "Fletes" in summary
-    assert ("XXX") in summary
+    assert any("Se pierde la demanda de 1.211 t de =1+1 en Bogotá en febrero." in str(x) for x in summary)
     assert book["Faltantes"][1:] == [
         ("Producto", "Sitio", "Cifra", JANUARY, FEBRUARY),
         ("=1+1", "Bogotá", "Perdido (t)", None, 1211),
     ]
     english = sheets(export_plan(short, "xlsx", language="en"))
     assert english == sheets(export_plan(plan_for(1270.5), "xlsx"))
-    assert "=1+1 at Bogotá: 1,211 t lost in February. There is not enough supply in time." in [
-        row[0] for row in english["Summary"]
-    ]
+    assert explain(short).causes[0].text in [row[0] for row in english["Summary"]]
     with pytest.raises(horizon.InputError, match="language: should be en or es"):
         export_plan(short, "xlsx", language="fr")
 

@@ -125,7 +125,7 @@ def test_solve_shows_progress_and_a_summary(replan, tmp_path):
     for words in (
         "Plan for shop, 3 months from 1 January 2027",
         "Shipments in January",
-        "Maíz at Bogotá: 10.5 t lost in January. There are not enough trucks",
+        "The carrier own has no trips left in January. Demand for 10.5 t of Maíz at Bogotá is lost",
     ):
         assert words in out
     assert "own" in out.partition("Bottlenecks")[2]

@@ -26,7 +26,7 @@ def replan(capsys, tmp_path):
 def test_a_plan_and_its_report(replan, tmp_path):
     text = replan("solve", "--out", tmp_path / "plan.html")
     assert "Plan de shop, 4 meses desde el 1 de enero de 2027" in text
-    assert "wheat en plant: 1.230 t de demanda perdida en marzo." in text
+    assert "Se pierde la demanda de 1.230 t de wheat en plant en marzo." in text
     assert "Costo neto: 62.085 USD" in text and "Guardado en" in text
     assert text.index("Advertencia: el plan no ve nada") < text.index("Costos")
     assert " the " not in text

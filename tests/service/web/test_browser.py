@@ -71,7 +71,7 @@ def test_a_late_ship_goes_from_form_to_preview_to_published_diff(served, page):
     expect(page.locator("h1")).to_have_text("Preview")
     sentences = page.locator(".sentence").all_inner_texts()
     assert sentences[0] == "V-3 moved from 3 March to 2 April."
-    assert "plant runs 60 t short of wheat in March." in sentences
+    assert "Demand for 60 t of wheat at plant is lost in March." in sentences
     assert served.json("status")["version"] == 1
     button(page, "Apply and publish").click()
     page.get_by_role("link", name="Published as version 2").click()
@@ -160,7 +160,7 @@ def test_a_page_updates_by_itself_and_keeps_the_focus(served, page):
         expect(page.locator("#status-badge")).to_contain_text("Replanning")
     finally:
         solve.set()
-    expect(page.locator("main")).to_contain_text("plant runs 30 t short of wheat in March.")
+    expect(page.locator("main")).to_contain_text("Demand for 30 t of wheat at plant is lost in March.")
     expect(page.locator("#status-badge")).to_contain_text("Up to date Version 2")
     expect(page.get_by_role("link", name="Workbook")).to_be_focused()
     page.context.set_offline(True)
