@@ -62,6 +62,8 @@ class Block:
     """The case after an event or an edit of its files, given the cases before and after, and the first open
     period. It adds what follows from the change, or raises `InputError` if the change cannot be allowed.
     """
+    revise_on: Callable[[Case, Case, dt.date, dt.date | None], Case] = lambda old, new, first_open, day: new
+    """The same, for what depends on the day of the change, which is None if it is not known."""
     alerts: Callable[[Window], Iterable[Alert]] = _nothing
     """What a planner should know about the data, before any solve."""
     warnings: Callable[[Case], Iterable[str]] = _nothing
@@ -108,6 +110,9 @@ class Block:
     """Its sentences on what a new plan makes better or worse than an old one, which end the summary."""
 
     # Rolling.
+    reopens: Callable[[Window, Sequence[Line]], State | None] = lambda window, planned: None
+    """The state to plan or close from, if news from within the first period changes the one that it opened
+    with. At a close, it is also given the period's planned lines."""
     closer: type[Closer] | None = None
     """Its part in closing a period, if its lines do not simply close as planned."""
     closes_with: Callable[[Case, State], Iterable[Input]] = lambda case, state: ()
@@ -123,6 +128,14 @@ class Block:
 
 BLOCKS: list[Block] = []
 """The planner's blocks, in the order in which they run. `horizon.blocks` fills it."""
+
+
+def up_to_date(window: Window, planned: Sequence[Line] = ()) -> Window:
+    """A window whose state takes in what the blocks have heard since its first period opened."""
+    for block in BLOCKS:
+        if state := block.reopens(window, planned):
+            window = window.opening_with(state)
+    return window
 
 
 def categories() -> dict[str, Category]:

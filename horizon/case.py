@@ -104,10 +104,16 @@ class Stability(Frozen):
 class Rolling(Frozen):
     """How a period is closed."""
 
-    unconfirmed: Literal["assume", "carry"] = "assume"
+    unconfirmed: Literal["assume", "carry", "drop"] = "assume"
     """What becomes of a ship or an order that was due in the closing period and that nobody confirmed.
-    `assume`: it came. `carry`: the next period expects it.
+    `assume`: it came. `carry`: the next period expects it. `drop`: as `carry` for arrivals; and a planned
+    order, shipment or run that would end after the close was never begun.
     """
+
+    @property
+    def arrivals_wait(self) -> bool:
+        """Whether a row of `arrivals` comes only once it is confirmed."""
+        return self.unconfirmed != "assume"
 
 
 Days = Annotated[float, Field(ge=0, le=1000)]

@@ -7,7 +7,7 @@ from typing import Literal
 
 from pyomo.common.gc_manager import PauseGC
 
-from horizon.block import BLOCKS
+from horizon.block import BLOCKS, up_to_date
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.explain.bottlenecks import bottlenecks_of
@@ -104,9 +104,8 @@ def window_of(case: Case, state: State | None = None, previous: Plan | None = No
     state, calendar = state or opening_state(case), case.calendar
     last = max(filter(None, (block.data_until(case) for block in BLOCKS)), default=state.period)
     beyond = calendar.number(last) - calendar.number(state.period) + 1 - calendar.horizon
-    return Window(
-        case, state, calendar.horizon, lookahead=max(min(calendar.lookahead, beyond), 0), previous=previous
-    )
+    lookahead = max(min(calendar.lookahead, beyond), 0)
+    return up_to_date(Window(case, state, calendar.horizon, lookahead=lookahead, previous=previous))
 
 
 def publish(window: Window, proposal: Proposal) -> Plan:

@@ -203,6 +203,10 @@ class Input(Row):
     alternatives: ClassVar[tuple[str, ...]] = ()
     """Columns that say one thing in different ways. A row gives one at most, and it overrides the others."""
 
+    def recorded_on(self) -> dt.date:
+        """For a table of `records`: the day that the row is about."""
+        return cast(dt.date, vars(self)["period"])
+
 
 class Dated(Input):
     """An undated row holds always; a dated row with the same key overrides it, cell by cell."""

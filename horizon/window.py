@@ -5,7 +5,7 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, ClassVar, TypeVar, cast
 
 from horizon.case import Case, Item
 from horizon.plan import Plan
@@ -38,6 +38,9 @@ class Window:
     `executing` is a single period being closed, which no plan ends with unless the season does.
     """
 
+    amendments: ClassVar[dict[type[Dated], Callable[["Window"], Iterable[tuple[int, Any]]]]] = {}
+    """For a dated table: gives the rows that facts put in place of the stated ones, each with its period."""
+
     def __init__(
         self,
         case: Case,
@@ -63,6 +66,12 @@ class Window:
         self.memo: dict[Any, Any] = {}
         self._first = case.calendar.number(state.period)
         self._items = {row.item: row for row in case.rows(Item)}
+
+    def opening_with(self, state: State) -> "Window":
+        """The same window, from another state of its first period."""
+        other = copy.copy(self)
+        other.state, other.memo = state, {}
+        return other
 
     def as_published(self) -> "Window":
         """The same window, with its stock valued where the plan ends instead of where the lookahead does."""
@@ -107,8 +116,19 @@ class Window:
         """The periods for which a dated table has rows of their own."""
         return self._by_step(kind).keys()
 
+    def stated(self, kind: type[D], t: int, key: Key) -> D | None:
+        """The row of a dated table that holds for a key in a period, before any amendment."""
+        return layered(self._stated(kind).get(step, {}).get(key) for step in (None, t))
+
     @remembered
     def _by_step(self, kind: type[D]) -> dict[int | None, dict[Key, D]]:
+        rows = {step: dict(own) for step, own in self._stated(kind).items()}
+        for t, row in self.amendments[kind](self) if kind in self.amendments else ():
+            rows.setdefault(t, {})[row.identity()] = row
+        return rows
+
+    @remembered
+    def _stated(self, kind: type[D]) -> dict[int | None, dict[Key, D]]:
         rows: defaultdict[int | None, dict[Key, D]] = defaultdict(dict)
         for row in self.sorted(kind):
             rows[self.step(row.period) if row.period else None][row.identity()] = row

@@ -4,6 +4,7 @@ import datetime as dt
 
 from horizon.calendar import WEEKDAYS, public_holidays
 from horizon.case import Case, Holiday
+from horizon.window import Window, remembered
 
 
 def working_days(case: Case, first: dt.date, last: dt.date) -> list[dt.date]:
@@ -15,3 +16,13 @@ def working_days(case: Case, first: dt.date, last: dt.date) -> list[dt.date]:
             off |= public_holidays(calendar.country, year)
     days = (first + dt.timedelta(days) for days in range((last - first).days + 1))
     return [day for day in days if WEEKDAYS[day.weekday()] in calendar.workdays and day not in off]
+
+
+@remembered
+def share_until(window: Window, first: dt.date, last: dt.date, day: dt.date) -> float:
+    """The share of a span's working days that have ended with `day`. If it has none, every day counts."""
+    if day >= last:
+        return 1 if day >= first else 0
+    every = (first + dt.timedelta(days) for days in range((last - first).days + 1))
+    days = working_days(window.case, first, last) or list(every)
+    return sum(each <= day for each in days) / len(days)

@@ -4,8 +4,18 @@ from horizon.block import BLOCKS
 from horizon.blocks import diagnosis, investment, lead_times, stray_rows, treasury, units
 from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
-from horizon.blocks.demand import priority, returns
-from horizon.blocks.execution import catching_up, commitments, corrections, reports
+from horizon.blocks.demand import issues, priority, returns
+from horizon.blocks.execution import (
+    catching_up,
+    commitments,
+    corrections,
+    counts,
+    lookalikes,
+    recount,
+    released,
+    reports,
+    unconfirmed,
+)
 from horizon.blocks.inventory import cover, dwell, loss, safety, stock, stores
 from horizon.blocks.logistics import arrivals, berth, intake, lane_limits, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
@@ -24,6 +34,7 @@ BLOCKS += (
     crews.BLOCK,
     arrivals.BLOCK,
     receipts.BLOCK,
+    released.BLOCK,
     ship_events.BLOCK,
     returns.BLOCK,
     purchases.BLOCK,
@@ -50,12 +61,17 @@ BLOCKS += (
     silo_rules.BLOCK,
     stores.BLOCK,
     dwell.BLOCK,
+    recount.BLOCK,
     resources.BLOCK,
     results.BLOCK,
     *treasury.BLOCKS,
     commitments.BLOCK,
+    unconfirmed.BLOCK,
     catching_up.BLOCK,
     reports.BLOCK,
+    lookalikes.BLOCK,
+    issues.BLOCK,
+    counts.BLOCK,
     lead_times.BLOCK,
     stray_rows.BLOCK,
     *diagnosis.BLOCKS,

@@ -21,8 +21,9 @@ class Variance(Frozen):
     """The plan's table that has the line."""
     key: dict[str, Any]
     """The line's key columns."""
-    basis: Literal["actual", "trimmed"]
-    """`actual` if it was reported, and `trimmed` if it was cut back because the goods were not there."""
+    basis: Literal["actual", "trimmed", "dropped"]
+    """`actual` if it was reported, `trimmed` if it was cut back because the goods were not there, and
+    `dropped` if nothing confirmed it."""
     planned: float
     """The quantity in the plan."""
     executed: float
@@ -93,6 +94,10 @@ class Closer:
         """Messages on reports that cannot be true, given those same books."""
         return ()
 
+    def kept(self) -> Iterable[Memory]:
+        """Rows for the next state that only a close can give."""
+        return ()
+
     def variances(self) -> Iterable[Variance]:
         """How lines other than flows differ from the plan."""
         return ()
@@ -115,9 +120,11 @@ class Past(NamedTuple):
 class LateNews:
     """A block's part in late news, which has the closed periods worked through again."""
 
-    tables: Mapping[type[Input], str | Callable[[Calendar, Any], dt.date]] = field(default_factory=dict)
+    tables: Mapping[type[Input], str | Callable[[Calendar, Any], Iterable[dt.date]]] = field(
+        default_factory=dict
+    )
     """The tables in which a change to a closed period still counts. Each has the column of its date, or a
-    function that gives the date on which a row counts."""
+    function that gives the dates on which a row counts."""
     terms: Callable[[Case, Sequence[Input], Callable[[], Case]], Case] = lambda then, news, now: then
     """Adds to the case that a period closed on what it lacks for the late rows about it and earlier periods.
     The last argument gives the case as it is known now."""

@@ -11,7 +11,7 @@ from horizon.inputs.edits import Edit
 from horizon.inputs.messages import Text
 from horizon.inputs.parse import names, revised
 from horizon.inputs.validation import as_name, explain, validated
-from horizon.rows import Frozen, Input, Name
+from horizon.rows import Day, Frozen, Input, Name
 
 Rows = Annotated[list[dict[str, Any]], Field(min_length=1)]
 
@@ -78,6 +78,8 @@ class TableUpdated(Event):
     """Rows to merge by key and period. Only the cells that are given change."""
     remove: list[dict[str, Any]] = Field(default_factory=list)
     """The key and period of each row to remove."""
+    as_of: Day | None = None
+    """The day of the news, which dates a rise in `received` or `delivered`. Default: that of its time."""
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
         if self.table not in Input.kinds:
@@ -127,5 +129,6 @@ def apply_event(
             Problem(p.message, column=f"data.{p.column or ''}".rstrip(".")) for p in problems
         ) from None
     first_open = first_open or case.calendar.start
+    day = vars(event).get("as_of") or day
     edit = event.edit_on(case, first_open, day) if day else event.edit(case, first_open)
-    return revised(case, edit.finish(first_open), first_open)
+    return revised(case, edit.finish(first_open), first_open, day)

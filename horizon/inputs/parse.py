@@ -123,10 +123,10 @@ def names(case: Case, table: str) -> set[str]:
     return {getattr(row, kind.key[0]) for kind in kinds for row in case.rows(kind)}
 
 
-def revised(old: Case, new: Case, first_open: dt.date) -> Case:
+def revised(old: Case, new: Case, first_open: dt.date, day: dt.date | None = None) -> Case:
     """A changed case with what the blocks say follows from the change. Raises `InputError`."""
     for block in BLOCKS:
-        new = block.revise(old, new, first_open)
+        new = block.revise_on(old, block.revise(old, new, first_open), first_open, day)
     return new
 
 
@@ -156,7 +156,7 @@ def _beyond_the_past(
     if not (problems and since and kind.records):
         return problems
     old, first_open = since
-    past = {slot for slot, row in slotted(old, kind) if vars(row)["period"] < first_open}
+    past = {slot for slot, row in slotted(old, kind) if row.recorded_on() < first_open}
     return [problem for problem in problems if case.slot(case.rows(kind)[problem.row or 0]) not in past]
 
 

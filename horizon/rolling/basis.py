@@ -35,8 +35,11 @@ class DatedRows:
         rows: defaultdict[dt.date | None, list[Input]] = defaultdict(list)
         column, period_of = self._late.get(kind, "period"), cache(self.case.calendar.period_of)
         for row in self.case.rows(kind):
-            day = vars(row).get(column) if isinstance(column, str) else column(self.case.calendar, row)
-            rows[day and period_of(day)].append(row)
+            if isinstance(column, str):
+                rows[(day := vars(row).get(column)) and period_of(day)].append(row)
+            else:
+                for period in set(map(period_of, column(self.case.calendar, row))):
+                    rows[period].append(row)
         return rows
 
     def narrowed(self, state: State) -> Case:

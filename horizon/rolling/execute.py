@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Literal
 
-from horizon.block import BLOCKS
+from horizon.block import BLOCKS, up_to_date
 from horizon.books import Books
 from horizon.case import Case
 from horizon.hooks.closing import Closing, Variance
@@ -25,7 +25,8 @@ def execute(
     Whatever is reported, the books balance and no stock is negative. For a period that has closed before,
     `recorded` has its variances.
     """
-    period = _Execution(Window(case, state, 1, executing=True), planned, _trimmed(planned, recorded))
+    window = up_to_date(Window(case, state, 1, executing=True), planned)
+    period = _Execution(window, planned, _trimmed(planned, recorded))
     books = period.settle(period.carry_out())
     return books, list(period.variances(books))
 
@@ -102,6 +103,7 @@ class _Execution:
         """
         self.closing.stock = {place: max(quantity, 0) for place, quantity in trimmed.stock.items()}
         books = self.replay(*[line for closer in reversed(self.closers) for line in closer.settle(trimmed)])
+        books.kept += (row for closer in self.closers for row in closer.kept())
         doubts = [doubt for closer in self.closers for doubt in closer.doubts(trimmed)]
         for doubt in (*doubts, *(books.faults if self.closing.has_reports else ())):
             books.alert("actuals", Text.check_actuals(doubt=doubt))

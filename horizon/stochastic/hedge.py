@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from horizon.block import up_to_date
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.commitments import Pin, firm_periods
 from horizon.blocks.silos import silos
@@ -122,7 +123,7 @@ def _branch(
     window: Window, plain: Sequence[Line], tied: dict[Address, int], chance: float, case: Case, state: State
 ) -> Branch:
     near, lookahead = near_periods(window), len(window.periods) - window.published
-    compiled = Compiled(build(Window(case, state, window.published, lookahead=lookahead)))
+    compiled = Compiled(build(up_to_date(Window(case, state, window.published, lookahead=lookahead))))
     matrix = _priced(compiled, near)
     dearest = 4 * float(np.abs(matrix.cost).max(initial=1))
     cut = set(_cut_short(case.replacing({Demand.table: window.case.rows(Demand)}), state, plain, near))

@@ -7,6 +7,7 @@ and a load with no room at its destination stays at its origin. Nothing else is 
 import math
 from collections.abc import Iterable, Iterator
 
+from horizon.block import up_to_date
 from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.logistics.arrivals import Arrival, due
@@ -28,7 +29,7 @@ _MOST_ROUNDS = 8
 
 def simulate_period(case: Case, state: State, plan: Iterable[Line]) -> tuple[list[Line], Books]:
     """Carry out a plan's lines for the state's period. Gives the lines attempted, and the resulting books."""
-    window = Window(case, state, 1, executing=True)
+    window = up_to_date(Window(case, state, 1))
     lines = list(_serving(window, [line for line in plan if line.period == state.period]))
     for _ in range(_MOST_ROUNDS):
         books, _ = execute(case, state, lines)

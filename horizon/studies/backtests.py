@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, model_validator
 
+from horizon.block import up_to_date
 from horizon.calendar import LONGEST_WINDOW
 from horizon.case import Case, Trouble
 from horizon.errors import InputError, Problem
@@ -163,7 +164,7 @@ def _sample_paths(
     case: Case, options: BacktestOptions, trouble: Trouble | None, length: int
 ) -> Iterator[SamplePath]:
     if trouble:
-        window = Window(case, opening_state(case), length)
+        window = up_to_date(Window(case, opening_state(case), length))
         yield from (draw(window, trouble, f"backtest {number}") for number in range(options.runs))
         return
     times: dict[int, dt.datetime] = {}

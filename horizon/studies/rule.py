@@ -7,6 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from horizon.block import up_to_date
 from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
@@ -29,7 +30,7 @@ def rule_applies(case: Case) -> bool:
 
 def by_rule(case: Case, state: State) -> list[Line]:
     """The rule's lines for the state's period."""
-    planner = _Planner(Window(case, state, case.calendar.horizon))
+    planner = _Planner(up_to_date(Window(case, state, case.calendar.horizon)))
     planner.cover_demand()
     planner.cover_safety()
     if len(planner.window.periods) > 1:  # Nobody fills silos for a season that is over.

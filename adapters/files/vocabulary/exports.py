@@ -179,6 +179,6 @@ _PLACED = (
 
 def unused_headers(table: str) -> str:
     """The usual columns of a table's export that no plan depends on, though they hold numbers or dates."""
-    if table in ("demand", "arrivals"):
+    if table == "demand":
         return f"{_UNUSED}, {_MONEY}, {_PLACED}"
-    return f"{_UNUSED}, {_MONEY}" if table == "stock" else _UNUSED
+    return f"{_UNUSED}, {_MONEY}" if table in ("arrivals", "stock", "on_hand") else _UNUSED

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from horizon.blocks.demand.spreading import Share, Spreader
 from horizon.blocks.demand.tables import Demand, Settled
+from horizon.blocks.inventory.on_hand import counted_afresh
 from horizon.case import Case
 from horizon.rows import DUST, Key, Place
 from horizon.state import State
@@ -91,12 +92,13 @@ class OrderBook:
     def _add_order(self, key: Key, dates: dict[dt.date, list[Demand]], known: dict[dt.date, Settled]) -> None:
         """What was served under a date that the order no longer has goes to its new dates."""
         order, item, site, _ = key
-        carried = math.fsum(memory.served for dated, memory in known.items() if dated not in dates)
+        counted = (item, site) in counted_afresh(self._window)  # Then it has had only what is `delivered`.
+        carried = math.fsum(known[dated].served for dated in known if dated not in dates and not counted)
         live = {dated for dated, rows in dates.items() if any(row.is_open for row in rows)}
         begun = bool(known) or min(live, default=dt.date.max) <= self._window.state.period
         for dated, rows in sorted(dates.items()):
             memory = known.get(dated)
-            served, lost = (memory.served, memory.lost) if memory else (0.0, 0.0)
+            served, lost = (memory.served, memory.lost) if memory and not counted else (0.0, 0.0)
             if not memory and dated in live:
                 carried -= (served := min(carried, math.fsum(row.quantity for row in rows)))
             taken = math.fsum(row.taken for row in rows)

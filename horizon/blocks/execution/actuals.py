@@ -1,7 +1,9 @@
 """What really happened: the total done so far on a line, and counts of closing stock."""
 
+import datetime as dt
 from typing import ClassVar, TypeVar
 
+from horizon.blocks.inventory.on_hand import StockOnHand, recounts, totals
 from horizon.case import ITEM_AND_SITE
 from horizon.rows import Amount, Day, Input, Measured, Name, Unit
 from horizon.window import Window, remembered
@@ -15,7 +17,7 @@ class Actual(Input):
     measured = Measured(quantities=("quantity",))
 
     period: Day
-    """Any date in the period that is reported."""
+    """Any date in the period that is reported. Beside `on_hand`, the last day that the total covers."""
     quantity: Amount
     """The total so far in that period. A later report replaces it."""
     unit: Unit = None
@@ -111,6 +113,21 @@ A = TypeVar("A", bound=Actual)
 def reports(window: Window, kind: type[A], t: int) -> list[A]:
     """The reports of one kind about a period, in key order."""
     return _by_step(window, kind).get(t, [])
+
+
+@remembered
+def closing_counts(window: Window) -> list[StockCount]:
+    """What the first period closes with: its reported counts, and those of its last day in `on_hand`."""
+    rows, last = reports(window, StockCount, 0), window.day(1) - dt.timedelta(days=1)
+    places = {place for place, row in recounts(window).items() if row.as_of == last}
+    places -= {(row.item, row.site) for row in rows}
+    found = {(*place, None): recounts(window)[place].quantity for place in sorted(places)}
+    silos = totals(row for row in window.sorted(StockOnHand) if row.silo and row.as_of == last)
+    final = found | {(r.item, r.site, r.silo): r.quantity for r in silos if (r.item, r.site) in places}
+    return rows + [
+        StockCount(period=last, item=item, site=site, silo=silo, quantity=max(quantity, 0))
+        for (item, site, silo), quantity in final.items()
+    ]
 
 
 @remembered

@@ -13,6 +13,8 @@ from pydantic.fields import FieldInfo
 from horizon.block import Block
 from horizon.blocks.execution.actuals import DONE, ActualConsumption, reports
 from horizon.blocks.execution.messages import Text
+from horizon.blocks.execution.released import released
+from horizon.blocks.execution.unconfirmed import proposed_again
 from horizon.blocks.master_data import Route
 from horizon.books import Books
 from horizon.case import ITEM_AND_SITE, Case
@@ -147,14 +149,15 @@ def check(case: Case) -> Iterator[Problem]:
 
 @remembered
 def done(window: Window) -> dict[Address, float]:
-    """What is reported done so far in the open periods."""
-    return {
+    """What is reported done so far in the open periods, or released."""
+    reported = {
         (kind.line, (window.day(t), *row.identity())): row.quantity
         for kind in DONE
         for t in window.steps
         for row in reports(window, kind, t)
         if row.quantity
     }
+    return reported | {a: most for a, most in released(window).items() if most > reported.get(a, 0)}
 
 
 @remembered
@@ -189,7 +192,11 @@ def _accepted(window: Window) -> dict[Address, Line]:
 @remembered
 def held(window: Window) -> dict[Address, float]:
     """The pinned lines, and the accepted lines of the firm periods. None is held below what is done."""
-    figures = decided(_accepted(window).values())
+    figures = {
+        a: value
+        for a, value in decided(_accepted(window).values()).items()
+        if a not in proposed_again(window)
+    }
     for address, pin in _pins(window).items():
         figures[address] = pin.quantity or 0
         if pin.released:
@@ -209,6 +216,7 @@ def held_at(window: Window, address: Address) -> float | None:
         Line.kinds[table].decided
         and window.step(key[0]) < firm_periods(window)
         and address not in _pins(window)
+        and address not in proposed_again(window)
     ):
         return done(window).get(address, 0)
     return None

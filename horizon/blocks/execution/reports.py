@@ -3,12 +3,14 @@
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from horizon.block import Block
-from horizon.blocks.execution.actuals import ACTUALS, DONE, Actual, StockCount, reports
+from horizon.blocks.execution.actuals import ACTUALS, DONE, Actual, StockCount, closing_counts, reports
 from horizon.blocks.execution.messages import Text
+from horizon.blocks.execution.released import released
 from horizon.blocks.execution.terms import with_terms
+from horizon.blocks.inventory.on_hand import StockOnHand
 from horizon.blocks.inventory.stock import Stock
 from horizon.blocks.logistics.transport import Lane
 from horizon.blocks.silos.silos import Level, Silo
@@ -21,7 +23,7 @@ from horizon.inputs.events import Event, Rows, refusal
 from horizon.inputs.parse import filled
 from horizon.inputs.validation import as_name
 from horizon.plan import Alert
-from horizon.rows import Flow, Line
+from horizon.rows import Day, Flow, Line
 from horizon.window import Window
 
 
@@ -36,6 +38,8 @@ class ActualsReported(Event):
     """Each line's key, and its `quantity`. The period is by default that of the event's time, or else the
     first open one. A line copied from the plan is a valid row.
     """
+    as_of: Day | None = None
+    """The last day that the totals cover. Default: that of the event's time."""
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
         return self.edit_on(case, first_open, first_open)
@@ -47,7 +51,8 @@ class ActualsReported(Event):
         edit = Edit(case, kind)
         rows = [{c: cell for c, cell in filled(row).items() if c not in derived} for row in self.rows]
         rows = in_own_units(case, kind, rows)
-        edit.merge([{"period": period} | self._implied(case, row, n) | row for n, row in enumerate(rows)])
+        rows = [{"period": period} | self._implied(case, row, n) | row for n, row in enumerate(rows)]
+        edit.merge([_dated(case, row, day) for row in rows] if case.tables.get(StockOnHand.table) else rows)
         return edit
 
     def _implied(self, case: Case, cells: Mapping[str, Any], number: int) -> dict[str, Any]:
@@ -64,6 +69,15 @@ class ActualsReported(Event):
         if len(carriers) > 1 and carriers[0]:
             raise refusal(f"rows.{number}.carrier", Text.which_carrier(carriers=carriers))
         return {"carrier": next(iter(carriers), None)}
+
+
+def _dated(case: Case, cells: dict[str, Any], day: dt.date) -> dict[str, Any]:
+    """A report that names only its period runs to the day of its event, which places it against a count."""
+    calendar = case.calendar
+    for number in range(calendar.number(day) + 1):
+        if str(cells["period"]) == str(calendar.first_day(number)):
+            return cells | {"period": min(day, calendar.first_day(number + 1) - dt.timedelta(days=1))}
+    return cells
 
 
 def _changes(kind: type[Actual], fmt: PlanFormatter, old: Case, new: Case, _: dt.date) -> Iterator[str]:
@@ -87,7 +101,7 @@ def _alerts(window: Window) -> Iterator[Alert]:
 class _Closer(Closer):
     @property
     def _counts(self) -> list[StockCount]:
-        return reports(self.window, StockCount, 0)
+        return closing_counts(self.window)
 
     def report(self) -> None:
         closing = self.closing
@@ -96,6 +110,12 @@ class _Closer(Closer):
             if isinstance(line, Flow):
                 closing.flows[line.address()] = line
                 closing.reported.add(line.address())
+        for address, quantity in released(self.window).items():
+            if address not in closing.reported or closing.flows[address].quantity < quantity:
+                flow = cast(type[Flow], Line.kinds[address[0]])
+                cells = dict(zip(flow.key, address[1], strict=True))
+                closing.flows[address] = flow.model_validate(cells | {"quantity": quantity})
+                closing.reported.add(address)
         closing.counted.update((row.item, row.site) for row in self._counts if row.quantity)
         closing.has_reports |= bool(closing.reported or self._counts)
 

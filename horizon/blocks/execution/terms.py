@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from horizon.blocks.execution.actuals import ActualProduction, ActualPurchase, ActualShipment
+from horizon.blocks.execution.actuals import Actual, ActualProduction, ActualPurchase, ActualShipment
+from horizon.blocks.execution.released import line_of
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.logistics.transport import Lane
 from horizon.blocks.master_data import Component, Offer, OrderTerms, Route
 from horizon.blocks.procurement.prices import PriceBreak
@@ -54,8 +56,11 @@ def _rows_about(case: Case) -> dict[_Name, list[Input]]:
 
 def _ways(then: Case, news: Sequence[Input], now: Callable[[], Case]) -> Iterator[Input]:
     """New offers, lanes and bills of materials. They may join items, sites and suppliers that are old."""
+    lines = [(row.line, row.identity()) for row in news if isinstance(row, Actual)]
+    orders = (row for row in news if isinstance(row, Arrival) and row.is_released)
+    lines += [line_of(now() if row.origin else then, row) for row in orders]
     bought, sent, made = (
-        {row.identity() for row in news if isinstance(row, kind)}
+        {key for table, key in lines if table == kind.line}
         for kind in (ActualPurchase, ActualShipment, ActualProduction)
     )
     if bought and (bought := bought - (offers := {row.identity() for row in then.rows(Offer)})):

@@ -18,26 +18,31 @@ from horizon.hooks.size import Size
 from horizon.messages import with_unit
 from horizon.model import Model
 from horizon.plan import Alert
-from horizon.rows import Amount, Call, Day, Expiring, Input, Key, Measured, Name, Unit
+from horizon.rows import Amount, Call, Day, Expiring, Input, Key, Measured, Memory, Name, Unit, exceeds
 from horizon.window import Window, remembered
 
 Status = Literal["expected", "arrived", "cancelled"]
 
 
 class Arrival(Expiring, Input):
-    """A scheduled receipt: a ship or an open purchase order, which comes on a given date.
+    """A scheduled receipt: a ship, or an open purchase, production or transfer order, with its date.
 
-    It has one row for each item, or for each lot of it.
+    It has one row for each item, or for each lot of it. With `ordered`, it carries out a line of the plan
+    and does not add to it.
     """
 
     table = "arrivals"
     key = ("arrival", "item", "expires")
-    refers = ITEM_AND_SITE
+    refers = ITEM_AND_SITE | {"route": "routes", "origin": "sites", "carrier": "carriers"}
+    records = True
     measured = Measured(quantities=("quantity", "received"))
     spanish = {
         "received": "recibido, cantidad recibida, received quantity, qty received",
         "overdue_from": "atrasado desde",
         "expires": EXPIRES_IN_SPANISH,
+        "ordered": "fecha de pedido, fecha de orden, fecha de documento, fecha de emisión, pedido el, "
+        "fecha de inicio, fecha de salida, order date, document date, po date, ordered on, start date",
+        "receipt_of": "recepción de",
     }
 
     arrival: Name
@@ -61,7 +66,7 @@ class Arrival(Expiring, Input):
     despatch: Amount | None = None
     """The ship's own despatch. Default: the port's."""
     supplier: Name | None = None
-    """A label: who sends it."""
+    """Who sends it."""
     received: Amount | None = None
     """The part of `quantity` that is in stock already. Only the rest is still to come."""
     unit: Unit = None
@@ -70,6 +75,35 @@ class Arrival(Expiring, Input):
     expires: Day | None = None
     """The lot's last fit day: it is fit in periods that begin on or before it. Default: as the item's
     `shelf_days` gives."""
+    ordered: Day | None = None
+    """The day on which the order was placed, the run starts or the transfer leaves. With a `supplier`, a
+    `route` or an `origin`, the row is the actual of that period's purchase, production or shipment."""
+    route: Name | None = None
+    """For a production order: the route that makes it."""
+    origin: Name | None = None
+    """For a transfer order: the site that it leaves."""
+    carrier: Name | None = None
+    """For a transfer order: the carrier. It may be left empty if the lane has only one."""
+    receipt_of: Name | None = None
+    """The order of which this row is a part that has been `received`. Replan fills this in."""
+
+    @property
+    def is_released(self) -> bool:
+        """Whether it says which line of the plan it carries out."""
+        return bool(self.ordered and (self.supplier or self.route or self.origin))
+
+    @property
+    def is_internal(self) -> bool:
+        """Whether it is a run or a transfer, and so is never a ship in port."""
+        return bool(self.route or self.origin)
+
+    def is_awaited(self, case: Case) -> bool:
+        """Whether it is known not to have come, even once its date has passed."""
+        said = self.status == "expected" or self.received is not None or case.rolling.arrivals_wait
+        return said and self.status != "arrived"
+
+    def recorded_on(self) -> dt.date:
+        return self.date
 
     @property
     def outstanding(self) -> float:
@@ -77,28 +111,84 @@ class Arrival(Expiring, Input):
         return 0 if self.status == "cancelled" else max(self.quantity - (self.received or 0), 0)
 
 
+class CountedArrival(Memory):
+    """An arrival of the open period that a stock count includes already."""
+
+    table = "counted_arrivals"
+    key = ("arrival", "item", "lot")
+
+    arrival: str
+    """Its name in `arrivals`."""
+    item: str
+    lot: str = ""
+    """Its `expires`, if it has one."""
+
+
 def lands(calendar: Calendar, row: Arrival) -> dt.date:
     """The day on which an arrival counts: its own, unless it is overdue."""
-    day = max(row.date, row.overdue_from or row.date)
+    day = max(row.date, row.overdue_from or row.date, row.ordered or row.date)
     return max(day, calendar.start) if row.status == "expected" else day
 
 
+def _counts_on(calendar: Calendar, row: Arrival) -> list[dt.date]:
+    """A released order also counts in the period of its line."""
+    return [lands(calendar, row), *([row.ordered] if row.ordered and row.is_released else [])]
+
+
 @remembered
-def due(window: Window) -> dict[int, list[Arrival]]:
+def unbooked(window: Window) -> list[Arrival]:
+    """Receipts for what orders of the window's periods show as `received`, where no row books it.
+
+    These goods were ordered after the opening stock was taken, and are taken to have come at once.
+    """
+    rows, booked = [row for row in window.sorted(Arrival) if row.is_released], defaultdict[Key, float](float)
+    for row in rows:
+        booked[row.receipt_of, *row.identity()[1:]] += row.quantity
+    return [
+        receipt(row, row.ordered, rest).but(arrival=f"{row.arrival} @")
+        for row in rows
+        if row.ordered and window.step(row.ordered) in window.steps
+        if exceeds(rest := (row.received or 0) - booked[row.identity()], 0)
+    ]
+
+
+def receipt(order: Arrival, day: dt.date, quantity: float) -> Arrival:
+    """The row that books a part of an order as received on a day. `quantity` is in the item's own unit."""
+    cells = {"arrival": f"{order.arrival[:180]} @ {day}", "date": day, "quantity": quantity}
+    return Arrival.model_validate(cells | shared_with_receipts(order) | {"status": "arrived"})
+
+
+def shared_with_receipts(order: Arrival) -> dict[str, Any]:
+    """The cells that an order's receipts take from it."""
+    columns = ("item", "site", "supplier", "ordered", "route", "origin", "carrier", "expires")
+    return {column: getattr(order, column) for column in columns} | {"receipt_of": order.arrival}
+
+
+@remembered
+def landing(window: Window) -> dict[int, list[Arrival]]:
     """The cargo that comes in each period of the window. Each row's `quantity` is what is still to come.
 
-    With `unconfirmed = "carry"`, a period closes without the ships that nobody confirmed, and the next one
+    Unless `unconfirmed = "assume"`, a period closes without the ships that nobody confirmed, and the next one
     expects them.
     """
-    carry = window.case.rolling.unconfirmed == "carry"
+    carry = window.case.rolling.arrivals_wait
     cargo: defaultdict[int, list[Arrival]] = defaultdict(list)
-    for row in window.sorted(Arrival):
+    for row in (*window.sorted(Arrival), *unbooked(window)):
         t = window.step(day := lands(window.case.calendar, row))
         if carry and row.status != "arrived" and day >= window.case.calendar.start:
             t = -1 if window.executing else max(t, 0)
         if t in window.steps and row.outstanding:
             cargo[t].append(row.but(quantity=row.outstanding, received=None) if row.received else row)
     return dict(sorted(cargo.items()))
+
+
+@remembered
+def due(window: Window) -> dict[int, list[Arrival]]:
+    """The cargo that comes in each period, apart from what a stock count includes already."""
+    cargo = landing(window)
+    if counted := {row.identity() for row in window.state.rows(CountedArrival)}:
+        return cargo | {0: [row for row in cargo.get(0, ()) if row.identity() not in counted]}
+    return cargo
 
 
 def call_of(window: Window, row: Arrival, t: int) -> Call:
@@ -109,14 +199,21 @@ def call_of(window: Window, row: Arrival, t: int) -> Call:
 def declare(m: Model) -> None:
     for t, cargo in due(m.window).items():
         for row in cargo:
-            aboard = m.cargo[call_of(m.window, row, t)]
-            aboard[row.item] = aboard.get(row.item, 0) + row.quantity
+            if row.is_internal:
+                m.inflow[row.item, row.site, t].append(row.quantity)
+            else:
+                aboard = m.cargo[call_of(m.window, row, t)]
+                aboard[row.item] = aboard.get(row.item, 0) + row.quantity
 
 
 def replay(books: Books) -> None:
     for row in due(books.window).get(books.t, ()):
-        aboard = books.cargo[call_of(books.window, row, books.t)]
-        aboard[row.item] = aboard.get(row.item, 0) + row.quantity
+        if row.is_internal:
+            books.came[row.item, row.site] += row.quantity
+            books.made[row.site] += row.quantity if row.route else 0
+        else:
+            aboard = books.cargo[call_of(books.window, row, books.t)]
+            aboard[row.item] = aboard.get(row.item, 0) + row.quantity
 
 
 def _alerts(window: Window) -> Iterator[Alert]:
@@ -154,7 +251,7 @@ def _totals(window: Window) -> Iterator[tuple[Key, float]]:
     cargo: defaultdict[Key, list[float]] = defaultdict(list)
     for t, rows in due(window).items():
         for row in rows:
-            cargo[t, row.item, row.site].append(row.quantity)
+            cargo[t, row.item, row.site, *[bool(row.route)] * row.is_internal].append(row.quantity)
     return ((key, math.fsum(quantities)) for key, quantities in cargo.items())
 
 
@@ -183,5 +280,5 @@ BLOCK = Block(
     summarised={Arrival: tuple(Arrival.model_fields)},
     bounds=Bounds(gives=_given),
     plan_fields=_expected,
-    late_news=LateNews(tables={Arrival: lands}),
+    late_news=LateNews(tables={Arrival: _counts_on}),
 )

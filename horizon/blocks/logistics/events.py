@@ -52,6 +52,14 @@ class ArrivalUpdated(Event):
     """Where it calls."""
     supplier: Name | None = None
     """Who sends it."""
+    ordered: Day | None = None
+    """The day on which it was ordered, if it carries out a line of the plan."""
+    route: Name | None = None
+    """For a production order: its route."""
+    origin: Name | None = None
+    """For a transfer order: the site that it leaves."""
+    carrier: Name | None = None
+    """For a transfer order: its carrier."""
     imo: Name | None = None
     """The number by which a vessel feed knows it."""
     laytime: Amount | None = None
@@ -121,7 +129,7 @@ class ArrivalUpdated(Event):
 
 def _came(case: Case, due: dt.date, first_open: dt.date, day: dt.date | None) -> dt.date:
     """The date of cargo that is said, on some day, to have arrived. It cannot have come after that day."""
-    if case.rolling.unconfirmed == "carry" and case.calendar.start <= due < first_open:
+    if case.rolling.arrivals_wait and case.calendar.start <= due < first_open:
         return day or first_open
     if day:
         return min(due, day)

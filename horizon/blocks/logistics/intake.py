@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from horizon.block import Block
+from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.messages import Text
-from horizon.blocks.production.production import InProgress
+from horizon.blocks.production.production import InProgress, Production
 from horizon.books import Books
 from horizon.hooks.limits import Limits, Obstacle
 from horizon.model import Expr, Model, Rank, Rules, Variables, total
@@ -59,11 +60,15 @@ def site_takes_in_no_more_than_it_can(m: Model) -> Rules:
     if not (over := m.vars["over_intake"]):
         return
     made = {id(var) for var in m.vars["made"].values()}
+    made |= {id(var) for index, var in m.vars["to_come"].items() if index[0] == Production.table}
     received: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
     for (_, site, t), terms in m.inflow.items():
         received[site, t] += [term for term in terms if id(term) not in made]
     for work in m.window.state.rows(InProgress):
         received[work.site, m.window.step(work.due)].append(-work.quantity)
+    for t, rows in due(m.window).items():
+        for run in (row for row in rows if row.route):
+            received[run.site, t].append(-run.quantity)
     for (site, t), excess in over.items():
         yield (site, t), total(received[site, t]) - excess <= _limits(m.window, t)[site]
 

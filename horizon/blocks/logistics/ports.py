@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from horizon.block import Block
 from horizon.blocks.execution.actuals import ActualDischarge, reports
+from horizon.blocks.execution.released import left_to_come, released_ships, to_come
 from horizon.blocks.inventory.stock import Incoming
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.messages import Text
@@ -106,6 +107,8 @@ def in_port(window: Window, state: State, coming: Mapping[Call, Mapping[str, Exp
 
 
 def _terms(window: Window, call: Call, port: Port) -> Terms:
+    if (call.site, call.ship) in released_ships(window):
+        return Terms(0, 0, 0)  # What the plan adds to a released cargo travels with it.
     cells = port.given()
     for row in due(window).get(window.step(call.eta), ()):
         if (row.arrival, row.site) == (call.ship, call.site):
@@ -156,7 +159,8 @@ def declare(m: Model) -> None:
                 discharged = m.var("discharged", (*call, item, t))
                 m.var("aboard", (*call, item, t))
                 m.decide(Discharge, t, (call.site, call.ship, item), discharged)
-                m.inflow[item, call.site, t].append(discharged)
+                ashore = to_come(m, Discharge, t, (call.site, call.ship, item), discharged)
+                m.inflow[item, call.site, t].append(ashore)
 
 
 def cargo_is_discharged_or_stays_aboard(m: Model) -> Rules:
@@ -228,9 +232,9 @@ def _land(books: Books, call: Call, item: str, ship: Ship, quantity: float, stay
     """Post a discharge. A remainder within rounding counts only if the plan `stays` in port for it."""
     cargo = ship.cargo[item]
     left = clean(max(cargo - quantity, 0)) if stays or exceeds(cargo, quantity) else 0
-    books.came[item, call.site] += quantity
     where = {"site": call.site, "ship": call.ship, "item": item}
-    books.shown.append(Discharge(period=books.period, quantity=quantity, aboard=left, **where))
+    books.shown.append(line := Discharge(period=books.period, quantity=quantity, aboard=left, **where))
+    books.came[item, call.site] += left_to_come(books.window, line)
     if left:
         books.kept.append(Aboard(item=item, quantity=left, **call._asdict(), **ship.terms._asdict()))
 

@@ -1,65 +1,99 @@
 """What follows when news changes a row of `arrivals`: goods received, and orders overdue."""
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import cast
 
 from horizon.block import Block
-from horizon.blocks.logistics.arrivals import Arrival, lands
+from horizon.blocks.inventory.on_hand import last_counted
+from horizon.blocks.logistics.arrivals import Arrival, lands, receipt, shared_with_receipts
 from horizon.case import Case
 from horizon.rows import Key, clean
 
+_DAY = dt.timedelta(days=1)
 
-def _revise(old: Case, new: Case, first_open: dt.date) -> Case:
-    """Until a period has closed, a changed row means what it would in a new case."""
+
+def _revise(old: Case, new: Case, first_open: dt.date, day: dt.date | None) -> Case:
+    """Until a period has closed, most changed rows mean what they would in a new case."""
     before, after = (cast(Sequence[Arrival], case.tables.get(Arrival.table, ())) for case in (old, new))
-    if before is after or first_open <= new.calendar.start:
+    if before is after:
         return new
-    known, rows = ({row.identity(): row for row in each} for each in (before, after))
-    changed = [(known.get(key), row) for key, row in rows.items() if known.get(key) is not row]
-    for was, row in changed:
-        if row != was:
-            row = rows[row.identity()] = row.but(overdue_from=_overdue_from(new, was, row, first_open))
-            if was and (more := (new.converted(row).received or 0) - (old.converted(was).received or 0)):
-                _receive(new, rows, row, more, first_open)
-    return new.replacing({Arrival.table: rows.values()})
+    known, news = {row.identity(): row for row in before}, _News(new, after, first_open, day)
+    for key, row in list(news.rows.items()):
+        if (was := known.get(key)) is not row and was != row and not row.receipt_of:
+            news.take(was, row, (old.converted(was).received or 0) if was else 0)
+    return new.replacing({Arrival.table: news.rows.values()})
 
 
-def _overdue_from(case: Case, was: Arrival | None, row: Arrival, first_open: dt.date) -> dt.date | None:
-    """What is said to be still expected, though its date has passed, did not come in a closed period."""
-    if was is None or was.date != row.date or (row.status == "expected" != was.status):
-        return first_open if row.status == "expected" and row.date < first_open else None
-    if row.status == "arrived" != was.status and (day := lands(case.calendar, was)) > row.date:
-        return first_open if case.rolling.unconfirmed == "carry" else day
-    return was.overdue_from
+class _News:
+    """The rows of `arrivals` as they are being revised."""
+
+    def __init__(self, case: Case, rows: Sequence[Arrival], first_open: dt.date, day: dt.date | None) -> None:
+        self.case, self.first_open, self.day = case, first_open, day
+        self.rows = {row.identity(): row for row in rows}
+        self._counted = last_counted(case)
+        self._receipts: defaultdict[Key, list[Key]] = defaultdict(list)
+        for key in self.rows:
+            if " @ " in key[0]:
+                self._receipts[key[0].rpartition(" @ ")[0], *key[1:]].append(key)
+
+    def take(self, was: Arrival | None, row: Arrival, received: float) -> None:
+        """Revise one changed row. `received` is what it showed as received before."""
+        start = self.case.calendar.start
+        since_start = row.is_released and (row.ordered or start) >= start
+        if self.first_open <= start and not since_start and (row.item, row.site) not in self._counted:
+            return
+        row = self.rows[row.identity()] = row.but(overdue_from=self._overdue_from(was, row))
+        receipts = self._receipts[row.arrival[:180], *row.identity()[1:]]
+        for key in receipts:
+            self.rows[key] = self.rows[key].but(**shared_with_receipts(row))
+        if (more := (self.case.converted(row).received or 0) - received) > 0 and (was or since_start):
+            booked = receipt(row, self._received_on(was, row), 0)
+            self._book([self.rows.setdefault(booked.identity(), booked).identity()], more)
+        elif more < 0:
+            self._book(sorted(receipts, reverse=True), more)
+
+    def _overdue_from(self, was: Arrival | None, row: Arrival) -> dt.date | None:
+        """What is said to be still expected, though its date has passed, did not come before."""
+        calendar, first_open = self.case.calendar, self.first_open
+        if was is None or was.date != row.date or (row.status == "expected" != was.status):
+            return first_open if row.status == "expected" and row.date < first_open > calendar.start else None
+        if row.status != "arrived" or was.status == "arrived":
+            return was.overdue_from
+        counted = self._counted.get((row.item, row.site))
+        if counted and self.day and row.date <= counted < self.day and was.is_awaited(self.case):
+            return self.day  # The count was taken without it.
+        if (day := lands(calendar, was)) > row.date:
+            return first_open if self.case.rolling.arrivals_wait else day
+        return None
+
+    def _received_on(self, was: Arrival | None, row: Arrival) -> dt.date:
+        """The day on which a rise in `received` came into stock."""
+        calendar, counted = self.case.calendar, self._counted.get((row.item, row.site))
+        due = lands(calendar, row)
+        came = row.status == "arrived" or not (self.case.rolling.arrivals_wait or row.status == "cancelled")
+        if came and calendar.start <= due < self.first_open:
+            return due
+        if not (counted or row.is_released):
+            return self.first_open
+        if self.day:
+            today = self.day if was and row.status != "arrived" else min(self.day, due)
+        else:
+            today = max(counted + _DAY, self.first_open) if counted and due > counted else self.first_open
+        return max(today, row.ordered or today, calendar.start)
+
+    def _book(self, keys: Sequence[Key], quantity: float) -> None:
+        """Add a rise in `received` to a delivery that has arrived, or take a fall off the latest of those.
+
+        The opening stock is history, so these goods would otherwise be neither in stock nor still to come.
+        """
+        for key in keys:
+            row = self.case.converted(self.rows.pop(key))
+            if (total := clean(row.quantity + quantity)) > 0:
+                self.rows[key] = row.but(quantity=total)
+                break
+            quantity = total
 
 
-def _receive(
-    case: Case, rows: dict[Key, Arrival], row: Arrival, quantity: float, first_open: dt.date
-) -> None:
-    """Book a rise in `received` as a delivery that has arrived, or take a fall off the latest of those.
-
-    The opening stock is history by now, so these goods would otherwise be neither in stock nor still to come.
-    """
-    prefix = f"{row.arrival[:180]} @ "
-    if quantity > 0:
-        day = lands(case.calendar, row)
-        came = row.status == "arrived" or (case.rolling.unconfirmed != "carry" and row.status != "cancelled")
-        day = day if came and case.calendar.start <= day < first_open else first_open
-        cells = {"item": row.item, "site": row.site, "supplier": row.supplier, "status": "arrived"}
-        cells["expires"] = row.expires and str(row.expires)
-        receipt = Arrival.model_validate(cells | {"arrival": f"{prefix}{day}", "date": day, "quantity": 0})
-        keys = [rows.setdefault(receipt.identity(), receipt).identity()]
-    else:
-        keys = sorted(
-            (key for key in rows if key[0].startswith(prefix) and key[1:] == row.identity()[1:]), reverse=True
-        )
-    for key in keys:
-        receipt = case.converted(rows.pop(key))
-        if (total := clean(receipt.quantity + quantity)) > 0:
-            rows[key] = receipt.but(quantity=total)
-            break
-        quantity = total
-
-
-BLOCK = Block("Receipts and overdue orders", revise=_revise)
+BLOCK = Block("Receipts and overdue orders", revise_on=_revise)

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from horizon.block import Block
+from horizon.blocks.execution.released import left_to_come, to_come
 from horizon.blocks.inventory.stock import Incoming, OpeningStock, on_hand
 from horizon.blocks.logistics.messages import Text
 from horizon.blocks.logistics.network import Network
@@ -199,7 +200,7 @@ def _declare_shipment(
     shipped = m.quantity("shipped", (item, *way, t), item, upper=0 if limit == 0 else None)
     m.decide(Shipment, t, (item, *way), shipped)
     m.outflow[item, origin, t].append(shipped)
-    m.inflow[item, destination, lands].append(shipped)
+    m.inflow[item, destination, lands].append(to_come(m, Shipment, t, (item, *way), shipped))
     m.pay("freight", t, terms.cost, shipped)
     if limit:
         fleets[carrier, t].append((shipped, m.var("trips", (item, *way, t), upper=limit, kind=Kind.COUNT)))
@@ -249,7 +250,7 @@ def replay(books: Books) -> None:
     for goods in moving:
         if goods.due <= books.period:
             books.came[goods.item, goods.site] += goods.quantity
-        else:
+        elif goods.quantity:
             books.kept.append(goods)
 
 
@@ -263,7 +264,7 @@ def _send(books: Books, line: Shipment) -> InTransit:
     books.countable(item, line.quantity, Text.shipment, item=item, origin=origin, destination=destination)
     books.take((item, origin), line.quantity, line)
     books.pay("freight", terms.cost if terms else None, line.quantity)
-    return InTransit(due=window.day(lands), item=item, site=destination, quantity=line.quantity)
+    return InTransit(due=window.day(lands), item=item, site=destination, quantity=left_to_come(window, line))
 
 
 def _size(size: Size) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from horizon.blocks.bills import drawn_by
 from horizon.blocks.demand.quantities import opening_backlog, wanted_in
 from horizon.blocks.demand.tables import Demand
+from horizon.blocks.execution.released import Awaited
 from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.blocks.logistics.arrivals import Arrival, due, lands
 from horizon.blocks.logistics.transport import Lane
@@ -88,7 +89,8 @@ class Needs:
 
     def _supply(self) -> dict[tuple[str, str, int], float]:
         window, given = self.window, defaultdict[tuple[str, str, int], float](float)
-        for place, quantity in (*on_hand(window.state).items(), *incoming(window.state).items()):
+        planned = window.state.replacing({Awaited.table: ()})  # Those are among the arrivals.
+        for place, quantity in (*on_hand(window.state).items(), *incoming(planned).items()):
             given[*place, 0] += quantity
         cargo = [(t, row) for t, rows in due(window).items() for row in rows]
         later = ((window.step(lands(window.case.calendar, row)), row) for row in window.sorted(Arrival))

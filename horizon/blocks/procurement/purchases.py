@@ -10,6 +10,7 @@ from horizon.block import Block
 from horizon.blocks import lot_sizes
 from horizon.blocks.big_m import big_m
 from horizon.blocks.execution.commitments import done
+from horizon.blocks.execution.released import left_to_come, to_come
 from horizon.blocks.inventory.stock import Incoming
 from horizon.blocks.master_data import Contract, Offer, OrderTerms, arrival_step
 from horizon.blocks.procurement.messages import Text
@@ -80,7 +81,7 @@ def declare(m: Model) -> None:
                 bought = m.quantity("bought", (*key, t), offer.item, upper=offer.max_quantity)
                 m.decide(Purchase, t, key, bought)
                 ship = ship_of(window, offer.supplier, offer.site, t)
-                _deliver(m, ship, (offer.item, offer.site), lands, bought)
+                _deliver(m, ship, (offer.item, offer.site), lands, to_come(m, Purchase, t, key, bought))
                 m.pay("purchases", t, offer.price, bought)
                 if offer.order_cost or offer.min_quantity:
                     m.pay("ordering", t, offer.order_cost, m.switch("ordered", (*key, t), [bought]))
@@ -135,6 +136,8 @@ def replay(books: Books) -> None:
     window = books.window
     needs_confirming = window.executing and window.case.rolling.unconfirmed == "carry"
     for order in (*books.before.rows(OpenOrder), *(_place(books, line) for line in books.lines(Purchase))):
+        if not order.quantity:
+            continue
         if order.due > books.period:
             books.kept.append(order)
         elif needs_confirming and not order.confirmed:
@@ -160,9 +163,8 @@ def _place(books: Books, line: Purchase) -> OpenOrder:
     books.pay("ordering", offer.order_cost)
     books.shown.append(line)
     ship, confirmed = ship_of(window, line.supplier, line.site, books.t), line.address() in done(window)
-    return OpenOrder(
-        placed=books.period, due=window.day(lands), confirmed=confirmed, ship=ship, quantity=quantity, **names
-    )
+    names["quantity"] = left_to_come(window, line)
+    return OpenOrder(placed=books.period, due=window.day(lands), confirmed=confirmed, ship=ship, **names)
 
 
 def _alerts(window: Window) -> Iterator[Alert]:

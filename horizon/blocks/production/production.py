@@ -8,6 +8,7 @@ from functools import cached_property
 from horizon.block import Block
 from horizon.blocks.big_m import big_m
 from horizon.blocks.bills import drawn_by
+from horizon.blocks.execution.released import left_to_come, to_come
 from horizon.blocks.inventory.stock import Incoming
 from horizon.blocks.master_data import Load, Route, arrival_step, loads
 from horizon.blocks.production.crews import Crew, ResourceUse
@@ -63,7 +64,7 @@ def _declare_route(m: Model, route: Route, t: int, ends: int) -> None:
     (item, site), index, works = route.place, (route.route, t), loads(m.window)[route.route]
     made = m.quantity("made", index, item, upper=_capacity(m, route, t))
     m.decide(Production, t, (route.route,), made)
-    m.inflow[item, site, ends].append(made)
+    m.inflow[item, site, ends].append(to_come(m, Production, t, (route.route,), made))
     m.pay("production", t, (route.cost or 0) * route.started, made)
     for part in drawn_by(m.window, route, t):
         m.outflow[part.component, site, t].append(times(part.quantity, made))
@@ -140,10 +141,11 @@ def replay(books: Books) -> None:
 def _make(books: Books, route: Route, line: Production) -> None:
     item, site = route.place
     books.countable(item, line.quantity, Text.output, route=line.route)
+    output = left_to_come(books.window, line)
     if (ends := arrival_step(books.window, route, books.t)) == books.t:
-        _finish(books, item, site, line.quantity)
-    else:
-        _leave_in_progress(books, route, line.quantity, ends)
+        _finish(books, item, site, output)
+    elif output:
+        _leave_in_progress(books, route, output, ends)
     started = line.quantity * route.started
     books.pay("production", route.cost, started)
     runs = line.quantity > 0

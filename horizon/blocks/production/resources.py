@@ -1,9 +1,10 @@
 """Resources: machines, shops and subcontractors, with their regular hours and overtime."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from horizon.block import Block
+from horizon.blocks.inventory.on_hand import TimeLeft, time_left
 from horizon.blocks.production.crews import ResourceUse
 from horizon.blocks.production.messages import Text
 from horizon.books import Books
@@ -51,7 +52,15 @@ class Resource(Dated):
 def resource(window: Window, name: str, t: int) -> Resource:
     """A resource in a period, with all its regular hours in `hours`. With no row it has none of its own."""
     row = window.at(Resource, t).get((name,)) or Resource(resource=name)
-    return _with_daily_hours(window, name, t) if row.daily_hours else row
+    row = _with_daily_hours(window, name, t) if row.daily_hours else row
+    return _from_the_count(row, time_left(window)) if t == 0 and time_left(window) else row
+
+
+def _from_the_count(row: Resource, left: Mapping[str, TimeLeft]) -> Resource:
+    """After a stock count: the hours of the days that are left, and those known to be worked before it."""
+    share, worked = left[""].share, left.get(row.resource, left[""]).worked
+    hours = (row.hours or 0) * share + (worked / row.share if row.share else 0)
+    return row.but(hours=hours, overtime_hours=(row.overtime_hours or 0) * share)
 
 
 @remembered

@@ -9,8 +9,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from horizon.blocks.execution.commitments import done
+from horizon.blocks.execution.released import as_planned
 from horizon.blocks.inventory.policies import policy
-from horizon.blocks.logistics.ports import ships, stay
+from horizon.blocks.logistics.arrivals import due
+from horizon.blocks.logistics.ports import Discharge, ships, stay
 from horizon.blocks.logistics.transport import Shipment, lane
 from horizon.blocks.master_data import arrival_step
 from horizon.blocks.shelf_life.dates import (
@@ -139,7 +141,7 @@ def networks(m: Model) -> dict[str, LotNetwork]:
     for (item, *way, t), shipped in m.vars["shipped"].items():
         if item in perishable(window):
             lands = arrival_step(window, lane(window, t, item, tuple(way)), t)
-            trips[item].append(Trip(tuple(way), t, lands, shipped))
+            trips[item].append(Trip(tuple(way), t, lands, as_planned(m, Shipment, t, (item, *way), shipped)))
     sources: defaultdict[str, list[Source]] = defaultdict(list)
     for item, source in _sources(m, {id(trip.shipped) for each in trips.values() for trip in each}):
         sources[item].append(source)
@@ -177,6 +179,9 @@ def _dated_inflows(m: Model, known: set[int]) -> Iterator[tuple[str, Source]]:
     for row in window.state.rows(DatedTransit):
         if (t := window.step(row.due)) in window.steps:
             yield row.item, Source(row.site, last_fit(window, row.expires), t, row.quantity, row.quantity)
+    for t, rows in due(window).items():
+        for order in (order for order in rows if order.is_internal and order.expires):
+            yield order.item, Source(order.site, last_fit(window, order.expires), t, *[order.quantity] * 2)
     shares = cargo_shares(window, window.state, window.steps)
     cargoes = m.cargo | {call: ship.cargo for call, ship in ships(m).items()}
     for call, cargo in sorted(cargoes.items()):
@@ -184,6 +189,8 @@ def _dated_inflows(m: Model, known: set[int]) -> Iterator[tuple[str, Source]]:
             ashore = {window.step(call.eta): cargo[item]}
             if call in ships(m):
                 ashore = {t: m.vars["discharged"][(*call, item, t)] for t in stay(window, call)}
+                key = (call.site, call.ship, item)
+                ashore = {t: as_planned(m, Discharge, t, key, whole) for t, whole in ashore.items()}
             known.update(map(id, ashore.values()))
             for date, share in sorted(cargo_lots(window, call, item, shares[call, item]).items()):
                 e, most = last_fit(window, date), times(share, cargo[item])

@@ -9,8 +9,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from horizon.blocks.execution.released import left_to_come
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Adjustment, on_hand
+from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.ports import Discharge, in_port
 from horizon.blocks.logistics.transport import Shipment, lane
 from horizon.blocks.master_data import arrival_step
@@ -102,6 +104,9 @@ class _Period:
         self.dated[place] += quantity
 
     def _receive_transit(self) -> None:
+        for order in due(self.window).get(self.books.t, ()):
+            if order.is_internal and order.expires:
+                self._receive((order.item, order.site), order.expires, order.quantity)
         for row in self.books.before.rows(DatedTransit):
             if row.due <= self.books.period:
                 self._receive((row.item, row.site), row.expires, row.quantity)
@@ -116,8 +121,9 @@ class _Period:
         for call, cargo in sorted((books.cargo | waiting).items()):
             for item in sorted(self.items & cargo.keys()):
                 line = lines[call.site, call.ship, item] if call in waiting else None
+                ashore = left_to_come(self.window, line) if line else cargo[item]
                 for date, share in cargo_lots(self.window, call, item, shares[call, item]).items():
-                    self._receive((item, call.site), date, share * (line.quantity if line else cargo[item]))
+                    self._receive((item, call.site), date, share * ashore)
                 for date, share in shares[call, item].items() if line and line.aboard else ():
                     books.kept.append(DatedCargo(item=item, expires=date, share=share, **call._asdict()))
 
@@ -131,6 +137,7 @@ class _Period:
     def _loads(self) -> list[_Load]:
         books, stated, loads = self.books, self._stated(self.books.lines(ShippedLot)), []
         for line in (line for line in books.lines(Shipment) if line.item in self.items):
+            line = line.but(quantity=left_to_come(self.window, line))  # The rest is used at its origin.
             key = line.identity()[1:]
             lands = arrival_step(self.window, lane(self.window, books.t, line.item, key[1:]), books.t)
             # A model in which nothing of an item expires states no lots for it.

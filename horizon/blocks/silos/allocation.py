@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from horizon.blocks.execution.actuals import StockCount, reports
+from horizon.blocks.execution.actuals import StockCount, closing_counts
 from horizon.blocks.silos.messages import Text
 from horizon.blocks.silos.silos import Level, contents, sites, terms
 from horizon.books import Books
@@ -29,7 +29,7 @@ class SiloCloser(Closer):
 
     def doubts(self, books: Books) -> Iterator[str]:
         holds: dict[str, str] = {}
-        for row in (row for row in reports(self.window, StockCount, 0) if row.silo and row.quantity):
+        for row in (row for row in closing_counts(self.window) if row.silo and row.quantity):
             if sites(self.window).get(row.silo or "") != row.site:
                 yield Text.count_ignored(site=row.site, silo=row.silo)
             elif (other := holds.setdefault(row.silo or "", row.item)) != row.item:
@@ -44,7 +44,7 @@ def _allocate(
     A counted silo holds its count. The others keep their planned levels, and share whatever difference
     between the books and the plan the counted silos do not explain.
     """
-    counts = reports(window, StockCount, 0)
+    counts = closing_counts(window)
     site_of = {silo: site for silo, site in sites(window).items() if silo not in unbuilt}
     planned = {line.silo: (line.item, line.quantity) for line in plan if site_of.get(line.silo) == line.site}
     counted = _counted(counts, site_of, planned)

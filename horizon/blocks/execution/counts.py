@@ -1,0 +1,170 @@
+"""The table `on_hand`: which of its counts are in force, what is wrong with them, and how they change."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import cast
+
+from horizon.block import Block
+from horizon.blocks.demand.deliveries import a_few
+from horizon.blocks.demand.quantities import consumed
+from horizon.blocks.execution.actuals import ActualDischarge, reports
+from horizon.blocks.execution.messages import CountText
+from horizon.blocks.execution.released import InCount
+from horizon.blocks.inventory.on_hand import Restated, StockOnHand, recounts, totals
+from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.stock import OpeningStock
+from horizon.blocks.logistics.arrivals import Arrival, CountedArrival
+from horizon.blocks.logistics.transport import InTransit
+from horizon.blocks.procurement.purchases import OpenOrder
+from horizon.blocks.production.production import InProgress
+from horizon.blocks.silos.messages import Text as SiloText
+from horizon.blocks.silos.silos import Content, Silo
+from horizon.case import Case
+from horizon.errors import Problem
+from horizon.formatter import PlanFormatter
+from horizon.hooks.closing import LateNews
+from horizon.hooks.size import Size
+from horizon.inputs.edits import Edit, FieldOf
+from horizon.inputs.parse import Cells, filled
+from horizon.inputs.validation import as_name
+from horizon.messages import Phrase
+from horizon.plan import Alert
+from horizon.rows import Key, Place, exceeds
+from horizon.window import Window, remembered
+from horizon.workdays import working_days
+
+_DAY = dt.timedelta(days=1)
+
+
+@remembered
+def _outdated(window: Window) -> list[StockOnHand]:
+    """The counts from before the start that the opening `stock` is later than."""
+    case, eve = window.case, window.case.calendar.start - _DAY
+    opening = {(row.item, row.site) for row in case.rows(OpeningStock)}
+    old = [row for row in window.sorted(StockOnHand) if row.as_of < eve and (row.item, row.site) in opening]
+    days = {day for day in {row.as_of for row in old} if working_days(case, day + _DAY, eve)}
+    return [row for row in old if row.as_of in days]
+
+
+def in_force(window: Window) -> dict[Place, list[StockOnHand]]:
+    """The first period's counts of each place, oldest first. On one day, the whole site's comes last."""
+    first, found = window.state.period, defaultdict[Place, list[StockOnHand]](list)
+    earliest = dt.date.min if first == window.case.calendar.start else first
+    ignored = {row.identity()[:4] for row in _outdated(window)}
+    for row in sorted(totals(window.sorted(StockOnHand)), key=lambda row: (row.as_of, not row.silo)):
+        if earliest <= row.as_of < window.day(1) and row.identity()[:4] not in ignored:
+            found[row.item, row.site].append(row)
+    return dict(found)
+
+
+def check(case: Case) -> Iterator[Problem]:
+    sites = {row.silo: row.site for row in case.rows(Silo) if row.site}
+    holds, housed = dict[Key, str](), defaultdict[Key, float](float)
+    for number, row in enumerate(case.rows(StockOnHand)):
+        if row.silo and sites.get(row.silo, row.site) != row.site:
+            message = SiloText.elsewhere(silo=row.silo, site=sites[row.silo], given=row.site)
+            yield Problem(message, row.table, number, "silo")
+        elif row.silo and row.quantity > 0:
+            housed[row.item, row.site, row.as_of] += row.quantity
+            if (other := holds.setdefault((row.silo, row.as_of), row.item)) != row.item:
+                yield Problem(SiloText.occupied(silo=row.silo, item=other), row.table, number, "silo")
+    whole = {row.identity()[:4]: row.quantity for row in totals(case.rows(StockOnHand) if housed else ())}
+    for number, row in enumerate(case.rows(StockOnHand)) if housed else ():
+        inside = housed[row.item, row.site, row.as_of]
+        if not row.silo and inside and exceeds(inside, whole[row.identity()[:4]]):
+            yield Problem(CountText.below_its_silos(inside=inside), row.table, number, "quantity")
+
+
+class _Edit(Edit, kind=StockOnHand):
+    def remove_row(self, cells: Cells, field: FieldOf) -> None:
+        """With no `as_of`, the counts of every day go."""
+        if "as_of" in filled(cells):
+            return super().remove_row(cells, field)
+        if slot := self.slot({**cells, "as_of": self.case.calendar.start}, field):
+            for gone in [each for each in self.rows if each[:3] == slot[:3]]:
+                del self.rows[gone]
+        return super().remove_row({**cells, "as_of": self.case.calendar.start}, field)
+
+    def merge(self, rows: Sequence[Cells]) -> None:
+        """A silo's count needs no site."""
+        sites = {row.silo: {"site": row.site} for row in self.case.rows(Silo) if row.site}
+        super().merge([sites.get(str(as_name(cells.get("silo"))), {}) | filled(cells) for cells in rows])
+
+
+def _revise(old: Case, new: Case, first_open: dt.date) -> Case:
+    """Keep only the latest count in each period. Those of earlier periods are what they closed on."""
+    rows = cast(Sequence[StockOnHand], new.tables.get(StockOnHand.table, ()))
+    if rows is old.tables.get(StockOnHand.table, ()):
+        return new
+    numbers = {day: new.calendar.number(day) for day in {row.as_of for row in rows}}
+    slots = [(row.item, row.site, row.silo, numbers[row.as_of]) for row in rows]
+    latest: dict[Key, dt.date] = {}
+    for slot, row in zip(slots, rows, strict=True):
+        latest[slot] = max(row.as_of, latest.get(slot, row.as_of))
+    kept = (row for slot, row in zip(slots, rows, strict=True) if row.as_of == latest[slot])
+    return new.replacing({StockOnHand.table: kept})
+
+
+def _changes(fmt: PlanFormatter, old: Case, new: Case, _: dt.date) -> Iterator[str]:
+    before = set(old.rows(StockOnHand))
+    if rows := [row for row in new.rows(StockOnHand) if row not in before]:
+        row = max(rows, key=StockOnHand.recorded_on)
+        words = {"item": row.item, "site": row.silo or row.site, "day": fmt.date(row.as_of)}
+        yield CountText.counted(count=len(rows), amount=fmt.amount(row.quantity, row.item), **words)
+    elif gone := before - set(new.rows(StockOnHand)):
+        yield CountText.withdrawn(count=len(gone))
+
+
+def _alerts(window: Window) -> Iterator[Alert]:
+    if not window.case.tables.get(StockOnHand.table):
+        return
+    for phrase, found in _doubts(window):
+        if names := sorted(set(found)):
+            text = phrase(names=a_few(names))
+            yield Alert.of("count", text, window.case.language, period=window.periods[0])
+
+
+def _doubts(window: Window) -> Iterator[tuple[Phrase, Iterable[str]]]:
+    """What the plan had to assume about its counts."""
+    case, state, first = window.case, window.state, window.periods[0]
+    counts, during = in_force(window), {p for p, row in recounts(window).items() if row.as_of >= first}
+    yield CountText.early, (str(row.as_of) for row in case.rows(StockOnHand) if row.as_of >= window.day(1))
+    ignored = _outdated(window) if first == case.calendar.start else ()
+    yield CountText.outdated, (row.item for row in ignored if (row.item, row.site) not in counts)
+    yield CountText.negative, (row.item for row in state.rows(Restated) if row.missing)
+    silos = {row.silo for rows in counts.values() for row in rows}
+    partly = {place for place, rows in counts.items() if rows[-1].silo}
+    yield (
+        CountText.some_silos,
+        (r.silo for r in state.rows(Content) if (r.item, r.site) in partly and r.silo not in silos),
+    )
+    counted = {row.identity() for row in state.rows(CountedArrival)}
+    yield CountText.come, (r.arrival for r in case.rows(Arrival) if not r.status and r.identity() in counted)
+    coming = (*state.rows(OpenOrder), *state.rows(InTransit), *state.rows(InProgress))
+    yield (
+        CountText.not_come,
+        (row.item for row in coming if row.due <= first and (row.item, row.site) in during),
+    )
+    reported = {row.identity() for row in reports(window, ActualDischarge, 0)}
+    ashore = (row.names for row in state.rows(InCount) if row.line == ActualDischarge.line)
+    yield CountText.ashore, (names[1] for names in ashore if names not in reported)
+    unsold = during - consumed(window, 0).keys() if case.tables.get("accounts") else ()
+    yield CountText.unsold, (item for item, site in unsold if policy(window, item, site, 0).price)
+
+
+def _size(size: Size) -> None:
+    size.supplied |= size.distinct(StockOnHand, "item", "site")
+
+
+BLOCK = Block(
+    "Stock on hand",
+    check=check,
+    checks=(StockOnHand,),
+    revise=_revise,
+    alerts=_alerts,
+    size=_size,
+    summarised={StockOnHand: tuple(StockOnHand.model_fields)},  # The state stands in for these.
+    changes={StockOnHand: _changes},
+    late_news=LateNews(tables={StockOnHand: lambda calendar, row: [max(row.as_of, calendar.start)]}),
+)

@@ -1,0 +1,188 @@
+"""What happened in the first period before a stock count, so that the count includes it already.
+
+The plan's lines stay totals for the whole period. Reports, released orders and arrivals carry dates, which
+say on which side of a count they lie. Whatever is only planned is still to be done.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from horizon.blocks.bills import blended_by, drawn_by, given_by
+from horizon.blocks.execution.actuals import DONE, ActualConsumption, ActualDischarge, reports
+from horizon.blocks.execution.released import InCount, orders_by_line, released
+from horizon.blocks.execution.unconfirmed import ends_later
+from horizon.blocks.inventory.on_hand import Count, TimeLeft
+from horizon.blocks.logistics.arrivals import Arrival, CountedArrival, call_of, landing, lands
+from horizon.blocks.logistics.ports import Aboard, Discharge, Port, rate, start
+from horizon.blocks.logistics.transport import Shipment
+from horizon.blocks.master_data import Route, loads
+from horizon.blocks.procurement.purchases import Purchase, ship_of
+from horizon.blocks.production.production import Production
+from horizon.rows import Address, Call, Flow, Line, Memory, Place, clean
+from horizon.window import Window
+from horizon.workdays import share_until
+
+_DAY = dt.timedelta(days=1)
+_MOVES = (Purchase.table, Production.table, Shipment.table)
+
+
+class _Report(NamedTuple):
+    quantity: float
+    day: dt.date
+    """The last day that the total covers."""
+
+
+class Elapsed:
+    """The movements before the counts of a window's first period. `days` has the day of each count."""
+
+    def __init__(self, window: Window, days: Mapping[Place, dt.date], planned: Sequence[Line]) -> None:
+        self.window, self.first, self.last = window, window.periods[0], window.day(1) - _DAY
+        self.days = {place: day for place, day in days.items() if day >= self.first}
+        self.known = {(line.item, line.site): line.as_of for line in planned if isinstance(line, Count)}
+        """At a close: the counts that the plan was made from."""
+        self.went: defaultdict[Place, float] = defaultdict(float)
+        """What the period's lines took from a place before its count."""
+        self.came: defaultdict[Place, float] = defaultdict(float)
+        """What they and the arrivals brought before it, and `rows` keep from coming again."""
+        self.comes_again: defaultdict[Place, float] = defaultdict(float)
+        """By-products that are in a count, and that their runs give all the same."""
+        self.rows: list[Memory] = []
+        self._reports = {
+            (row.line, (self.first, *row.identity())): _Report(row.quantity, row.period)
+            for kind in DONE
+            for row in reports(window, kind, 0)
+        }
+        self._orders = {a: rows for a, rows in orders_by_line(window).items() if a[1][0] == self.first}
+        flows = (line for line in planned if isinstance(line, Flow) and line.table in _MOVES)
+        drops = window.case.rolling.unconfirmed == "drop"
+        self._planned = {
+            line.address(): line.quantity
+            for line in flows
+            if not (drops and ends_later(window, line.address()))
+        }
+        for address in sorted({*self._reports, *self._orders, *self._planned}):
+            if address[0] in _MOVES:
+                self._move(address)
+        self._arrivals()
+        self._time(max((self.known if window.executing else self.days).values(), default=dt.date.min))
+
+    def sold(self, place: Place) -> float | None:
+        """The reported consumption that came before a place's count. None if none is reported."""
+        address = (ActualConsumption.line, (self.first, *place))
+        return self._reported(address, self.days.get(place)) if address in self._reports else None
+
+    def _reported(self, address: Address, day: dt.date | None) -> float:
+        """A total that runs past the count lies evenly over its working days."""
+        if not day or not (report := self._reports.get(address)):
+            return 0
+        return report.quantity * share_until(self.window, self.first, report.day, day)
+
+    def _as_planned(self, address: Address, place: Place) -> float:
+        """A plan that was made without a count covered the days before it too."""
+        if address in self._reports or address in self._orders:
+            return 0
+        since, day = self.known.get(place, self.first - _DAY) + _DAY, self.days[place]
+        return self._planned[address] * share_until(self.window, max(since, self.first), self.last, day)
+
+    def _begun(self, address: Address, place: Place) -> float:
+        """The part of a line that had drawn its goods by a place's count."""
+        if not (day := self.days.get(place)):
+            return 0
+        orders = (row for row in self._orders.get(address, ()) if row.ordered and row.ordered <= day)
+        begun = sum(row.outstanding + (row.received or 0) for row in orders)
+        return max(begun, self._reported(address, day), self._as_planned(address, place))
+
+    def _move(self, address: Address) -> None:
+        window, (table, (_, *key)) = self.window, address
+        at_once = not ends_later(window, address)
+        if table == Purchase.table:
+            place = key[1], key[2]
+            at_once &= not (ship_of(window, key[0], key[2], 0) and (key[2],) in window.at(Port, 0))
+        elif table == Shipment.table:
+            place = key[0], key[2]
+            self.went[key[0], key[1]] += self._begun(address, (key[0], key[1]))
+        elif route := window.at(Route, 0).get(tuple(key)):
+            place = route.place
+            for item, each in _drawn(window, route):
+                self.went[item, place[1]] += each * self._begun(address, (item, place[1]))
+            for item, each in given_by(window, route)[1:] if at_once else ():
+                self.comes_again[item, place[1]] += each * self._begun(address, (item, place[1]))
+        else:
+            return
+        if at_once and (day := self.days.get(place)):
+            own = self._reported(address, day) - released(window).get(address, 0)
+            self._in_count(address, place, max(own, self._as_planned(address, place)))
+
+    def _in_count(self, address: Address, place: Place, quantity: float) -> None:
+        if (quantity := clean(quantity)) > 0:
+            self.rows.append(InCount(line=address[0], names=address[1][1:], quantity=quantity))
+            self.came[place] += quantity
+
+    def _arrivals(self) -> None:
+        window = self.window
+        waiting = {(Call(r.site, r.eta, r.ship), r.item): r.quantity for r in window.state.rows(Aboard)}
+        aboard = defaultdict(float, waiting)
+        for row in landing(window).get(0, ()):
+            if not row.is_internal and (row.site,) in window.at(Port, 0):
+                reported = (
+                    ActualDischarge.line,
+                    (self.first, row.site, row.arrival, row.item),
+                ) in self._reports
+                if reported or not row.is_awaited(window.case):
+                    aboard[call_of(window, row, 0), row.item] += row.quantity
+            elif self._has_come(row, self.days.get((row.item, row.site))):
+                self.rows.append(CountedArrival(arrival=row.arrival, item=row.item, lot=row.identity()[2]))
+                self.came[row.item, row.site] += row.quantity
+        self._discharges(aboard)
+
+    def _has_come(self, row: Arrival, day: dt.date | None) -> bool:
+        case = self.window.case
+        return bool(day and lands(case.calendar, row) <= day and not row.is_awaited(case))
+
+    def _discharges(self, aboard: Mapping[tuple[Call, str], float]) -> None:
+        """Cargo is ashore as it is reported, or else as far as the berth could have worked it."""
+        free_from: defaultdict[str, float] = defaultdict(float)
+        for (call, item), cargo in sorted(aboard.items()):
+            address = (Discharge.table, (self.first, call.site, call.ship, item))
+            daily, day = rate(self.window, call.site, 0), self.days.get((item, call.site))
+            begins = max(free_from[call.site], start(self.window, call, 0))
+            free_from[call.site] = begins + (cargo / daily if daily else 0)
+            if address in self._reports:
+                self._in_count(address, (item, call.site), min(self._reported(address, day), cargo))
+            elif day and (days := (day - self.first).days + 1 - begins) > 0:
+                self._in_count(address, (item, call.site), min(days * daily, cargo))
+
+    def _time(self, day: dt.date) -> None:
+        """Hours that reports and released runs used before the latest count take none of those left."""
+        if day < self.first:
+            return
+        window, worked = self.window, defaultdict[str, float](float, {"": 0})
+        for address in sorted({*self._reports, *self._orders}):
+            route = window.at(Route, 0).get(address[1][1:]) if address[0] == Production.table else None
+            ran = sum(self._ran(row, day) for row in self._orders.get(address, ()))
+            if route and (made := max(ran, self._reported(address, day))):
+                for load in loads(window)[route.route]:
+                    worked[load.resource] += (load.hours or 0) * made * route.started + (
+                        load.setup_hours or 0
+                    )
+        share = 1 - share_until(window, self.first, self.last, day)
+        self.rows += (TimeLeft(resource=name, share=share, worked=hours) for name, hours in worked.items())
+
+    def _ran(self, run: Arrival, day: dt.date) -> float:
+        """How much of a released run's work was done by a day. All of it falls in the period of its start."""
+        whole, begins = run.outstanding + (run.received or 0), run.ordered or self.first
+        if self._has_come(run, day):
+            return whole
+        ends = min(run.date, self.last) if run.date > day else self.last
+        return max(run.received or 0, whole * share_until(self.window, begins, max(ends, begins), day))
+
+
+def _drawn(window: Window, route: Route) -> Iterator[tuple[str, float]]:
+    """What a unit of output drew. A blend is taken to have lain evenly between its components' limits."""
+    yield from drawn_by(window, route, 0)
+    shares = [(row.component, *row.shares) for row in blended_by(window, route)]
+    free, room = 1 - sum(low for _, low, _ in shares), sum(high - low for _, low, high in shares)
+    for component, low, high in shares:
+        yield component, route.started * (low + (free * (high - low) / room if room else 0))
