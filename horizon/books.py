@@ -58,6 +58,10 @@ class Books:
         self.hours_added: defaultdict[str, float] = defaultdict(float)
         self.overtime_added: defaultdict[str, float] = defaultdict(float)
         self.money: defaultdict[str, float] = defaultdict(float)
+        self.parties: defaultdict[tuple[str, str], float] = defaultdict(float)
+        """By category and party, the part of `money` that is billed to a customer's site or by a supplier."""
+        self.spent_on: defaultdict[str, float] = defaultdict(float)
+        """By item, the part of `money` that bought or made it."""
         self.leeway = 0.0
         """How far the rounding of published quantities can have moved the money."""
         self.shut: set[tuple[str, str]] = set()
@@ -85,11 +89,21 @@ class Books:
         self.went[place] += quantity
         self.written_off[place] += quantity
 
-    def pay(self, category: str, rate: float | None, amount: float = 1) -> None:
-        """Post a cost, or with a negative rate an income."""
+    def pay(
+        self, category: str, rate: float | None, amount: float = 1, *, party: str = "", item: str = ""
+    ) -> None:
+        """Post a cost, or with a negative rate an income.
+
+        `party` is the customer's site or the supplier, whose terms apply. `item` is what the cost bought or
+        made: the cost stays in the value of its stock until it is sold.
+        """
         if rate and amount:
             self.money[category] += rate * amount
             self.leeway += abs(rate) * ROUNDING
+            if party:
+                self.parties[category, party] += rate * amount
+            if item:
+                self.spent_on[item] += rate * amount
 
     def fault(self, message: str) -> None:
         """Record a violated hard constraint. No plan that has one is published."""

@@ -185,6 +185,8 @@ class Model:
         self.hours_added: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
         self.overtime_added: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
         self.money: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
+        self.parties: defaultdict[tuple[str, int], dict[int, str]] = defaultdict(dict)
+        """The customer's site or the supplier of each term of `money` that has one, by its position."""
         self.gates: dict[tuple[str, str, int], Expr] = {}
         """For a route or a silo, by table, name and period: 1 if it exists then and 0 if not."""
 
@@ -277,9 +279,11 @@ class Model:
         self.outflow[index].append(quantity)
         self.written_off[index].append(quantity)
 
-    def pay(self, category: str, t: int, rate: float | None, amount: Expr = 1) -> None:
-        """Post a cost, or with a negative rate an income."""
+    def pay(self, category: str, t: int, rate: float | None, amount: Expr = 1, *, party: str = "") -> None:
+        """Post a cost, or with a negative rate an income. `party` is the customer's site or the supplier."""
         if rate:
+            if party:
+                self.parties[category, t][len(self.money[category, t])] = party
             self.money[category, t].append(times(rate, amount))
 
     def solved(self, name: str, weight: Callable[[Key], float] = lambda _: 1) -> Iterator[tuple[Key, float]]:

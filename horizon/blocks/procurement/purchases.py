@@ -82,7 +82,7 @@ def declare(m: Model) -> None:
                 m.decide(Purchase, t, key, bought)
                 ship = ship_of(window, offer.supplier, offer.site, t)
                 _deliver(m, ship, (offer.item, offer.site), lands, to_come(m, Purchase, t, key, bought))
-                m.pay("purchases", t, offer.price, bought)
+                m.pay("purchases", t, offer.price, bought, party=offer.supplier)
                 if offer.order_cost or offer.min_quantity:
                     m.pay("ordering", t, offer.order_cost, m.switch("ordered", (*key, t), [bought]))
                 if size := lot_sizes.step(window, offer.item, offer.multiple):
@@ -159,7 +159,7 @@ def _place(books: Books, line: Purchase) -> OpenOrder:
         books.fault(Text.too_late(what=Text.order(**names)))
     books.countable(line.item, quantity, Text.order, **names)
     lot_sizes.audit(books, offer, quantity, done(window).get(line.address(), 0), Text.order, **names)
-    books.pay("purchases", offer.price, quantity)
+    books.pay("purchases", offer.price, quantity, party=line.supplier, item=line.item)
     books.pay("ordering", offer.order_cost)
     books.shown.append(line)
     ship, confirmed = ship_of(window, line.supplier, line.site, books.t), line.address() in done(window)
