@@ -109,15 +109,15 @@ class Multiple:
 
 @dataclass(frozen=True)
 class PriceTier:
-    """A switch that is on just when a flow lies in a range, in which it costs `price` × flow + `lump`."""
+    """A switch that is on just when a flow lies in a range with a price of its own."""
 
     switch: Any
     flow: Any
+    part: Any
+    """The flow if it lies in the range, and otherwise 0. Its cost and the switch's add to the flow's."""
     below: float
     """The largest flow in the tier below."""
     least: float
-    price: float
-    lump: float
 
 
 class Variable(VarData):  # type: ignore[misc]

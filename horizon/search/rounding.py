@@ -83,7 +83,14 @@ class Rounding:
         return False
 
     def _round(self, columns: Ints) -> bool:
-        """What uses up a capacity goes down, and anything else goes up; the nearest first."""
+        """What uses up a capacity goes down, and anything else goes up; the nearest first.
+
+        Price tiers come last, and follow their flows.
+        """
+        if len(others := np.setdiff1d(columns, self.matrix.tiers.columns[0])):
+            columns = others
+        elif self._settle_tiers():
+            return True
         choices, packed = columns[self.matrix.kind[columns] == Kind.CHOICE], columns[self._packed[columns]]
         down = not len(choices) and bool(len(packed))
         columns = packed if down else choices if len(choices) else columns
@@ -94,6 +101,11 @@ class Rounding:
                 return True
             count //= 2
         return self._push(columns[:1], not down)
+
+    def _settle_tiers(self) -> bool:
+        switches, reached = self.matrix.tiers.columns[0], self.matrix.tiers.reached(self.x)
+        values = np.clip(reached, self.lower[switches], self.upper[switches])
+        return self.attempt(switches, values, values)
 
     def _push(self, columns: Ints, down: bool) -> bool:
         if down:

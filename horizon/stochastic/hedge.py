@@ -23,6 +23,7 @@ from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Solution
 from horizon.search.backend.matrix import Matrix
+from horizon.search.backend.tiers import Tiers
 from horizon.search.integers import solve_integers
 from horizon.search.lot_sizing.relaxation import penalised
 from horizon.search.propose import Proposal, propose
@@ -112,11 +113,15 @@ def _near_rules(lead: Compiled) -> Matrix:
     holds = [column for index, column in lead.columns("holds").items() if index[-1] < near]
     switch, flow = matrix.links
     links = matrix.links[:, ~np.isin(switch, switch[~np.isin(flow, tied)])]
-    whole = [*tied, *trips, *holds, *links[0]]
+    lots = [
+        each for named in lead.model.multiples.values() for index, each in named.items() if index[-1] < near
+    ]
+    counts = [var.column for each in lots for var in (each.count, each.odd) if var is not None]
+    whole = [*tied, *trips, *holds, *links[0], *counts]
     kind[whole] = matrix.kind[whole]
     cost[[column for index, column in lead.columns("over_silos").items() if index[-1] >= near]] = 0
     fleets = [fleet for fleet in matrix.fleets if kind[fleet.trips].all()]
-    return matrix.but(kind=kind, cost=cost, fleets=fleets, links=links)
+    return matrix.but(kind=kind, cost=cost, fleets=fleets, links=links, tiers=Tiers())
 
 
 def _branch(

@@ -115,10 +115,8 @@ def declare(m: Model) -> None:
             part = m.var("in_tier", _at(index, number))
             part.item = index[1]
             reached = m.switch("tier", _at(index, number), [part])
-            below, (tier, least, _) = ranges[number - 1], ranges[number]
-            m.tiers.append(
-                PriceTier(reached, m.vars["bought"][index], below.most, least, tier.price, tier.lump)
-            )
+            below, least = ranges[number - 1].most, ranges[number].least
+            m.tiers.append(PriceTier(reached, m.vars["bought"][index], part, below, least))
     for index, change in price_changes(m):
         m.money["purchases", index[-1]].append(change)
 

@@ -15,6 +15,7 @@ from horizon.errors import InputError, SolveError
 from horizon.model import Assignment, Expr, Model, Rule, Variable, Variables, total
 from horizon.rows import Key
 from horizon.search.backend.matrix import Fleet, Floats, Matrix
+from horizon.search.backend.tiers import Tiers
 from horizon.search.messages import Text
 from horizon.window import Window
 
@@ -175,9 +176,16 @@ class Compiled:
             rank=rank,
             links=np.array(links, np.intp).reshape(-1, 2).T,
             fleets=fleets,
+            tiers=self._tiers(),
             **self._column_labels(),
             **self._row_labels(len(floor)),
         )
+
+    def _tiers(self) -> Tiers:
+        tiers = self.model.tiers
+        columns = np.array([(t.switch.column, t.flow.column, t.part.column) for t in tiers], np.intp)
+        below, least = np.array([(t.below, t.least) for t in tiers], np.float64).reshape(-1, 2).T
+        return Tiers(columns.reshape(-1, 3).T, below, least)
 
     def _constraints(self, pulse: Callable[[], None]) -> tuple[sparse.csr_array, Floats, Floats]:
         rows, floor, limit = _Rows(), list[float](), list[float]()

@@ -11,6 +11,7 @@ import numpy.typing as npt
 from scipy import sparse
 
 from horizon.model import Kind
+from horizon.search.backend.tiers import Tiers
 
 Floats = npt.NDArray[np.float64]
 Ints = npt.NDArray[np.intp]
@@ -84,6 +85,7 @@ class Matrix:
     links: Ints
     """Two rows of columns: switches, and under each a flow that needs it."""
     fleets: Sequence[Fleet] = ()
+    tiers: Tiers = dataclasses.field(default_factory=Tiers)
 
     def but(self, **changes: Any) -> Self:
         """A copy with some arrays replaced."""
@@ -153,6 +155,7 @@ class Matrix:
             offset=self.value(held),
             links=links[:, (links >= 0).all(axis=0)],
             fleets=[left for fleet in self.fleets if (left := _part_of(fleet, position, x))],
+            tiers=self.tiers.part(position),
             **arrays,
         ), kept
 

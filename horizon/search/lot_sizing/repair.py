@@ -89,6 +89,7 @@ class _Repair:
         wide = matrix.fixing(self._setups, on[self._setups].astype(np.float64)).with_columns(len(lot))
         wide.cost[self._spares] = matrix.cost[self._flows] + _RELUCTANCE * matrix.cost @ self._needs / lot
         wide.upper[self._spares] = matrix.upper[self._flows]
+        self._breaks = _at_tier_prices(wide, flows)
         whole = np.isin(matrix.item, matrix.item[(matrix.kind == Kind.COUNT) & (matrix.upper > 0)])
         allowed = np.where(whole, np.ceil(priorities.unavoidable - _USED), 0)
         allowed = np.maximum(allowed, priorities.unavoidable)
@@ -112,6 +113,7 @@ class _Repair:
                 return None
         if not self._attempt(self._spares, 0, 0):
             return None
+        self._reach(*self._breaks)
         duals = rounding.program.duals()[: len(self._matrix.limit)]
         rounding.serve_early()
         while not (self._trucks_fit() and make_lots_whole(rounding, self._structure)):
@@ -146,6 +148,15 @@ class _Repair:
             closing = self._spares[used]
         return self._attempt(self._spares[refused], 0, 0)
 
+    def _reach(self, flows: Ints, least: Floats, splits: int = 3) -> None:
+        """Keep orders at their price breaks or above, as far as the limits allow."""
+        rounding = self._rounding
+        kept = ~np.isin(flows, self._matrix.links[1, rounding.upper[self._matrix.links[0]] == 0])
+        flows, least = flows[kept], least[kept]
+        if len(flows) and not rounding.attempt(flows, least, rounding.upper[flows]) and splits:
+            for half in np.array_split(np.arange(len(flows)), 2) if len(flows) > 1 else ():
+                self._reach(flows[half], least[half], splits - 1)
+
     def _trucks_fit(self) -> bool:
         """Share out the trips of the fleets that are overbooked, while shipments can still move."""
         for _ in range(_ROUNDS):
@@ -168,6 +179,17 @@ class _Repair:
         rounding.upper[columns] = self._matrix.upper[columns]
         rounding.program.bound(columns, rounding.lower[columns], rounding.upper[columns])
         return True
+
+
+def _at_tier_prices(matrix: Matrix, x: Floats) -> tuple[Ints, Floats]:
+    """Price each flow as in its tier in `x`, since a fraction of a tier would give it the lowest price.
+
+    Gives the flows that reach a break, and the least that they must be to keep it.
+    """
+    (switch, flow, part), reached = matrix.tiers.columns, matrix.tiers.reached(x)
+    matrix.cost[flow[reached]] += matrix.cost[part[reached]]
+    matrix.cost[switch] = matrix.cost[part] = 0
+    return flow[reached], matrix.tiers.least[reached]
 
 
 def _anchored(matrix: Matrix, anchor: Anchor) -> Matrix:

@@ -122,6 +122,7 @@ class Structure:
         """The free switches that only allow their flows, cost money and use capacity: setups and orders."""
         matrix, setups = self.matrix, np.zeros(len(self.matrix.cost), bool)
         setups[matrix.links[0]] = True
+        setups[matrix.tiers.columns[0]] = False
         uses_capacity = np.isinf(matrix.floor)[self.row] & (matrix.a.data > 0)
         setups[self.column[~uses_capacity & ~(self._linking_rows | matrix.money)[self.row]]] = False
         found: Flags = setups & matrix.choices & (matrix.cost >= 0)

@@ -50,6 +50,18 @@ class Supplies:
         found: Floats = np.append(values, 0)[self.flow]
         return found
 
+    def tiers(self) -> Floats:
+        """The price tiers, the lowest first: where each starts, and what it adds to a unit's cost and to
+        a lot's. Each of the three is by tier, series and period."""
+        matrix = self.structure.matrix
+        switch, flow, part = matrix.tiers.columns
+        _, first, order = np.unique(flow, return_index=True, return_inverse=True)
+        number = np.arange(len(flow)) - first[order]
+        found = np.zeros((3, number.max(initial=-1) + 1, len(matrix.cost) + 1))
+        found[0] = np.inf
+        found[:, number, flow] = matrix.tiers.below, matrix.cost[part], matrix.cost[switch]
+        return found[:, :, self.flow]
+
     def needs(self, series: Ints, spare: Floats, drawn: Floats) -> Floats:
         """The cumulative net requirements of some series, once their users draw more, or sooner."""
         cells, planned = (self.place[series, None], self.arrival[series]), self.planned[series]

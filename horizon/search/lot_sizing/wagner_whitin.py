@@ -56,6 +56,8 @@ class _Lots:
         self._holding = np.pad(supplies.holding[series], ((0, 0), (1, 0))).cumsum(axis=1)
         self._held = np.pad(np.diff(self._needs) * self._holding[:, :-1], ((0, 0), (1, 0))).cumsum(axis=1)
         self._lumpy = supplies.of(supplies.setups.sum(axis=0))[series].any(axis=1)
+        self._tiers = supplies.tiers()[:, :, series]
+        self._lumpy |= np.isfinite(self._tiers[0]).any(axis=(0, 2))
         self._lots = np.diff(self._needs)
         self._limits = _Limits(supplies, series, x)
 
@@ -85,7 +87,7 @@ class _Lots:
         cost = held[:, stop] - held[:, start] - net * holding[:, start] + lot * unit
         cost += (lot - net) * (holding[:, -1:, None] - holding[:, start]) + self._limits.cost(batch, lot)
         cost += np.maximum(lot - self._most[batch, :, None], 0) * (unit + holding[:, -1:, None] + 1e-6)
-        cost += (lot > 0) * self._setup_cost[batch, :, None]
+        cost += (lot > 0) * self._setup_cost[batch, :, None] + self._price_change(batch, lot)
         cost[(lot > 0) & ~self._open[batch, :, None]] = np.inf
         best, length = np.zeros((len(batch), periods + 1)), np.zeros((len(batch), periods), np.intp)
         each = np.arange(len(batch))
@@ -103,6 +105,13 @@ class _Lots:
             lots[runs, t] = np.maximum(needs[each, due] - got, self._least[batch, t])[runs]
             got += lots[:, t]
         return lots
+
+    def _price_change(self, batch: Ints, lot: Floats) -> Floats:
+        """What its price tier adds to the cost of each possible lot."""
+        change = np.zeros(1)
+        for below, per_unit, per_lot in self._tiers[:, :, batch, :, None].swapaxes(0, 1):
+            change = np.where(lot > below, per_unit * lot + per_lot, change)
+        return change
 
 
 def _in_time(needs: Floats, is_open: Flags) -> Floats:
