@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from horizon.search.backend.matrix import Matrix, Row
+from horizon.search.backend.matrix import COLUMN_FIELDS, Matrix, Row
 
 _LEAD_WEIGHTS = 100, 1e-3
 """The leading copy's soft constraints outweigh the scenarios', and its cost only breaks ties."""
@@ -28,7 +28,7 @@ def stacked(lead: Matrix, branches: Sequence[Branch], caution: float, tail: floa
     parts = [lead, *(branch.matrix for branch in branches)]
     starts = np.cumsum([0, *(len(part.cost) for part in parts)])
     costs = [(1 - caution) * branch.probability * branch.matrix.cost for branch in branches]
-    sides = ("floor", "limit", "money", "lower", "upper", "kind", "rank", "item", "period", "series")
+    sides = ("floor", "limit", "money", *(COLUMN_FIELDS.keys() - {"cost", "role"}))
     rows = sum(len(part.limit) for part in parts)
     whole = lead.but(
         role=np.append(lead.role, np.zeros(starts[-1] - starts[1], np.intp)),

@@ -11,7 +11,9 @@ from horizon.block import up_to_date
 from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.logistics.arrivals import Arrival, due
+from horizon.blocks.logistics.lane_limits import carried_in, terms_of
 from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
+from horizon.blocks.lot_sizes import rounded_down
 from horizon.blocks.master_data import Offer, Route, arrival_step, loads
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.production import Production
@@ -33,7 +35,13 @@ def simulate_period(case: Case, state: State, plan: Iterable[Line]) -> tuple[lis
     lines = list(_serving(window, [line for line in plan if line.period == state.period]))
     for _ in range(_MOST_ROUNDS):
         books, _ = execute(case, state, lines)
-        limits = (*_off_offer(books), *_over_trips(books), *_over_hours(books), *_over_room(books))
+        limits = (
+            *_off_offer(books),
+            *_over_maximum(books),
+            *_over_trips(books),
+            *_over_hours(books),
+            *_over_room(books),
+        )
         reduced = {(line.table, line.identity()): _at(window, line, most) for line, most in limits}
         if not reduced:
             break
@@ -79,11 +87,23 @@ def _off_offer(books: Books) -> Reductions:
         if offer is None or offer.price is None:
             yield order, 0
         elif offer.max_quantity is not None and exceeds(order.quantity, offer.max_quantity):
-            yield order, offer.max_quantity
+            yield order, rounded_down(offer.max_quantity, offer.multiple)
     for load in books.lines(Shipment):
         if lane(window, 0, load.item, load.identity()[2:]) is None:
             yield load, 0
     yield from ((run, 0) for run in books.lines(Production) if (run.route,) not in window.at(Route, 0))
+
+
+def _over_maximum(books: Books) -> Reductions:
+    window, carried = books.window, carried_in(books)
+    for load in books.lines(Shipment) if carried else ():
+        limits = ((row.max_quantity, carried[row]) for row in terms_of(window, 0, load.identity()[1:]))
+        if shares := [most / sent for most, sent in limits if most is not None and exceeds(sent, most)]:
+            yield load, load.quantity * min(shares)
+    for run in books.lines(Production):
+        route = window.at(Route, 0).get((run.route,))
+        if route and route.max_quantity is not None and exceeds(run.quantity, route.max_quantity):
+            yield run, rounded_down(route.max_quantity, route.multiple)
 
 
 def _over_trips(books: Books) -> Reductions:

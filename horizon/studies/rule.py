@@ -1,6 +1,7 @@
 """The baseline of a backtest: a planner's simple rule, with no solver.
 
-It covers the period's needs, fills the silos in order, and leaves the rest at the port.
+It covers the period's needs, fills the silos in order, and leaves the rest at the port. Where a lane has a
+minimum or a multiple, it rounds a need up if the goods and the room are there, and otherwise down.
 """
 
 import math
@@ -14,13 +15,17 @@ from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.safety import target
 from horizon.blocks.inventory.stock import on_hand
 from horizon.blocks.logistics.arrivals import due
+from horizon.blocks.logistics.lane_limits import terms_of
 from horizon.blocks.logistics.transport import Carrier, InTransit, Lane, Shipment, lane, trips
+from horizon.blocks.lot_sizes import rounded_down, rounded_up, step
 from horizon.blocks.master_data import Offer, Route, arrival_step
 from horizon.blocks.silos import silos
 from horizon.case import Case
 from horizon.rows import Key, Line, Place, clean, exceeds
 from horizon.state import State
 from horizon.window import Window
+
+_MOST_ROUNDINGS = 200
 
 
 def rule_applies(case: Case) -> bool:
@@ -85,6 +90,7 @@ class _Planner:
             if exceeds(lacking, 0) and self._at_ports(place[0]) + self._in_stores(place[0]):
                 self._make_room(place, lacking)
                 self._fetch(place, min(lacking, self._room(place)))
+                self._make_room(place, 0)
 
     def fill_silos(self) -> None:
         """Fill the silos in their table's order. An empty one gets the item of which most waits at a port."""
@@ -121,11 +127,37 @@ class _Planner:
         )
         for through in (False,) if ports_only else (False, True):
             for store, _, way, lead in offers:
-                wish = min(quantity, self._truck_room(item, way))
+                most = self._truck_room(item, way)
+                wish = min(quantity, most)
                 if exceeds(wish, 0) and not (store and ports_only):
+                    most = min(most, wish if ports_only else max(wish, self._any_room(place)))
+                    wish = self._in_lots(item, way, wish, most)
                     if through:
                         self._fetch((item, way[0]), wish - self._spare((item, way[0])), via=(*via, site))
-                    quantity -= self._send(item, way, lead, min(wish, self._spare((item, way[0]))))
+                    most = min(wish, self._spare((item, way[0])))
+                    quantity -= self._send(item, way, lead, self._in_lots(item, way, most, most))
+
+    def _in_lots(self, item: str, way: Key, wish: float, most: float) -> float:
+        """The least that covers a wish and keeps a lane's terms, up to `most`; or else the most that does."""
+        if not (rows := terms_of(self.window, 0, (item, *way))):
+            return wish
+        own, others = self.sent.get((item, *way), 0), (q for key, q in self.sent.items() if key[1:] == way)
+        load = sum(others)
+        lots = [(row, own if row.item else load) for row in rows]
+        most = min([most, *(r.max_quantity - sent for r, sent in lots if r.max_quantity is not None)])
+        least = max((row.min_quantity or 0) - sent for row, sent in lots)
+        steps = [(step(self.window, item, row.multiple), sent) for row, sent in lots]
+        steps.append((float(bool(self.window.item(item).whole)), 0))
+        for rounded, quantity in ((rounded_up, max(wish, least)), (rounded_down, min(wish, most))):
+            for _ in range(_MOST_ROUNDINGS):
+                before = quantity
+                for size, sent in steps:
+                    quantity = rounded(sent + quantity, size) - sent
+                if exceeds(quantity, most) or exceeds(least, quantity):
+                    break
+                if abs(quantity - before) < 1e-7:
+                    return quantity
+        return 0
 
     def _send(self, item: str, way: Key, lead: int, quantity: float) -> float:
         quantity = math.floor(quantity + 1e-6) if self.window.item(item).whole else quantity
@@ -157,9 +189,14 @@ class _Planner:
         own = (silo for silo, item in self.holds.items() if (item, self.site_of[silo]) == place)
         return sum(silos.terms(self.window, silo, 0).capacity for silo in own) - self._at_close(place)
 
-    def _room(self, place: Place) -> float:
+    def _room(self, place: Place, more: float = 0) -> float:
         most = policy(self.window, *place, 0).max_stock
-        return min(self._silo_room(place), math.inf if most is None else most - self._at_close(place))
+        return min(self._silo_room(place) + more, math.inf if most is None else most - self._at_close(place))
+
+    def _any_room(self, place: Place) -> float:
+        """The room that there would be with the site's empty silos."""
+        empty = (s for s in self.silos if self.site_of[s] == place[1] and s not in self.holds)
+        return self._room(place, sum(silos.terms(self.window, silo, 0).capacity for silo in empty))
 
     def _at_close(self, place: Place) -> float:
         """The stock that a site will hold once what is on its way has landed."""

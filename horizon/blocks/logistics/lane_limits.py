@@ -163,7 +163,7 @@ def goods_do_not_go_out_twice(m: Model) -> Rules:
             yield (item, origin, destination, t), total(shipped[*key, t] for key in (*out, *back)) <= stays
 
 
-def _carried(books: Books) -> dict[Lane, float]:
+def carried_in(books: Books) -> dict[Lane, float]:
     """What each row of `lanes` that has terms counts in a period."""
     carried: defaultdict[Lane, float] = defaultdict(float)
     for line in books.lines(Shipment):
@@ -175,7 +175,7 @@ def _carried(books: Books) -> dict[Lane, float]:
 def replay(books: Books) -> None:
     if not _limited(window := books.window):
         return
-    for row, quantity in _carried(books).items():
+    for row, quantity in carried_in(books).items():
         books.pay("freight", row.fixed_cost, quantity > 0)
         what, reported = Text.shipment if row.item else Text.load, _done(window)[*row.identity(), books.t]
         names = {"item": row.item or "", "origin": row.origin, "destination": row.destination}
@@ -206,7 +206,7 @@ def _size(size: Size) -> None:
 class _Limits(Limits):
     @cached_property
     def _carried(self) -> list[dict[Lane, float]]:
-        return [_carried(books) for books in self.ledger]
+        return [carried_in(books) for books in self.ledger]
 
     def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
         for row in terms_of(self.window, t, key) if table == Shipment.table else ():

@@ -7,6 +7,7 @@ use them. The result is only a pattern of setups; a linear program then finds th
 import numpy as np
 
 from horizon.search.backend.matrix import Flags, Floats, Ints
+from horizon.search.lot_sizing.departures import with_departures
 from horizon.search.lot_sizing.structure import Structure, spans
 from horizon.search.lot_sizing.supplies import Supplies
 
@@ -20,6 +21,7 @@ _STIFFNESS = 0.15
 
 def lot_pattern(structure: Structure, relaxed: Floats) -> Floats:
     """A solution of the relaxation with its flows gathered into lots, and their setups on."""
+    structure = with_departures(structure, relaxed)
     matrix, supplies, x = structure.matrix, Supplies(structure, relaxed), relaxed.copy()
     draws = -matrix.a[structure.balance].minimum(0)
     cell = (matrix.place * structure.periods + matrix.step)[structure.balance]
