@@ -14,8 +14,13 @@ def as_large(monkeypatch):
     monkeypatch.setattr(fix_and_optimise, "_SIZES", 1)
 
 
-def small_plant(seed, goods=3, periods=6, *, whole=False, safety=False, must_serve=False, settings=None):
-    """Goods packed from two mixes, which are made from bought materials. Two lines limit the hours."""
+def small_plant(
+    seed, goods=3, periods=6, *, whole=False, safety=False, must_serve=False, multiples=(), settings=None
+):
+    """Goods packed from two mixes, which are made from bought materials. Two lines limit the hours.
+
+    `multiples` names the tables whose rows get one.
+    """
     dice = random.Random(seed)
     products, mixes, raws = (
         [f"good {n}" for n in range(goods)],
@@ -69,6 +74,9 @@ def small_plant(seed, goods=3, periods=6, *, whole=False, safety=False, must_ser
         ]
         + [{"item": item, "holding_cost": dice.uniform(0.05, 0.3)} for item in (*mixes, *raws)],
     }
+    for name in multiples:
+        for row in tables[name]:
+            row["multiple"] = dice.choice([20, 50, 75] if name == "purchases" else [5, 12, 20])
     return make_case(
         periods, settings={"solver": {"gap": 1e-6, "time_limit": 600}} | (settings or {}), **tables
     )
