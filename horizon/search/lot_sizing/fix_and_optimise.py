@@ -200,12 +200,14 @@ class FixAndOptimise:
         if not len(free) or not goal.left:
             return shape, None
         part, start = self._part(free, x), x[free]
-        choices, exactly = part.kind == Kind.CHOICE, goal.part(gap=0)
-        relaxed = with_lot_cuts(part.but(kind=part.kind * choices), exactly, _CUT_ROUNDS)
+        # Only the items with free setups have their multiples searched. The others' are rounded afterwards.
+        counts = (part.multiple < 0) & np.isin(part.item, part.item[part.choices])
+        searched, exactly = counts | (part.kind == Kind.CHOICE), goal.part(gap=0)
+        relaxed = with_lot_cuts(part.but(kind=part.kind * searched), exactly, _CUT_ROUNDS)
         found = solve_mip(relaxed, exactly, start, nodes=shape.nodes, enough=least, **BARE)
         if found is None or found.cost > part.value(start) - least:
             return shape, None
-        whole = _whole(part.with_choices_of(found.x), goal)
+        whole = _whole(part.with_choices_of(found.x).fixing(counts, found.x[counts].round()), goal)
         return shape, None if whole is None else Step(free, start, whole)
 
     def _rebased(self, step: Step, goal: Goal) -> Step | None:
