@@ -88,6 +88,9 @@ class Block:
     """
     accounts: tuple[Rule, ...] = ()
     """Those of `rules` that only add up money, and so do not make items compete with one another."""
+    preferences: Callable[[Model], Iterable[tuple[Any, float]]] = _nothing
+    """Variables that cost nothing and only describe a plan, each with a weight. Once all others are decided,
+    these take the values that weigh least."""
     limits_storage: Callable[[Window], Iterable[str]] = _nothing
     """The sites where the block limits stock or charges for it, so that sending goods away may pay."""
     bounds: Bounds = field(default_factory=Bounds)

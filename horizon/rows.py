@@ -137,6 +137,8 @@ class Row(Frozen):
         key = cls.key
         getter = itemgetter(*key) if len(key) > 1 else lambda cells: tuple([cells[each] for each in key])
         cls._key_of = staticmethod(getter)
+        if key[-1:] == ("expires",):  # As text, the keys of lots sort whether or not they have a date.
+            cls._key_of = staticmethod(lambda cells: (*getter(cells)[:-1], str(cells["expires"] or "")))
         if "table" in vars(cls):
             cls.kinds[cls.table] = cls
 
@@ -159,15 +161,6 @@ class Row(Frozen):
         fields = {"__dict__": cells, "__pydantic_fields_set__": self.__pydantic_fields_set__}
         row.__setstate__(fields)
         return row
-
-
-class Expiring(Row):
-    """A row whose key ends with a lot's `expires`, which may be empty."""
-
-    def identity(self) -> Key:
-        """The key, with the date as text so that rows with and without one can be sorted together."""
-        *others, expires = super().identity()
-        return *others, str(expires)
 
 
 class Input(Row):

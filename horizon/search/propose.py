@@ -18,6 +18,7 @@ from horizon.search.result import Best
 from horizon.search.silos.levels import anchor_of, settle_levels
 from horizon.search.stability import steady
 from horizon.search.strategy import best_of
+from horizon.search.ties import settle_ties
 from horizon.window import Window
 
 
@@ -55,7 +56,7 @@ def propose(window: Window, goal: Goal) -> Proposal:
         goal.report("steadying", solution.cost, solution.bound)
         budget, decisions = min(cheapest, best.expected) + anchor.tolerance * abs(cheapest), anchor.decisions
         x = steady(compiled, best.matrix, x, max(budget, solution.cost), decisions, goal)
-    x = settle_levels(compiled, x)
+    x = settle_ties(compiled, settle_levels(compiled, x))
     cost = compiled.matrix.value(x)
     if decisions:
         steadiness = Steadiness(cost=round(max(cost - cheapest, 0), 2), changes=decisions.count(x))

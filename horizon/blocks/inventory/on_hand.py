@@ -9,11 +9,11 @@ from typing import cast
 
 from horizon.blocks.inventory.stock import EXPIRES_IN_SPANISH
 from horizon.case import ITEM_AND_SITE, Case
-from horizon.rows import Day, Expiring, Input, Key, Line, Measured, Memory, Name, Place, Signed, Unit
+from horizon.rows import Day, Input, Key, Line, Measured, Memory, Name, Place, Signed, Unit
 from horizon.window import Window, remembered
 
 
-class StockOnHand(Expiring, Input):
+class StockOnHand(Input):
     """Stock on hand at the end of a day. The latest count replaces the books, and the plan starts from it."""
 
     table = "on_hand"

@@ -18,7 +18,6 @@ from horizon.model import Model, Rank, Role, Rules, Variables, times, total
 from horizon.plan import CLOSING_VALUE
 from horizon.rows import (
     Day,
-    Expiring,
     Input,
     Line,
     Measured,
@@ -39,7 +38,7 @@ EXPIRES_IN_SPANISH = (
 )
 
 
-class OpeningStock(Expiring, Input):
+class OpeningStock(Input):
     """The opening stock: what is on hand at the calendar's `start`."""
 
     table = "stock"

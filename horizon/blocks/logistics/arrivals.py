@@ -18,13 +18,13 @@ from horizon.hooks.size import Size
 from horizon.messages import with_unit
 from horizon.model import Model
 from horizon.plan import Alert
-from horizon.rows import Amount, Call, Day, Expiring, Input, Key, Measured, Memory, Name, Unit, exceeds
+from horizon.rows import Amount, Call, Day, Input, Key, Measured, Memory, Name, Unit, exceeds
 from horizon.window import Window, remembered
 
 Status = Literal["expected", "arrived", "cancelled"]
 
 
-class Arrival(Expiring, Input):
+class Arrival(Input):
     """A scheduled receipt: a ship, or an open purchase, production or transfer order, with its date.
 
     It has one row for each item, or for each lot of it. With `ordered`, it carries out a line of the plan

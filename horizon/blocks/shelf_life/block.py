@@ -7,6 +7,7 @@ from typing import Any
 from horizon.block import BLOCKS, Block
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.transport import Lane
+from horizon.blocks.shelf_life import oldest_first
 from horizon.blocks.shelf_life.dates import fresh_date, in_stock, last_fit, opening, perishable
 from horizon.blocks.shelf_life.messages import Text
 from horizon.blocks.shelf_life.network import networks
@@ -27,7 +28,8 @@ _NEAR = 0.25
 
 
 def declare(m: Model) -> None:
-    networks(m)
+    if networks(m):
+        oldest_first.declare(m)
 
 
 def stock_is_made_of_fit_lots(m: Model) -> Rules:
@@ -63,7 +65,14 @@ def lot_only_dwindles(m: Model) -> Rules:
     for item, network in networks(m).items():
         for (site, t), lots in network.lots.items():
             for e in lots if len(lots) > 1 else ():  # With one lot, the balance of goods says this.
-                yield (item, site, e, t), network.used(site, e, t) >= 0
+                yield (item, site, e, t), total(network.used(site, e, t)) >= 0
+
+
+def _preferences(m: Model) -> Iterator[tuple[Any, float]]:
+    """Where it changes nothing else, the oldest lots are used first and shipped first."""
+    beyond = len(m.window.steps)
+    yield from ((var, 2 * (beyond - e)) for (*_, e, _), var in m.vars["lot"].items())
+    yield from ((var, e / beyond) for (*_, e, _), var in m.vars["lot_shipped"].items())
 
 
 def read(m: Model) -> Iterator[Line]:
@@ -125,7 +134,14 @@ BLOCK = Block(
     "Shelf life",
     declare,
     replay,
-    rules=(stock_is_made_of_fit_lots, shipment_is_made_of_lots, lot_only_dwindles),
+    rules=(
+        stock_is_made_of_fit_lots,
+        shipment_is_made_of_lots,
+        lot_only_dwindles,
+        oldest_first.lot_is_left_over,
+        oldest_first.oldest_lot_is_used_first,
+    ),
+    preferences=_preferences,
     read=read,
     opening=opening,
     alerts=_alerts,
@@ -135,6 +151,8 @@ BLOCK = Block(
         "wasted": Variables("item site t"),
         "lot": Variables("item site e t"),
         "lot_shipped": Variables("item origin destination carrier e t"),
+        "expires": Variables("item site t"),
+        "waits": Variables("item site e t"),
     },
     bounds=Bounds(forces=_renewals),
     costs={"waste": CASH},

@@ -29,9 +29,8 @@ def perishable(window: Window) -> frozenset[str]:
     state = window.state
     items = {row.item for row in window.case.rows(Item) if row.shelf_days is not None}
     items.update(row.item for rows in due(window).values() for row in rows if row.expires)
-    items.update(
-        row.item for row in (*state.rows(DatedStock), *state.rows(DatedTransit), *state.rows(DatedCargo))
-    )
+    for kind in (DatedStock, DatedTransit, DatedCargo):
+        items.update(vars(row)["item"] for row in state.rows(kind))
     return frozenset(items)
 
 

@@ -24,7 +24,7 @@ from horizon.blocks.shelf_life.dates import (
     perishable,
 )
 from horizon.blocks.shelf_life.tables import DatedTransit
-from horizon.model import Expr, Model, times, total
+from horizon.model import Expr, Model, times
 from horizon.rows import Key
 from horizon.window import remembered
 
@@ -80,14 +80,14 @@ class LotNetwork:
         own = variables["lot"].get((self.item, site, e, t))
         return variables["stock"][self.item, site, t] if own is None else own
 
-    def used(self, site: str, e: int, t: int) -> Expr:
-        """What a site uses of a lot: for demand, markets and production."""
+    def used(self, site: str, e: int, t: int) -> list[Expr]:
+        """The terms of what a site uses of a lot: for demand, markets and production."""
         terms = list(self.came.get((site, e, t), ()))
         if e in self.lots.get((site, t - 1), ()):
             kept = 1 - (policy(self.m.window, self.item, site, t - 1).loss or 0)
             terms.append(times(kept, self.left(site, e, t - 1)))
         gone = (*self.sent.get((site, e, t), ()), self.left(site, e, t))
-        return total([*terms, *(times(-1, each) for each in gone)])
+        return [*terms, *(times(-1, each) for each in gone)]
 
     def _receive(self, site: str, e: int, t: int, quantity: Expr) -> None:
         if e < t:
@@ -193,5 +193,5 @@ def _dated_inflows(m: Model, known: set[int]) -> Iterator[tuple[str, Source]]:
                 ashore = {t: as_planned(m, Discharge, t, key, whole) for t, whole in ashore.items()}
             known.update(map(id, ashore.values()))
             for date, share in sorted(cargo_lots(window, call, item, shares[call, item]).items()):
-                e, most = last_fit(window, date), times(share, cargo[item])
+                e, most = last_fit(window, date), cargo[item] if share == 1 else times(share, cargo[item])
                 yield from ((item, Source(call.site, e, t, times(share, q), most)) for t, q in ashore.items())

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from horizon.rows import Expiring, Line, Memory
+from horizon.rows import Line, Memory
 
 _SPANISH = {"expires": "vence, vencimiento"}
 
@@ -20,7 +20,7 @@ class Waste(Line):
     """What is left of the lots whose last fit period this is, and what comes already past its date."""
 
 
-class StockLot(Expiring, Line):
+class StockLot(Line):
     """The closing stock of an item that can expire, lot by lot."""
 
     table = "stock_lots"
@@ -35,7 +35,7 @@ class StockLot(Expiring, Line):
     """The stock of this lot."""
 
 
-class ShippedLot(Expiring, Line):
+class ShippedLot(Line):
     """The lots that a shipment takes, if its item can expire."""
 
     table = "shipment_lots"
