@@ -19,8 +19,8 @@ def with_departures(structure: Structure, relaxed: Floats) -> Structure:
     if not len(joint):
         return structure
     width, load = len(matrix.cost), matrix.switched(relaxed)
-    held = np.bincount(switch, (relaxed * _holding(structure))[flow], width)
-    least, most = _limits(structure)
+    held = np.bincount(switch, (relaxed * structure.holding)[flow], width)
+    least, most = structure.joint_limits
     cost, upper, closed = matrix.cost.copy(), matrix.upper.copy(), np.zeros(width, bool)
     for series in np.unique(matrix.series[joint]):
         lane = joint[matrix.series[joint] == series]
@@ -31,28 +31,6 @@ def with_departures(structure: Structure, relaxed: Floats) -> Structure:
     twin = structure.priced(cost)
     twin.matrix = twin.matrix.but(upper=upper)
     return twin
-
-
-def _holding(structure: Structure) -> Floats:
-    """For each flow, what a unit costs to hold for a period where it arrives."""
-    matrix, holding = structure.matrix, np.zeros(len(structure.matrix.cost))
-    entries = structure.balance[structure.row] & (matrix.a.data > 0)
-    rows = structure.row[entries]
-    stock = structure.stock[matrix.place[rows], matrix.step[rows]]
-    holding[structure.column[entries]] = np.append(np.maximum(matrix.cost, 0), 0)[stock]
-    return holding
-
-
-def _limits(structure: Structure) -> tuple[Floats, Floats]:
-    """For each setup of several flows, the least and the most that they add up to when it is on."""
-    matrix, row = structure.matrix, structure.row
-    least, most = np.zeros(len(matrix.cost)), np.full(len(matrix.cost), np.inf)
-    sums = structure.linking & (np.diff(matrix.a.indptr) > 2)
-    entries = np.flatnonzero(sums[row] & structure.setups[structure.column])
-    column, value = structure.column[entries], matrix.a.data[entries]
-    floors = (value > 0) == np.isinf(matrix.floor[row[entries]])
-    least[column[floors]], most[column[~floors]] = np.abs(value[floors]), np.abs(value[~floors])
-    return least, most
 
 
 def _runs(load: Floats, holding: Floats, fixed: Floats, least: Floats, most: Floats) -> Flags:

@@ -12,6 +12,7 @@ from horizon.search.lot_sizing.whole_units import make_whole, rounded_down
 from horizon.search.rounding import Rounding
 
 _ROUNDS = 12
+_BOTH_WAYS = (np.floor, 1e-6), (np.ceil, -1e-6)
 
 
 def make_lots_whole(rounding: Rounding, structure: Structure) -> bool:
@@ -41,7 +42,8 @@ def _round_to_multiples(rounding: Rounding, structure: Structure, among: Flags) 
         whole = -rounded_down(-lots[now], series[now], matrix.period[columns[now]]) * size[now]
         if not _fix(rounding, columns[now], whole):
             for period in np.unique(matrix.period[columns[now]]):
-                _round_period(rounding, columns[now & (matrix.period[columns] == period)])
+                users = tried & (level < level[now].min()) & (matrix.period[columns] >= period)
+                _round_period(rounding, columns[now & (matrix.period[columns] == period)], columns[users])
 
 
 def _levels(structure: Structure) -> Ints:
@@ -54,8 +56,11 @@ def _levels(structure: Structure) -> Ints:
     return np.where(structure.draws_goods, level, 2 * structure.items)
 
 
-def _round_period(rounding: Rounding, columns: Ints) -> None:
-    """Round up as many flows of one period as capacity allows, the nearest first, and the rest down."""
+def _round_period(rounding: Rounding, columns: Ints, users: Ints) -> None:
+    """Round up as many flows of one period as capacity allows, the nearest first, and the rest down.
+
+    If that fails, they are rounded one by one, and the `users`, which are rounded already, may lose a lot.
+    """
     size = rounding.matrix.multiple[columns]
     lots = np.maximum(rounding.x[columns], 0) / size
     down = np.floor(lots + 1e-6)
@@ -63,8 +68,30 @@ def _round_period(rounding: Rounding, columns: Ints) -> None:
     place = np.argsort(np.argsort(down - lots, kind="stable"))
     if not count:
         return
-    while not _fix(rounding, columns, (down + (place < count)) * size) and count:
+    while not (done := _fix(rounding, columns, (down + (place < count)) * size)) and count:
         count //= 2
+    for column in () if done else columns[np.argsort(place), None]:
+        lot = rounding.matrix.multiple[column]
+        least, most = (each(rounding.x[column] / lot + by) * lot for each, by in _BOTH_WAYS)
+        if not (_fix(rounding, column, most) or _fix(rounding, column, least)):
+            _cut_back(rounding, column, least, users[rounding.lower[users] == rounding.upper[users]])
+
+
+def _cut_back(rounding: Rounding, column: Ints, value: Floats, users: Ints) -> None:
+    """Fix a flow at a value that leaves some fixed flows short of goods, and take few lots from those."""
+    matrix, size = rounding.matrix, rounding.matrix.multiple[users]
+    columns, kept = np.append(column, users), rounding.upper[users]
+    bounds = rounding.lower[columns], rounding.upper[columns]
+    rounding.program.price(users, matrix.cost[users] - np.abs(matrix.cost).max())
+    for _ in range(_ROUNDS):
+        if not rounding.attempt(columns, np.append(value, matrix.lower[users]), np.append(value, kept)):
+            break
+        kept = np.floor(rounding.x[users] / size + 1e-6) * size
+        if np.abs(kept - rounding.x[users]).max(initial=0) < 1e-6:
+            bounds = np.append(value, kept), np.append(value, kept)
+            break
+    rounding.program.price(users, matrix.cost[users])
+    rounding.attempt(columns, *bounds)
 
 
 def _fix(rounding: Rounding, columns: Ints, values: Floats) -> bool:

@@ -24,6 +24,8 @@ _MANY_SETUPS = 30
 _USED = 1e-6
 _RELUCTANCE = 10
 """A flow with no setup pays this many times its share of one, so that it runs only to avert a shortage."""
+_SURPLUS_PERIODS = 4
+"""The minimum of a run or a load counts as a setup cost of holding its goods for so many periods."""
 
 
 def repaired(
@@ -88,6 +90,10 @@ class _Repair:
         spares = a[:, self._flows] + a @ self._needs @ sparse.diags_array(1 / lot)
         wide = matrix.fixing(self._setups, on[self._setups].astype(np.float64)).with_columns(len(lot))
         wide.cost[self._spares] = matrix.cost[self._flows] + _RELUCTANCE * matrix.cost @ self._needs / lot
+        if len(self._flows):
+            has_minimum = structure.minimums[self._flows] + structure.joint_limits[0] @ self._needs > 0
+            surplus = (structure.holding * structure.draws_goods)[self._flows] * has_minimum
+            wide.cost[self._spares] += _RELUCTANCE * _SURPLUS_PERIODS * surplus
         wide.upper[self._spares] = matrix.upper[self._flows]
         self._breaks = _at_tier_prices(wide, flows)
         whole = np.isin(matrix.item, matrix.item[(matrix.kind == Kind.COUNT) & (matrix.upper > 0)])

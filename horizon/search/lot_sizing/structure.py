@@ -152,6 +152,27 @@ class Structure:
         return least
 
     @cached_property
+    def joint_limits(self) -> tuple[Floats, Floats]:
+        """For each setup of several flows, the least and the most that they add up to when it is on."""
+        matrix, width = self.matrix, len(self.matrix.cost)
+        least, most = np.zeros(width), np.full(width, np.inf)
+        sums = self.linking & (np.diff(matrix.a.indptr) > 2)
+        entries = np.flatnonzero(sums[self.row] & self.setups[self.column])
+        column, value = self.column[entries], matrix.a.data[entries]
+        floors = (value > 0) == np.isinf(matrix.floor[self.row[entries]])
+        least[column[floors]], most[column[~floors]] = np.abs(value[floors]), np.abs(value[~floors])
+        return least, most
+
+    @cached_property
+    def holding(self) -> Floats:
+        """For each flow, what a unit costs to hold for a period where it arrives."""
+        matrix, holding = self.matrix, np.zeros(len(self.matrix.cost))
+        entries = self.balance[self.row] & (matrix.a.data > 0)
+        stock = self.stock[matrix.place[self.row[entries]], matrix.step[self.row[entries]]]
+        holding[self.column[entries]] = np.append(np.maximum(matrix.cost, 0), 0)[stock]
+        return holding
+
+    @cached_property
     def _pairs(self) -> tuple[Ints, Ints]:
         """The linking rows with one flow; and their entries, the flows' first and then the setups'."""
         rows = np.flatnonzero(self.linking & (np.diff(self.matrix.a.indptr) == 2))
