@@ -301,6 +301,11 @@ def times(factor: float, amount: Expr) -> Expr:
     return MonomialTermExpression((factor, amount)) if amount.__class__ is Variable else factor * amount
 
 
+def variable_of(term: Expr) -> Expr:
+    """The variable in a term that `times` made. Any other term is given back as it is."""
+    return term.args[1] if term.__class__ is MonomialTermExpression else term
+
+
 def total(terms: Iterable[Expr]) -> Expr:
     """The sum of some terms, built in one pass."""
     parts = list(terms)

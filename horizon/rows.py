@@ -217,6 +217,8 @@ class Line(Row):
     kinds: ClassVar[dict[str, type["Line"]]] = {}
     decided: ClassVar[str | None] = None
     """The column that a planner acts on, if any. It can be pinned, held firm and kept steady."""
+    follows: ClassVar[bool] = False
+    """Whether it is a detail of another decision. In a firm period it gives way to that, and to demand."""
 
     period: dt.date
     """The first day of the period."""

@@ -63,6 +63,8 @@ class Window:
         """The period whose closing stock is valued."""
         self.ends = set() if goes_on else {self.published - 1, len(self.periods) - 1}
         """The periods that must leave closing stock and workers, and no backlog."""
+        self.reach = 1000.0
+        """Where nothing limits a big-M bound, it is this many times the scale of the case's goods."""
         self.memo: dict[Any, Any] = {}
         self._first = case.calendar.number(state.period)
         self._items = {row.item: row for row in case.rows(Item)}

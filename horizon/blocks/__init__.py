@@ -1,7 +1,9 @@
 """The features of the model, one folder each. A block may read what earlier ones posted to the ledgers."""
 
 from horizon.block import BLOCKS
-from horizon.blocks import diagnosis, investment, lead_times, stray_rows, treasury, units
+from horizon.blocks import diagnosis, investment, lead_times, markets, stray_rows, treasury, units
+from horizon.blocks.blending import assays, blends
+from horizon.blocks.blending import checks as blend_checks
 from horizon.blocks.demand import demand as demand_block
 from horizon.blocks.demand import events as demand_events
 from horizon.blocks.demand import issues, priority, returns
@@ -20,7 +22,7 @@ from horizon.blocks.inventory import cover, dwell, loss, safety, stock, stores
 from horizon.blocks.logistics import arrivals, berth, intake, lane_limits, laytime, ports, receipts, transport
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, price_breaks, purchases
-from horizon.blocks.production import batches, bill_checks, crews, resources, results
+from horizon.blocks.production import batches, bill_checks, carryover, crews, resources, results
 from horizon.blocks.production import production as production_block
 from horizon.blocks.shelf_life import block as shelf_life
 from horizon.blocks.silos import silo_rules
@@ -46,7 +48,12 @@ BLOCKS += (
     berth.BLOCK,
     production_block.BLOCK,
     batches.BLOCK,
+    carryover.BLOCK,
     bill_checks.BLOCK,
+    blends.BLOCK,
+    blend_checks.BLOCK,
+    assays.BLOCK,
+    markets.BLOCK,
     cover.BLOCK,
     transport.BLOCK,
     intake.BLOCK,

@@ -7,21 +7,37 @@ solves fast, but one that is too small cuts off the best plan. Each block gives 
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import wraps
 from itertools import accumulate, pairwise
 from operator import add
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from horizon.block import BLOCKS
-from horizon.blocks.bills import drawn_by
-from horizon.blocks.master_data import Route
+from horizon.blocks.recipe_graph import Recipe, least_given, makers, products, recipes_at, recipes_by_item
 from horizon.case import Item, Site
 from horizon.model import Model
 from horizon.rows import Place
 from horizon.window import Window, remembered
 
-Recipe = tuple[tuple[str, float], ...]
-"""Components, each with the quantity that one unit takes."""
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _unless_circular(fallback: Callable[[Any], Any]) -> Callable[[F], F]:
+    """Like `remembered`, for a bound that by-products can make depend on itself. There it is the fallback."""
+
+    def decorate(bound: F) -> F:
+        @wraps(bound)
+        def cached(m: Model, item: str) -> Any:
+            if (key := (bound, item)) not in m.memo:
+                m.memo[key] = fallback(m)
+                m.memo[key] = bound(m, item)
+            return m.memo[key]
+
+        return cast(F, cached)
+
+    return decorate
+
 
 _MOST_GROWTH = 1000
 """No plan gets more than this many units for one to outlast storage losses."""
@@ -29,24 +45,36 @@ _MOST_GROWTH = 1000
 
 def big_m(m: Model, var: Any, item: str, t: int) -> float:
     """A finite upper bound for a variable that adds to the stock of an item in period `t` or later."""
-    limit = min(_useful(m, item)[t], _obtainable(m, item), _upper(var))
-    if math.isinf(limit):
-        limit = 1000 * goods_scale(m.window)
-        m.unbounded.append((var, limit))
+    limit = _finite(m, var, min(_useful(m, item)[t], _obtainable(m, item)))
     return m.round_down(var, math.ceil(limit - 1e-9) if m.window.item(item).whole else limit)
 
 
 def most_there(m: Model, var: Any, item: str) -> float:
     """A finite upper bound for a variable that moves an item: all of it that a best plan could have."""
     limit = big_m(m, var, item, 0) + _totals(m.window, "gives")[item]
-    return m.round_down(var, min(limit, _upper(var)))
+    for maker, each in makers(m.window)[item].items():
+        limit += each * min(_useful(m, maker)[0], _most_made(m, maker))
+    return m.round_down(var, _finite(m, var, limit))
+
+
+def _finite(m: Model, var: Any, limit: float) -> float:
+    """Where nothing limits a variable, a figure far above the case's own stands in."""
+    if math.isinf(limit := min(limit, _upper(var))):
+        limit = m.window.reach * goods_scale(m.window)
+        m.unbounded.append((var, limit))
+    return limit
 
 
 @remembered
 def goods_scale(window: Window) -> float:
     """A quantity on the scale of all the goods in the case."""
     items = [row.item for row in window.sorted(Item)]
-    return 1 + sum(_needed(window, item)[0] + _surplus(window, item) for item in items)
+    given = (_totals(window, "gives")[item] + _totals(window, "forces")[item] for item in items)
+    spare = (
+        each if math.isinf(most := _surplus(window, item)) else most
+        for item, each in zip(items, given, strict=True)
+    )
+    return 1 + sum(_needed(window, item)[0] + each for item, each in zip(items, spare, strict=True))
 
 
 def from_then_on(amounts: Sequence[float]) -> list[float]:
@@ -54,14 +82,17 @@ def from_then_on(amounts: Sequence[float]) -> list[float]:
     return list(accumulate(amounts[::-1]))[::-1]
 
 
-@remembered
+@_unless_circular(lambda m: [math.inf] * len(m.window.steps))
 def _useful(m: Model, item: str) -> list[float]:
-    """What is needed from each period on, earns more than it costs, is forced, or goes into products."""
+    """What is needed from each period on, earns more than it costs, is forced, goes into products, or is
+    made for its by-products."""
     extra = _profitable(m, item) + _unavoidable(m.window, item)
     useful = [need + extra for need in _needed(m.window, item)]
-    for product, quantity in _products(m.window)[item].items():
+    for product, quantity in products(m.window)[item].items():
         most, pairs = _most_made(m, product), zip(useful, _useful(m, product), strict=True)
         useful = [own + quantity * min(wanted, most) for own, wanted in pairs]
+    for other, each in least_given(m.window, item).items():
+        useful = [own + wanted / each for own, wanted in zip(useful, _useful(m, other), strict=True)]
     return _before_losses(m.window, item, useful)
 
 
@@ -141,46 +172,51 @@ def _earnings(window: Window) -> defaultdict[str, list[tuple[float, float]]]:
     return by_item
 
 
-@remembered
+@_unless_circular(lambda _: -math.inf)
 def _cheapest(m: Model, item: str) -> float:
-    """A lower bound on what one more unit costs."""
-    costs = [_supplied(m)[1].get(item, math.inf)]
-    for recipe, cost in _routes(m.window)[item].items():
-        costs.append(cost + sum(quantity * _cheapest(m, component) for component, quantity in recipe))
+    """A lower bound on what one more unit costs, less what the goods that come with it can earn."""
+    window, costs = m.window, [_supplied(m)[1].get(item, math.inf)]
+    for maker in (item, *makers(window)[item]):
+        for recipe, cost in recipes_by_item(window)[maker].items():
+            if item in (given := dict(((maker, 1), *recipe.by_products))):
+                credit = sum(each * _worth(window, other) for other, each in given.items() if other != item)
+                parts = [each * _cheapest(m, name) for name, each in recipe.parts]
+                parts.append(
+                    recipe.started * min((_cheapest(m, name) for name, _, _ in recipe.blend), default=0)
+                )
+                net = cost + sum(parts) - credit
+                costs.append(-math.inf if math.isnan(net) else net / given[item])
     return min(costs)
 
 
-@remembered
-def _routes(window: Window) -> defaultdict[str, dict[Recipe, float]]:
-    """The recipes of each item in the window, each with the least that its routes charge for a unit."""
-    by_item: defaultdict[str, dict[Recipe, float]] = defaultdict(dict)
-    for t in window.steps:
-        for row in window.at(Route, t).values():
-            costs, recipe = by_item[row.place[0]], tuple(drawn_by(window, row, t))
-            costs[recipe] = min((row.cost or 0) * row.started, costs.get(recipe, math.inf))
-    return by_item
-
-
-@remembered
-def _products(window: Window) -> defaultdict[str, dict[str, float]]:
-    """For each component, the items that it goes into, each with the most that one unit takes."""
-    products: defaultdict[str, dict[str, float]] = defaultdict(dict)
-    for item in sorted(_routes(window)):
-        for component, quantity in (part for recipe in _routes(window)[item] for part in recipe):
-            products[component][item] = max(quantity, products[component].get(item, 0))
-    return products
+def _worth(window: Window, item: str) -> float:
+    """The most that a unit which nobody demands can earn. A component may earn more as part of a product."""
+    return (
+        math.inf
+        if products(window)[item]
+        else max((value for value, _ in _earnings(window)[item]), default=0)
+    )
 
 
 @remembered
 def _unavoidable(window: Window, item: str) -> float:
-    """What the plan may be forced to get, and what it could make only to use up surplus components."""
-    parts = (part for recipe in _routes(window)[item] for part in recipe)
-    return _totals(window, "forces")[item] + sum(_surplus(window, name) / each for name, each in parts)
+    """What the plan may be forced to get, and what it could make only to use up surplus components.
+
+    A blend may take a component in any small share, unless that has a minimum.
+    """
+    drawn = (pair for recipe in recipes_by_item(window)[item] for pair in recipe.draws().items())
+    spare = ((_surplus(window, name), least) for name, (least, _) in drawn)
+    return _totals(window, "forces")[item] + sum(q / least if least else math.inf for q, least in spare if q)
 
 
 @remembered
 def _surplus(window: Window, item: str) -> float:
-    """The most of an item that a best plan could be left holding with no use for it."""
+    """The most of an item that a best plan could be left holding with no use for it.
+
+    Of goods that come together, any amount of one may be made for the sake of another.
+    """
+    if makers(window)[item] or least_given(window, item):
+        return math.inf
     return _totals(window, "gives")[item] + _kept(window, item)[0] + _unavoidable(window, item)
 
 
@@ -200,7 +236,8 @@ def _upper(var: Any) -> float:
 @remembered
 def _obtainable(m: Model, item: str) -> float:
     """All of an item that there can be, given the limits on buying and making."""
-    return _totals(m.window, "gives")[item] + _supplied(m)[0][item] + _most_made(m, item)
+    unasked = sum(each * _most_made(m, maker) for maker, each in makers(m.window)[item].items())
+    return _totals(m.window, "gives")[item] + _supplied(m)[0][item] + _most_made(m, item) + unasked
 
 
 @remembered
@@ -213,13 +250,16 @@ def _supplied(m: Model) -> tuple[defaultdict[str, float], dict[str, float]]:
     return most, prices
 
 
-@remembered
+@_unless_circular(lambda _: math.inf)
 def _most_made(m: Model, item: str) -> float:
     """What the routes' capacities and the obtainable components allow."""
-    return sum(
-        min([capacity, *(_obtainable(m, component) / quantity for component, quantity in recipe)])
-        for recipe, capacity in _capacities(m)[item].items()
-    )
+    most = 0.0
+    for recipe, capacity in _capacities(m)[item].items():
+        limits = [_obtainable(m, name) / least for name, (least, _) in recipe.draws().items() if least]
+        if recipe.blend:
+            limits.append(sum(_obtainable(m, name) for name, _, _ in recipe.blend) / recipe.started)
+        most += min([capacity, *limits])
+    return most
 
 
 @remembered
@@ -227,5 +267,5 @@ def _capacities(m: Model) -> defaultdict[str, defaultdict[Recipe, float]]:
     """The sums of the upper bounds on making each item, by recipe."""
     capacities: defaultdict[str, defaultdict[Recipe, float]] = defaultdict(lambda: defaultdict(float))
     for (name, t), var in m.vars["made"].items():
-        capacities[var.item][tuple(drawn_by(m.window, m.window.at(Route, t)[name,], t))] += _upper(var)
+        capacities[var.item][recipes_at(m.window, t)[name]] += _upper(var)
     return capacities

@@ -81,6 +81,17 @@ def drawn_by(window: Window, route: Route, t: int | None = None) -> Sequence[Par
     return _bill(window, owner, t if owner in _dated(window) else None, route.started)
 
 
+def changes_by_date(window: Window) -> bool:
+    """Whether any bill has dated rows."""
+    return bool(_dated(window))
+
+
+def always_drawn(window: Window, route: Route) -> set[str]:
+    """The components of a route's bill that it draws in every period of the window."""
+    steps = window.steps if _dated(window) else (None,)
+    return set.intersection(*({part.component for part in drawn_by(window, route, t)} for t in steps or (0,)))
+
+
 def blended_by(window: Window, route: Route) -> Sequence[Blend]:
     """What a route may blend. Each unit of good output takes `route.started` of them in all."""
     return _blends(window).get(route.route, ())

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from horizon.block import Block
-from horizon.blocks.bills import drawn_by
+from horizon.blocks.bills import always_drawn, blended_by, given_by
 from horizon.blocks.demand.checks import data_until
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.inventory.policies import Policy
@@ -59,10 +59,10 @@ class _LeadTimes:
                     self.sources[offer.item].add(_Source(offer.site, arrival_step(window, offer, 0)))
         for t in {0, *window.dated_steps(Route)}:
             for route in window.at(Route, t).values():
-                parts = tuple(part.component for part in drawn_by(window, route))
-                self.sources[route.place[0]].add(
-                    _Source(route.place[1], arrival_step(window, route, 0), parts)
-                )
+                blend = {row.component for row in blended_by(window, route) if row.min_share}
+                parts = tuple(sorted(always_drawn(window, route) | blend))
+                for item, _ in given_by(window, route):
+                    self.sources[item].add(_Source(route.place[1], arrival_step(window, route, 0), parts))
         self.renewable = set(self.sources)
         for row in (row for kind in (Arrival, OpeningStock) for row in map(vars, window.case.rows(kind))):
             if row["item"] not in self.renewable:
@@ -76,6 +76,7 @@ class _LeadTimes:
     def soonest(self, item: str) -> dict[str, int]:
         """An item's cumulative lead time at each site that it can reach."""
         if item not in self._soonest:
+            self._soonest[item] = {}  # A by-product may be a component of its own route.
             queue = sorted((each.lead + self._wait(each), each.site) for each in self.sources.get(item, ()))
             found = self._soonest[item] = {}
             while queue:

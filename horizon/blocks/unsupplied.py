@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from horizon.blocks.bills import drawn_by
+from horizon.blocks.bills import always_drawn, blended_by, given_by
 from horizon.blocks.demand.quantities import netting, opening_backlog, wanted
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import due
@@ -54,16 +54,24 @@ class _Network:
 
     def made(self, reached: set[Place]) -> set[Place]:
         """Add to the places reached all that routes can make from what is there."""
-        while new := {
-            r.place for r in self.routes if r.place not in reached and not self.lacking(r, reached)
-        }:
+        while (
+            new := {place for r in self.routes if not self.lacking(r, reached) for place in self.gives(r)}
+            - reached
+        ):
             self.shipped(new, reached)
         return reached
 
     def lacking(self, route: Route, reached: set[Place]) -> set[str]:
         """The components of a route that do not reach its site."""
-        parts = {part.component for part in drawn_by(self.window, route) if part.quantity}
-        return {part for part in parts if (part, route.place[1]) not in reached}
+        site, blend = route.place[1], blended_by(self.window, route)
+        parts = always_drawn(self.window, route) | {row.component for row in blend if row.min_share}
+        if sum(row.shares[1] for row in blend if (row.component, site) in reached) < 1 - 1e-9:
+            parts |= {row.component for row in blend}
+        return {part for part in parts if (part, site) not in reached}
+
+    def gives(self, route: Route) -> list[Place]:
+        """A route's item and its by-products, at its site."""
+        return [(item, route.place[1]) for item, _ in given_by(self.window, route)]
 
 
 def unsupplied(window: Window) -> Iterator[Unsupplied]:
@@ -71,7 +79,9 @@ def unsupplied(window: Window) -> Iterator[Unsupplied]:
     network, given = _Network(window), _given(window)
     bought = [(row.item, row.site) for row in window.case.rows(Offer) if row.price is not None]
     at_hand = network.made(network.shipped([*bought, *given], set()))
-    made = [route.place for route in network.routes if not network.lacking(route, at_hand)]
+    made = [
+        p for route in network.routes if not network.lacking(route, at_hand) for p in network.gives(route)
+    ]
     renewed = network.shipped([*bought, *made], set())
     demand: defaultdict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
     for period in (opening_backlog(window), *wanted(window)):
@@ -83,7 +93,8 @@ def unsupplied(window: Window) -> Iterator[Unsupplied]:
         sources[place[0]].append(place)
     lacking: defaultdict[str, set[str]] = defaultdict(set)
     for route in network.routes:
-        lacking[route.place[0]] |= network.lacking(route, at_hand)
+        for item, _ in network.gives(route):
+            lacking[item] |= network.lacking(route, at_hand)
     for item, sites in sorted(demand.items()):
         reach = {place: {site for _, site in network.shipped([place], set())} for place in sources[item]}
         for group in _groups(sites, reach.values()):

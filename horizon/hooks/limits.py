@@ -117,6 +117,10 @@ class Limits:
         """What stops a line of the plan from being larger. `key` is the line's key after the period."""
         return ()
 
+    def feeding(self, table: str, t: int, key: Key) -> Iterable[Obstacle]:
+        """What stops a line from drawing more, where it has a choice of goods."""
+        return ()
+
     def changing(self, table: str, t: int, key: Key) -> Iterable[Obstacle]:
         """What stops a line of the plan from changing at all."""
         return ()
@@ -177,6 +181,9 @@ class SupplyNetwork:
 
     def raising(self, table: str, t: int, key: Key) -> Obstacles:
         return tuple([each._replace(line=(table, t, key)) for each in self._gather("raising", table, t, key)])
+
+    def feeding(self, table: str, t: int, key: Key) -> Obstacles:
+        return self._gather("feeding", table, t, key)
 
     def changing(self, table: str, t: int, key: Key) -> Obstacles:
         return tuple(

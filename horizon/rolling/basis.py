@@ -9,7 +9,7 @@ from typing import Any
 
 from horizon.block import BLOCKS
 from horizon.case import Case
-from horizon.rows import Input, Row
+from horizon.rows import Input, Key, Row
 from horizon.state import State
 
 ByPeriod = Mapping[dt.date | None, Sequence[Input]]
@@ -64,11 +64,14 @@ class DatedRows:
         """
         tables: dict[str, list[Row]] = {}
         for name in {name for case in (*later, self.case) for name in case.tables}:
-            stored = chain.from_iterable(case.tables.get(name, ()) for case in reversed(later))
-            if (kind := Input.kinds[name]) in self._late or kind.additive:
-                stored = chain()
-            rows = (row for row in chain(self.of(name, None), stored) if not vars(row).get("period"))
-            tables[name] = [*{row.identity(): row for row in rows}.values(), *self.of(name, period)]
+            stored = [] if Input.kinds[name] in self._late else [case.tables.get(name, ()) for case in later]
+            known: dict[Key, list[Row]] = {}
+            for rows in (self.of(name, None), *reversed(stored)):
+                by_key: defaultdict[Key, list[Row]] = defaultdict(list)
+                for row in (row for row in rows if not vars(row).get("period")):
+                    by_key[row.identity()].append(row)
+                known |= by_key
+            tables[name] = [*chain.from_iterable(known.values()), *self.of(name, period)]
         return self.case.replacing(tables)
 
 

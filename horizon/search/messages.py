@@ -20,9 +20,10 @@ class Text(Catalogue, prefix="search"):
     activity = Phrase("it does", "actividad")
     unbounded = Phrase(
         "the case is unbounded: the more {lines:and}, the more it earns. "
-        "Usually a closing_value is above what the item costs; lower it, or set max_stock or max_quantity",
-        "el caso no está acotado: a más {lines:and}, más gana. Suele deberse a un closing_value superior "
-        "al costo del artículo; bájelo, o fije max_stock o max_quantity",
+        "Usually a market's price or a closing_value is above what the item costs; lower it, or set "
+        "max_quantity or max_stock",
+        "el caso no está acotado: a más {lines:and}, más gana. Suele deberse a un precio de mercado "
+        "o un closing_value superior al costo del artículo; bájelo, o fije max_quantity o max_stock",
     )
     wide_gap = Phrase(
         "this plan is only proven to be within {percent}% of the best possible; for a cheaper plan or a "

@@ -8,7 +8,7 @@ import numpy as np
 from horizon.blocks import BLOCKS
 from horizon.plan import Steadiness
 from horizon.rows import Key, Line
-from horizon.search.backend.compiler import Compiled, build
+from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import solve_lp
 from horizon.search.backend.matrix import Floats
@@ -19,6 +19,7 @@ from horizon.search.silos.levels import anchor_of, settle_levels
 from horizon.search.stability import steady
 from horizon.search.strategy import best_of
 from horizon.search.ties import settle_ties
+from horizon.search.unbounded import within_reach
 from horizon.window import Window
 
 
@@ -45,7 +46,7 @@ def propose(window: Window, goal: Goal) -> Proposal:
         return Proposal([], 0, 0)
     goal.report("building the model")
     began = goal.elapsed
-    pooled = Compiled(build(window), lambda: goal.report("building the model"))
+    pooled = within_reach(window, lambda: goal.report("building the model"))
     # Reading, replaying and explaining a plan take about as long as building its model.
     audit = (goal.elapsed - began) * (1 if window.published == len(window.periods) else 1.5)
     published_bound, goal = _published_bound(window, goal), goal.part(reserve=audit)
@@ -82,7 +83,7 @@ def _published_bound(window: Window, goal: Goal) -> Future[float] | None:
     if window.published == len(window.periods):
         return None
     shorter = Window(window.case, window.state, window.published, previous=window.previous)
-    matrix = Compiled(build(shorter), lambda: goal.report("building the model")).matrix
+    matrix = within_reach(shorter, lambda: goal.report("building the model")).matrix
 
     def bound() -> float:
         relaxed = solve_lp(strict(matrix)) or solve_lp(matrix)

@@ -1,12 +1,42 @@
 """An unbounded case: which lines can grow without limit, in a planner's words."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from horizon.errors import InputError
-from horizon.search.backend.compiler import Compiled
-from horizon.search.backend.highs import solve_lp
+from horizon.search.backend.compiler import Compiled, build
+from horizon.search.backend.highs import UnboundedError, solve_lp
 from horizon.search.backend.matrix import Matrix
+from horizon.search.lot_sizing.relaxation import penalised
 from horizon.search.messages import Text
+from horizon.window import Window
+
+_FARTHEST = 1e9
+"""A stand-in for a missing limit grows no further once it is this large."""
+
+
+def within_reach(window: Window, pulse: Callable[[], None]) -> Compiled:
+    """A window's model, in which any figure that stands in for a missing limit is far above what pays.
+
+    The big-M bounds do not know every limit, such as a contract's or a fleet's. The relaxation with free
+    setups does, and the stand-ins grow for as long as it comes near them.
+    """
+    while (compiled := Compiled(build(window), pulse)).model.unbounded:
+        matrix = penalised(compiled.matrix)
+        matrix.cost[matrix.links[0]] = 0
+        try:
+            relaxed = solve_lp(matrix.fixing(matrix.rank > 0, 0)) or solve_lp(matrix)
+        except UnboundedError:
+            break
+        limits = compiled.model.unbounded
+        near = [(var, most) for var, most in limits if relaxed and relaxed.x[var.column] > most / 50]
+        if not near or near[0][1] >= _FARTHEST:
+            if relaxed and (reached := [v.column for v, most in near if relaxed.x[v.column] > 0.99 * most]):
+                raise unbounded_error(compiled, reached)
+            break
+        window.reach *= 100
+    return compiled
 
 
 def growing(matrix: Matrix) -> list[int]:

@@ -14,6 +14,7 @@ from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.lane_limits import carried_in, terms_of
 from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
 from horizon.blocks.lot_sizes import rounded_down
+from horizon.blocks.markets import MarketSale, open_markets
 from horizon.blocks.master_data import Offer, Route, arrival_step, loads
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.production import Production
@@ -88,6 +89,10 @@ def _off_offer(books: Books) -> Reductions:
             yield order, 0
         elif offer.max_quantity is not None and exceeds(order.quantity, offer.max_quantity):
             yield order, rounded_down(offer.max_quantity, offer.multiple)
+    for sale in books.lines(MarketSale):
+        market = open_markets(window, 0).get(sale.identity()[1:])
+        if (most := market.max_quantity if market else 0) is not None and exceeds(sale.quantity, most):
+            yield sale, most
     for load in books.lines(Shipment):
         if lane(window, 0, load.item, load.identity()[2:]) is None:
             yield load, 0
@@ -124,7 +129,12 @@ def _over_hours(books: Books) -> Reductions:
                 for load in loads(books.window)[line.route]
                 if load.resource == name
             ]
-            setups = sum(load.setup_hours or 0 for _, load in works)
+            routes = books.window.at(Route, 0)
+            setups = used - sum(
+                (load.hours or 0) * route.started * line.quantity
+                for line, load in works
+                if (route := routes.get((line.route,)))
+            )
             share = (most - setups) / (used - setups) if most > setups else 0
             yield from ((line, line.quantity * share) for line, _ in works)
 

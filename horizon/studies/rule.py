@@ -1,7 +1,8 @@
 """The baseline of a backtest: a planner's simple rule, with no solver.
 
-It covers the period's needs, fills the silos in order, and leaves the rest at the port. Where a lane has a
-minimum or a multiple, it rounds a need up if the goods and the room are there, and otherwise down.
+It covers the period's needs, fills the silos in order, sells any surplus, and leaves the rest at the port.
+Where a lane has a minimum or a multiple, it rounds a need up if the goods and the room are there, and
+otherwise down.
 """
 
 import math
@@ -18,6 +19,7 @@ from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.lane_limits import terms_of
 from horizon.blocks.logistics.transport import Carrier, InTransit, Lane, Shipment, lane, trips
 from horizon.blocks.lot_sizes import rounded_down, rounded_up, step
+from horizon.blocks.markets import MarketSale, open_markets
 from horizon.blocks.master_data import Offer, Route, arrival_step
 from horizon.blocks.silos import silos
 from horizon.case import Case
@@ -40,6 +42,7 @@ def by_rule(case: Case, state: State) -> list[Line]:
     planner.cover_safety()
     if len(planner.window.periods) > 1:  # Nobody fills silos for a season that is over.
         planner.fill_silos()
+    planner.sell_surplus()
     return list(planner.lines())
 
 
@@ -50,6 +53,7 @@ class _Planner:
         self.ways = sorted({key[:3] for key in window.at(Lane, 0)})
         self.origins = sorted({way[0] for way in self.ways})
         self.before = silos.contents(window, window.state)
+        self.sold: dict[Key, float] = {}
         self.holds: dict[str, str] = {}
         self.sent: defaultdict[Key, float] = defaultdict(float)
         self.owed: defaultdict[Place, float] = defaultdict(float, opening_backlog(window))
@@ -103,6 +107,27 @@ class _Planner:
                 self.holds[silo] = item
                 self._fetch((item, site), min(quantity, self._room((item, site))), ports_only=True)
 
+    def sell_surplus(self) -> None:
+        """Sell what the window's demand and targets leave over, at the best price first. A fee is paid only
+        for what has no room."""
+        window, markets = self.window, open_markets(self.window, 0)
+        for key, market in sorted(markets.items(), key=lambda pair: -(pair[1].price or 0)):
+            item, site = place = market.item, market.site
+            needs = sum(q for period in wanted(window)[1:] for at, q in period.items() if at[0] == item)
+            needs += sum(
+                policy(window, *at, window.steps[-1]).closing_stock or 0 for at in self.left if at[0] == item
+            )
+            there = sum(
+                max(q - target(window, *at, 0), min(q, 0)) for at, q in self.left.items() if at[0] == item
+            )
+            there += sum(q for at, q in self.coming.items() if at[0] == item)
+            spare = min(there - needs, self._spare(place)) if (market.price or 0) >= 0 else 0
+            quantity = min(max(spare, -self._room(place)), self.left[place])
+            quantity = min(quantity, math.inf if market.max_quantity is None else market.max_quantity)
+            if exceeds(quantity := math.floor(quantity + 1e-6) if window.item(item).whole else quantity, 0):
+                self.sold[key] = quantity
+                self.left[item, site] -= quantity
+
     def lines(self) -> Iterator[Line]:
         period, stock = self.window.state.period, defaultdict(float, self.left)
         for (item, origin, destination, carrier), quantity in self.sent.items():
@@ -110,6 +135,8 @@ class _Planner:
             yield Shipment(period=period, item=item, quantity=clean(quantity), **way)
         for (item, site), quantity in self.owed.items():
             yield Consumption(period=period, item=item, site=site, quantity=quantity)
+        for (market, item, site), quantity in self.sold.items():
+            yield MarketSale(period=period, market=market, item=item, site=site, quantity=clean(quantity))
         for silo, item in self.holds.items():  # What lay in a silo stays there; closing pours in the rest.
             old, site = self.before.get(silo), self.site_of[silo]
             level = max(min(old.quantity if old and old.item == item else 0, stock[item, site]), 0)

@@ -15,6 +15,7 @@ from horizon import Case, InputError, Problem, apply_event
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
 from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.master_data import Component
 from horizon.inputs.edits import in_own_units
 
 _MOST_ROWS = 50_000
@@ -141,6 +142,10 @@ def _events(
         yield Event("availability.updated", {"table": kind.table, "rows": specific})
     else:
         rest = list(changes)
+    if rest and kind is Component:  # Sent alone, a line with new dates could be taken for a change of dates.
+        keys, slots = ({indexer.slot(c.key)[:size] for c in rest} for size in (len(kind.key), None))
+        others = (row for s, row in indexer.of(case).items() if s[: len(kind.key)] in keys and s not in slots)
+        rest += [indexer.change(row, row) for row in others]
     if rest:
         yield _table_event(rest)
 

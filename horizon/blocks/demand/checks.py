@@ -99,7 +99,8 @@ def readings(case: Case) -> Iterator[str]:
         if found := [pair for pair in found if pair[1]]:
             items = a_few(sorted({item for item, _ in found}))
             yield phrase(count=len(found), amounts=_totals(case, found), items=items, day=start)
-    if case.rows(Item) and not owed and not any(_is_demand(row, start) for row in rows):
+    sells = owed or case.tables.get("markets")
+    if case.rows(Item) and not sells and not any(_is_demand(row, start) for row in rows):
         yield Text.no_demand()
 
 

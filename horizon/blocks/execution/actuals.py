@@ -49,6 +49,35 @@ class ActualProduction(Actual):
     route: Name
 
 
+class ActualMix(Actual):
+    """What has actually gone into a route's blend in a period."""
+
+    table = "actual_mixes"
+    line = "mixes"
+    key = ("route", "component")
+    refers = {"route": "routes", "component": "items"}
+    measured = Measured(quantities=("quantity",), item="component")
+    spanish = {"actual_mixes": "mezclas reales"}
+
+    route: Name
+    component: Name
+    """The item that was drawn."""
+
+
+class ActualMarketSale(Actual):
+    """What has actually been sold to a market, or disposed of there, in a period."""
+
+    table = "actual_market_sales"
+    line = "market_sales"
+    key = ("market", "item", "site")
+    refers = ITEM_AND_SITE | {"market": "markets"}
+    spanish = {"actual_market_sales": "ventas reales en mercados", "market": "mercado"}
+
+    market: Name
+    item: Name
+    site: Name
+
+
 class ActualPurchase(Actual):
     """What has actually been ordered, by the period of the order. A row also confirms the order."""
 
@@ -104,7 +133,15 @@ class StockCount(Actual):
     """The silo that was counted. Default: the whole site."""
 
 
-DONE = (ActualShipment, ActualProduction, ActualPurchase, ActualConsumption, ActualDischarge)
+DONE = (
+    ActualShipment,
+    ActualProduction,
+    ActualPurchase,
+    ActualConsumption,
+    ActualDischarge,
+    ActualMix,
+    ActualMarketSale,
+)
 ACTUALS = (*DONE, StockCount)
 
 A = TypeVar("A", bound=Actual)

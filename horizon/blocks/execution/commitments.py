@@ -230,8 +230,9 @@ def declare(m: Model) -> None:
         if address in done(m.window):
             m.slack("undone", index, Rank.DONE)
         if held_at(m.window, address) is not None:
-            m.slack("raised", index, Rank.FIRM)
-            m.slack("lowered", index, Rank.FIRM)
+            yields = Line.kinds[address[0]].follows and address not in _pins(m.window)
+            m.slack("raised", index, rank := Rank.DEMAND + 500 if yields else Rank.FIRM)
+            m.slack("lowered", index, rank)
 
 
 def what_is_done_stays_done(m: Model) -> Rules:

@@ -32,7 +32,9 @@ class ActualsReported(Event):
 
     type = "actuals.reported"
 
-    table: Literal["shipments", "production", "purchases", "consumption", "stock", "discharges"]
+    table: Literal[
+        "shipments", "production", "purchases", "consumption", "stock", "discharges", "mixes", "market_sales"
+    ]
     """The plan's table that the lines are in."""
     rows: Rows
     """Each line's key, and its `quantity`. The period is by default that of the event's time, or else the

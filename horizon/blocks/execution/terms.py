@@ -4,7 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from horizon.blocks.execution.actuals import Actual, ActualProduction, ActualPurchase, ActualShipment
+from horizon.blocks.execution.actuals import (
+    Actual,
+    ActualMix,
+    ActualProduction,
+    ActualPurchase,
+    ActualShipment,
+)
 from horizon.blocks.execution.released import line_of
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.logistics.transport import Lane
@@ -30,7 +36,7 @@ def with_terms(then: Case, news: Sequence[Input], now: Callable[[], Case]) -> Ca
             added += (rows := about.get(name, []))
             wanted += [name for row in rows for name in _names(row) if name[1] not in known(name[0])]
     tables: defaultdict[str, list[Input]] = defaultdict(list)
-    for row in dict.fromkeys(added):
+    for row in {id(row): row for row in added}.values():
         tables[row.table].append(row)
     return then.replacing({table: (*then.tables.get(table, ()), *rows) for table, rows in tables.items()})
 
@@ -63,6 +69,7 @@ def _ways(then: Case, news: Sequence[Input], now: Callable[[], Case]) -> Iterato
         {key for table, key in lines if table == kind.line}
         for kind in (ActualPurchase, ActualShipment, ActualProduction)
     )
+    made |= {(row.route,) for row in news if isinstance(row, ActualMix)}
     if bought and (bought := bought - (offers := {row.identity() for row in then.rows(Offer)})):
         yield from (row for row in now().rows(Offer) if row.identity() in bought)
         yield from (row for row in now().rows(PriceBreak) if row.identity()[:-1] in bought)
@@ -75,5 +82,6 @@ def _ways(then: Case, news: Sequence[Input], now: Callable[[], Case]) -> Iterato
         yield from (row for row in now().rows(Lane) if row.identity() in missing)
     if made and (made := made - {row.identity() for row in then.rows(Route)}):
         items = {row.item for row in now().rows(Route) if row.identity() in made}
-        items -= {row.item for row in then.rows(Component)}
-        yield from (row for row in now().rows(Component) if row.item in items)
+        items -= {row.item for row in then.rows(Component) if not row.route}
+        bills = now().rows(Component)
+        yield from (row for row in bills if ((row.route,) in made if row.route else row.item in items))

@@ -7,10 +7,10 @@ from functools import cached_property
 from horizon.block import Block
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.messages import Text
-from horizon.blocks.production.production import InProgress, Production
+from horizon.blocks.production.production import Production, under_way
 from horizon.books import Books
 from horizon.hooks.limits import Limits, Obstacle
-from horizon.model import Expr, Model, Rank, Rules, Variables, total
+from horizon.model import Expr, Model, Rank, Rules, Variables, total, variable_of
 from horizon.rows import Amount, Dated, Measured, Name, Unit, exceeds
 from horizon.window import Window, remembered
 
@@ -63,8 +63,8 @@ def site_takes_in_no_more_than_it_can(m: Model) -> Rules:
     made |= {id(var) for index, var in m.vars["to_come"].items() if index[0] == Production.table}
     received: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
     for (_, site, t), terms in m.inflow.items():
-        received[site, t] += [term for term in terms if id(term) not in made]
-    for work in m.window.state.rows(InProgress):
+        received[site, t] += [term for term in terms if id(variable_of(term)) not in made]
+    for work in under_way(m.window.state):
         received[work.site, m.window.step(work.due)].append(-work.quantity)
     for t, rows in due(m.window).items():
         for run in (row for row in rows if row.route):

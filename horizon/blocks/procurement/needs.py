@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from horizon.blocks.bills import drawn_by
+from horizon.blocks.bills import blended_by, components_of, drawn_by
 from horizon.blocks.demand.quantities import opening_backlog, wanted_in
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.released import Awaited
@@ -41,12 +41,12 @@ class Needs:
         self._uses: defaultdict[str, list[_Use]] = defaultdict(list)
         served: defaultdict[str, Sites] = defaultdict(frozenset)
         for route in (row for row in window.sorted(Route) if row.item and row.site):
-            if parts := drawn_by(window, route):
+            if parts := components_of(window, route):
                 product, site = route.place
                 serves = self.reach(product, site) - served[product]
                 served[product] |= serves
                 bills = [self._bill(route, t) for t in range(length)] if serves else []
-                for name, _ in parts if serves else ():
+                for name in parts if serves else ():
                     quantities = [bill.get(name, 0) for bill in bills]
                     self._uses[name].append(_Use(site, quantities, product, serves))
         self._given = self._supply()
@@ -55,7 +55,15 @@ class Needs:
         self._known = max(window.step(max(last, window.case.calendar.end or last)), 0) + 1
 
     def _bill(self, route: Route, t: int) -> dict[str, float]:
-        return dict(drawn_by(self.window, self.window.at(Route, t).get((route.route,), route), t))
+        """A blend is taken at its least shares, and the rest of it in proportion to the room above those."""
+        route = self.window.at(Route, t).get((route.route,), route)
+        bill, blend = dict(drawn_by(self.window, route, t)), blended_by(self.window, route)
+        least, most = (sum(row.shares[side] for row in blend) for side in (0, 1))
+        for row in blend:
+            low, high = row.shares
+            share = low + ((high - low) * (1 - least) / (most - least) if most > least else 0)
+            bill[row.component] = bill.get(row.component, 0) + share * route.started
+        return bill
 
     def reach(self, item: str, site: str) -> Sites:
         """A site, and all to which lanes can take an item from there."""

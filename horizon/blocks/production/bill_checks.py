@@ -1,17 +1,20 @@
-"""Mistakes in bills of materials, and notes on rows that add up."""
+"""Mistakes in bills of materials, notes on rows that add up, and how an event changes a bill."""
 
 import datetime as dt
 import graphlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from horizon.block import Block
-from horizon.blocks.bills import Blend
+from horizon.blocks.bills import Blend, Output
 from horizon.blocks.master_data import Component, Route
+from horizon.blocks.production.loops import endless_loops
 from horizon.blocks.production.messages import Text
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.rows import Key
+from horizon.inputs.edits import Edit, FieldOf, within
+from horizon.inputs.parse import Cells, filled
+from horizon.rows import Input, Key
 
 _MOST_NOTES = 10
 
@@ -29,7 +32,10 @@ def check(case: Case) -> Iterator[Problem]:
             yield Problem(message, Component.table, number, "route")
         if row.start and row.end and row.end < row.start:
             yield Problem(Text.ends_early(), Component.table, number, "end")
-    yield from _cycle(case, made)
+    for number, output in enumerate(case.rows(Output)):
+        if made.get(output.route) == output.item:
+            yield Problem(Text.own_output(item=output.item, route=output.route), Output.table, number, "item")
+    yield from list(_cycle(case, made)) or endless_loops(case)
 
 
 def _cycle(case: Case, made: dict[str, str]) -> Iterator[Problem]:
@@ -63,12 +69,57 @@ def _sums(case: Case) -> Iterator[str]:
 
 
 def _warnings(case: Case) -> Iterator[str]:
+    own = {row.route for row in case.rows(Component)}
+    if idle := sorted(
+        r.route for r in case.rows(Route) if r.uses_inputs is False and not r.period and r.route in own
+    ):
+        yield Text.unused_bill(routes=idle)
     notes = list(_sums(case))
     yield from notes[:_MOST_NOTES]
     if len(notes) > _MOST_NOTES:
         yield Text.more_repeated(count=len(notes) - _MOST_NOTES)
 
 
+class _BillEdit(Edit, kind=Component):
+    """An event's rows replace those with the same key and dates, and leave the key's other dates alone."""
+
+    def remove_row(self, cells: Cells, field: FieldOf) -> None:
+        """With no dates, and no undated row, the component goes for all dates."""
+        dated = not filled(cells).keys().isdisjoint(Component.kept_apart)
+        row = self.parse({**cells, "quantity": 0}, field)
+        rows = self.rows.get(self.case.slot(row), []) if row else []
+        if row and len(kept := [each for each in rows if _dates(each) != _dates(row)]) < len(rows) + dated:
+            self.rows[self.case.slot(row)] = kept
+        elif row:
+            super().remove_row(cells, field)
+
+    def merge(self, rows: Sequence[Cells]) -> None:
+        """A row with new dates also replaces one that it overlaps and whose quantity it has."""
+        sent: defaultdict[Key, list[Input]] = defaultdict(list)
+        for number, cells in enumerate(rows):
+            field = within("rows", number)
+            if bare := self.parse({"quantity": 0, **filled(cells)}, field):
+                same = (row for row in self.rows[self.case.slot(bare)] if _dates(row) == _dates(bare))
+                if row := self.parse_over(next((each.given() for each in same), {}), cells, field):
+                    sent[self.case.slot(row)].append(row)
+        for slot, new in sent.items():
+            added = [row for row in new if _dates(row) not in map(_dates, self.rows[slot])]
+            others = (row for row in self.rows[slot] if _dates(row) not in map(_dates, new))
+            self.rows[slot] = [
+                *(row for row in others if not any(self._redates(n, row) for n in added)),
+                *new,
+            ]
+
+    def _redates(self, new: Input, old: Input) -> bool:
+        starts, ends = zip(_dates(new), _dates(old), strict=True)
+        one, other = (vars(self.case.converted(row))["quantity"] for row in (new, old))
+        return bool(one == other and max(starts) <= min(ends))
+
+
+def _dates(row: Input) -> tuple[dt.date, dt.date]:
+    return vars(row)["start"] or dt.date.min, vars(row)["end"] or dt.date.max
+
+
 BLOCK = Block(
-    "Checks on bills of materials", check=check, checks=(Component, Blend, Route), warnings=_warnings
+    "Checks on bills of materials", check=check, checks=(Component, Blend, Output, Route), warnings=_warnings
 )

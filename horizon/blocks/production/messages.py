@@ -26,6 +26,33 @@ class Text(Catalogue, prefix="production"):
         "In inputs, {count} more components are listed more than once, and add up too.",
         "En inputs, otros {count} componentes figuran más de una vez, y también se suman.",
     )
+    own_output = Phrase(
+        "{item} is what {route} makes, so it cannot be its by-product",
+        "{item} es lo que produce {route}, así que no puede ser su subproducto",
+    )
+    endless = Phrase(
+        "the by-products of {routes:and} feed themselves without end: {items:and} would come back at least "
+        "as fast as they are drawn. Check the quantities in outputs and inputs",
+        "los subproductos de {routes:and} se realimentan sin fin: de {items:and} volvería al menos tanto "
+        "como se consume. Revise las cantidades de outputs e inputs",
+    )
+    unused_bill = Phrase(
+        "The rows of inputs for {routes:and} draw nothing, as uses_inputs is false there.",
+        "Las filas de inputs de {routes:and} no consumen nada, pues allí uses_inputs es false.",
+    )
+    no_carryover = Phrase(
+        "set_up_for counts only on a resource whose carryover is true",
+        "set_up_for solo cuenta en un recurso cuyo carryover es true",
+    )
+    not_loaded = Phrase(
+        "no row of loads puts {route} on {resource}", "ninguna fila de loads pone {route} en {resource}"
+    )
+    set_up_at_start = Phrase(
+        "an undated set_up_for is about the calendar's start, which has closed; to say what {resource} is "
+        "set up for now, give the row the period {day}",
+        "un set_up_for sin fecha se refiere al inicio del calendario, que ya cerró; para decir cómo está "
+        "alistado {resource} ahora, ponga a la fila el periodo {day}",
+    )
     no_stop = Phrase(
         "{resource} has 0 hours in the period of {day}, but its daily_hours still add {hours}. To stop it, "
         "set daily_hours to 0 there.",
@@ -42,6 +69,9 @@ class Text(Catalogue, prefix="production"):
         "the run of {route} would end after the window", "el lote de {route} terminaría después de la ventana"
     )
     load = Phrase("the load on {resource}", "la carga de {resource}")
+    not_carried = Phrase(
+        "{resource} cannot stay set up for {route}", "{resource} no puede quedar alistado para {route}"
+    )
     too_few = Phrase(
         "{resource} is left with {workers} workers, which is too few",
         "{resource} queda con {workers} trabajadores, que son muy pocos",

@@ -4,22 +4,30 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
+from typing import ClassVar
 
 from horizon.block import Block
 from horizon.blocks.big_m import big_m
-from horizon.blocks.bills import drawn_by
+from horizon.blocks.bills import components_of, drawn_by, given_by
 from horizon.blocks.execution.released import left_to_come, to_come
 from horizon.blocks.inventory.stock import Incoming
 from horizon.blocks.master_data import Load, Route, arrival_step, loads
 from horizon.blocks.production.crews import Crew, ResourceUse
 from horizon.blocks.production.messages import Text
-from horizon.blocks.production.resources import available, resource, work_fits_in_the_hours
+from horizon.blocks.production.resources import (
+    available,
+    carrying,
+    opens_with,
+    resource,
+    work_fits_in_the_hours,
+)
 from horizon.books import Books
 from horizon.hooks.costs import BOUNDED_BELOW, CASH
 from horizon.hooks.limits import Capacity, Limits, Obstacle, Obstacles, Way
 from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, times
-from horizon.rows import Flow, Key, Place, exceeds
+from horizon.rows import Flow, Key, Line, Place, clean, exceeds
+from horizon.state import State
 from horizon.window import Window
 
 
@@ -40,7 +48,7 @@ class InProgress(Incoming):
     """Work in progress: the output of a run that has started and has not ended."""
 
     table = "work_in_progress"
-    key = ("started", "route")
+    key: ClassVar[tuple[str, ...]] = ("started", "route")
 
     started: dt.date
     """The period in which the run started."""
@@ -49,9 +57,35 @@ class InProgress(Incoming):
     """The period in which its output comes."""
 
 
+class ByProduct(Line):
+    """What else a run gives, by the period in which it starts. It comes with the run's own output."""
+
+    table = "by_products"
+    key = ("period", "route", "item")
+    spanish = {"by_products": "subproductos"}
+
+    route: str
+    item: str
+    site: str
+    quantity: float
+    """The quantity, in the item's unit."""
+
+
+class ByProductInProgress(InProgress):
+    """A by-product of a run that has started and has not ended."""
+
+    table = "by_products_in_progress"
+    key = ("started", "route", "item")
+
+
+def under_way(state: State) -> tuple[InProgress, ...]:
+    """All that the runs under way will give."""
+    return (*state.rows(InProgress), *state.rows(ByProductInProgress))
+
+
 def declare(m: Model) -> None:
     window = m.window
-    for work in window.state.rows(InProgress):
+    for work in under_way(window.state):
         if (t := window.step(work.due)) in window.steps:
             m.inflow[work.item, work.site, t].append(work.quantity)
     for t in window.steps:
@@ -65,18 +99,33 @@ def _declare_route(m: Model, route: Route, t: int, ends: int) -> None:
     made = m.quantity("made", index, item, upper=_capacity(m, route, t))
     m.decide(Production, t, (route.route,), made)
     m.inflow[item, site, ends].append(to_come(m, Production, t, (route.route,), made))
+    for other, quantity in given_by(m.window, route)[1:]:
+        m.inflow[other, site, ends].append(times(quantity, made))
     m.pay("production", t, (route.cost or 0) * route.started, made)
     for part in drawn_by(m.window, route, t):
         m.outflow[part.component, site, t].append(times(part.quantity, made))
-    runs = 0
-    if route.setup_cost or any(load.setup_hours for load in works):
-        runs = m.switch("runs", index, [made])
-        m.pay("setup", t, route.setup_cost, runs)
     for load in works:
         if load.hours:
             m.hours_used[load.resource, t].append(times(load.hours * route.started, made))
-        if load.setup_hours:
-            m.hours_used[load.resource, t].append(times(load.setup_hours, runs))
+    carried = carrying(m.window, t)
+    if route.setup_cost or any(load.setup_hours or load.resource in carried for load in works):
+        runs = m.switch("runs", index, [made])
+        m.pay("setup", t, setup_cost(m.window, route, t), runs)
+        for load in works:
+            if hours := setup_hours(m.window, load, t):
+                m.hours_used[load.resource, t].append(times(hours, runs))
+
+
+def setup_cost(window: Window, route: Route, t: int) -> float:
+    """What any run of a route pays. If a resource of its carries setups over, only a changeover pays."""
+    carried = carrying(window, t)
+    waived = carried and any(load.resource in carried for load in loads(window)[route.route])
+    return 0 if waived else route.setup_cost or 0
+
+
+def setup_hours(window: Window, load: Load, t: int) -> float:
+    """The setup time that any run takes on a resource; none if that carries setups over."""
+    return 0 if load.resource in carrying(window, t) else load.setup_hours or 0
 
 
 def _capacity(m: Model, route: Route, t: int) -> float | None:
@@ -87,7 +136,7 @@ def _capacity(m: Model, route: Route, t: int) -> float | None:
         if load.hours and index not in m.hours_added and index not in m.overtime_added:
             row = resource(m.window, load.resource, t)
             hours = row.share * ((row.hours or 0) + (row.overtime_hours or 0))
-            limits.append(max(hours - (load.setup_hours or 0), 0) / (load.hours * route.started))
+            limits.append(max(hours - setup_hours(m.window, load, t), 0) / (load.hours * route.started))
     return min(limits, default=None)
 
 
@@ -118,14 +167,15 @@ def read(m: Model) -> Iterator[Production]:
 
 
 def _weight(window: Window, route: str, t: int) -> float:
-    """The most hours, or units of a component, that one unit of a route's output stands for."""
+    """The most hours, or units of another item, that one unit of a route's output stands for."""
     row = window.at(Route, t)[route,]
     hours = ((load.hours or 0) * row.started for load in loads(window)[route])
-    return max([row.started, *(part.quantity for part in drawn_by(window, row, t)), *hours])
+    goods = (quantity for _, quantity in (*drawn_by(window, row, t), *given_by(window, row)))
+    return max([row.started, *goods, *hours])
 
 
 def replay(books: Books) -> None:
-    for work in books.before.rows(InProgress):
+    for work in under_way(books.before):
         if work.due <= books.period:
             _finish(books, work.item, work.site, work.quantity)
         else:
@@ -141,19 +191,17 @@ def replay(books: Books) -> None:
 def _make(books: Books, route: Route, line: Production) -> None:
     item, site = route.place
     books.countable(item, line.quantity, Text.output, route=line.route)
-    output = left_to_come(books.window, line)
-    if (ends := arrival_step(books.window, route, books.t)) == books.t:
-        _finish(books, item, site, output)
-    elif output:
-        _leave_in_progress(books, route, output, ends)
+    _give(books, route, line)
     started = line.quantity * route.started
     books.pay("production", route.cost, started)
     runs = line.quantity > 0
-    books.pay("setup", route.setup_cost, runs)
+    books.pay("setup", setup_cost(books.window, route, books.t), runs)
     for part in drawn_by(books.window, route, books.t):
         books.take((part.component, site), part.quantity * line.quantity, line)
     for load in loads(books.window)[line.route]:
-        books.hours_used[load.resource] += (load.hours or 0) * started + (load.setup_hours or 0) * runs
+        books.hours_used[load.resource] += (load.hours or 0) * started + setup_hours(
+            books.window, load, books.t
+        ) * runs
     books.shown.append(line if (line.item, line.site) == (item, site) else line.but(item=item, site=site))
 
 
@@ -162,12 +210,26 @@ def _finish(books: Books, item: str, site: str, quantity: float) -> None:
     books.made[site] += quantity
 
 
-def _leave_in_progress(books: Books, route: Route, quantity: float, ends: int) -> None:
-    window, (item, site) = books.window, route.place
-    if ends not in window.steps and not window.executing:
+def _give(books: Books, route: Route, run: Production) -> None:
+    window, site = books.window, route.place[1]
+    if (ends := arrival_step(window, route, books.t)) not in window.steps and not window.executing:
         books.fault(Text.too_late(route=route.route))
-    dates = {"started": books.period, "due": window.day(ends)}
-    books.kept.append(InProgress(route=route.route, item=item, site=site, quantity=quantity, **dates))
+    for item, each in given_by(window, route):
+        own = item == route.item
+        quantity = left_to_come(window, run) if own else run.quantity * each
+        if not own and clean(quantity):
+            line = ByProduct(
+                period=books.period, route=route.route, item=item, site=site, quantity=clean(quantity)
+            )
+            books.shown.append(line)
+        if ends == books.t:
+            _finish(books, item, site, quantity)
+        elif quantity:
+            kind, dates = (
+                InProgress if own else ByProductInProgress,
+                {"started": books.period, "due": window.day(ends)},
+            )
+            books.kept.append(kind(route=route.route, item=item, site=site, quantity=quantity, **dates))
 
 
 def _size(size: Size) -> None:
@@ -176,8 +238,8 @@ def _size(size: Size) -> None:
     set_up |= {row.route for row in size.window.case.rows(Load) if row.setup_hours}
     size.add(Route, len(size.distinct(Route, "route")) + len(set_up))
     for route in (route for route in routes if route.item and route.site):
-        size.supplied.add(route.place)
-        size.used.update((part.component, route.place[1]) for part in drawn_by(size.window, route))
+        size.supplied.update((item, route.place[1]) for item, _ in given_by(size.window, route))
+        size.used.update((item, route.place[1]) for item in components_of(size.window, route))
 
 
 class _Limits(Limits):
@@ -185,7 +247,8 @@ class _Limits(Limits):
     def _routes(self) -> defaultdict[Place, set[str]]:
         routes: defaultdict[Place, set[str]] = defaultdict(set)
         for row in self.window.case.rows(Route):
-            routes[row.place].add(row.route)
+            for item, _ in given_by(self.window, row):
+                routes[item, row.place[1]].add(row.route)
         return routes
 
     @cached_property
@@ -195,6 +258,10 @@ class _Limits(Limits):
     @cached_property
     def _can_hire(self) -> set[str]:
         return {crew.resource for crew in self.window.sorted(Crew) if crew.hours}
+
+    @cached_property
+    def _asking(self) -> set[tuple[str, int]]:
+        return set()
 
     @cached_property
     def _ending(self) -> dict[str, defaultdict[int, list[tuple[int, Route]]]]:
@@ -212,8 +279,19 @@ class _Limits(Limits):
     def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
         for name in sorted(self._routes.get((item, site), ())):
             for start, route in self._runs(name)[t]:
-                lacking = self.network.drawing(drawn_by(self.window, route, start), site, start)
-                yield None, (*self._making(name, start), *lacking)
+                if (name, start) not in self._asking:  # A by-product may be one of the run's own components.
+                    self._asking.add((name, start))
+                    lacking = self.network.drawing(drawn_by(self.window, route, start), site, start)
+                    lacking += self.network.feeding(Production.table, start, (name,))
+                    self._asking.remove((name, start))
+                    found, each = (
+                        (*self._making(name, start), *lacking),
+                        dict(given_by(self.window, route))[item],
+                    )
+                    yield (
+                        None,
+                        tuple(o._replace(quantity=o.quantity / each) for o in found) if each != 1 else found,
+                    )
 
     def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
         for load in loads(self.window)[key[0]] if table == Production.table else ():
@@ -233,7 +311,10 @@ class _Limits(Limits):
         hires = name in self._can_hire and not self.network.changing(ResourceUse.table, t, (name,))
         if hires or not (load.hours or load.setup_hours):
             return True
-        setup = 0 if load.route in self._running[t] else load.setup_hours or 0
+        ready = (
+            name in carrying(self.window, t) and opens_with(self.window, books.before, name, t) == load.route
+        )
+        setup = 0 if ready or load.route in self._running[t] else load.setup_hours or 0
         most, needed = available(books, name), books.hours_used.get(name, 0) + setup
         if self.window.item((route := self.window.at(Route, t)[load.route,]).place[0]).whole:
             return not exceeds(needed + (load.hours or 0) * route.started, most)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from horizon.block import Block
 from horizon.blocks.inventory.on_hand import TimeLeft, time_left
+from horizon.blocks.master_data import Load
 from horizon.blocks.production.crews import ResourceUse
 from horizon.blocks.production.messages import Text
 from horizon.books import Books
@@ -12,7 +13,7 @@ from horizon.case import Case
 from horizon.hooks.costs import CASH, Category
 from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, total
-from horizon.rows import Amount, Dated, Name, Share, clean, exceeds
+from horizon.rows import Amount, Dated, Memory, Name, Share, clean, exceeds
 from horizon.state import State
 from horizon.window import Window, remembered
 from horizon.workdays import working_days
@@ -23,7 +24,12 @@ class Resource(Dated):
 
     table = "resources"
     key = ("resource",)
-    spanish = {"daily_hours": "horas diarias, horas por día, hours per day"}
+    refers = {"set_up_for": "routes"}
+    spanish = {
+        "daily_hours": "horas diarias, horas por día, hours per day",
+        "carryover": "conserva alistamiento, mantiene alistamiento, conserva preparación, setup carryover",
+        "set_up_for": "alistado para, preparado para, initial setup",
+    }
 
     resource: Name
     hours: Amount | None = None
@@ -42,11 +48,51 @@ class Resource(Dated):
     """The cost of each period, whether or not the resource works."""
     third_party: bool | None = None
     """Whether it is a subcontractor. The plan's rows carry this mark. Default: `false`."""
+    carryover: bool | None = None
+    """Whether it stays set up for the last route of a period, which then runs on in the next with no setup
+    cost or hours. Default: `false`."""
+    set_up_for: Name | None = None
+    """With `carryover`: the route that it is set up for at the calendar's start or, on a dated row, as that
+    period opens."""
 
     @property
     def share(self) -> float:
         """The share of its hours that the resource can give."""
         return 1 if self.availability is None else self.availability
+
+
+class CarriedSetup(Memory):
+    """The route that a resource is set up for as a period opens."""
+
+    table = "setups"
+    key = ("resource",)
+
+    resource: str
+    route: str
+
+
+@remembered
+def carrying(window: Window, t: int) -> tuple[str, ...]:
+    """The resources that carry setups over in a period, and that any route loads."""
+    names = [row.resource for row in window.at(Resource, t).values() if row.carryover]
+    loaded = {load.resource for load in window.case.rows(Load)} if names else ()
+    return tuple(name for name in names if name in loaded)
+
+
+@remembered
+def stated_setups(window: Window) -> dict[tuple[str, int], str]:
+    """The routes that `set_up_for` names, by resource and period."""
+    rows = sorted(window.case.rows(Resource), key=lambda row: row.period is not None)
+    start = window.case.calendar.start
+    return {
+        (row.resource, window.step(row.period or start)): row.set_up_for for row in rows if row.set_up_for
+    }
+
+
+def opens_with(window: Window, state: State, name: str, t: int) -> str | None:
+    """The route that a resource is set up for as a period opens with a state."""
+    carried = (row.route for row in state.rows(CarriedSetup) if row.resource == name)
+    return stated_setups(window).get((name, t)) or next(carried, None)
 
 
 def resource(window: Window, name: str, t: int) -> Resource:

@@ -5,15 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from horizon.block import Block
-from horizon.blocks.bills import drawn_by
+from horizon.blocks.bills import drawn_by, given_by
+from horizon.blocks.blending.tables import Mix
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Stock
+from horizon.blocks.markets import Market, MarketSale
 from horizon.blocks.master_data import Offer, Route, loads
 from horizon.blocks.procurement.prices import cost_of
 from horizon.blocks.procurement.purchases import Purchase
+from horizon.blocks.production.carryover import changeovers
 from horizon.blocks.production.crews import Crew, ResourceUse
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.production import Production, setup_cost, setup_hours
 from horizon.blocks.production.resources import available, resource
 from horizon.books import Books
 from horizon.plan import Shortage
@@ -51,7 +54,7 @@ class UnitResult(Line):
 
     business_unit: str
     sales: float = 0
-    """The income from demand served of the items that the unit makes."""
+    """The income from demand served, and from market sales, of the items that the unit makes."""
     transfers: float = 0
     """The value of what other units draw from it."""
     inputs: float = 0
@@ -75,13 +78,19 @@ class _Accounts:
     def __init__(self, books: Books, routes: Sequence[Route]) -> None:
         self.books, self.window = books, books.window
         self.routes = {route.route: route for route in routes}
-        self.owner = {route.place[0]: route.business_unit or "" for route in reversed(routes)}
+        self.owner = {i: r.business_unit or "" for r in reversed(routes) for i, _ in given_by(self.window, r)}
+        self.owner |= {route.place[0]: route.business_unit or "" for route in reversed(routes)}
+        self.changeovers = changeovers(books)
         self.uses = {line.resource: line for line in books.shown if isinstance(line, ResourceUse)}
         self.modes: defaultdict[tuple[str, str], defaultdict[str, float]] = defaultdict(_columns)
 
     def show(self) -> None:
         units: defaultdict[str, defaultdict[str, float]] = defaultdict(_columns)
         entries = [entry for line in self.books.shown for entry in self._entries(line)]
+        idle = {load.route for load in self.changeovers} - {run.route for run in self.books.lines(Production)}
+        entries += [
+            e for name in sorted(idle & self.routes.keys()) for e in self._making(self.routes[name], 0)
+        ]
         for unit, column, amount in (*entries, *self._overheads()):
             units[unit][column] += amount
             units[unit]["profit"] += amount if column in ("sales", "transfers") else -amount
@@ -97,6 +106,10 @@ class _Accounts:
     def _entries(self, line: Line) -> Iterator[Entry]:
         if isinstance(line, Production) and line.route in self.routes:
             yield from self._making(self.routes[line.route], line.quantity)
+        elif isinstance(line, MarketSale) and line.item in self.owner:
+            market = self.window.at(Market, self.books.t).get(line.identity()[1:])
+            amount = (market.price or 0) * line.quantity if market else 0
+            yield self.owner[line.item], "sales" if amount > 0 else "cost", abs(amount)
         elif isinstance(line, Consumption | Stock | Shortage | Purchase) and line.item in self.owner:
             yield (
                 self.owner[line.item],
@@ -116,14 +129,21 @@ class _Accounts:
         return ((rules.holding_cost if isinstance(line, Stock) else rules.price) or 0) * line.quantity
 
     def _making(self, route: Route, quantity: float) -> Iterator[Entry]:
-        unit, (item, site) = route.business_unit or "", route.place
+        unit, site, t = route.business_unit or "", route.place[1], self.books.t
+        changed = [load for load in self.changeovers if load.route == route.route]
+        setup = (route.setup_cost or 0) if changed else setup_cost(self.window, route, t)
         mode, cost = (
             self.modes[unit, route.mode or ""],
-            (route.cost or 0) * route.started * quantity + (route.setup_cost or 0),
+            (route.cost or 0) * route.started * quantity + setup,
         )
         for load in loads(self.window)[route.route]:
             if (use := self.uses.get(load.resource)) and use.hours:
-                hours = (load.hours or 0) * route.started * quantity + (load.setup_hours or 0)
+                hours = (load.hours or 0) * route.started * quantity
+                hours += (
+                    (load.setup_hours or 0)
+                    if load in changed
+                    else setup_hours(self.window, load, t) * (quantity > 0)
+                )
                 row = resource(self.window, load.resource, self.books.t)
                 cost += hours * ((row.hour_cost or 0) + (row.overtime_cost or 0) * use.overtime / use.hours)
                 mode["hours"] += hours
@@ -132,25 +152,30 @@ class _Accounts:
                 )
         mode["output"] += quantity
         mode["cost"] += cost
-        mode["profit"] += self._worth(item, site) * quantity - cost
+        mode["profit"] += (
+            sum(self._worth(item, site) * each for item, each in given_by(self.window, route)) * quantity
+            - cost
+        )
         yield unit, "cost", cost
-        for part in drawn_by(self.window, route, self.books.t):
-            worth, maker = (
-                self._worth(part.component, site) * part.quantity * quantity,
-                self.owner.get(part.component),
-            )
+        mixes = (line for line in self.books.shown if isinstance(line, Mix) and line.route == route.route)
+        drawn = [(component, each * quantity) for component, each in drawn_by(self.window, route, t)]
+        drawn += [(line.component, line.quantity) for line in mixes] if self.books.lines(Mix) else []
+        for component, amount in drawn:
+            worth, maker = self._worth(component, site) * amount, self.owner.get(component)
             mode["profit"] -= worth
             if maker != unit:
                 yield unit, "inputs", worth
             if maker not in (unit, None):
-                yield self.owner[part.component], "transfers", worth
+                yield self.owner[component], "transfers", worth
 
     def _worth(self, item: str, site: str) -> float:
         """An item's `value`, or else its selling price if it is made and its lowest offer if not."""
         if (value := self.window.item(item).value) is not None:
             return value
         if item in self.owner:
-            return policy(self.window, item, site, self.books.t).price or 0
+            markets = self.window.at(Market, self.books.t).values()
+            prices = (row.price or 0 for row in markets if (row.item, row.site) == (item, site))
+            return policy(self.window, item, site, self.books.t).price or max(prices, default=0)
         return self._lowest_prices.get(item, 0)
 
     @cached_property

@@ -1,0 +1,1 @@
+"""Blends of components, and the specifications that they must meet."""
