@@ -128,7 +128,8 @@ class PlanContext:
         """Render a page with some panels, and with the menu's entry `current` selected."""
         usual = {"title": self.translator.term(current, "page"), "panels": list(panels), "actions": ()}
         own = {"menu": self._menu(current), "link": self.link, "selection": self.selection}
-        own["mention"] = Mentions(self.names, self.link)
+        mentions = Mentions(self.names, self.link)
+        own |= {"mention": mentions, "prose": mentions.sentences}
         return self.req.page(template, status, **usual | own | context)
 
     def _menu(self, current: str) -> Menu:

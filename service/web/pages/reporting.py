@@ -22,7 +22,7 @@ from service.web.forms.events import EVENT_FORMS, EventForm
 from service.web.forms.fields import Form
 from service.web.presentation.panels import Cell, Notes, Panel, Table, figure
 from service.web.presentation.selection import Selection
-from service.web.views import changes, logistics
+from service.web.views import arrivals, changes, deliveries
 
 router = console_router("/plans/{name}")
 
@@ -169,11 +169,18 @@ def _form_page(
 
 
 def _reference(ctx: PlanContext, report: EventForm) -> Iterator[Panel]:
-    """The tables shown below a form for reference: the coming ships, or the pinned lines."""
+    """The tables below a form: the coming ships, an order's lines, or the pinned lines."""
     tr, view = ctx.translator, ctx.view
     if report.name == "ship" and view.plan:
-        coming = [call for call in logistics.calls(ctx.model) if call[0].date >= view.first_open]
-        yield logistics.ship_table(ctx.model, coming[:12])
+        coming = arrivals.coming(ctx.model)
+        named = [call for call in coming if call[0].arrival == ctx.req.query.get("arrival")]
+        yield arrivals.table(
+            ctx.model, named or coming[:12], ctx.link("ships") if named or coming[12:] else ""
+        )
+    if report.name == "order" and view.plan:
+        lines = deliveries.order_lines(ctx.model)
+        if own := [line for line in lines if line.order == ctx.req.query.get("order")]:
+            yield deliveries.table(ctx.model, Selection(), own[:_LINES_SHOWN])
     if report.name == "pin":
         rows = []
         for pin in (pin for pin in view.case.rows(Pin) if pin.period >= view.first_open):

@@ -50,8 +50,9 @@ def diff(req: Reader, name: str, start: From = None, to: Number = None, format: 
     found, pair = ctx.plan.diff(start, to, tr.language), {"from": start, "to": to}
     if format == "xlsx":
         return download(export_diff(found, "xlsx"), f"{name}-{start}-{to}")
+    item = ctx.selection.asked("item")
     panels = changes.panels(
-        found, tr, ctx.selection, _LINES_SHOWN, lambda table: ctx.link("diff", **pair, table=table)
+        found, tr, ctx.selection, _LINES_SHOWN, lambda table: ctx.link("diff", **pair, table=table, item=item)
     )
     workbook = Cell(tr.say("Download workbook"), href=ctx.link("diff", **pair, format="xlsx"))
     return ctx.show(

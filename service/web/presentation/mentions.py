@@ -13,6 +13,8 @@ from service.web.presentation.names import Names
 _FIRST_WORD = re.compile(r"(?<![\w-])(?:\w+|[^\w\s])")
 _GOES_ON = re.compile(r"\w|[-./]\w")
 _LIKE_A_FIGURE = re.compile(r"\d{1,4}|\d+[.,][\d.,]+|.")
+_SENTENCE_START = re.compile(r"(?<=\. )")
+_NAME = Markup('<span class="name">{}</span>')
 _LINK = Markup('<a class="item" href="{}"{}>{}</a>')
 
 
@@ -39,6 +41,20 @@ class Mentions:
             if (first := _FIRST_WORD.match(item)) and not (item in sites or _LIKE_A_FIGURE.fullmatch(item)):
                 found[first[0]].append(item)
         return dict(found)
+
+    def sentences(self, text: str) -> Markup:
+        """The same for prose. A name that opens a sentence is set off, as it may have no capital."""
+        marked = []
+        for sentence in _SENTENCE_START.split(text):
+            own = (name for name in self._uncapitalised if sentence.startswith(f"{name} "))
+            name = next(own, "") if sentence[:1].islower() else ""
+            marked.append((name and _NAME.format(name)) + self(sentence[len(name) :]))
+        return Markup("").join(marked)
+
+    @cached_property
+    def _uncapitalised(self) -> list[str]:
+        kinds = ("site", "supplier", "resource", "arrival", "carrier", "silo")
+        return sorted((n for kind in kinds for n in self._names.of(kind) if n[:1].islower()), key=len)[::-1]
 
     def __call__(self, text: str) -> Markup:
         parts, done = list[str](), 0

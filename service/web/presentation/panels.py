@@ -54,11 +54,12 @@ class Table(Panel):
 
 @dataclass(frozen=True)
 class GridRow:
-    """A row of a grid: its heading, and a cell for each period."""
+    """A row of a grid: its heading, a cell for each period, and any link to the form that pins it."""
 
     head: Cell
     cells: Sequence[Cell]
     style: str = ""
+    pin: Cell | None = None
 
 
 @dataclass(frozen=True)

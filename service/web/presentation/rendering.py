@@ -23,10 +23,12 @@ _TEMPLATES = Environment(
 def render(template: str, translator: Translator, /, **context: object) -> str:
     """A template in a language. Everything in the context is escaped.
 
-    Templates pass a text through `mention`, which the context may replace with one that links its items.
+    Templates pass a text through `mention` or `prose`, which the context may replace to link its items.
     """
     speech = {"tr": translator, "_": translator.say, "count": translator.count, "languages": LANGUAGES}
-    return _TEMPLATES.get_template(f"{template}.html").render(speech | {"mention": escape} | context)
+    return _TEMPLATES.get_template(f"{template}.html").render(
+        speech | {"mention": escape, "prose": escape} | context
+    )
 
 
 @cache

@@ -35,12 +35,33 @@ class Selection:
         self._query, self._names = query, names
         self.filters: list[Filter] = []
         self.page, self.pages = 1, 1
+        self.tabs, self.open_tab = dict[str, str](), ""
         self.order = ""
         """The column that the rows are sorted by, after a minus sign if the largest come first."""
 
     def asked(self, name: str) -> str:
         """A parameter of the query."""
         return (self._query or {}).get(name, "").strip()
+
+    @property
+    def interactive(self) -> bool:
+        """Whether the reader can select at all, which in a report they cannot."""
+        return self._query is not None
+
+    def narrows(self, column: str) -> bool:
+        """Whether the reader has filtered a column. Items are also filtered by their family."""
+        return bool(self.asked(column) or (column == "item" and self.asked("family")))
+
+    def tab(self, tabs: Mapping[str, str]) -> str:
+        """Offer tabs, by their names and labels. Returns the name of the open one, by default the first."""
+        self.open_tab = asked if (asked := self.asked("tab")) in tabs else next(iter(tabs))
+        self.tabs = dict(tabs) if len(tabs) > 1 else {}
+        return self.open_tab
+
+    def searched(self, kind: str) -> set[str]:
+        """Offer a filter among all the case's names of a kind. Returns those chosen, or none."""
+        chosen = self.among(kind, self._names.of(kind)) if self._names else set()
+        return chosen if self.asked(kind) else set()
 
     def given(self, name: str) -> str:
         """An item that a link has put in the query. It is offered as a filter only while it is there."""

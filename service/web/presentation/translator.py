@@ -2,8 +2,9 @@
 
 import contextlib
 import datetime as dt
+import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib.resources import files
 from typing import cast
@@ -15,7 +16,7 @@ from babel.numbers import format_compact_decimal, format_decimal, format_percent
 
 from adapters.files.vocabulary.labels import as_heading
 from adapters.files.vocabulary.labels import label as heading
-from horizon.case import Settings
+from horizon.case import Case, Settings
 from horizon.messages import Formatter, Language, Message, label
 from horizon.rows import Input, Line
 
@@ -36,6 +37,13 @@ def catalogue(language: str) -> dict[str, dict[str, str]]:
     return tomllib.loads((files("service.web") / "locales" / f"{language}.toml").read_text("utf-8"))
 
 
+def _has_ships(case: Case) -> bool:
+    """Whether anything in a case is about ships or bulk cargo, and not merely about purchase orders."""
+    arrivals = map(vars, case.tables.get("arrivals", ()))
+    bulk = any(case.tables.get(table) for table in ("ports", "dwell", "silos"))
+    return bulk or any(row["imo"] or row["laytime"] or row["demurrage"] for row in arrivals)
+
+
 class Translator:
     """Translates and formats for one language and one case.
 
@@ -48,6 +56,7 @@ class Translator:
         self._locale, self._catalogue = _LOCALES[language], catalogue(language)
         self.zone = ZoneInfo(case.timezone if case else "UTC")
         self.currency = (case.currency if case else None) or ""
+        self._by_land = isinstance(case, Case) and not _has_ships(case)
         self._period = case.calendar.period if case else "day"
 
     def say(self, phrase: str, /, **gaps: object) -> str:
@@ -62,9 +71,12 @@ class Translator:
         """The label of a table, column, category or state. A `group` may have its own label for a name.
 
         A cost category, or a name that the console's terms lack, gets the label that its block declares.
+        In a case with no ships, the terms under `land:` speak of deliveries.
         """
         terms, language = self._catalogue["terms"], self.language
-        own = terms.get(f"{group}:{name}") or terms.get(name)
+        keys = (f"{group}:{name}", name)
+        variants = (each for key in keys for each in ((f"land:{key}", key) if self._by_land else (key,)))
+        own = next(filter(None, map(terms.get, variants)), None)
         declared = label("alert" if group == "alert" else "category", name, language)
         if declared and (group == "cost" or not own):
             return as_heading(declared)
@@ -77,8 +89,7 @@ class Translator:
     def message(self, text: str) -> str:
         """An alert, a warning or an error, as a sentence in this language. Plain text stays as it is."""
         said = self._messages.say(text)
-        names = text.values.values() if isinstance(text, Message) else ()
-        opens_with_name = any(type(name) is str and name and said.startswith(f"{name} ") for name in names)
+        opens_with_name = any(re.match(rf"{re.escape(name)}(?!\w)", said) for name in _names_in(text))
         return said if opens_with_name else said[:1].upper() + said[1:]
 
     def number(self, value: float, *, signed: bool = False) -> str:
@@ -154,6 +165,13 @@ class Translator:
         if value is None or value == "":
             return NOTHING
         return self.term(str(value)) if column in _KEYWORDS else str(value)
+
+
+def _names_in(value: object) -> Iterator[str]:
+    """The plain texts that fill a message, or the messages within it."""
+    parts = value.values.values() if isinstance(value, Message) else value if type(value) is list else ()
+    for part in parts:
+        yield from [part] if type(part) is str and part else _names_in(part)
 
 
 class _MessageFormatter(Formatter):

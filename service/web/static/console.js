@@ -78,5 +78,13 @@ for (const current of document.querySelectorAll("nav [aria-current=page]")) {
   current.parentElement.scrollLeft = current.offsetLeft - current.parentElement.clientWidth / 3;
 }
 
+// The records of an item's sites scroll together, so that their periods stay in line.
+document.addEventListener("scroll", ({ target }) => {
+  if (!target.matches?.(".scroll:has(> .record)")) return;
+  for (const record of document.querySelectorAll(".record")) {
+    if (Math.abs(record.parentElement.scrollLeft - target.scrollLeft) >= 1) record.parentElement.scrollLeft = target.scrollLeft;
+  }
+}, true);
+
 document.querySelector("[aria-invalid]")?.focus();
 if (byId("offline")) setTimeout(keepUp, PAUSE);

@@ -5,7 +5,18 @@ from collections.abc import Callable, Iterable
 from service.web.presentation.panels import Panel
 from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
-from service.web.views import deliveries, finance, history, inventory, logistics, production, shortages
+from service.web.views import (
+    arrivals,
+    deliveries,
+    finance,
+    history,
+    inventory,
+    production,
+    purchases,
+    resources,
+    shipments,
+    shortages,
+)
 from service.web.views.items import listing
 
 View = Callable[[PlanViewModel, Selection], Iterable[Panel]]
@@ -16,11 +27,11 @@ VIEWS: dict[str, tuple[View, Callable[[PlanViewModel], object]]] = {
     "items": (listing.items, lambda s: s.case.tables.get("items")),
     "silos": (inventory.silos, lambda s: s.case.tables.get("silos") and s.columns),
     "stock": (inventory.stock, lambda s: s.has("stock")),
-    "ships": (logistics.ships, lambda s: s.case.tables.get("arrivals") or s.has("discharges", "port_calls")),
-    "shipments": (logistics.shipments, lambda s: s.has("shipments")),
+    "ships": (arrivals.ships, lambda s: s.case.tables.get("arrivals") or s.has("discharges", "port_calls")),
+    "shipments": (shipments.shipments, lambda s: s.has("shipments")),
     "production": (production.production, lambda s: s.has("production")),
-    "resources": (production.resources, lambda s: s.has("resources")),
-    "orders": (logistics.orders, lambda s: s.has("purchases", "contracts")),
+    "resources": (resources.resources, lambda s: s.has("resources")),
+    "orders": (purchases.orders, lambda s: s.has("purchases", "contracts") or s.case.tables.get("purchases")),
     "cash": (finance.cash, lambda s: s.has("cash_flow")),
     "investments": (finance.investments, lambda s: s.has("investments")),
     "costs": (finance.costs, lambda s: s.plan.costs),

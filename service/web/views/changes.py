@@ -38,9 +38,13 @@ def panels(
     sentences = [Cell(note=text, style="sentence") for text in _SENTENCE_END.split(diff.summary)]
     costs = bars(tr.say("Cost change by category"), diff.cost_changes, tr, signed=True)
     yield Pair("", [Notes(tr.say("In short"), sentences)], [costs])
-    tables = defaultdict(list)
-    for change in sorted(diff.changes, key=lambda change: not Line.kinds[change.table].decided):
-        tables[change.table].append(change)
+    items = selection.searched("item")
+    found = defaultdict(list)
+    for change in about(diff.changes, items) if items else diff.changes:
+        found[change.table].append(change)
+    tables = {name: found[name] for name in sorted(found, key=lambda name: not Line.kinds[name].decided)}
+    if items and not tables:
+        yield Notes("", [], tr.say("No line of this item changes."))
     names = {"": tr.say("All")} | {name: tr.term(name, "table") for name in tables}
     if tables and (only := selection.one_of("table", names)):
         yield table(names[only], selection.paged(tables[only], 100), len(tables[only]), tr)

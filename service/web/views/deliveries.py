@@ -2,15 +2,16 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import NamedTuple
 
 from horizon.blocks.demand.quantities import netting
 from horizon.blocks.demand.tables import Delivery, Demand
 from horizon.rows import exceeds
 from horizon.window import Window, remembered
 from service.web.presentation.names import natural
-from service.web.presentation.panels import Cell, Figures, Panel, Table, figure
+from service.web.presentation.panels import Cell, Figures, Notes, Panel, Table, figure
 from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views.lines import LINES_A_PAGE
@@ -51,6 +52,10 @@ class OrderLine(NamedTuple):
     def missed(self) -> bool:
         """Whether it is not served in full and on time."""
         return bool(self.lost or self.waiting or self.days_late)
+
+
+_ORDERS = {column: attrgetter(column) for column in ("order", "item", "quantity", "due")}
+"""The columns that the lines can be sorted by."""
 
 
 def has_orders(model: PlanViewModel) -> bool:
@@ -101,24 +106,26 @@ def deliveries(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     """The open sales orders, with the late and the short ones first."""
     tr, lines = model.translator, _chosen(model, selection)
     if not lines:
+        if selection.open_tab:
+            yield Notes("", [], tr.say("No order is late or short."))
         return
-    keys: dict[str, Callable[[OrderLine], Any]] = {
-        "order": lambda line: line.order,
-        "item": lambda line: line.item,
-        "quantity": lambda line: line.quantity,
-        "due": lambda line: line.due,
-    }
-    shown = selection.paged(selection.sorted(lines, keys), LINES_A_PAGE)
+    shown = selection.paged(selection.sorted(lines, _ORDERS), LINES_A_PAGE)
     if selection.page == 1:
         yield Figures("", list(_figures(model, lines)))
         yield from _customers(model, lines)
+    yield table(model, selection, shown)
+
+
+def table(model: PlanViewModel, selection: Selection, shown: Sequence[OrderLine]) -> Table:
+    """Some lines of orders, each with when it is served."""
+    tr = model.translator
     labels = (
         Cell(tr.term("order", "name")),
         Cell(tr.term("item")),
         figure(tr.term("quantity")),
         Cell(tr.term("due")),
     )
-    heads = [selection.heading(head, column) for head, column in zip(labels, keys, strict=True)]
+    heads = [selection.heading(head, column) for head, column in zip(labels, _ORDERS, strict=True)]
     rows = [
         [
             Cell(
@@ -132,7 +139,9 @@ def deliveries(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
         ]
         for line in shown
     ]
-    yield Table(tr.say("Order lines"), [*heads, Cell(tr.say("Served in")), Cell(tr.term("status"))], rows)
+    return Table(
+        tr.say("Order lines"), [*heads, Cell(tr.say("Served in the period")), Cell(tr.term("status"))], rows
+    )
 
 
 def _chosen(model: PlanViewModel, selection: Selection) -> list[OrderLine]:
@@ -142,7 +151,7 @@ def _chosen(model: PlanViewModel, selection: Selection) -> list[OrderLine]:
     wanted["site"] = selection.among("site", (line.site for line in lines))
     if component := selection.given("made_from"):
         wanted["item"] &= needing(model.window, component)
-    only = selection.one_of("status", {"": tr.say("All"), "missed": tr.say("Late or short")})
+    only = selection.tab({"": tr.say("All"), "missed": tr.say("Late or short")})
     return [
         line
         for line in lines

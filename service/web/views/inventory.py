@@ -10,12 +10,14 @@ from horizon.blocks.silos.silos import Level, Silo, terms
 from horizon.plan import Shortage
 from horizon.rows import exceeds
 from service.web.presentation.charts import Charts, Series, by_period
-from service.web.presentation.names import natural
+from service.web.presentation.names import dotted, natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure, filled
 from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
+from service.web.views import totals
+from service.web.views.lines import LINES_A_PAGE
 
-_SILOS_A_PAGE = 60
+_SILOS_A_PAGE, _CHARTS_A_PAGE = 60, 12
 
 
 def silos(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
@@ -39,7 +41,9 @@ def silos(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
             tr.term("silo"),
             model.columns,
             [_silo_row(model, silo, levels[silo]) for silo in names],
-            " · ".join(filter(None, (extent, *sorted({model.unit(item) for item in here})))),
+            dotted(
+                model.names.description("site", site), extent, *sorted({model.unit(item) for item in here})
+            ),
             [Cell(item, style=f"grain {model.colours.get(item, '')}") for item in here],
             "map",
         )
@@ -67,29 +71,36 @@ def stock(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     tr, lines = model.translator, model.lines(Stock, lambda row: (row.site, row.item))
     below = {(row.site, row.item) for row in model.rows(Shortage) if row.below_safety}
     places = {*lines, *below}
+    items = selection.items(item for _, item in places)
     sites = selection.among("site", (site for site, _ in places))
-    items = selection.among("item", (item for _, item in places))
     chosen = natural((place for place in places if place[0] in sites and place[1] in items), "\t".join)
     chosen.sort(key=lambda place: place not in below)
+    many = {"figures": tr.say("Figures only")} if len(places) > _CHARTS_A_PAGE else {}
+    tab = selection.tab({"": tr.say("Charts")} | many | totals.family_tab(model))
+    if tab == "family":
+        yield from totals.of_lines(model, selection, "stock", (lines[place] for place in chosen))
+        return
     charts, rows = [], []
-    for site, item in selection.paged(chosen, 12):
+    for site, item in selection.paged(chosen, LINES_A_PAGE if tab else _CHARTS_A_PAGE):
         held = [row.quantity if row else 0 for row in lines[site, item]]
         goals = [safety.target(window, item, site, t) for window, t in model.facts]
         gaps = [goal - x if exceeds(goal, x) else 0 for goal, x in zip(goals, held, strict=True)]
-        stacked = [
-            Series(tr.say("Closing stock"), "solid", held),
-            Series(tr.term("below_safety"), "lack", gaps),
-        ]
-        target = Series(tr.say("Safety target"), "limit", goals)
-        where = " · ".join(filter(None, (model.description(item), site, model.unit(item))))
-        charts.append(by_period(item, where, model.columns, stacked, [target], tr))
+        head = model.item(item, model.where(site), model.unit(item))
+        if not tab:
+            stacked = [
+                Series(tr.say("Closing stock"), "solid", held),
+                Series(tr.term("below_safety"), "lack", gaps),
+            ]
+            target = Series(tr.say("Safety target"), "limit", goals)
+            charts.append(by_period(item, head.note, model.columns, stacked, [target], tr))
         cells = [
-            figure(tr.number(x), tr.number(-gap), "warn") if gap else figure(tr.number(x) if x else "")
+            figure(tr.rounded(x), tr.rounded(-gap), "warn") if gap else figure(tr.rounded(x) if x else "")
             for x, gap in zip(held, gaps, strict=True)
         ]
-        rows.append(GridRow(Cell(item, where), cells))
-    if rows:
+        rows.append(GridRow(head, cells))
+    if charts:
         targets = any(chart.paths for chart in charts)
         yield Charts(tr.say("Stock against safety target") if targets else tr.say("Period by period"), charts)
+    if rows:
         note = tr.say("A marked figure is below its safety target, by the amount under it.") if below else ""
         yield Grid(tr.say("Closing stock"), tr.term("item"), model.columns, rows, note)

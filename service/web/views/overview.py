@@ -10,7 +10,7 @@ from horizon.explain.why import explain
 from horizon.plan import KINDS, WIDE_GAP, Shortage
 from service.web.presentation.panels import Cell, Figures, Notes, Pair, Panel, Tone, bars
 from service.web.presentation.view_model import PlanViewModel
-from service.web.views import finance, logistics, shortages
+from service.web.views import arrivals, finance, shortages
 
 _STATUS_TONES: dict[str, Tone] = {"optimal": "good", "feasible": "info", "relaxed": "bad"}
 _MOST_NOTES = 5
@@ -34,7 +34,7 @@ def panels(
     """
     tr, attention = model.translator, _attention(model, alerts)
     left: list[Panel] = [attention, *extra, *_bottlenecks(model)]
-    right: list[Panel] = [*logistics.next_ships(model, today)]
+    right: list[Panel] = [*arrivals.next_ships(model, today)]
     right.append(bars(tr.say("Cost by category"), model.plan.costs, tr))
     shorter = left if len(left) + len(attention.cells) <= len(right) + 1 else right
     shorter.extend(finance.spending(model))

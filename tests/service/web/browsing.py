@@ -36,10 +36,10 @@ def parse(html):
 
 
 def text_of(element):
-    """An element's words. The link on an item's name is part of its sentence."""
+    """An element's words. A name that is marked up is part of its sentence."""
 
     def words(node):
-        gap = "" if node.get("class") == "item" else " "
+        gap = "" if node.get("class") in ("item", "name") else " "
         return gap + (node.text or "") + "".join(words(child) + (child.tail or "") for child in node) + gap
 
     return " ".join(words(element).split())

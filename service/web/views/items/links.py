@@ -161,7 +161,7 @@ def _arrivals(model: PlanViewModel, item: str) -> Table:
         for row in sorted(own, key=lambda row: (row.date, row.arrival))
         if row.date >= first or row.arrival in expected
     ]
-    heads = [Cell(tr.term("arrival")), Cell(tr.term("date")), figure(tr.term("quantity"))]
+    heads = [Cell(tr.term("ship")), Cell(tr.term("date")), figure(tr.term("quantity"))]
     return _table(model, tr.term("ships"), heads, rows, model.link("ships", item=item))
 
 

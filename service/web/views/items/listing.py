@@ -17,8 +17,7 @@ from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views.lines import LINES_A_PAGE, in_units
 from service.web.views.structure import structure
-
-_MOST_FAMILIES = 30
+from service.web.views.totals import family_tab
 
 
 @remembered
@@ -46,9 +45,10 @@ def items(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     chosen = selection.sorted(sorted(natural(known, str), key=lambda item: item not in first), keys)
     if not chosen:
         return
+    if selection.tab({"": tr.term("items")} | family_tab(model)):
+        yield _by_family(model, selection, chosen, totals)
+        return
     shown = selection.paged(chosen, LINES_A_PAGE)
-    if selection.page == 1 and 1 < len({families.get(item) for item in chosen}) <= _MOST_FAMILIES:
-        yield _by_family(model, chosen, totals)
     labels = ["item", *["family"] * bool(families)]
     heads = [selection.heading(Cell(tr.term(column)), column) for column in labels]
     heads += [selection.heading(figure(tr.term(column, "total")), column) for column in totals]
@@ -87,7 +87,9 @@ def _shortage(model: PlanViewModel, row: Shortage | None) -> Cell:
     return Cell(tr.period(row.period), tr.term(kind), "whole", "bad" if kind == "lost" else "warn")
 
 
-def _by_family(model: PlanViewModel, chosen: list[str], totals: Mapping[str, Mapping[str, float]]) -> Table:
+def _by_family(
+    model: PlanViewModel, selection: Selection, chosen: list[str], totals: Mapping[str, Mapping[str, float]]
+) -> Table:
     tr, members = model.translator, defaultdict[str, list[str]](list)
     for item in chosen:
         members[model.names.families.get(item, "")].append(item)
@@ -102,7 +104,7 @@ def _by_family(model: PlanViewModel, chosen: list[str], totals: Mapping[str, Map
             ),
             figure(tr.number(short[family]), tone="warn") if short[family] else Cell(),
         ]
-        for family in natural(members, str)
+        for family in selection.paged(natural(members, str), LINES_A_PAGE)
     ]
     heads = [tr.term("items"), *(tr.term(column, "total") for column in totals), tr.say("Items short")]
     return Table(tr.say("By family"), [Cell(tr.term("family")), *map(figure, heads)], rows)
