@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from horizon import Case, Closed, Plan, current_state
+from horizon.block import up_to_date
 from horizon.case import Item
 from horizon.formatter import PlanFormatter
 from horizon.plan import Shortage
@@ -67,7 +68,7 @@ class PlanViewModel:
     @remembered
     def window(self) -> Window:
         """The case's data for the open periods."""
-        return Window(self.case, current_state(self.case, self.history), len(self.plan.periods))
+        return up_to_date(Window(self.case, current_state(self.case, self.history), len(self.plan.periods)))
 
     @property
     @remembered
@@ -76,7 +77,7 @@ class PlanViewModel:
 
         A closed period keeps those it had.
         """
-        past = [(Window(c.basis.case, c.basis.opening, 1, executing=True), 0) for c in self.frozen]
+        past = [(_window_of(closed), 0) for closed in self.frozen]
         return past + [(self.window, t) for t in range(len(self.plan.periods))]
 
     @cached_property
@@ -130,3 +131,10 @@ class PlanViewModel:
         """A supplier, site or other name over its description. It links to a `page`, filtered to it."""
         href = page and name and self.link(page, **{kind: name})
         return Cell(name, self.names.description(kind, name), href=href)
+
+
+def _window_of(closed: Closed) -> Window:
+    """The window that a period was closed on."""
+    basis = closed.basis
+    planned = [line for table in basis.planned.tables for line in basis.planned.rows(Line.kinds[table])]
+    return up_to_date(Window(basis.case, basis.opening, 1, executing=True), planned)

@@ -6,7 +6,6 @@ from typing import Any
 
 from horizon.blocks.bills import components_of
 from horizon.blocks.demand.tables import Consumption
-from horizon.blocks.inventory.stock import on_hand
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.production import Production
 from horizon.plan import KINDS, Shortage
@@ -15,6 +14,7 @@ from service.web.presentation.names import natural
 from service.web.presentation.panels import Cell, Panel, Table, figure
 from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
+from service.web.views.items.record import opening_stock
 from service.web.views.lines import LINES_A_PAGE, in_units
 from service.web.views.structure import structure
 from service.web.views.totals import family_tab
@@ -24,7 +24,7 @@ from service.web.views.totals import family_tab
 def _totals(model: PlanViewModel) -> dict[str, dict[str, float]]:
     """For each column that any item has a figure in, each item's total over the plan."""
     totals = {column: defaultdict[str, float](float) for column in ("on_hand", "served", "made", "bought")}
-    for (item, _), quantity in on_hand(model.window.state).items():
+    for (item, _), quantity in opening_stock(model).items():
         totals["on_hand"][item] += quantity
     for column, kind in (("served", Consumption), ("made", Production), ("bought", Purchase)):
         own = totals[column]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from horizon.blocks.inventory.on_hand import Count
 from horizon.rows import exceeds
 from service.web.presentation.charts import Chart, Charts, Series, by_period
 from service.web.presentation.names import dotted, natural
@@ -17,6 +18,7 @@ from service.web.views.items.record import (
     RECEIPTS,
     RELEASES,
     Record,
+    opening_stock,
     records,
 )
 
@@ -29,7 +31,7 @@ def panels(model: PlanViewModel, selection: Selection, item: str) -> Iterator[Pa
     tr, by_site = model.translator, records(model, item)
     sites = natural(selection.among("site", by_site) & by_site.keys(), str)
     sites.sort(key=lambda site: (not _is_short(by_site[site]), not _has(by_site[site], *RELEASES)))
-    yield Figures("", list(_figures(model, item, [by_site[site] for site in sites])))
+    yield Figures("", list(_figures(model, item, {site: by_site[site] for site in sites})))
     if shown := {site: by_site[site] for site in selection.paged(sites, _SITES_A_PAGE)}:
         charts = [_chart(model, site, record) for site, record in shown.items()]
         yield Charts(tr.say("Stock and requirements"), charts, model.unit(item), style="low")
@@ -50,19 +52,20 @@ def _below_safety(record: Record) -> list[float]:
     return [goal - held if exceeds(goal, held) else 0 for goal, held in levels]
 
 
-def _figures(model: PlanViewModel, item: str, chosen: list[Record]) -> Iterator[Cell]:
-    tr, first = model.translator, len(model.frozen)
+def _figures(model: PlanViewModel, item: str, by_site: Mapping[str, Record]) -> Iterator[Cell]:
+    tr, first, chosen = model.translator, len(model.frozen), list(by_site.values())
     if not (periods := model.plan.periods):
         return
 
-    def total(*rows: str, most: int | None = None) -> str:
-        return tr.number(sum(sum(each.rows[row][first:][:most]) for each in chosen for row in rows))
+    def total(*rows: str) -> str:
+        return tr.number(sum(sum(each.rows[row][first:]) for each in chosen for row in rows))
 
     unit = model.unit(item)
     span = tr.say("to {period}", period=tr.period(periods[-1]))
-    yield Cell(
-        total("opening", "adjusted", most=1), dotted(unit, tr.date(periods[0])), hint=tr.say("On hand")
-    )
+    stock = opening_stock(model)
+    held = sum(stock.get((item, site), 0) for site in by_site)
+    days = [row.as_of for row in model.plan.rows(Count) if row.item == item and row.site in by_site]
+    yield Cell(tr.number(held), dotted(unit, tr.date(max(days, default=periods[0]))), hint=tr.say("On hand"))
     yield Cell(total("demand", "past_due", "used"), dotted(unit, span), hint=tr.say("Required"))
     yield Cell(total("open", "discharged"), unit, hint=tr.term("open", "record"))
     yield Cell(total("bought", "made", "by_product"), dotted(unit, span), hint=tr.say("Planned receipts"))

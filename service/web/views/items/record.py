@@ -9,20 +9,26 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from horizon.blocks.bills import drawn_by, given_by
+from horizon.blocks.blending.tables import Mix
 from horizon.blocks.demand.quantities import netting, opening_backlog, wanted
 from horizon.blocks.demand.returns import returned
 from horizon.blocks.demand.sales_orders import Origin
 from horizon.blocks.demand.tables import Consumption
+from horizon.blocks.execution.released import left_to_come
 from horizon.blocks.inventory import safety
+from horizon.blocks.inventory.loss import Loss
+from horizon.blocks.inventory.on_hand import Count
 from horizon.blocks.inventory.stock import Adjustment, Stock, on_hand
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.ports import Discharge, Port
 from horizon.blocks.logistics.transport import InTransit, Shipment, lane
+from horizon.blocks.markets import MarketSale
 from horizon.blocks.master_data import Offer, Route, arrival_step
 from horizon.blocks.procurement.purchases import OpenOrder, Purchase, ship_of
-from horizon.blocks.production.production import InProgress, Production
+from horizon.blocks.production.production import Production, under_way
+from horizon.blocks.shelf_life.tables import Waste
 from horizon.plan import Shortage
-from horizon.rows import Line, Row, Tabled, exceeds
+from horizon.rows import Line, Place, Row, Tabled, exceeds
 from horizon.window import Window
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views.structure import structure
@@ -32,12 +38,22 @@ L = TypeVar("L", bound=Line)
 DEMAND = ("forecast", "orders", "past_due", "demand")
 """What is asked for. `demand` is what the plan must meet, once orders have consumed the forecast."""
 RECEIPTS = ("open", "bought", "made", "by_product", "shipped_in", "discharged", "returned")
-ISSUES = ("served", "used", "shipped_out")
+ISSUES = ("served", "sold", "used", "shipped_out", "shrunk", "wasted")
 CORRECTIONS = ("adjusted", "other")
 """With `RECEIPTS` less `ISSUES`, these lead from `opening` to `closing`."""
-LEVELS = ("safety", "backlog", "lost")
+LEVELS = ("counted", "safety", "backlog", "lost")
 RELEASES = ("to_order", "to_start")
 """The planned orders and runs, in the period in which they are placed or begun."""
+_PLAIN: dict[str, type[Line]] = {
+    "closing": Stock,
+    "adjusted": Adjustment,
+    "counted": Count,
+    "served": Consumption,
+    "sold": MarketSale,
+    "shrunk": Loss,
+    "wasted": Waste,
+}
+"""The rows that are the lines of a table, as they stand."""
 
 
 class Entry(NamedTuple):
@@ -96,7 +112,14 @@ def records(model: PlanViewModel, item: str) -> dict[str, Record]:
     return dict(found)
 
 
-def narrowed(window: Window, item: str) -> Window:
+def opening_stock(model: PlanViewModel) -> dict[Place, float]:
+    """The stock that the plan starts from: the latest count in its first period, or else the books'."""
+    return on_hand(model.window.state) | {
+        (row.item, row.site): row.quantity for row in model.plan.rows(Count)
+    }
+
+
+def _narrowed(window: Window, item: str) -> Window:
     """A window without the demand, stock and arrivals of other items, which is much quicker to net."""
 
     def own(rows: Sequence[Row]) -> list[Row]:
@@ -113,10 +136,11 @@ class _Stretch:
 
     def __init__(self, window: Window, lines: Tabled, item: str) -> None:
         self.window, self.lines, self.item = window, lines, item
-        self.own = narrowed(window, item)
+        self.own = _narrowed(window, item)
 
     def entries(self) -> Iterator[Entry]:
-        for part in (self._levels, self._demand, self._open, self._buying, self._making, self._shipping):
+        planned = (self._buying, self._making, self._blending, self._shipping)
+        for part in (self._levels, self._demand, self._open, *planned):
             yield from part()
 
     def _lines(self, kind: type[L]) -> Iterator[tuple[int, L]]:
@@ -127,9 +151,9 @@ class _Stretch:
         own, item = self.own, self.item
         for (_, site), quantity in on_hand(own.state).items():
             yield Entry("opening", site, 0, quantity)
-        for row, kind in (("closing", Stock), ("adjusted", Adjustment), ("served", Consumption)):
-            for t, line in self._lines(kind):
-                yield Entry(row, vars(line)["site"], t, vars(line)["quantity"])
+        for row, kind in _PLAIN.items():
+            for t, cells in ((t, vars(line)) for t, line in self._lines(kind)):
+                yield Entry(row, cells["site"], t, cells["quantity"], cells.get("market", ""))
         for t, short in self._lines(Shortage):
             yield Entry("backlog", short.site, t, short.backlog)
             yield Entry("lost", short.site, t, short.lost)
@@ -159,7 +183,7 @@ class _Stretch:
     def _open(self) -> Iterator[Entry]:
         own = self.own
         for t, cargo in due(own).items():
-            for row in (row for row in cargo if not self._in_port(row.site, t)):
+            for row in (row for row in cargo if row.is_internal or not self._in_port(row.site, t)):
                 yield Entry("open", row.site, t, row.quantity, row.arrival)
         for order in own.state.rows(OpenOrder):
             t = max(own.step(order.due), 0)
@@ -167,10 +191,10 @@ class _Stretch:
                 yield Entry("open", order.site, t, order.quantity, order.supplier)
         for goods in own.state.rows(InTransit):
             yield Entry("open", goods.site, max(own.step(goods.due), 0), goods.quantity)
-        for work in own.state.rows(InProgress):
+        for work in under_way(own.state):
             yield Entry("open", work.site, max(own.step(work.due), 0), work.quantity, work.route)
         for t, line in self._lines(Discharge):
-            yield Entry("discharged", line.site, t, line.quantity, line.ship)
+            yield Entry("discharged", line.site, t, left_to_come(self.window, line), line.ship)
 
     def _still_awaited(self, order: OpenOrder | Purchase) -> bool:
         """Whether a closed period left an order open."""
@@ -181,10 +205,11 @@ class _Stretch:
         window = self.window
         for t, line in self._lines(Purchase):
             lands = arrival_step(window, window.at(Offer, t).get(line.identity()[1:]), t)
-            yield Entry("to_order", line.site, t, line.quantity, line.supplier)
+            quantity = left_to_come(window, line)
+            yield Entry("to_order", line.site, t, quantity, line.supplier)
             aboard = ship_of(window, line.supplier, line.site, t) and self._in_port(line.site, lands)
             if not (aboard or self._still_awaited(line)):
-                yield Entry("bought", line.site, lands, line.quantity, line.supplier)
+                yield Entry("bought", line.site, lands, quantity, line.supplier)
 
     def _making(self) -> Iterator[Entry]:
         window, item = self.window, self.item
@@ -195,18 +220,24 @@ class _Stretch:
                 continue
             site, ends = route.place[1], arrival_step(window, route, t)
             if route.item == item:
-                yield Entry("to_start", site, t, line.quantity, line.route)
-            for n, product in enumerate(given_by(window, route)):
+                yield Entry("to_start", site, t, quantity := left_to_come(window, line), line.route)
+                yield Entry("made", site, ends, quantity, line.route)
+            for product in given_by(window, route)[1:]:
                 if product.item == item:
-                    row = "by_product" if n else "made"
-                    yield Entry(row, site, ends, product.quantity * line.quantity, line.route)
+                    yield Entry("by_product", site, ends, product.quantity * line.quantity, line.route)
             for part in drawn_by(window, route, t):
                 if part.component == item:
                     yield Entry("used", site, t, part.quantity * line.quantity, route.place[0])
+
+    def _blending(self) -> Iterator[Entry]:
+        for line in (line for line in self.lines.rows(Mix) if line.component == self.item):
+            t = self.window.step(line.period)
+            if route := self.window.at(Route, t).get((line.route,)):
+                yield Entry("used", route.place[1], t, line.quantity, route.place[0])
 
     def _shipping(self) -> Iterator[Entry]:
         for t, line in self._lines(Shipment):
             terms = lane(self.window, t, line.item, (line.origin, line.destination, line.carrier))
             lands = arrival_step(self.window, terms, t)
             yield Entry("shipped_out", line.origin, t, line.quantity, line.destination)
-            yield Entry("shipped_in", line.destination, lands, line.quantity, line.origin)
+            yield Entry("shipped_in", line.destination, lands, left_to_come(self.window, line), line.origin)
