@@ -106,12 +106,19 @@ def _root_cause(network: SupplyNetwork, group: _Group) -> RootCause:
         limits.setdefault(network.cause(each), []).append(each)
     limits[network.cause(root)] = limits[network.cause(root)] or [root]
     found = [network.diagnose(own) or _plain(own[0]) for own in limits.values()]
-    cost, curable = round(sum(group.costs.values()), 2), all(each.events for each in found)
+    cost, curable = (
+        round(sum(group.costs.values()), 2),
+        all(each.events or each.follows for each in found) and any(each.events for each in found),
+    )
     effects = [
         *_effects(window, group),
         *([Root.cost(cost=with_unit(cost, window.case.currency))] * bool(cost)),
     ]
-    cure = Root.cure(steps=_a_few([each.cure for each in found], Root.more_steps)) if curable else ""
+    cure = (
+        Root.cure(steps=_a_few([each.cure for each in found if each.cure], Root.more_steps))
+        if curable
+        else ""
+    )
     items, sites = ({each.at[n] for each in limits[network.cause(root)] if each.at} for n in (0, 1))
     return RootCause(
         kind=root.kind,

@@ -74,6 +74,8 @@ class Diagnosis(NamedTuple):
     """A clause in the imperative, with no full stop."""
     events: tuple[tuple[str, dict[str, Any]], ...] = ()
     """The type and the data of each event that makes the change."""
+    follows: bool = False
+    """Whether it needs no change of its own, as lifting the other limits in the way lifts it too."""
 
 
 class Stake(NamedTuple):

@@ -102,6 +102,7 @@ COLUMNS = {
     "multiple": "múltiplo, múltiplo de pedido, valor de redondeo",
     "order_cost": "costo de pedido, costo de orden",
     "route": "ruta, proceso",
+    "market": "mercado",
     "yield": "rendimiento",
     "setup_cost": "costo de preparación, costo de alistamiento",
     "uses_inputs": "usa insumos",

@@ -12,6 +12,7 @@ from horizon.blocks.blending.qualities import values
 from horizon.blocks.blending.reasons import BlendLimits
 from horizon.blocks.blending.tables import BlendQuality, Mix
 from horizon.blocks.execution.commitments import done, held
+from horizon.blocks.execution.released import accounted_for
 from horizon.blocks.master_data import Route
 from horizon.blocks.production.production import Production
 from horizon.books import Books
@@ -38,6 +39,10 @@ def _runs(m: Model) -> list[tuple[Route, int]]:
     return [(route, t) for route, t in routes if blended_by(m.window, route)]
 
 
+def _before_count(window: Window, route: str, component: str) -> float:
+    return accounted_for(window).get((Mix.table, (window.state.period, route, component)), 0)
+
+
 def declare(m: Model) -> None:
     for route, t in _runs(m):
         item, site = route.place
@@ -47,6 +52,8 @@ def declare(m: Model) -> None:
             mixed.item = item  # The search then sees a component that the item draws.
             m.decide(Mix, t, (route.route, component), mixed)
             m.outflow[component, site, t].append(mixed)
+            if not t and _before_count(m.window, route.route, component):
+                m.slack("not_drawn", (route.route, component, t), Rank.DONE).item = item
         for limit in limits if (route.route, t) in _reported(m.window) else ():
             m.slack("off_limit", (route.route, *limit[:3], t), _AS_REPORTED).item = item
 
@@ -59,6 +66,15 @@ def a_run_takes_its_blend(m: Model) -> Rules:
     for route, t in _runs(m):
         mixed = (m.vars["mixed"][route.route, row.component, t] for row in blended_by(m.window, route))
         yield (route.route, t), total(mixed) == times(route.started, m.vars["made"][route.route, t])
+
+
+def what_went_before_a_count_stays_drawn(m: Model) -> Rules:
+    """A blend has at least what it is taken to have drawn before a count in `on_hand`.
+
+    mixed[r,c,0] ≥ drawn_before[r,c]
+    """
+    for index, missing in m.vars["not_drawn"].items():
+        yield index, m.vars["mixed"][index] + missing >= _before_count(m.window, *index[:2])
 
 
 def _within(m: Model, *kinds: str) -> Rules:
@@ -170,9 +186,18 @@ BLOCK = Block(
     "Blends",
     declare,
     replay,
-    rules=(a_run_takes_its_blend, components_keep_their_shares, blends_meet_their_specifications),
+    rules=(
+        a_run_takes_its_blend,
+        components_keep_their_shares,
+        blends_meet_their_specifications,
+        what_went_before_a_count_stays_drawn,
+    ),
     read=read,
-    variables={"mixed": Variables("route component t"), "off_limit": Variables("route kind name side t")},
+    variables={
+        "mixed": Variables("route component t"),
+        "not_drawn": Variables("route component t"),
+        "off_limit": Variables("route kind name side t"),
+    },
     bounds=Bounds(forces=_forced),
     size=_size,
     limits=BlendLimits,

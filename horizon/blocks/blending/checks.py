@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.bills import Blend
-from horizon.blocks.blending.formulas import Limit, formula
+from horizon.blocks.blending.formulas import Limit, formula, in_words
 from horizon.blocks.blending.messages import Text
 from horizon.blocks.blending.qualities import values
 from horizon.blocks.blending.tables import Quality, Spec
@@ -125,12 +125,6 @@ def _best(window: Window, route: str, t: int, limit: Limit) -> float:
     shares = by_shares.cheapest([-weight for weight in limit.weights], [(0, 1)] * len(limit.weights))
     figures = [values(window, t).get((name, limit.name), 0) for name in blend.components]
     return sum(share * figure for share, figure in zip(shares or (), figures, strict=False))
-
-
-def in_words(limit: Limit) -> str:
-    """A limit as a phrase, such as "protein of at least 12.6"."""
-    kind, scale = ("spec", 1) if limit.kind == "spec" else ("share", 100)
-    return Text.get(f"{limit.side}_{kind}")(name=limit.name, bound=limit.bound * scale)
 
 
 BLOCK = Block(

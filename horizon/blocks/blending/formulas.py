@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from horizon.blocks.bills import blended_by
+from horizon.blocks.blending.messages import Text
 from horizon.blocks.blending.qualities import values
 from horizon.blocks.blending.tables import Spec
 from horizon.blocks.master_data import Route
@@ -30,6 +31,12 @@ class Limit(NamedTuple):
     def margin(self, mix: Sequence[float]) -> float:
         """How far some quantities are within the limit."""
         return sum(weight * quantity for weight, quantity in zip(self.weights, mix, strict=True))
+
+
+def in_words(limit: Limit) -> str:
+    """A limit as a phrase, such as "protein of at least 12.6"."""
+    kind, scale = ("spec", 1) if limit.kind == "spec" else ("share", 100)
+    return Text.get(f"{limit.side}_{kind}")(name=limit.name, bound=limit.bound * scale)
 
 
 class Formula(NamedTuple):

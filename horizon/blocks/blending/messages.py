@@ -121,6 +121,24 @@ class Text(Catalogue, prefix="blending"):
         "la mezcla de {route} lleva {name}, al que le falta un valor en qualities en este periodo",
     )
 
+    # Root causes.
+    lacks_spec = Phrase(
+        "The specification of {item} asks for {limits:and}, and {route} lacks the components to make more "
+        "that meets it.",
+        "La especificación de {item} pide {limits:and}, y a {route} le faltan componentes para producir más "
+        "que la cumpla.",
+    )
+    lacks_share = Phrase(
+        "The blend of {route} must have {limits:and}, and it lacks the components to make more {item} that "
+        "does.",
+        "La mezcla de {route} debe llevar {limits:and}, y le faltan componentes para producir más {item} "
+        "así.",
+    )
+    never_met = Phrase(
+        "The specification of {item} asks for {limits:and}, which no blend of {route} can meet.",
+        "La especificación de {item} pide {limits:and}, y ninguna mezcla de {route} puede cumplirla.",
+    )
+
     # Summaries.
     assay = Phrase(
         "The assay of {ship} puts the {quality} of {item} at {value} from {period}, in place of {before}.",

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from horizon.blocks.bills import drawn_by
+from horizon.blocks.bills import drawn_by, given_by
 from horizon.blocks.diagnosis.messages import Cure, Length, Why
 from horizon.blocks.diagnosis.wording import goods, items, line, named, node, totals, up, update
 from horizon.blocks.logistics.arrivals import Arrival, due
@@ -47,7 +47,8 @@ class Waits(Limits):
     def _routes(self) -> defaultdict[Place, list[Route]]:
         found: defaultdict[Place, list[Route]] = defaultdict(list)
         for route in self.window.at(Route, 0).values():
-            found[route.place].append(route)
+            for item, _ in given_by(self.window, route):
+                found[item, route.place[1]].append(route)
         return found
 
     def sooner(self, item: str, site: str, t: int, need: Need) -> Iterator[Way]:
@@ -60,6 +61,7 @@ class Waits(Limits):
             if (ends := arrival_step(self.window, route, 0)) > t:
                 run = (Production.table, 0, (route.route,))
                 parts = self.network.drawing(drawn_by(self.window, route, 0), site, 0)
+                parts += self.network.feeding(*run)
                 yield None, (*self._hurried("run_time", route.route, run, ends), *parts)
         for way in sorted({key[:3] for key in self.window.at(Lane, 0) if key[1] == site}):
             if (lands := arrival_step(self.window, lane(self.window, 0, item, way), 0)) > t:

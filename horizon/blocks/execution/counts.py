@@ -17,7 +17,7 @@ from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival, CountedArrival
 from horizon.blocks.logistics.transport import InTransit
 from horizon.blocks.procurement.purchases import OpenOrder
-from horizon.blocks.production.production import InProgress
+from horizon.blocks.production.production import under_way
 from horizon.blocks.silos.messages import Text as SiloText
 from horizon.blocks.silos.silos import Content, Silo
 from horizon.case import Case
@@ -141,7 +141,7 @@ def _doubts(window: Window) -> Iterator[tuple[Phrase, Iterable[str]]]:
     )
     counted = {row.identity() for row in state.rows(CountedArrival)}
     yield CountText.come, (r.arrival for r in case.rows(Arrival) if not r.status and r.identity() in counted)
-    coming = (*state.rows(OpenOrder), *state.rows(InTransit), *state.rows(InProgress))
+    coming = (*state.rows(OpenOrder), *state.rows(InTransit), *under_way(state))
     yield (
         CountText.not_come,
         (row.item for row in coming if row.due <= first and (row.item, row.site) in during),

@@ -6,10 +6,12 @@ say on which side of a count they lie. Whatever is only planned is still to be d
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from horizon.blocks.bills import blended_by, drawn_by, given_by
+from horizon.blocks.blending.formulas import formula
+from horizon.blocks.blending.tables import Mix
 from horizon.blocks.execution.actuals import DONE, ActualConsumption, ActualDischarge, reports
 from horizon.blocks.execution.released import InCount, orders_by_line, released
 from horizon.blocks.execution.unconfirmed import ends_later
@@ -65,6 +67,10 @@ class Elapsed:
         for address in sorted({*self._reports, *self._orders, *self._planned}):
             if address[0] in _MOVES:
                 self._move(address)
+        mixes = {(line.route, line.component): line.quantity for line in planned if isinstance(line, Mix)}
+        for route in window.at(Route, 0).values():
+            if blended_by(window, route):
+                self._blend(route, mixes)
         self._arrivals()
         self._time(max((self.known if window.executing else self.days).values(), default=dt.date.min))
 
@@ -105,7 +111,7 @@ class Elapsed:
             self.went[key[0], key[1]] += self._begun(address, (key[0], key[1]))
         elif route := window.at(Route, 0).get(tuple(key)):
             place = route.place
-            for item, each in _drawn(window, route):
+            for item, each in drawn_by(window, route, 0):
                 self.went[item, place[1]] += each * self._begun(address, (item, place[1]))
             for item, each in given_by(window, route)[1:] if at_once else ():
                 self.comes_again[item, place[1]] += each * self._begun(address, (item, place[1]))
@@ -114,6 +120,32 @@ class Elapsed:
         if at_once and (day := self.days.get(place)):
             own = self._reported(address, day) - released(window).get(address, 0)
             self._in_count(address, place, max(own, self._as_planned(address, place)))
+
+    def _blend(self, route: Route, planned: Mapping[tuple[str, str], float]) -> None:
+        """What is not reported of a mix lay as it was planned, or else in some way that keeps its limits.
+
+        The period's plan must then draw at least that, as it is added back to the count.
+        """
+        name, site, blend = route.route, route.place[1], formula(self.window, route.route, 0)
+        run = (Production.table, (self.first, name))
+        lines = {item: (Mix.table, (self.first, name, item)) for item in blend.components}
+        told = [line for line in lines.values() if line in self._reports]
+        known = any((item, site) in self.known for item in lines)
+        shares = [0 if known else planned.get((name, item), 0) for item in lines]
+        if not any(shares):
+            shares = list(blend.cheapest([0] * len(lines), [(0, 1)] * len(lines)) or [1] * len(lines))
+        untold = sum(share for share, line in zip(shares, lines.values(), strict=True) if line not in told)
+        for (item, line), share in zip(lines.items(), shares, strict=True):
+            day = self.days.get(place := (item, site))
+            if line in told:
+                self.went[place] += self._reported(line, day)
+            elif share and any(run in each for each in (self._reports, self._orders, self._planned)):
+                left = route.started * self._begun(run, place) - sum(
+                    self._reported(each, day) for each in told
+                )
+                if (drawn := clean(left * share / untold)) > 0:
+                    self.went[place] += drawn
+                    self.rows.append(InCount(line=Mix.table, names=(name, item), quantity=drawn))
 
     def _in_count(self, address: Address, place: Place, quantity: float) -> None:
         if (quantity := clean(quantity)) > 0:
@@ -177,12 +209,3 @@ class Elapsed:
             return whole
         ends = min(run.date, self.last) if run.date > day else self.last
         return max(run.received or 0, whole * share_until(self.window, begins, max(ends, begins), day))
-
-
-def _drawn(window: Window, route: Route) -> Iterator[tuple[str, float]]:
-    """What a unit of output drew. A blend is taken to have lain evenly between its components' limits."""
-    yield from drawn_by(window, route, 0)
-    shares = [(row.component, *row.shares) for row in blended_by(window, route)]
-    free, room = 1 - sum(low for _, low, _ in shares), sum(high - low for _, low, high in shares)
-    for component, low, high in shares:
-        yield component, route.started * (low + (free * (high - low) / room if room else 0))

@@ -29,6 +29,7 @@ class LastSetup(Line):
 
     resource: str
     route: str
+    """The route. If it makes nothing in the period, it is set up for a later one."""
 
 
 @remembered
