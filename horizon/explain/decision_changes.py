@@ -39,9 +39,10 @@ def main_changes(fmt: PlanFormatter, changed: list[tuple[Line, float]]) -> Itera
     """Sentences on the flows of goods that change most, and on the earliest of the other decisions.
 
     A block can word those itself, with the phrases `summary.<table>_up` and `_down`. They then come first.
+    Lines that follow another decision are left to their block.
     """
     yield from _flows(fmt, changed)
-    others = [(line, delta) for line, delta in changed if not _ways(line)]
+    others = [(line, delta) for line, delta in changed if not (_ways(line) or line.follows)]
     others.sort(key=lambda pair: (not Text.find(f"{pair[0].table}_up"), pair[0].period, pair[0].table))
     for line, delta in others[:_MOST_OTHERS]:
         way = "up" if delta > 0 else "down"

@@ -167,6 +167,7 @@ class SupplyNetwork:
         self, ledger: Sequence[Books], kinds: Iterable[type[Limits]], keeping: Need = "lost"
     ) -> None:
         self.ledger, self.window, self._keeping = ledger, ledger[0].window, keeping
+        self._asking: set[Key] = set()
         parts = [kind(self) for kind in kinds]
         self._methods = {
             name: [getattr(part, name) for part in parts if getattr(type(part), name) is not default]
@@ -241,18 +242,30 @@ class SupplyNetwork:
     def _gather(self, name: str, *where: Any) -> tuple[Any, ...]:
         return tuple(dict.fromkeys([each for method in self._methods[name] for each in method(*where)]))
 
-    def _rooted(self, obstacles: Obstacles, need: Need) -> Obstacles:
+    def _rooted(self, obstacles: Obstacles, need: Need, via: Key = ()) -> Obstacles:
         found: list[Obstacle] = []
         for each in obstacles:
             if not (each.is_dead_end and self._obstacles(each.at, self._keeping, False) == NO_SUPPLY):
                 found.append(each)
-            elif (waits := self._obstacles(each.at, self._keeping, False, need)) == NO_SUPPLY:
+            elif (
+                each.at in via or (waits := self._obstacles(each.at, self._keeping, False, need)) == NO_SUPPLY
+            ):
                 found.append(each._replace(name=None))
             else:
-                found += [w._replace(quantity=w.quantity * each.quantity) for w in self._rooted(waits, need)]
+                roots = self._rooted(waits, need, (*via, each.at))
+                found += [root._replace(quantity=root.quantity * each.quantity) for root in roots]
         return merged(found)
 
-    def _search(self, start: Node, need: Need, returns: bool, sooner: Need | None = None) -> Obstacles:
+    def _search(self, *question: Any) -> Obstacles:
+        """By-products can lead a search back to its own question. That is no way."""
+        if question in self._asking:
+            return NO_SUPPLY
+        self._asking.add(question)
+        found = self._shortest(*question)
+        self._asking.remove(question)
+        return found
+
+    def _shortest(self, start: Node, need: Need, returns: bool, sooner: Need | None = None) -> Obstacles:
         """A shortest path, by the number of limits in the way.
 
         If the unit `returns`, next period's will do. With `sooner`, goods may come before they can.

@@ -260,10 +260,6 @@ class _Limits(Limits):
         return {crew.resource for crew in self.window.sorted(Crew) if crew.hours}
 
     @cached_property
-    def _asking(self) -> set[tuple[str, int]]:
-        return set()
-
-    @cached_property
     def _ending(self) -> dict[str, defaultdict[int, list[tuple[int, Route]]]]:
         return {}
 
@@ -279,19 +275,17 @@ class _Limits(Limits):
     def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
         for name in sorted(self._routes.get((item, site), ())):
             for start, route in self._runs(name)[t]:
-                if (name, start) not in self._asking:  # A by-product may be one of the run's own components.
-                    self._asking.add((name, start))
-                    lacking = self.network.drawing(drawn_by(self.window, route, start), site, start)
-                    lacking += self.network.feeding(Production.table, start, (name,))
-                    self._asking.remove((name, start))
-                    found, each = (
-                        (*self._making(name, start), *lacking),
-                        dict(given_by(self.window, route))[item],
-                    )
-                    yield (
-                        None,
-                        tuple(o._replace(quantity=o.quantity / each) for o in found) if each != 1 else found,
-                    )
+                lacking = self.network.drawing(drawn_by(self.window, route, start), site, start)
+                found = (
+                    *self._making(name, start),
+                    *lacking,
+                    *self.network.feeding(Production.table, start, (name,)),
+                )
+                each = dict(given_by(self.window, route))[item]
+                yield (
+                    None,
+                    found if each == 1 else tuple(o._replace(quantity=o.quantity / each) for o in found),
+                )
 
     def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
         for load in loads(self.window)[key[0]] if table == Production.table else ():

@@ -24,6 +24,7 @@ _HOLDS = 12
 _NAMED_IN = dict(Pin.refers) | {"silo": "silos", "arrival": "arrivals"}
 _NEEDS = {"shipments": "lanes", "production": "routes", "consumption": "demand", "discharges": "ports"}
 _NEEDS |= {"stock": "items", "resources": "crews", "purchases": "purchases"}
+_NEEDS |= {"mixes": "blends", "market_sales": "markets"}
 """The input table without which a case has no lines of some kind."""
 
 

@@ -69,10 +69,10 @@ class Charts(Panel):
 
 
 class Scale:
-    """An axis with round ticks, which covers zero and some values."""
+    """An axis with round ticks, which covers some values and an `origin`."""
 
-    def __init__(self, values: Sequence[float]) -> None:
-        low, high = min([0, *values]), max([0, *values])
+    def __init__(self, values: Sequence[float], origin: float = 0) -> None:
+        low, high = min([origin, *values]), max([origin, *values])
         rough = (high - low) / 4 if high - low > 1e-9 else 1
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * n for n in (1, 2, 2.5, 5, 10) if power * n >= rough * (1 - 1e-9))
@@ -119,6 +119,22 @@ def by_period(
                 text, size = f"{column.label} · {each.name}: {tr.number(value)}", round(bottom - top, 2)
                 chart.boxes.append(Mark(text, left, top, round(width * 0.68, 2), size, each.style))
                 base += value
+    chart.paths = [(_stepped(each.values, scale), each.style) for each in steps]
+    return chart
+
+
+def levels(
+    title: str, note: str, columns: Sequence[Column], steps: Sequence[Series], tr: Translator
+) -> Chart:
+    """Stepped lines alone, on an axis that need not reach zero."""
+    values = [value for each in steps for value in each.values if value is not None]
+    margin = (max(values) - min(values)) / 10 or abs(values[0]) / 100
+    scale, chart = (
+        Scale([max(values) + margin], min(values) - margin),
+        by_period(title, note, columns, [], [], tr),
+    )
+    chart.ticks = [Mark(tr.exact(float(f"{tick:.6g}")), y=scale.down(tick)) for tick in scale.ticks]
+    chart.legend = [Cell(each.name, style=each.style) for each in steps]
     chart.paths = [(_stepped(each.values, scale), each.style) for each in steps]
     return chart
 

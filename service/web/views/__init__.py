@@ -7,6 +7,7 @@ from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views import (
     arrivals,
+    blends,
     deliveries,
     finance,
     history,
@@ -30,6 +31,8 @@ VIEWS: dict[str, tuple[View, Callable[[PlanViewModel], object]]] = {
     "ships": (arrivals.ships, lambda s: s.case.tables.get("arrivals") or s.has("discharges", "port_calls")),
     "shipments": (shipments.shipments, lambda s: s.has("shipments")),
     "production": (production.production, lambda s: s.has("production")),
+    "blends": (blends.blends, lambda s: s.has("mixes")),
+    "markets": (blends.markets, lambda s: s.has("market_sales")),
     "resources": (resources.resources, lambda s: s.has("resources")),
     "orders": (purchases.orders, lambda s: s.has("purchases", "contracts") or s.case.tables.get("purchases")),
     "cash": (finance.cash, lambda s: s.has("cash_flow")),

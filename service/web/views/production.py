@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.carryover import LastSetup
+from horizon.blocks.production.production import ByProduct, Production
 from horizon.blocks.production.results import ModeResult, UnitResult
 from service.web.presentation.names import natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure
@@ -27,6 +28,23 @@ def production(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     ]
     if rows:
         yield Grid(tr.say("Output by route"), tr.say("Line"), model.columns, rows)
+    others = model.lines(ByProduct, lambda row: (row.item, row.site, row.route))
+    running = {key[2] for key in chosen}
+    if rows := [
+        GridRow(
+            model.item(item, route, model.unit(item)),
+            [figure(tr.number(r.quantity)) if r else Cell() for r in own],
+        )
+        for (item, _, route), own in selection.paged(
+            sorted(p for p in others.items() if p[0][2] in running), LINES_A_PAGE
+        )
+    ]:
+        yield Grid(tr.term(ByProduct.table, "table"), tr.say("Line"), model.columns, rows)
+    if rows := [
+        GridRow(Cell(name), [Cell(row.route) if row else Cell() for row in own])
+        for name, own in sorted(model.lines(LastSetup, lambda row: row.resource).items())
+    ]:
+        yield Grid(tr.say("Set up at the period's end"), tr.term("resource"), model.columns, rows)
     modes = model.lines(ModeResult, lambda row: (row.business_unit or "", row.mode or ""))
     units = model.lines(UnitResult, lambda row: row.business_unit)
     if rows := [
