@@ -164,6 +164,8 @@ class Model:
         self.breaks: list[tuple[int, Any]] = []
         self.switches: list[tuple[Any, Sequence[Any]]] = []
         self.fleets: list[Fleet] = []
+        self.lives: dict[str, int] = {}
+        """For an item that does not keep, how many periods a fresh lot can serve. It guides lot sizing."""
         self.tiers: list[PriceTier] = []
         """The tiers of each flow, the lowest first."""
         self.multiples: defaultdict[str, dict[Key, Multiple]] = defaultdict(dict)

@@ -30,6 +30,7 @@ _NEAR = 0.25
 def declare(m: Model) -> None:
     if networks(m):
         oldest_first.declare(m)
+        m.lives |= {item: last_fit(m.window, fresh_date(m.window, item, 0)) + 1 for item in networks(m)}
 
 
 def stock_is_made_of_fit_lots(m: Model) -> Rules:

@@ -229,7 +229,8 @@ class Compiled:
             multiple[lots.count.column] = -1
             if len(lots.flows) == 1 and not lots.remainder:
                 multiple[lots.flows[0].column] = lots.size
-        return labels | {"role": role, "multiple": multiple}
+        life = np.array([*(self.model.lives.get(item, np.inf) for item in items), np.inf])[labels["item"]]
+        return labels | {"role": role, "multiple": multiple, "life": life}
 
     def _row_labels(self, count: int) -> dict[str, Any]:
         place, step, places = np.full(count, -1), np.full(count, -1), dict[Key, int]()

@@ -99,6 +99,10 @@ class Goal:
         """Run a task on another thread. HiGHS releases Python's lock while it solves."""
         return self._pool.submit(task)
 
+    def beside(self, task: Callable[[], T]) -> Callable[[], T]:
+        """What gives a long task's result. It starts now if that leaves a core free, or else when called."""
+        return self.start(task).result if cores() > 1 else task
+
     def in_order(self, tasks: Iterable[Callable[[], T]]) -> Iterator[T]:
         """The results of some tasks, in their order. A task is drawn only when few enough are under way."""
         running = deque[Future[T]]()

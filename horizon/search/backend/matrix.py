@@ -30,6 +30,7 @@ COLUMN_FIELDS = {
     "period": -1,
     "series": -1,
     "multiple": 0.0,
+    "life": np.inf,
 }
 ROW_FIELDS = {"floor": -np.inf, "limit": np.inf, "place": -1, "step": -1, "money": False}
 """The arrays that have an entry for each column or row, with the value of a new entry."""
@@ -82,6 +83,8 @@ class Matrix:
     """A number shared by the columns that differ only in their period, such as the setups of one route."""
     multiple: Floats
     """For a flow that comes in whole lots, their size; for the count of those lots, −1; and otherwise 0."""
+    life: Floats
+    """How many periods a fresh lot of each column's item can serve."""
     links: Ints
     """Two rows of columns: switches, and under each a flow that needs it."""
     fleets: Sequence[Fleet] = ()

@@ -7,10 +7,12 @@ minutes over it, so each round is solved afresh by the interior-point method.
 import numpy as np
 from scipy import sparse
 
+from horizon.model import Kind
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Program
 from horizon.search.backend.matrix import Floats, Matrix
 from horizon.search.lot_sizing.inequalities import Separator
+from horizon.search.lot_sizing.structure import Structure
 
 _ROUNDS = 4
 _COLUMNS_A_SECOND = 2500
@@ -24,13 +26,17 @@ def is_in_reach(matrix: Matrix, goal: Goal) -> bool:
     return len(matrix.cost) < _COLUMNS_A_SECOND * min(goal.left, (20 * goal.left) ** 0.5)
 
 
-def echelon_bound(matrix: Matrix, x: Floats, goal: Goal) -> float:
-    """The bound of the last round that ends in time, or −∞. The first cuts are those that `x` violates."""
+def echelon_bound(matrix: Matrix, x: Floats, plan_cost: float, goal: Goal) -> float:
+    """The bound of the last round that ends in time or proves a plan's cost near enough; or −∞.
+
+    The first cuts are those that `x` violates.
+    """
+    matrix = _without_details(matrix)
     separator, bound, took = Separator(matrix), -np.inf, 0.0
     rows, floor = sparse.csr_array((0, len(x))), np.zeros(0)
     for _ in range(_ROUNDS):
         (more, needs), began = separator.violated(x), goal.elapsed
-        if not len(needs) or goal.left <= took:
+        if not len(needs) or goal.left <= took or goal.met(plan_cost, bound):
             break
         tight = rows @ x < 1.05 * floor
         rows, floor = sparse.vstack([rows[tight], more], format="csr"), np.append(floor[tight], needs)
@@ -39,3 +45,11 @@ def echelon_bound(matrix: Matrix, x: Floats, goal: Goal) -> float:
             break
         x, bound, took = program.x(), max(bound, cost - _TOLERANCE * abs(cost)), goal.elapsed - began
     return bound
+
+
+def _without_details(matrix: Matrix) -> Matrix:
+    """The matrix without the rows that only split an item's goods, as into lots by date. They add little."""
+    structure = Structure(matrix)
+    counts = abs(matrix.a).T @ (structure.shared | (matrix.place >= 0) | matrix.money) > 0
+    details = ~counts & (matrix.cost == 0) & (matrix.kind == Kind.CONTINUOUS)
+    return matrix.only_rows(abs(matrix.a) @ details == 0)

@@ -33,8 +33,10 @@ _COLUMNS_A_STEP = 1200
 """The bound for so many columns takes about as long as one step of fix-and-optimise."""
 _FEW_COLUMNS = 6000
 """Up to this size, the relaxation with echelon cuts is solved whole, and HiGHS may try for a proof."""
-_WORTH_A_CORE = 0.02
+_WORTH_A_CORE = 0.03
 """The gap above which the echelon bound is worked out beside the search."""
+
+_Proof = tuple[Certificate | None, float]
 
 
 @dataclass(frozen=True)
@@ -78,16 +80,17 @@ class _Search:
         """The Lagrangian bound, once it is known."""
         self._strict_bound = -np.inf
         """A bound for the plans that violate nothing."""
-        self._proving: Future[tuple[Certificate | None, float]] | None = goal.start(self._prove)
-        self._tightening: Future[float] | None = None
-        """The echelon bound. It is read only at the end, so the plan does not depend on when it comes."""
+        self._proving: Future[_Proof] | None = goal.start(self._prove)
 
     def run(self, start: Floats | None) -> Found:
         goal, matrix, began = self._goal, self._matrix, self._goal.elapsed
         first, fresh = self._first_plans(start)
         goal.report("first plan", matrix.value(first.x), self._bound_for(first.x))
         settling = (goal.elapsed - began) / (4 if first is fresh else 6)
-        search = FixAndOptimise(self._structure, self._priorities, first.x)
+        search, tightening = FixAndOptimise(self._structure, self._priorities, first.x), None
+        is_medium = len(first.x) > _FEW_COLUMNS and is_in_reach(matrix, goal) and matrix.kind.any()
+        if is_medium and self._proving and not self._priorities.unavoidable[matrix.rank > 0].any():
+            tightening = goal.beside(partial(self._tightened, first.x, self._proving, goal))
         if self._anchor and matrix.choices.any() and (step := self._new_tail(first.x)):
             search.take(step)
         if matrix.choices.any():
@@ -102,8 +105,8 @@ class _Search:
             last = settled(self._structure, self._priorities, x, self._anchor, goal)
         x, duals = (last.x, last.duals) if last else (x, first.duals)
         self._update_bound(x)
-        if self._tightening:
-            self._strict_bound = max(self._strict_bound, self._tightening.result())
+        if tightening:  # It is read only now, so that the plan does not depend on when it comes.
+            self._strict_bound = max(self._strict_bound, tightening())
         cost = matrix.value(x)
         solution = Solution(x, cost, min(self._bound_for(x), cost), duals)
         return Found(solution, min(cost, matrix.value(best)), self._certificate)
@@ -144,7 +147,7 @@ class _Search:
         found, integers = solve_mip(matrix, unlimited, mip_max_improving_sols=1), matrix.kind > 0
         return found and rounded(matrix.fixing(integers, found.x[integers].round()), unlimited)
 
-    def _prove(self) -> tuple[Certificate | None, float]:
+    def _prove(self) -> _Proof:
         """The Lagrangian bound's certificate, and the bound from echelon cuts if nothing is violated."""
         matrix, goal = self._matrix, self._goal.part(0.7)
         certificate, whole = self._lagrangian.certificate(self._relaxed, goal), None
@@ -175,22 +178,17 @@ class _Search:
         for count, _ in enumerate(() if finished() else search.improve(goal, least)):
             if count == len(search.x) // _COLUMNS_A_STEP:
                 self._update_bound(search.x)
-                self._tighten(search.x, goal)
             if finished():
                 return
         if not finished() and len(search.x) <= _FEW_COLUMNS:
             self._branch(search, goal)
 
-    def _tighten(self, x: Floats, goal: Goal) -> None:
-        """Start on the echelon bound, if the gap is worth a core and there is time."""
-        matrix = self._matrix
-        wide = relative_gap(matrix.value(x), self._bound_for(x)) > max(goal.gap, _WORTH_A_CORE)
-        keeps_all = x[matrix.rank > 0].sum() <= UNVIOLATED
-        if wide and keeps_all and len(x) > _FEW_COLUMNS and is_in_reach(matrix, goal):
-            between = (x + self._relaxed.x) / 2
-            self._tightening = goal.start(
-                partial(echelon_bound, matrix.fixing(matrix.rank > 0, 0), between, goal)
-            )
+    def _tightened(self, x: Floats, proving: Future[_Proof], goal: Goal) -> float:
+        """The echelon bound, if the Lagrangian bound leaves a first plan's gap wide."""
+        matrix, (_, bound) = self._matrix, self._lagrangian.of(x, proving.result()[0], goal)
+        if relative_gap(cost := matrix.value(x), bound) <= max(goal.gap, _WORTH_A_CORE):
+            return -np.inf
+        return echelon_bound(matrix.fixing(matrix.rank > 0, 0), (x + self._relaxed.x) / 2, cost, goal)
 
     def _branch(self, search: FixAndOptimise, goal: Goal) -> None:
         """Hand the whole model to HiGHS, which may close the gap that is left."""

@@ -43,6 +43,11 @@ class Supplies:
         self.holding = np.append(np.maximum(matrix.cost, 0), 0)[structure.stock][
             self.place[:, None], self.arrival
         ]
+        item, travel = matrix.place_items[self.place], np.zeros(structure.items)
+        moves = (matrix.place_items[matrix.place[row]] == matrix.item[column]) & takes
+        np.maximum.at(travel, item, lead * np.isin(flows[one], column[moves]))
+        self.cover = np.maximum(matrix.life[flows[one]] - travel[item], 1)
+        """The most periods that a lot of each series covers, if it is to be fit after its longest trip."""
         self.minimum = self.of(structure.minimums)
 
     def of(self, values: Floats) -> Floats:

@@ -55,6 +55,7 @@ class _Lots:
         self._setup_cost = supplies.of(matrix.cost @ supplies.setups)[series]
         self._unit_cost = supplies.of(matrix.cost)[series]
         self._least, self._most = supplies.minimum[series], supplies.of(matrix.upper)[series]
+        self._cover = supplies.cover[series]
         self._holding = np.pad(supplies.holding[series], ((0, 0), (1, 0))).cumsum(axis=1)
         self._held = np.pad(np.diff(self._needs) * self._holding[:, :-1], ((0, 0), (1, 0))).cumsum(axis=1)
         self._lumpy = supplies.of(supplies.setups.sum(axis=0))[series].any(axis=1)
@@ -90,7 +91,9 @@ class _Lots:
         cost += (lot - net) * (holding[:, -1:, None] - holding[:, start]) + self._limits.cost(batch, lot)
         cost += np.maximum(lot - self._most[batch, :, None], 0) * (unit + holding[:, -1:, None] + 1e-6)
         cost += (lot > 0) * self._setup_cost[batch, :, None] + self._price_change(batch, lot)
-        cost[(lot > 0) & ~self._open[batch, :, None]] = np.inf
+        cost[(lot > 0) & (~self._open[batch, :, None] | (stop - start > self._cover[batch, None, None]))] = (
+            np.inf
+        )
         best, length = np.zeros((len(batch), periods + 1)), np.zeros((len(batch), periods), np.intp)
         each = np.arange(len(batch))
         for t in reversed(range(periods)):

@@ -3,14 +3,21 @@
 import random
 import shutil
 
+import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 import horizon
 from adapters.files import read_case
 from benchmarks.plain import solve_plain
 from benchmarks.plant_example import write_example
 from benchmarks.plant_generator import write_plant
+from horizon.planner import window_of
 from horizon.search.backend import goal
+from horizon.search.backend.compiler import Compiled, build
+from horizon.search.backend.highs import solve_lp
+from horizon.search.lot_sizing import inequalities
+from horizon.search.lot_sizing.structure import Structure
 from tests.horizon.search.plants import as_large, small_plant
 from tests.support.cases import EXAMPLES, make_case, table
 from tests.support.random_cases import month, random_case, random_event
@@ -44,6 +51,61 @@ def test_the_search_agrees_with_the_exact_model(seed, monkeypatch):
     assert violations(plan) == violations(exact)
     assert plan.bound <= exact.net_cost + 1e-4
     assert exact.bound - 1e-4 <= plan.net_cost <= 1.005 * exact.net_cost
+
+
+@pytest.mark.parametrize(("seed", "multiples"), [(1, ["routes"]), (4, ["purchases"])])
+def test_with_multiples_the_bound_is_true_and_the_plan_near_the_optimum(seed, multiples, monkeypatch):
+    case = small_plant(seed, 2, 5, whole=seed == 1, multiples=multiples)
+    with monkeypatch.context() as patch:
+        patch.setattr(inequalities.Separator, "violated", lambda _, x: (csr_array((0, len(x))), np.zeros(0)))
+        best = horizon.solve(case).net_cost
+    as_large(monkeypatch)
+    plan = horizon.solve(case)
+    assert plan.bound <= best + 1e-4
+    assert best - 1e-4 <= plan.net_cost < 1.005 * best
+
+
+def test_a_step_that_empties_a_run_ends_its_setup_and_its_overtime():
+    case = make_case(
+        2,
+        demand=f"item,site,period,quantity; a,plant,{month(2)},10",
+        routes="route,item,site,setup_cost; a,a,plant,25",
+        loads="route,resource,hours,setup_hours; a,line,1,4",
+        resources="resource,hours,overtime_hours,overtime_cost; line,6,20,3",
+    )
+    compiled = Compiled(build(window_of(case)))
+
+    matrix, columns = (
+        compiled.matrix,
+        [*compiled.columns("runs").values(), *compiled.columns("made").values()],
+    )
+    before, after = (
+        solve_lp(matrix.fixing(columns, [1, 1, *made]).fixing(matrix.rank > 0, 0))
+        for made in ((5, 5), (10, 0))
+    )
+    after.x[compiled.columns("overtime")["line", 1]] = 3
+    trimmed = Structure(matrix).trimmed(after.x, before.x)
+    assert not matrix.violated(trimmed).any()
+    assert (matrix.value(after.x), matrix.value(trimmed)) == pytest.approx((2 * 25 + 11 * 3, 25 + 8 * 3))
+
+
+def test_the_bound_counts_the_last_pallet_of_a_component(large):
+    case = two_products(
+        inputs="item,component,quantity; a,part,1; b,part,1",
+        purchases="supplier,item,site,price,multiple; S,part,plant,10,100",
+    ).with_settings(solver={"gap": 0})
+    case = horizon.apply_event(case, "table.updated", {"table": "policies", "rows": [{"shortage_cost": 500}]})
+    plan = horizon.solve(case)
+    assert plan.costs["purchases"] == 2000
+    assert 2000 < plan.bound <= plan.net_cost
+
+
+def test_the_first_plan_makes_no_lot_that_outlasts_its_shelf_life(large):
+    case = two_products(items="item,shelf_days; a,70; b,").with_settings(solver={"time_limit": 1e-6})
+    dear = [{"route": "a", "setup_cost": 500}, {"route": "b", "setup_cost": 500}]
+    case = horizon.apply_event(case, "table.updated", {"table": "routes", "rows": dear})
+    runs = table(horizon.solve(case), "production", "item", "period", "quantity")
+    assert sorted(runs) == [("a", 1, 30), ("a", 4, 30), ("b", 1, 60)]
 
 
 @pytest.mark.parametrize("seed", range(3))
