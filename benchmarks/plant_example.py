@@ -57,6 +57,8 @@ _CUSTOMERS = {
     "South": ("Bayside Foods", "Corner Pantry"),
 }
 _WEEKS_ORDERED = 6
+_IMPORTED, _WEEKS_BY_SEA = "R0065", 8
+"""One material takes so long to come that nothing can make up for a late order of it."""
 
 
 def _describe(tables: Tables) -> None:
@@ -110,6 +112,8 @@ def _purchase_orders(tables: Tables, dice: random.Random) -> Iterator[Row]:
         if (row := stock.get(offer["item"])) and (lead := offer["lead_periods"]) > 1:
             coming = round(row["quantity"] * (lead - 1) / (lead + 1))
             row["quantity"] -= coming
+            if offer["item"] == _IMPORTED:
+                offer["lead_periods"], coming = _WEEKS_BY_SEA, coming * (_WEEKS_BY_SEA - 1) // (lead - 1)
             day = START + dt.timedelta(7 + dice.randrange(5))
             order = {"arrival": f"PO-{next(numbers)}", "supplier": offer["supplier"], "item": row["item"]}
             yield order | {"site": row["site"], "date": day, "quantity": coming}

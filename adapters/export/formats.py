@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from adapters.export.flat import diff_rows, plan_rows, table_rows, to_csv
 from adapters.export.messages import RequestText
-from horizon import Diff, InputError, Plan, Problem
+from horizon import Case, Diff, InputError, Plan, Problem
 from horizon.errors import suggestion
 from horizon.messages import LANGUAGES, Language
 from horizon.rows import Line
@@ -37,6 +37,7 @@ def export_plan(
     *,
     version: int | None = None,
     language: Language | None = None,
+    case: Case | None = None,
 ) -> Export:
     """Export a plan as one file.
 
@@ -47,6 +48,7 @@ def export_plan(
             row's table.
         version: The plan's version number, to show in JSON and in a workbook.
         language: The language of a workbook, `en` or `es`. By default, the plan's.
+        case: The plan's case. With it, a workbook shows descriptions and families beside the names.
 
     Raises:
         InputError: If the format, the table or the language is unknown, or a table is given for another
@@ -61,7 +63,7 @@ def export_plan(
     if format == "xlsx":
         from adapters.export.workbooks import plan_workbook
 
-        return _export(plan_workbook(plan, version, language or plan.language), format)
+        return _export(plan_workbook(plan, version, language or plan.language, case), format)
     if format == "csv":
         return _export(to_csv(table_rows(plan, table) if table else plan_rows(plan)), format)
     fields = plan.model_dump(mode="json") | ({} if version is None else {"version": version})

@@ -58,6 +58,10 @@ class SheetText(Catalogue, prefix="workbook"):
     signed_costs = Phrase("Costs, with income negative", "Costos, con los ingresos en negativo")
     category = Phrase("Category", "Categoría")
     amount = Phrase("Amount", "Monto")
+    item_description = Phrase("Description", "Descripción")
+    item_family = Phrase("Family", "Familia")
+    supplier_name = Phrase("Supplier's name", "Nombre del proveedor")
+    site_name = Phrase("Site's name", "Nombre del sitio")
     figure = Phrase("Figure", "Cifra")
     total = Phrase("Total", "Total")
 

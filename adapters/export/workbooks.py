@@ -3,16 +3,17 @@
 import datetime as dt
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from adapters.export.descriptions import Described, descriptions
 from adapters.export.flat import diff_rows, in_reading_order, labels, measures
 from adapters.export.messages import SheetText
 from adapters.export.overview import category_label, looks_ahead, remarks, status_of, window_of
 from adapters.export.sheets import DAY, SheetWriter, WorkbookWriter, number_format
 from adapters.files.formats.workbooks import EXPORT_MARK
 from adapters.files.vocabulary.labels import label
-from horizon import Diff, Plan
+from horizon import Case, Diff, Plan
 from horizon.messages import join
 from horizon.rows import Flow, Line
 
@@ -24,7 +25,7 @@ _HEADER_LINE = 2
 _QUANTITIES = ("quantity", "late", "lost", "backlog", "below_safety")
 
 
-def plan_workbook(plan: Plan, version: int | None, language: str) -> bytes:
+def plan_workbook(plan: Plan, version: int | None, language: str, case: Case | None = None) -> bytes:
     """A plan as a workbook: a summary, the costs, and a sheet for each table that has rows."""
     name = (
         SheetText.plan(name=plan.name)
@@ -36,9 +37,10 @@ def plan_workbook(plan: Plan, version: int | None, language: str) -> bytes:
     periods = plan.periods or sorted({line.period for line in plan.lines()})
     day = "mmm yyyy" if plan.period in ("month", "quarter") else DAY
     _costs(book.sheet(SheetText.costs()), plan, periods, day)
+    about = descriptions(case)
     for table in in_reading_order(table for table, rows in plan.tables.items() if rows):
         figures = _figures(table, ((1, vars(row)) for row in plan.tables[table]))
-        _across(book, table, label(table, language), figures, periods, plan.units, day=day)
+        _across(book, table, label(table, language), figures, periods, plan.units, day=day, about=about)
     return book.to_bytes()
 
 
@@ -149,15 +151,16 @@ def _across(
     *,
     day: str = DAY,
     signed: bool = False,
+    about: Mapping[str, Sequence[Described]] | None = None,
 ) -> None:
     """Write a table's sheet, with a row for each line and measure. Flows get a total, and levels do not."""
     page, names = book.sheet(label(table, book.language)), labels(table)[1:]
     headings = {column: label(column, book.language, table) for column in (*names, *figures)}
-    shown = [n for n in range(len(names)) if any(line[n] for lines in figures.values() for line in lines)]
+    shown = list(_label_columns(names, headings, figures, about or {}))
     left, adds_up = len(shown) + 1, issubclass(Line.kinds[table], Flow)
     page.heading(heading)
     header = [
-        *(headings[names[n]] for n in shown),
+        *(column.heading for _, column in shown),
         SheetText.figure(),
         *periods,
         *[SheetText.total()] * adds_up,
@@ -171,11 +174,34 @@ def _across(
                 if measure in _QUANTITIES
                 else None
             )
-            cells = [*(line[n] or None for n in shown), headings[measure] + (f" ({unit})" if unit else "")]
+            cells: list[Any] = [column.texts.get(line[n]) for n, column in shown]
+            cells.append(headings[measure] + (f" ({unit})" if unit else ""))
             cells += [*map(lines[line].get, periods), *[round(sum(lines[line].values()), 6)] * adds_up]
             page.row(cells, left=left, number=_signed(number) if signed else number)
-    page.as_table(_HEADER_LINE, left, len(header))
+    page.as_table(_HEADER_LINE, _in_view(names, shown, left), len(header))
     page.finish()
+
+
+def _label_columns(
+    names: Sequence[str],
+    headings: Mapping[str, str],
+    figures: Figures,
+    about: Mapping[str, Sequence[Described]],
+) -> Iterator[tuple[int, Described]]:
+    """The columns of names and descriptions that any line fills, each with its name's place in a line."""
+    for n, name in enumerate(names):
+        cells = {line[n]: line[n] for lines in figures.values() for line in lines if line[n]}
+        for column in (Described(headings[name], cells), *about.get(name, ())):
+            if not cells.keys().isdisjoint(column.texts):
+                yield n, column
+
+
+def _in_view(names: Sequence[str], shown: Sequence[tuple[int, Described]], left: int) -> int:
+    """How many columns stay in view. With descriptions, all would fill a screen, so they end at the item."""
+    places = [n for n, _ in shown]
+    if len(set(places)) == len(places) or "item" not in names:
+        return left
+    return places.index(names.index("item")) + 1
 
 
 def _natural(line: tuple[Any, ...]) -> list[str]:

@@ -1,8 +1,10 @@
-"""The demo: a daemon on the example `mill`, a webhook subscriber, and events sent through the public API."""
+"""The demo: a daemon on `mill` and `plant`, a webhook subscriber, and events sent through the public API."""
 
+import datetime as dt
 import json
 import logging
 import queue
+import re
 import secrets
 import signal
 import socket
@@ -25,8 +27,8 @@ from service.daemon import Daemon
 from service.runtime import logs
 from service.runtime.settings import Settings
 
-_MILL = EXAMPLES / "mill"
-_PLAN = "/v1/plans/mill"
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_PLANT_LATER = dt.timedelta(weeks=4)
 
 _EVENTS = (
     (
@@ -45,6 +47,11 @@ _EVENTS = (
         {"table": "carriers", "rows": [{"carrier": "hired", "period": "2027-04-01", "max_trips": 1200}]},
     ),
 )
+_SLIP = (
+    "Clearwrap Films will deliver the pouches of PO-4544 on 19 March, five weeks late.",
+    "arrival.updated",
+    {"arrival": "PO-4544", "date": "2027-03-19"},
+)
 
 
 def run(host: str, port: int | None, token: str | None) -> None:
@@ -62,7 +69,7 @@ def run(host: str, port: int | None, token: str | None) -> None:
 
     with tempfile.TemporaryDirectory(prefix="replan-demo-") as folder:
         settings = Settings(
-            cases=(_MILL,),
+            cases=(EXAMPLES / "mill", _plant_from_february(Path(folder, "plant"))),
             host=host,
             port=_usual_port(host) if port is None else port,
             db=str(Path(folder, "replan.db")),
@@ -75,6 +82,22 @@ def run(host: str, port: int | None, token: str | None) -> None:
         )
     if failures:
         raise failures[0]
+
+
+def _plant_from_february(folder: Path) -> Path:
+    """A copy of `plant` that starts when the mill's story ends, since the two share a clock.
+
+    It takes the first plan that is within 5% of the best, and has no schedule.
+    """
+    folder.mkdir()
+    for file in (EXAMPLES / "plant").iterdir():
+        text = _ISO_DATE.sub(
+            lambda day: str(dt.date.fromisoformat(day[0]) + _PLANT_LATER), file.read_text("utf-8")
+        )
+        if file.suffix == ".toml":
+            text = text.partition("[[schedule]]")[0] + "[solver]\ngap = 0.05\n"
+        (folder / file.name).write_text(text, "utf-8")
+    return folder
 
 
 def _usual_port(host: str) -> int:
@@ -95,42 +118,53 @@ class Story:
         self._inbox: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
 
     def play(self) -> None:
-        """Send each event in turn, and then close the first period."""
-        self._first_plan()
+        """Send the mill its events and close its first period, and then send the plant one."""
+        _heading("A miller trucks seven grains from one port to 37 silos. It is 5 January 2027.")
+        self._first_plan("mill", "months")
         self._post("/v1/subscriptions", url=self._listen(), types=["plan.published", "replan.failed"])
-        for number, (heading, kind, data) in enumerate(_EVENTS, 1):
-            _heading(f"{number}. {heading}")
-            self._post(f"{_PLAN}/events", id=f"demo-{number}", type=kind, data=data)
-            self._what_changed()
+        for number, event in enumerate(_EVENTS, 1):
+            self._send("mill", number, *event)
         _heading(f"{len(_EVENTS) + 1}. January ends, and is closed for good.")
         self._post("/v1/clock", now="2027-02-01T06:00")
-        self._what_changed()
+        self._what_changed("mill")
+        _heading("A food plant makes 100 products from 75 materials, for six customers.")
+        self._first_plan("plant", "weeks")
+        self._send("plant", len(_EVENTS) + 2, *_SLIP)
         _heading("The daemon stays up until you press Ctrl-C.")
         typer.echo(f"   The API:      {self._url}/docs")
-        typer.echo(f"   The plan:     curl -H 'Authorization: Bearer {self._token}' {self._url}{_PLAN}")
+        typer.echo(
+            f"   The plan:     curl -H 'Authorization: Bearer {self._token}' {self._url}/v1/plans/mill"
+        )
         typer.echo(f"   The console:  {self._url}/login?token={quote(self._token, safe='')}")
 
     def _post(self, path: str, **body: Any) -> None:
         if (reply := self._api.post(path, json=body)).is_error:
             raise ReplanError(f"the demo's request to {path} was refused: {reply.text}")
 
-    def _first_plan(self) -> None:
-        _heading("A miller trucks seven grains from one port to 37 silos. It is 5 January 2027.")
-        while not (status := self._api.get(f"{_PLAN}/status").json())["version"]:
+    def _send(self, name: str, number: int, heading: str, kind: str, data: object) -> None:
+        _heading(f"{number}. {heading}")
+        self._post(f"/v1/plans/{name}/events", id=f"demo-{number}", type=kind, data=data)
+        self._what_changed(name)
+
+    def _first_plan(self, name: str, periods: str) -> None:
+        while not (status := self._api.get(f"/v1/plans/{name}/status").json())["version"]:
             if failed := [alert for alert in status["alerts"] if alert["kind"] == "replan_failed"]:
                 raise ReplanError(failed[0]["message"])
             time.sleep(0.2)
-        plan = self._api.get(_PLAN).json()
+        plan = self._api.get(f"/v1/plans/{name}").json()
+        span = f"{len(plan['periods'])} {periods}"
         _say(
-            f"Version 1 plans {len(plan['periods'])} months at {plan['net_cost']:,.0f} {plan['currency']}, "
+            f"Version 1 plans {span} at {plan['net_cost']:,.0f} {plan['currency']}, "
             f"within {plan['gap']:.2%} of the least that is possible."
         )
 
-    def _what_changed(self) -> None:
-        began, message = time.monotonic(), self._inbox.get()
-        data = message["data"]
-        if message["type"] == "replan.failed":
-            raise ReplanError(data["reason"])
+    def _what_changed(self, name: str) -> None:
+        """Wait for a plan's next version. The plant's first may come at any time, and is passed over."""
+        began, data = time.monotonic(), dict[str, Any]()
+        while data.get("plan") != name or data["version"] == 1:
+            data = (message := self._inbox.get())["data"]
+            if message["type"] == "replan.failed":
+                raise ReplanError(data["reason"])
         _say(f"Version {data['version']} came by webhook after {time.monotonic() - began:.1f} s.")
         _say(data["summary"])
 

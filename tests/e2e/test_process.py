@@ -76,6 +76,8 @@ def test_the_demo_tells_its_story_and_stays_up(tmp_path):
             api.client.headers["Authorization"] = f"Bearer {line.split('token=')[1].strip()}"
             assert (api.plan()["version"], api.plan()["first_period"]) == (5, "2027-02-01")
             assert api.plan()["gap"] < 0.02
+            assert api.client.get("/v1/plans/plant/status").json()["version"] == 2
+            assert "PO-4544 moved from 12 February to 19 March." in "".join(told)
             assert "V-03 moved from 3 March to 2 April." in "".join(told)
         finally:
             demo.send_signal(signal.SIGINT)

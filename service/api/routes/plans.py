@@ -69,7 +69,7 @@ def list_plans(_: Reader, daemon: TheDaemon) -> list[Listed]:
 @router.get("/{name}", response_model=PublishedPlan)
 def current_plan(_: Reader, plan: ThePlan, format: Format = "json", table: Table = None) -> Response:
     """The current plan. The daemon's own alerts, such as a failed replan or a stale source, come first."""
-    return _plan_as(plan.current_json(), format, table)
+    return _plan_as(plan, plan.current_json(), format, table)
 
 
 @router.get("/{name}/status")
@@ -91,7 +91,7 @@ def one_version(
     _: Reader, plan: ThePlan, number: int, format: Format = "json", table: Table = None
 ) -> Response:
     """A version, which never changes."""
-    return _plan_as(plan.rendered.version(number), format, table)
+    return _plan_as(plan, plan.rendered.version(number), format, table)
 
 
 @router.get("/{name}/diff", response_model=Diff)
@@ -119,12 +119,13 @@ def history(_: Reader, plan: ThePlan) -> Response:
     return _json(to_json(history_of(plan.view().history)))
 
 
-def _plan_as(body: bytes, format: Format, table: str | None) -> Response:
+def _plan_as(plan: ThePlan, body: bytes, format: Format, table: str | None) -> Response:
     if format == "json" and table is None:
         return _json(body)
     document = json.loads(body)
     format = "csv" if format == "json" else format
-    export = export_plan(Plan.model_validate(document), format, table, version=document["version"])
+    case = plan.view().case if format == "xlsx" and plan.db.reachable else plan.folder.case
+    export = export_plan(Plan.model_validate(document), format, table, version=document["version"], case=case)
     return download(export, "-".join(filter(None, (document["name"], str(document["version"]), table))))
 
 

@@ -21,8 +21,10 @@ def demo(
         ),
     ] = None,
 ) -> None:
-    """Run the daemon on a flour mill's grain plan, send it a few events, and keep serving."""
-    typer.echo("Starting Replan on the example `mill`, with a simulated clock and a throwaway database.")
+    """Run the daemon on a flour mill and a food plant, send them a few events, and keep serving."""
+    typer.echo(
+        "Starting Replan on the examples `mill` and `plant`, with a simulated clock and a throwaway database."
+    )
     from service.cli.demo_story import run
 
     run(host, port, given_token())

@@ -85,7 +85,7 @@ def _save(plan: Plan, case: Case, out: Path, suffix: str) -> None:
         write_file(out, report.render(plan, case).encode())
     for format in FORMATS:
         if suffix == f".{format}":
-            write_file(out, export_plan(plan, format).content)
+            write_file(out, export_plan(plan, format, case=case).content)
     for table in () if suffix else Line.kinds:
         file = out / f"{table}.csv"
         if table in plan.tables or file.exists():  # Empty a file that an earlier plan left.

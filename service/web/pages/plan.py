@@ -13,7 +13,7 @@ from service.web.context.request import Reader, Sender, redirect
 from service.web.context.routing import console_router
 from service.web.presentation.panels import Cell, Notes, Panel
 from service.web.presentation.view_model import PlanViewModel
-from service.web.views import VIEWS, views_of
+from service.web.views import VIEWS, changes, views_of
 from service.web.views import overview as overview_view
 
 router = console_router("/plans/{name}")
@@ -48,7 +48,9 @@ def _latest(ctx: PlanContext) -> Iterator[Panel]:
     for last in ctx.plan.versions(1):
         if last.version > 1:
             title, href = tr.say("Version {n}", n=last.version), ctx.link("diff", to=last.version)
-            note = Cell(title, ctx.summary(last), href=href, hint=tr.moment(last.published_at))
+            note = Cell(
+                title, changes.abridged(ctx.summary(last)), href=href, hint=tr.moment(last.published_at)
+            )
             yield Notes(
                 tr.say("Latest change"), [note], more=Cell(tr.say("All versions"), href=ctx.link("versions"))
             )
@@ -81,7 +83,8 @@ def replan(req: Sender, name: str) -> Response:
 def workbook(req: Reader, name: str) -> Response:
     """The plan as a workbook."""
     ctx = PlanContext(req, name)
-    export = export_plan(ctx.model.plan, "xlsx", version=ctx.view.version, language=ctx.translator.language)
+    model, language = ctx.model, ctx.translator.language
+    export = export_plan(model.plan, "xlsx", version=ctx.view.version, language=language, case=model.case)
     return download(export, f"{name}-{ctx.view.version}")
 
 
@@ -89,7 +92,9 @@ def workbook(req: Reader, name: str) -> Response:
 def report_file(req: Reader, name: str) -> Response:
     """The plan as an HTML report."""
     ctx = PlanContext(req, name)
-    text = report.render_model(PlanViewModel(ctx.model.plan, ctx.view.case, ctx.translator, ctx.view.history))
+    text = report.render_model(
+        PlanViewModel(ctx.model.plan, ctx.model.case, ctx.translator, ctx.view.history)
+    )
     return download(Export(text.encode(), "text/html", ".html"), f"{name}-{ctx.view.version}")
 
 

@@ -134,7 +134,7 @@ def _preview(
     tr = ctx.translator
     event = event.model_copy(update={"id": event.id or f"console-{uuid.uuid4().hex[:12]}"})
     tried = scenarios.preview(ctx.plan, [event], tr.language)
-    summary, *lines = changes.panels(tried.diff, tr, Selection(), _LINES_SHOWN, lambda _: "")
+    summary, *lines = changes.panels(tried.diff, tr, Selection(None, ctx.names), _LINES_SHOWN, lambda _: "")
     return ctx.show(
         "report",
         [*([Notes("", said)] if (said := list(notes)) else []), summary],

@@ -95,6 +95,10 @@ def outcome(req: Reader, name: str, sequence: Annotated[int, Path(ge=1, le=LARGE
         return ctx.show("versions", [Notes("", [note])], title=kind)
     note = Cell(tr.say("Published as version {n}", n=number), tone="good", href=ctx.link("diff", to=number))
     panels = changes.panels(
-        found, tr, Selection(), _LINES_SHOWN, lambda table: ctx.link("diff", to=number, table=table)
+        found,
+        tr,
+        Selection(None, ctx.names),
+        _LINES_SHOWN,
+        lambda table: ctx.link("diff", to=number, table=table),
     )
     return ctx.show("versions", [Notes("", [note]), *panels], title=kind)

@@ -32,7 +32,7 @@ class Selection:
     """
 
     def __init__(self, query: Mapping[str, str] | None = None, names: Names | None = None) -> None:
-        self._query, self._names = query, names
+        self._query, self.names = query, names
         self.filters: list[Filter] = []
         self.page, self.pages = 1, 1
         self.tabs, self.open_tab = dict[str, str](), ""
@@ -60,7 +60,7 @@ class Selection:
 
     def searched(self, kind: str) -> set[str]:
         """Offer a filter among all the case's names of a kind. Returns those chosen, or none."""
-        chosen = self.among(kind, self._names.of(kind)) if self._names else set()
+        chosen = self.among(kind, self.names.of(kind)) if self.names and self.interactive else set()
         return chosen if self.asked(kind) else set()
 
     def given(self, name: str) -> str:
@@ -74,7 +74,7 @@ class Selection:
 
         A text that is no name of the case chooses each name that a search for it finds.
         """
-        known, chosen, names = set(values), self.asked(name), self._names
+        known, chosen, names = set(values), self.asked(name), self.names
         if len(known) > 1 or chosen:
             many = names and name in KINDS and len(known) > MANY
             listed = [] if many else natural({*known, chosen} - {""}, str)
@@ -89,7 +89,7 @@ class Selection:
         """Offer filters by item, family and supplier. Returns those of some items that pass them all."""
         known = set(items)
         chosen = self.among("item", known) & known
-        if names := self._names:
+        if names := self.names:
             families = self.among("family", (names.families.get(item, "") for item in known))
             chosen = {item for item in chosen if names.families.get(item, "") in families}
         if names and by_supplier:

@@ -98,6 +98,7 @@ def _manifest(model: PlanViewModel, call: Call) -> Cell:
 def _name(model: PlanViewModel, call: Call) -> Cell:
     first = call[0]
     supplier = model.names.description("supplier", first.supplier) or first.supplier
+    supplier = supplier or first.origin or first.route
     about = " → ".join(filter(None, (supplier, model.where(first.site))))
     return Cell(first.arrival, about, href=model.link("report/ship", arrival=first.arrival))
 

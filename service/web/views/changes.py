@@ -8,13 +8,14 @@ from typing import Any, Protocol
 from horizon import Diff
 from horizon.explain.diffs import Change
 from horizon.rows import Line
-from service.web.presentation.names import dotted
+from service.web.presentation.names import Names, dotted
 from service.web.presentation.panels import Cell, Notes, Pair, Panel, Table, bars, figure
 from service.web.presentation.selection import Selection
 from service.web.presentation.translator import NOTHING, Translator
 
 _SENTENCE_END = re.compile(r"(?<=\.)(?<!\b[A-Z]\.)(?<!\b[A-Z][a-z]\.) ")
 """Not after an initial or a short abbreviation, as in "St. Louis"."""
+_MOST_SENTENCES = 8
 
 
 class Changed(Protocol):
@@ -47,12 +48,25 @@ def panels(
         yield Notes("", [], tr.say("No line of this item changes."))
     names = {"": tr.say("All")} | {name: tr.term(name, "table") for name in tables}
     if tables and (only := selection.one_of("table", names)):
-        yield table(names[only], selection.paged(tables[only], 100), len(tables[only]), tr)
+        yield table(
+            names[only], selection.paged(tables[only], 100), len(tables[only]), tr, names=selection.names
+        )
         return
     for name, changes in tables.items():
         yield table(
-            names[name], changes[:most], len(changes), tr, link(name) if len(changes) > most else None
+            names[name],
+            changes[:most],
+            len(changes),
+            tr,
+            link(name) if len(changes) > most else None,
+            names=selection.names,
         )
+
+
+def abridged(summary: str) -> str:
+    """The first sentences of a summary."""
+    sentences = _SENTENCE_END.split(summary)
+    return summary if len(sentences) <= _MOST_SENTENCES else " ".join([*sentences[:_MOST_SENTENCES], "…"])
 
 
 def about(changes: Iterable[Change], items: Container[str]) -> list[Change]:
@@ -69,12 +83,16 @@ def table(
     rest: str | None = None,
     *,
     mixed: bool = False,
+    names: Names | None = None,
 ) -> Table:
-    """Some of `total` changes, with a row for each cell that differs. `mixed` ones are of several tables."""
+    """Some of `total` changes, with a row for each cell that differs. `mixed` ones are of several tables.
+
+    With `names`, items have their descriptions.
+    """
     heads = [Cell(tr.say("Line")), Cell(tr.say("What"))]
     heads += map(figure, (tr.say("Before"), tr.say("After"), tr.say("Difference")))
     rows = [
-        [Cell(style="ditto") if place else _name(change, tr, mixed), *cells]
+        [Cell(style="ditto") if place else _name(change, tr, mixed, names), *cells]
         for change in changes
         for place, cells in enumerate(_differences(change, tr))
     ]
@@ -89,11 +107,15 @@ def _naming(change: Changed) -> dict[str, Any]:
     return {**change.key, **{column: only[column] for column in ("item", "site") if column in only}}
 
 
-def _name(change: Changed, tr: Translator, mixed: bool) -> Cell:
+def _name(change: Changed, tr: Translator, mixed: bool, known: Names | None) -> Cell:
     names = {column: tr.cell(column, cell) for column, cell in _naming(change).items() if cell}
     if "origin" in names and "destination" in names:
         names["origin"] += f" → {names.pop('destination')}"
-    period = dotted(names.pop("period", ""), tr.term(getattr(change, "table", ""), "table") if mixed else "")
+    item = (change.after or change.before or {}).get("item")
+    if (route := names.get("route")) and item in route.split():
+        names.pop("item", None)
+    kind = tr.term(getattr(change, "table", ""), "table") if mixed else ""
+    period = dotted(names.pop("period", ""), kind, known.description("item", item) if known else "")
     return Cell(" · ".join(names.values()), period, "line") if names else Cell(period, style="line")
 
 

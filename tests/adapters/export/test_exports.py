@@ -186,3 +186,19 @@ def test_an_exported_model_has_the_optimum_of_the_case(format, tmp_path):
     assert highs.getObjectiveValue() == pytest.approx(horizon.solve(case).net_cost)
     assert "silo_holds_one_item" in path.read_text("ascii")
     assert "(maiz_duro,Port,Mill," in path.read_text("ascii")
+
+
+def test_a_workbook_shows_descriptions_beside_names():
+    case = make_case(
+        items="item,unit,description,family; R1,kg,Rolled oats,Grains; R2,kg,,",
+        purchases="supplier,item,site,price,description; V7,R1,x,1,North Mills; V7,R2,x,1,",
+        demand="item,site,period,quantity; R1,x,2027-01-01,5; R2,x,2027-01-01,6",
+    )
+    content = export_plan(horizon.solve(case), "xlsx", case=case).content
+    sheet = openpyxl.load_workbook(io.BytesIO(content))["Purchases"]
+    assert list(sheet.values)[1:] == [
+        ("Supplier", "Supplier's name", "Item", "Description", "Family", "Site", "Figure", JANUARY, "Total"),
+        ("V7", "North Mills", "R1", "Rolled oats", "Grains", "x", "Quantity (kg)", 5, 5),
+        ("V7", "North Mills", "R2", None, None, "x", "Quantity (kg)", 6, 6),
+    ]
+    assert sheet.freeze_panes == "D3"
