@@ -18,7 +18,7 @@ from horizon.blocks.master_data import Offer, OrderTerms, Route, arrival_step
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.model import Model, Rank, Rules, Variables
+from horizon.model import Model, Rank, Rules, Variables, times, total
 from horizon.rows import Address, Flow, Key, Line, Memory, clean
 from horizon.window import D, Window, remembered
 
@@ -131,13 +131,25 @@ def goods_come_once(m: Model) -> Rules:
         yield index, line - rest == accounted_for(m.window)[address]
 
 
-def _lines(window: Window, table: str) -> Iterator[tuple[int, Key, float]]:
+def more_is_released_in_whole_lots(m: Model) -> Rules:
+    """A released order that is no `multiple` keeps its remainder, as what is added to it must be one.
+
+    (done mod multiple) × (1 − odd[t]) ≤ what cannot be carried out of it
+    """
+    missed = {m.decisions[at[0], at[1:]].column: var for at, var in m.vars["not_carried_out"].items()}
+    for name, named in m.multiples.items() if missed else ():
+        for index, lots in named.items():
+            if lots.remainder and (parts := [missed[f.column] for f in lots.flows if f.column in missed]):
+                yield (name, *index), total([times(lots.remainder, lots.odd), *parts]) >= lots.remainder
+
+
+def released_lines(window: Window, table: str) -> Iterator[tuple[int, Key, float]]:
     for (name, key), quantity in released(window).items():
         if name == table and quantity:
             yield window.step(key[0]), key[1:], quantity
 
 
-def _admitting(terms: D, quantity: float) -> D:
+def admitting(terms: D, quantity: float) -> D:
     """Terms with limits that admit what is released."""
     most, least = vars(terms).get("max_quantity"), vars(terms).get("min_quantity")
     cells = {"max_quantity": quantity} if most is not None and most < quantity else {}
@@ -146,26 +158,26 @@ def _admitting(terms: D, quantity: float) -> D:
 
 def _offers(window: Window) -> Iterator[tuple[int, Offer]]:
     """An order that is placed is paid for, even if the plan could not have proposed it."""
-    for t, key, quantity in _lines(window, "purchases"):
+    for t, key, quantity in released_lines(window, "purchases"):
         if offer := window.stated(Offer, t, key):
             if not window.executing and arrival_step(window, offer, t) not in window.steps:
                 offer = offer.but(lead_periods=0, lead_days=None, max_quantity=quantity)
-            yield t, _admitting(offer, quantity)
+            yield t, admitting(offer, quantity)
 
 
 def _cargoes(window: Window) -> Iterator[tuple[int, OrderTerms]]:
     totals: defaultdict[tuple[int, Key], float] = defaultdict(float)
-    for t, (supplier, _, site), quantity in _lines(window, "purchases"):
+    for t, (supplier, _, site), quantity in released_lines(window, "purchases"):
         totals[t, (supplier, site)] += quantity
-    for (t, key), total in totals.items():
+    for (t, key), cargo in totals.items():
         if terms := window.stated(OrderTerms, t, key):
-            yield t, _admitting(terms, total)
+            yield t, admitting(terms, cargo)
 
 
 def _routes(window: Window) -> Iterator[tuple[int, Route]]:
-    for t, key, quantity in _lines(window, "production"):
+    for t, key, quantity in released_lines(window, "production"):
         if route := window.stated(Route, t, key):
-            yield t, _admitting(route, quantity)
+            yield t, admitting(route, quantity)
 
 
 Window.amendments |= {Offer: _offers, OrderTerms: _cargoes, Route: _routes}
@@ -174,7 +186,7 @@ Window.amendments |= {Offer: _offers, OrderTerms: _cargoes, Route: _routes}
 @remembered
 def released_ships(window: Window) -> set[tuple[str, str]]:
     """The site and the name of each planned cargo of which some part is released."""
-    return {(key[2], f"{key[0]} {window.day(t)}") for t, key, _ in _lines(window, "purchases")}
+    return {(key[2], f"{key[0]} {window.day(t)}") for t, key, _ in released_lines(window, "purchases")}
 
 
 @remembered
@@ -216,7 +228,7 @@ def _fingerprint(window: Window) -> Iterator[object]:
 BLOCK = Block(
     "Released orders",
     replay=replay,
-    rules=(goods_come_once,),
+    rules=(goods_come_once, more_is_released_in_whole_lots),
     check=check,
     checks=(Arrival,),
     variables={"to_come": Variables("line"), "not_carried_out": Variables("line")},

@@ -12,6 +12,7 @@ from horizon.block import Block
 from horizon.blocks import lot_sizes
 from horizon.blocks.big_m import most_there
 from horizon.blocks.execution.commitments import done
+from horizon.blocks.execution.released import admitting, released_lines
 from horizon.blocks.logistics.messages import Text
 from horizon.blocks.logistics.transport import Lane, Shipment, lane
 from horizon.blocks.master_data import arrival_step
@@ -53,6 +54,20 @@ def check(case: Case) -> Iterator[Problem]:
         if most and exceeds(least := lot_sizes.smallest(row.min_quantity, row.multiple), most):
             column = "min_quantity" if row.min_quantity else "multiple"
             yield Problem(Text.above_lane(item=row.item, least=least, most=most), Lane.table, number, column)
+
+
+def _admitting_transfers(window: Window) -> Iterator[tuple[int, Lane]]:
+    """A transfer that is released has gone, whatever the lane's limits."""
+    totals: defaultdict[tuple[int, Key], float] = defaultdict(float)
+    for t, (item, *way), quantity in released_lines(window, Shipment.table) if _limited(window) else ():
+        totals[t, (*way, item)] += quantity
+        totals[t, (*way, "")] += quantity
+    for (t, key), quantity in totals.items():
+        if terms := window.stated(Lane, t, key):
+            yield t, admitting(terms, quantity)
+
+
+Window.amendments[Lane] = _admitting_transfers
 
 
 class _Load(NamedTuple):
