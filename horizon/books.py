@@ -52,6 +52,8 @@ class Books:
         self.draws: defaultdict[Place, list[tuple[Flow, float]]] = defaultdict(list)
         self.written_off: defaultdict[Place, float] = defaultdict(float)
         """The part of all that went that is waste or storage loss."""
+        self.expired: dict[Place, float] = {}
+        """The part of the waste that was still fit in this period, and so could have been used."""
         self.stock: dict[Place, float] = {}
         """Closing stock, once the stock block has run. Faulty lines can leave it negative."""
         self.hours_used: defaultdict[str, float] = defaultdict(float)

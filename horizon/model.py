@@ -181,8 +181,6 @@ class Model:
         """What each ship brings, by item. The ports block turns it into inflow."""
         self.inflow: defaultdict[tuple[str, str, int], list[Expr]] = defaultdict(list)
         self.outflow: defaultdict[tuple[str, str, int], list[Expr]] = defaultdict(list)
-        self.written_off: defaultdict[tuple[str, str, int], list[Expr]] = defaultdict(list)
-        """The part of `outflow` that is waste or storage loss."""
         self.hours_used: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
         self.hours_added: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
         self.overtime_added: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
@@ -275,11 +273,6 @@ class Model:
     def decide(self, kind: type[Line], t: int, key: Key, var: Any) -> None:
         """Name the plan line that a variable stands for. `key` is the line's key after the period."""
         self.decisions[kind.table, (self.window.periods[t], *key)] = var
-
-    def write_off(self, index: tuple[str, str, int], quantity: Expr) -> None:
-        """Post goods that leave an item's stock at a site unused, in a period."""
-        self.outflow[index].append(quantity)
-        self.written_off[index].append(quantity)
 
     def pay(self, category: str, t: int, rate: float | None, amount: Expr = 1, *, party: str = "") -> None:
         """Post a cost, or with a negative rate an income. `party` is the customer's site or the supplier."""

@@ -111,6 +111,14 @@ class Limits:
         """What stops a period from ending with more stock."""
         return ()
 
+    def spoiling(self, item: str, site: str, t: int, until: int, *, new: bool) -> Iterable[Obstacle]:
+        """What stops a period's goods from being fit in period `until`: `new` ones, or those at hand."""
+        return ()
+
+    def leftovers(self, item: str, site: str, t: int, until: int) -> Iterable[Way]:
+        """The ways to use, in period `until`, what the plan throws away."""
+        return ()
+
     def receiving(self, site: str, t: int) -> Iterable[Obstacle]:
         """What stops a site from receiving more."""
         return ()
@@ -271,21 +279,44 @@ class SupplyNetwork:
         If the unit `returns`, next period's will do. With `sooner`, goods may come before they can.
         """
         later = (*start[:2], start[2] + 1) if returns else None
-        queue: list[tuple[float, int, Node | None, Obstacles]] = [(0, 0, start, ())]
+        needed = start[2] + (returns and need == "below_safety")
+        queue: list[tuple[float, int, Node | None, int, Obstacles]] = [(0, 0, start, needed, ())]
         seen, order = set[Node](), 0
         while queue:
-            count, _, node, found = heapq.heappop(queue)
+            count, _, node, until, found = heapq.heappop(queue)
             if node is None or node == later:
                 return tuple(sorted(found, key=lambda obstacle: obstacle.kind == LOT_SIZE))
             if node not in seen:
                 seen.add(node)
                 hastened = self._gather("sooner", *node, sooner) if sooner else ()
-                for origin, more in (*self._spare(*node, need), *self._ways(*node), *hastened):
+                for origin, more, needed in self._steps(node, need, until, hastened):
                     if origin not in seen:
                         order += 1
                         limits = _length(more) if more else 0
-                        heapq.heappush(queue, (count + limits, order, origin, found + _placed(more, node)))
+                        path = found + _placed(more, node)
+                        heapq.heappush(queue, (count + limits, order, origin, needed, path))
         return NO_SUPPLY
+
+    def _steps(
+        self, node: Node, need: Need, until: int, hastened: Sequence[Way]
+    ) -> Iterator[tuple[Node | None, Obstacles, int]]:
+        """The ways to a unit that lasts `until` some period, each with how long its origin's must last.
+
+        A way that leads to a later period takes goods that are at hand, and they are replaced then.
+        """
+        t, spare = node[2], list(self._spare(*node, need))
+        for way in (*spare, *self._ways(*node), *hastened):
+            origin, more = way
+            if origin is None or origin[2] > t:
+                new = origin is None and not any(way is each for each in spare)
+                if until > t:
+                    more += tuple(
+                        o for each in self._methods["spoiling"] for o in each(*node, until, new=new)
+                    )
+                yield origin, more, origin[2] if origin else t
+            else:
+                yield origin, more, until
+        yield from ((*way, t) for way in self._gather("leftovers", *node, until))
 
     def _all_ways(self, item: str, site: str, t: int) -> list[Way]:
         """Where ways tie, the earlier names the reason: stock, goods elsewhere, new goods, diversions."""

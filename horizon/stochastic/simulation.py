@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from horizon.block import up_to_date
 from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
+from horizon.blocks.inventory.stores import volume
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.lane_limits import carried_in, terms_of
 from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
@@ -142,9 +143,10 @@ def _over_hours(books: Books) -> Reductions:
 def _over_room(books: Books) -> Reductions:
     for alert in books.alerts:
         over = alert.quantity or 0
-        for line in books.lines(Shipment) if alert.kind in ("silo_room", "max_stock") else ():
+        for line in books.lines(Shipment) if alert.kind in ("silo_room", "max_stock", "store_room") else ():
             terms = lane(books.window, 0, line.item, line.identity()[2:])
-            comes = (line.item, line.destination) == (alert.item, alert.site)
+            each = float(line.item == alert.item) if alert.item else volume(books.window, line.item)
+            comes = each and line.destination == alert.site
             if comes and terms and arrival_step(books.window, terms, 0) == 0 and over > 0:
-                yield line, line.quantity - over
-                over -= line.quantity
+                yield line, line.quantity - over / each
+                over -= line.quantity * each

@@ -12,15 +12,18 @@ from collections.abc import Iterator
 from horizon.block import up_to_date
 from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
+from horizon.blocks.inventory.loss import lost
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.safety import target
 from horizon.blocks.inventory.stock import on_hand
+from horizon.blocks.inventory.stores import stores, volume
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.lane_limits import terms_of
 from horizon.blocks.logistics.transport import Carrier, InTransit, Lane, Shipment, lane, trips
 from horizon.blocks.lot_sizes import rounded_down, rounded_up, step
 from horizon.blocks.markets import MarketSale, open_markets
 from horizon.blocks.master_data import Offer, Route, arrival_step
+from horizon.blocks.shelf_life.dates import in_stock
 from horizon.blocks.silos import silos
 from horizon.case import Case
 from horizon.rows import Key, Line, Place, clean, exceeds
@@ -58,6 +61,9 @@ class _Planner:
         self.sent: defaultdict[Key, float] = defaultdict(float)
         self.owed: defaultdict[Place, float] = defaultdict(float, opening_backlog(window))
         self.left: defaultdict[Place, float] = defaultdict(float, on_hand(window.state))
+        self.left |= {place: self.left[place] - gone for place, gone in lost(window.state).items()}
+        for place, lots in in_stock(window, window.state).items():
+            self.left[place] = sum(quantity for date, quantity in lots.items() if date >= window.state.period)
         self.coming: defaultdict[Place, float] = defaultdict(float)
         for cargo in due(window).get(0, ()):
             self.left[cargo.item, cargo.site] += cargo.quantity
@@ -218,7 +224,17 @@ class _Planner:
 
     def _room(self, place: Place, more: float = 0) -> float:
         most = policy(self.window, *place, 0).max_stock
-        return min(self._silo_room(place) + more, math.inf if most is None else most - self._at_close(place))
+        own = math.inf if most is None else most - self._at_close(place)
+        return min(self._silo_room(place) + more, self._store_room(place), own)
+
+    def _store_room(self, place: Place) -> float:
+        """The rule rents no room."""
+        store, each = stores(self.window, 0).get(place[1]), volume(self.window, place[0])
+        if not (store and each):
+            return math.inf
+        here = sorted(other for other in {*self.left, *self.coming} if other[1] == place[1])
+        used = sum(volume(self.window, other[0]) * max(self._at_close(other), 0) for other in here)
+        return ((store.capacity or 0) - used) / each
 
     def _any_room(self, place: Place) -> float:
         """The room that there would be with the site's empty silos."""

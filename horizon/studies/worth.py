@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from horizon.blocks.inventory.policies import policy
+from horizon.blocks.inventory.stores import stores
 from horizon.blocks.logistics.transport import Carrier
 from horizon.blocks.production.resources import resource
 from horizon.blocks.silos import silos
@@ -84,6 +85,8 @@ def _more(window: Window, plan: Plan, limit: Bottleneck, step: int) -> tuple[str
         return "resources", [
             {"resource": name, "overtime_hours": row.overtime_hours if row.share else 0} | more
         ]
+    if limit.kind == "store":
+        return "stores", [{"site": name, "capacity": (stores(window, t)[name].capacity or 0) + step}]
     levels = [
         row
         for row in plan.rows(silos.Level)

@@ -10,6 +10,7 @@ from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.execution.commitments import done, held
 from horizon.blocks.inventory.stock import Stock
+from horizon.blocks.shelf_life.tables import Waste
 from horizon.books import Books
 from horizon.hooks.closing import Closer
 from horizon.plan import Shortage
@@ -78,7 +79,9 @@ class _Closer(Closer):
             if served >= owed or address in closing.reported or address in held(self.window):
                 continue
             planned = getattr(closing.planned.get((Stock.table, key)), "quantity", 0)
-            if exceeds(more := min(owed - served, books.stock.get(place, 0) - planned), 0):
+            planned += getattr(closing.planned.get((Waste.table, key)), "quantity", 0)
+            spare = books.stock.get(place, 0) + books.expired.get(place, 0) - planned
+            if exceeds(more := min(owed - served, spare), 0):
                 line = Consumption(period=key[0], item=place[0], site=place[1], quantity=clean(served + more))
                 closing.flows[address], changed = line, True
         return changed

@@ -59,7 +59,7 @@ def _has_losses(window: Window) -> bool:
 def declare(m: Model) -> None:
     """The stock block posts the losses of later periods, which are shares of its variables."""
     for (item, site), quantity in lost(m.window.state).items():
-        m.write_off((item, site, 0), quantity)
+        m.outflow[item, site, 0].append(quantity)
 
 
 def replay(books: Books) -> None:

@@ -153,7 +153,7 @@ def declare(m: Model) -> None:
             stock = m.var("stock", (item, site, t))
             m.pay("holding", t, rules.holding_cost, stock)
             if rules.loss and t + 1 in window.steps:
-                m.write_off((item, site, t + 1), times(rules.loss, stock))
+                m.outflow[item, site, t + 1].append(times(rules.loss, stock))
             if t == window.last:
                 m.pay(CLOSING_VALUE, t, rules.closing_value, -stock)
             if rules.max_stock is not None:

@@ -1,15 +1,13 @@
 """The rules of lots in the model, and the block of shelf life."""
 
-import datetime as dt
 from collections.abc import Iterator
 from typing import Any
 
 from horizon.block import BLOCKS, Block
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.transport import Lane
-from horizon.blocks.shelf_life import oldest_first
-from horizon.blocks.shelf_life.dates import fresh_date, in_stock, last_fit, opening, perishable
-from horizon.blocks.shelf_life.messages import Text
+from horizon.blocks.shelf_life import explain, oldest_first
+from horizon.blocks.shelf_life.dates import fresh_date, last_fit, opening, perishable
 from horizon.blocks.shelf_life.network import networks
 from horizon.blocks.shelf_life.replay import replay
 from horizon.blocks.shelf_life.tables import ShippedLot, StockLot
@@ -17,14 +15,9 @@ from horizon.case import Item
 from horizon.hooks.bounds import Bounds
 from horizon.hooks.costs import CASH
 from horizon.hooks.size import Size
-from horizon.messages import with_unit
 from horizon.model import Expr, Model, Rules, Variables, total
-from horizon.plan import Alert
-from horizon.rows import Line, clean
+from horizon.rows import Line
 from horizon.window import Window
-
-_NEAR = 0.25
-"""Stock with no more than this share of its shelf life left is near its date."""
 
 
 def declare(m: Model) -> None:
@@ -94,19 +87,6 @@ def read(m: Model) -> Iterator[Line]:
             yield from (ShippedLot(**way, **cells(item, e, t, v)) for e, v in load.items() if v.value > 0)
 
 
-def _alerts(window: Window) -> Iterator[Alert]:
-    """Stock is near its date in its last two fit periods, and in the last quarter of its shelf life."""
-    stock = in_stock(window, window.state) if perishable(window) and window.periods else {}
-    for (item, site), lots in sorted(stock.items()):
-        first, row = window.periods[0], window.item(item)
-        limit = max(window.day(2), first + dt.timedelta(_NEAR * (row.shelf_days or 0) + 1))
-        if near := [date for date in lots if first <= date < limit and clean(lots[date])]:
-            quantity = clean(sum(lots[date] for date in near))
-            text = Text.expiring(amount=with_unit(quantity, row.unit), item=item, site=site, day=min(near))
-            cells: dict[str, Any] = {"period": first, "item": item, "site": site, "quantity": quantity}
-            yield Alert.of("expiring", text, window.case.language, **cells)
-
-
 def _renewals(window: Window) -> Iterator[tuple[str, float]]:
     """Stock that is kept for a target can expire, so the target may have to be made up in every period."""
     for block in BLOCKS if perishable(window) else ():
@@ -145,7 +125,9 @@ BLOCK = Block(
     preferences=_preferences,
     read=read,
     opening=opening,
-    alerts=_alerts,
+    alerts=explain.alerts,
+    limits=explain.ExpiryLimits,
+    effects=explain.more_waste,
     size=_size,
     fingerprint=_dated_arrivals,
     variables={

@@ -108,6 +108,14 @@ def _date_by_age(window: Window, state: State, place: Place, quantity: float, lo
         lots[_date_from(calendar, item, state.period)] += quantity
 
 
+def released_lots(window: Window, t: int) -> Iterator[tuple[Place, dt.date, float]]:
+    """The lots that released runs and transfers bring. A transfer with no date ages from when it was sent."""
+    for row in due(window).get(t, ()):
+        if row.is_internal and row.item in perishable(window):
+            since = window.step(row.ordered) if row.origin and row.ordered else t
+            yield (row.item, row.site), row.expires or fresh_date(window, row.item, since), row.quantity
+
+
 def cargo_shares(
     window: Window, state: State, steps: Iterable[int]
 ) -> defaultdict[tuple[Call, str], dict[dt.date, float]]:
@@ -118,7 +126,8 @@ def cargo_shares(
         if part.identity()[:-1] in aboard:
             shares[Call(part.site, part.eta, part.ship), part.item][part.expires] = part.share
     for t in steps:
-        rows, totals = due(window).get(t, ()), defaultdict[tuple[Call, str], float](float)
+        rows = [row for row in due(window).get(t, ()) if not row.is_internal]
+        totals = defaultdict[tuple[Call, str], float](float)
         for row in rows:
             totals[call_of(window, row, t), row.item] += row.quantity
         for row in rows:

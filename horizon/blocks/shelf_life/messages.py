@@ -12,6 +12,25 @@ class Text(Catalogue, prefix="shelf_life"):
         "{amount} of {item} at {site} is near its date, the first of it on {day}",
         "hay {amount} de {item} en {site} cerca de su vencimiento; lo primero vence el {day}",
     )
+    undated_transfer = Phrase(
+        "the transfer {name} gives no expires, so its {item} is taken to have been fresh when it was sent",
+        "el traslado {name} no trae expires, así que se supone que su {item} estaba fresco al despacharse",
+    )
+    some_waste = Phrase(
+        "{amount} of {item} will expire unused at {site}.",
+        "Vencerán sin usarse {amount} de {item} en {site}.",
+    )
+    more_waste = Phrase(
+        "Waste of {item} at {site} rises by {amount}.", "El desperdicio de {item} en {site} sube en {amount}."
+    )
+    less_waste = Phrase(
+        "Waste of {item} at {site} falls by {amount}.", "El desperdicio de {item} en {site} baja en {amount}."
+    )
+    other_waste = Phrase(
+        "The table of waste has {count} more such cases.",
+        "La tabla de desperdicio tiene {count} casos más.",
+        one=("The table of waste has one more such case.", "La tabla de desperdicio tiene un caso más."),
+    )
     no_such_lot = Phrase(
         "{site} keeps or ships more of a lot of {item} than it has fit",
         "{site} conserva o despacha más de un lote de {item} de lo que tiene apto",
@@ -24,3 +43,10 @@ class Text(Catalogue, prefix="shelf_life"):
 
 class Categories(Catalogue, prefix="category"):
     waste = Phrase("waste", "desperdicio")
+
+
+class Reasons(Catalogue, prefix="reason"):
+    expiry = Phrase(
+        "The {limit} that could be had earlier expires before it is needed.",
+        "Lo que se podría tener antes de {limit} vence antes de que se necesite.",
+    )

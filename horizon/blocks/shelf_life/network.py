@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.execution.released import as_planned
 from horizon.blocks.inventory.policies import policy
-from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.ports import Discharge, ships, stay
 from horizon.blocks.logistics.transport import Shipment, lane
 from horizon.blocks.master_data import arrival_step
@@ -22,6 +21,7 @@ from horizon.blocks.shelf_life.dates import (
     in_stock,
     last_fit,
     perishable,
+    released_lots,
 )
 from horizon.blocks.shelf_life.tables import DatedTransit
 from horizon.model import Expr, Model, times
@@ -97,7 +97,7 @@ class LotNetwork:
             self._coming[t][site].add(e)
 
     def _waste(self, site: str, t: int, quantity: Expr) -> None:
-        self.m.write_off((self.item, site, t), quantity)
+        self.m.outflow[self.item, site, t].append(quantity)
         self.m.pay("waste", t, policy(self.m.window, self.item, site, t).waste_cost, quantity)
 
     def _declare_period(self, t: int, trips: list[Trip]) -> None:
@@ -179,9 +179,9 @@ def _dated_inflows(m: Model, known: set[int]) -> Iterator[tuple[str, Source]]:
     for row in window.state.rows(DatedTransit):
         if (t := window.step(row.due)) in window.steps:
             yield row.item, Source(row.site, last_fit(window, row.expires), t, row.quantity, row.quantity)
-    for t, rows in due(window).items():
-        for order in (order for order in rows if order.is_internal and order.expires):
-            yield order.item, Source(order.site, last_fit(window, order.expires), t, *[order.quantity] * 2)
+    for t in window.steps:
+        for (item, site), date, quantity in released_lots(window, t):
+            yield item, Source(site, last_fit(window, date), t, quantity, quantity)
     shares = cargo_shares(window, window.state, window.steps)
     cargoes = m.cargo | {call: ship.cargo for call, ship in ships(m).items()}
     for call, cargo in sorted(cargoes.items()):

@@ -12,7 +12,6 @@ from dataclasses import dataclass, field
 from horizon.blocks.execution.released import left_to_come
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Adjustment, on_hand
-from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.ports import Discharge, in_port
 from horizon.blocks.logistics.transport import Shipment, lane
 from horizon.blocks.master_data import arrival_step
@@ -25,6 +24,7 @@ from horizon.blocks.shelf_life.dates import (
     in_stock,
     last_fit,
     perishable,
+    released_lots,
     take,
 )
 from horizon.blocks.shelf_life.messages import Text
@@ -104,9 +104,8 @@ class _Period:
         self.dated[place] += quantity
 
     def _receive_transit(self) -> None:
-        for order in due(self.window).get(self.books.t, ()):
-            if order.is_internal and order.expires:
-                self._receive((order.item, order.site), order.expires, order.quantity)
+        for lot in released_lots(self.window, self.books.t):
+            self._receive(*lot)
         for row in self.books.before.rows(DatedTransit):
             if row.due <= self.books.period:
                 self._receive((row.item, row.site), row.expires, row.quantity)
@@ -225,6 +224,7 @@ class _Period:
     def _throw_away(self, place: Place) -> None:
         books, lots, (item, site) = self.books, self.lots[place], place
         ended = [date for date in lots if date < self.window.day(books.t + 1)]
+        books.expired[place] = sum(max(lots[date], 0) for date in ended if date >= books.period)
         quantity = sum(max(lots.pop(date), 0) for date in ended)
         cost = policy(self.window, item, site, books.t).waste_cost
         books.leeway += (cost or 0) * DUST * bool(ended)

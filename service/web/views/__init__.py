@@ -17,6 +17,7 @@ from service.web.views import (
     resources,
     shipments,
     shortages,
+    storage,
 )
 from service.web.views.items import listing
 
@@ -28,6 +29,8 @@ VIEWS: dict[str, tuple[View, Callable[[PlanViewModel], object]]] = {
     "items": (listing.items, lambda s: s.case.tables.get("items")),
     "silos": (inventory.silos, lambda s: s.case.tables.get("silos") and s.columns),
     "stock": (inventory.stock, lambda s: s.has("stock")),
+    "room": (storage.room, lambda s: s.has("stores")),
+    "waste": (storage.waste, lambda s: s.has("waste", "losses", "stock_lots", "shipment_lots")),
     "ships": (arrivals.ships, lambda s: s.case.tables.get("arrivals") or s.has("discharges", "port_calls")),
     "shipments": (shipments.shipments, lambda s: s.has("shipments")),
     "production": (production.production, lambda s: s.has("production")),

@@ -37,6 +37,16 @@ def storing(folder):
     )
 
 
+def perishing(folder):
+    """Lots that expire, storage loss and a store that overflows."""
+    return write_case(
+        folder,
+        stock="item,site,quantity,expires; wheat,plant,150,2027-01-20; wheat,port,90,2027-03-10",
+        policies="holding_cost,shortage_cost,loss; 0.5,50,0.1",
+        stores="site,capacity,overflow_cost; plant,50,0.1",
+    )
+
+
 def making(folder):
     """A crew with overtime, a subcontractor, and sales orders by project."""
     return write_case(
@@ -88,6 +98,7 @@ def sizing(folder):
 
 VIEWS = {
     storing: ["shortages", "items", "silos", "stock", "ships", "shipments", "costs"],
+    perishing: ["shortages", "items", "stock", "room", "waste", "ships", "shipments", "costs"],
     making: ["shortages", "deliveries", "items", "production", "resources", "orders", "costs"],
     buying: ["shortages", "items", "ships", "shipments", "orders", "costs"],
     paying: ["shortages", "items", "silos", "stock", "ships", "cash", "investments", "costs"],
