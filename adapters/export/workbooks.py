@@ -157,7 +157,7 @@ def _across(
     page, names = book.sheet(label(table, book.language)), labels(table)[1:]
     headings = {column: label(column, book.language, table) for column in (*names, *figures)}
     shown = list(_label_columns(names, headings, figures, about or {}))
-    left, adds_up = len(shown) + 1, issubclass(Line.kinds[table], Flow)
+    left, adds_up = len(shown) + 1, issubclass(Line.kinds[table], Flow) or table in ("waste", "losses")
     page.heading(heading)
     header = [
         *(column.heading for _, column in shown),

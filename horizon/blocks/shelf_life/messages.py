@@ -47,6 +47,6 @@ class Categories(Catalogue, prefix="category"):
 
 class Reasons(Catalogue, prefix="reason"):
     expiry = Phrase(
-        "The {limit} that could be had earlier expires before it is needed.",
-        "Lo que se podría tener antes de {limit} vence antes de que se necesite.",
+        "Any {limit} that can be had expires before it is needed.",
+        "Todo lo que se puede conseguir de {limit} vence antes de que se necesite.",
     )

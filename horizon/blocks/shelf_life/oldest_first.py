@@ -7,7 +7,7 @@ of them. Only there does the rule take binary variables.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from horizon.block import BLOCKS
@@ -34,6 +34,8 @@ class _Order:
         """For a site and a lot, the periods in which some can come."""
         self.ways: defaultdict[tuple[str, int], set[tuple[str, ...]]] = defaultdict(set)
         """The lanes that it can come by. An empty one stands for any other source."""
+        self._sites = sorted({site for site, _ in network.lots})
+        self._fed_by = cache(self._sites_fed_by)
         for site, e, t in network.came:
             self.times[site, e].append(t)
         for source in network.sources:
@@ -54,17 +56,30 @@ class _Order:
         }
 
     def rivals(self, site: str, e: int) -> _Rivals:
-        found, lots = _Rivals([], defaultdict(list)), self.network.lots
+        certain, if_there = dict[Cell, None](), defaultdict[int, list[Cell]](list)
+        if max(self.unasked, default=e) <= e:
+            return _Rivals([], {})
+        origins = [other for other in self._sites if site in self._fed_by(other, e)]
         for f in sorted(f for f in self.unasked if f > e):
+            # What expires here has also met the fresher lots that were at its origin when it got there.
+            met = [o for o in origins if max(self.times[o, f], default=e + 1) <= min(self.times[o, e])]
+            certain |= dict.fromkeys(cell for gate in (site, *met) for cell in self._passed_over(gate, e, f))
             behind = self._is_behind(site, e, f, ())
-            for t in range(min(self.times[site, e]), e + 1):
-                if f in lots.get((site, t), ()):
-                    sure = behind or t >= max(self.times[site, e])
-                    (found.certain if sure else found.if_there[t]).append((site, f, t))
-            if self._comes_later(site, e, f):
-                later = ((other, f, t) for other in self._fed_by(site, f) for t in range(e + 1))
-                found.certain.extend(cell for cell in later if f in lots.get((cell[0], cell[2]), ()))
-        return found
+            for cell in self._uses(site, f, min(self.times[site, e]), e):
+                if behind:
+                    certain[cell] = None
+                elif cell not in certain:
+                    if_there[cell[2]].append(cell)
+        return _Rivals(list(certain), if_there)
+
+    def _uses(self, site: str, f: int, first: int, last: int) -> list[Cell]:
+        return [(site, f, t) for t in range(first, last + 1) if f in self.network.lots.get((site, t), ())]
+
+    def _passed_over(self, site: str, e: int, f: int) -> Iterator[Cell]:
+        """The uses of goods of lot `f` that were at a site after all of lot `e` had come there."""
+        yield from self._uses(site, f, max(self.times[site, e]), e)
+        for other in self._fed_by(site, f) if self._comes_later(site, e, f) else ():
+            yield from self._uses(other, f, 0, e)
 
     def _comes_later(self, site: str, e: int, f: int) -> bool:
         return bool(self.times[site, f]) and min(self.times[site, f]) >= max(self.times[site, e])
@@ -78,9 +93,11 @@ class _Order:
             bool(way) and not others and site not in passed and self._is_behind(way[0], e, f, (*passed, site))
         )
 
-    def _fed_by(self, site: str, f: int) -> list[str]:
+    def _sites_fed_by(self, site: str, f: int) -> list[str]:
         """The other sites that can get a lot only by way of this one."""
-        fed, sites = [site], sorted({other for (other, e), ways in self.ways.items() if e == f and ways})
+        if not self.times[site, f]:
+            return []
+        fed, sites = [site], [other for other in self._sites if self.ways[other, f]]
         while more := [s for s in sites if s not in fed and all(w and w[0] in fed for w in self.ways[s, f])]:
             fed += more
         return fed[1:]
@@ -134,7 +151,7 @@ def lot_is_left_over(m: Model) -> Rules:
 
 
 def oldest_lot_is_used_first(m: Model) -> Rules:
-    """A lot that expires at a site is not passed over there, nor at a site that gets the fresher lot from it.
+    """Goods that expire at a site were not passed over for a fresher lot: there, at their origin, or beyond.
 
     Σ(d, f > e, t ≤ e) used[i,d,f,t] ≤ M × (1 − expires[i,s,e]),  where lot e is sure to have been at hand
     Σ(f > e) used[i,s,f,t] ≤ M × (2 − expires[i,s,e] − waits[i,s,e,t]),  where it may have come after t

@@ -97,6 +97,12 @@ def test_a_fresh_lot_is_not_used_in_place_of_an_old_one_to_save_its_holding_cost
     assert (plan.status, plan.net_cost, by_week(plan, "waste")) == ("optimal", 20, [])
 
 
+def test_nor_while_the_old_one_is_sent_away_to_expire():
+    tables = {"lanes": "origin,destination,cost; shop,yard,0.1", "policies": "holding_cost; 1"}
+    plan = solve(weekly(2, [10], stock=TWO_LOTS.format(site="shop"), **tables))
+    assert (plan.net_cost, by_week(plan, "waste")) == (20, [])
+
+
 def test_nor_to_make_room():
     plan = solve(weekly(1, [10], stock=TWO_LOTS.format(site="shop"), stores="site,capacity; shop,4"))
     assert (by_week(plan, "waste"), table(plan, "stores", "overflow"), plan.status) == ([], [(6,)], "relaxed")
