@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from horizon import Case
+from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import Actual
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.calendar import Calendar
@@ -67,8 +68,9 @@ class RowIndexer:
         return cells if self._periods[day] == day else cells | {"period": self._periods[day]}
 
     def slot(self, cells: Cells) -> Key:
-        """A row's key and its period."""
-        return (*map(cells.get, self.kind.key + self.kind.kept_apart), cells.get("period"))
+        """A row's key and its period. A return has a slot of its own, as it brings goods back."""
+        sign = ["return"] if self.kind is Demand and is_return(cells) else []
+        return (*map(cells.get, self.kind.key + self.kind.kept_apart), *sign, cells.get("period"))
 
     def source_slot(self, cells: Cells) -> Key:
         """A row's slot in a source's snapshot. Actuals keep their day, so that daily reports accumulate."""
@@ -101,6 +103,8 @@ class RowIndexer:
         """The change from one row to another in the same slot."""
         row, columns = before or after or {}, (*self.kind.key, *self.kind.kept_apart, "period")
         key = {column: row[column] for column in columns if column in row}
+        if self.kind is Demand and is_return(row):
+            key["quantity"] = row["quantity"]
         return Change.model_construct(table=self.kind.table, key=key, before=before, after=after)
 
 
@@ -114,6 +118,11 @@ def put(index: Index, slot: Key, cells: Cells, *, adding: bool) -> None:
         )
         cells = cells | {c: rounded(index[slot].get(c, 0) + cells.get(c, 0)) for c in sums}
     index[slot] = cells
+
+
+def is_return(cells: Cells) -> bool:
+    """Whether a row of demand is negative."""
+    return isinstance(quantity := cells.get("quantity"), int | float) and quantity < 0
 
 
 def rounded(number: float) -> float:

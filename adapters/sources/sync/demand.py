@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer
+from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, is_return
 from horizon.blocks.demand.tables import Demand
 from horizon.rows import Key
 
@@ -18,7 +18,7 @@ _LABELS = ("project", "customer", "priority")
 
 def is_plain(rows: Iterable[Cells]) -> bool:
     """Whether rows of demand are only totals for a period, or for a project in it."""
-    return all(map(_PLAIN.issuperset, rows))
+    return all(_PLAIN.issuperset(cells) and not is_return(cells) for cells in rows)
 
 
 def family(cells: Cells) -> Key:

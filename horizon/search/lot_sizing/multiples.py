@@ -42,8 +42,7 @@ def _round_to_multiples(rounding: Rounding, structure: Structure, among: Flags) 
         whole = -rounded_down(-lots[now], series[now], matrix.period[columns[now]]) * size[now]
         if not _fix(rounding, columns[now], whole):
             for period in np.unique(matrix.period[columns[now]]):
-                users = tried & (level < level[now].min()) & (matrix.period[columns] >= period)
-                _round_period(rounding, columns[now & (matrix.period[columns] == period)], columns[users])
+                _round_period(rounding, structure, columns[now & (matrix.period[columns] == period)])
 
 
 def _levels(structure: Structure) -> Ints:
@@ -56,10 +55,10 @@ def _levels(structure: Structure) -> Ints:
     return np.where(structure.draws_goods, level, 2 * structure.items)
 
 
-def _round_period(rounding: Rounding, columns: Ints, users: Ints) -> None:
+def _round_period(rounding: Rounding, structure: Structure, columns: Ints) -> None:
     """Round up as many flows of one period as capacity allows, the nearest first, and the rest down.
 
-    If that fails, they are rounded one by one, and the `users`, which are rounded already, may lose a lot.
+    If that fails, they are rounded one by one, and the flows that use their goods may have to give way.
     """
     size = rounding.matrix.multiple[columns]
     lots = np.maximum(rounding.x[columns], 0) / size
@@ -74,23 +73,37 @@ def _round_period(rounding: Rounding, columns: Ints, users: Ints) -> None:
         lot = rounding.matrix.multiple[column]
         least, most = (each(rounding.x[column] / lot + by) * lot for each, by in _BOTH_WAYS)
         if not (_fix(rounding, column, most) or _fix(rounding, column, least)):
-            _cut_back(rounding, column, least, users[rounding.lower[users] == rounding.upper[users]])
+            _cut_back(rounding, structure, column, least)
 
 
-def _cut_back(rounding: Rounding, column: Ints, value: Floats, users: Ints) -> None:
-    """Fix a flow at a value that leaves some fixed flows short of goods, and take few lots from those."""
-    matrix, size = rounding.matrix, rounding.matrix.multiple[users]
-    columns, kept = np.append(column, users), rounding.upper[users]
-    bounds = rounding.lower[columns], rounding.upper[columns]
-    rounding.program.price(users, matrix.cost[users] - np.abs(matrix.cost).max())
+def _cut_back(rounding: Rounding, structure: Structure, column: Ints, value: Floats) -> None:
+    """Fix a flow at a value that leaves its users short of goods, and take as little as can be from them.
+
+    Its users may be fixed at whole lots, or held at a minimum. One that falls below that loses its setup.
+    """
+    matrix, level, least = structure.matrix, _levels(structure), structure.minimums
+    lower, upper, x = (each[: len(level)] for each in (rounding.lower, rounding.upper, rounding.x))
+    is_fixed = (matrix.multiple > 0) & (lower == upper)
+    among = (level < level[column]) & (matrix.period >= matrix.period[column]) & (x > 1e-6)
+    users = np.flatnonzero(among & (is_fixed | (least > 0)))
+    links = matrix.links[:, np.isin(matrix.links[1], users) & structure.setups[matrix.links[0]]]
+    setups, flows = links[:, np.bincount(matrix.links[0])[links[0]] == 1] if links.size else links
+    columns, size = np.concatenate([column, users, setups]), matrix.multiple[users]
+    bounds, kept = (lower[columns], upper[columns]), x.copy()
+    kept[column], kept[setups] = value, 1
+    rounding.program.price(users, rounding.matrix.cost[users] - np.abs(rounding.matrix.cost).max())
     for _ in range(_ROUNDS):
-        if not rounding.attempt(columns, np.append(value, matrix.lower[users]), np.append(value, kept)):
+        if not rounding.attempt(columns, np.append(value, matrix.lower[columns[1:]]), kept[columns]):
             break
-        kept = np.floor(rounding.x[users] / size + 1e-6) * size
-        if np.abs(kept - rounding.x[users]).max(initial=0) < 1e-6:
-            bounds = np.append(value, kept), np.append(value, kept)
+        left = rounding.x[users]
+        lots = np.where(size > 0, np.floor(left / np.maximum(size, 1e-9) + 1e-6) * size, left)
+        kept[users] = lots * (lots > least[users] - 1e-6)
+        if np.abs(kept[users] - left).max(initial=0) < 1e-6:
+            kept[setups] = kept[flows] > 0
+            free = np.isin(columns, users[~is_fixed[users]])
+            bounds = np.where(free, bounds[0], kept[columns]), np.where(free, bounds[1], kept[columns])
             break
-    rounding.program.price(users, matrix.cost[users])
+    rounding.program.price(users, rounding.matrix.cost[users])
     rounding.attempt(columns, *bounds)
 
 

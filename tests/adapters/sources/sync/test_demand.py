@@ -53,3 +53,11 @@ def test_a_monthly_forecast_keeps_its_days_on_a_weekly_calendar(tmp_path, april)
         ("2027-03-01", "2027-03-31", 310),
         ("2027-04-01", "2027-04-30", april),
     ]
+
+
+def test_a_return_is_not_netted_against_the_demand_of_its_period(tmp_path):
+    head = "item,site,period,quantity"
+    source = listed(tmp_path, f"{head}; a,x,2027-01-01,1")
+    for quantities in ([-20, 50], [-20, 60], [-5, 60], [60], [-7, 60], [-7], [9]):
+        source.lists(";".join([head, *(f"a,x,2027-01-01,{q}" for q in quantities)])).poll()
+        assert sorted(quantity for (quantity,) in source.table("demand", "quantity")) == quantities
