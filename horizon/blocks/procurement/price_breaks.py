@@ -83,6 +83,8 @@ def _ranges(m: Model, offer: Offer, bought: Any) -> list[_Range]:
         most = math.inf if bought.ub is None else bought.ub
         if above:
             most = min(most, above.start - 1e-3 - 2e-8 * above.start)
+        if tier.lump and not found:  # The first range has no binary variable to pay that.
+            found.append(_Range(Tier(0, offer.price or 0), 0, 0))
         least = max(tier.start, offer.min_quantity or 0) if found else 0
         if whole:
             least, most = lot_sizes.rounded_up(least, 1), lot_sizes.rounded_down(most, 1)

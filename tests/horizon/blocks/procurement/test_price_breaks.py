@@ -68,6 +68,10 @@ def test_a_break_below_the_closing_value_is_bought_up_to_the_maximum():
     assert solve(case).net_cost == 50 * 10 + 8950 * 2 - 9000 * 3
 
 
+def test_a_minimum_order_above_an_incremental_break_pays_for_the_units_below_it():
+    assert solve(priced([(10, 8, True)], 5, 0, offer={"min_quantity": 20})).net_cost == 10 * 10 + 10 * 8
+
+
 def test_a_dearer_break_is_charged_with_a_warning():
     plan = solve(priced([(100, 12)], 100))
     assert plan.net_cost == 1200
