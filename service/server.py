@@ -31,6 +31,7 @@ def serve(settings: Settings, started: Callable[[Daemon], None]) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, server.handle_exit)
         gc.freeze()  # Full collections then skip all that was imported, and no longer stall requests.
+        gc.set_threshold(20_000)  # At the default, a large plan's rows are traversed at every replan.
         sys.setswitchinterval(0.001)  # So that the thread with the write lock gets the GIL back quickly.
         daemon.start()
         try:

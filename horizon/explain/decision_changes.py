@@ -2,16 +2,18 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 from horizon.explain.messages import Text
 from horizon.formatter import PlanFormatter
 from horizon.messages import Phrase
 from horizon.plan import Plan
-from horizon.rows import Flow, Key, Line, exceeds
+from horizon.rows import Flow, Key, Line, Row, exceeds
 
 _MOST_FLOWS, _MOST_OTHERS = 3, 2
 
+R = TypeVar("R", bound=Row)
 Deltas = dict[tuple[dt.date, str], float]
 """How much more of an item goes to a site, by period and way."""
 
@@ -21,12 +23,18 @@ def both_cover(old: Plan, new: Plan, period: dt.date) -> bool:
     return all(period >= plan.first_period and period <= max(plan.periods or [period]) for plan in (old, new))
 
 
+def unshared(old: Sequence[R], new: Sequence[R]) -> tuple[list[R], list[R]]:
+    """Two sets of rows without the objects that are in both. A daemon's successive plans share most."""
+    both = set(map(id, old)).intersection(map(id, new))
+    return [row for row in old if id(row) not in both], [row for row in new if id(row) not in both]
+
+
 def changed_decisions(old: Plan, new: Plan) -> list[tuple[Line, float]]:
     """Each decision that differs in a period that both plans cover, with the change in its figure."""
     lines: dict[Key, Line] = {}
     deltas: defaultdict[Key, float] = defaultdict(float)
-    for sign, plan in ((-1, old), (1, new)):
-        for line in plan.lines():
+    for sign, plan_lines in zip((-1, 1), unshared(list(old.lines()), list(new.lines())), strict=True):
+        for line in plan_lines:
             if line.decided:
                 address = (line.table, *line.identity())
                 lines[address] = line

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ConfigDict, Field
 
 from horizon.case import Case
+from horizon.explain.decision_changes import unshared
 from horizon.explain.summary import summarise
 from horizon.plan import CLOSING_VALUE, Cause, Plan
 from horizon.rows import Frozen, Key, Line, Row
@@ -98,13 +99,10 @@ def diff(
 
 
 def _changes(table: str, old: Sequence[Row], new: Sequence[Row], first: dt.date) -> Iterator[Change]:
+    old, new = unshared(old, new)
     before: dict[Key, Row] = {r.identity(): r for r in old if isinstance(r, Line) and r.period >= first}
     after = {row.identity(): row for row in new}
-    changed = [
-        key
-        for key, row in after.items()
-        if (had := before.get(key)) is not row and (had is None or vars(had) != vars(row))
-    ]
+    changed = [key for key, row in after.items() if key not in before or vars(before[key]) != vars(row)]
     for key in sorted([*changed, *before.keys() - after.keys()]):
         was, now = (rows[key].model_dump(mode="json") if key in rows else None for rows in (before, after))
         row, columns = now or was or {}, Line.kinds[table].key

@@ -38,7 +38,7 @@ def echelon_bound(matrix: Matrix, x: Floats, plan_cost: float, goal: Goal) -> fl
         (more, needs), began = separator.violated(x), goal.elapsed
         if not len(needs) or goal.left <= took or goal.met(plan_cost, bound):
             break
-        tight = rows @ x < 1.05 * floor
+        tight = np.asarray(rows @ x) < 1.05 * floor
         rows, floor = sparse.vstack([rows[tight], more], format="csr"), np.append(floor[tight], needs)
         program = Program(matrix.with_block(rows, floor), solver="ipm", run_crossover="off")
         if (cost := program.run(goal.left)) is None:

@@ -112,7 +112,7 @@ class Separator:
         in_lots = structure.echelons[np.unique(matrix.item[matrix.multiple > 0])]
         totals = sparse.kron(in_lots, np.ones((1, self._periods)), format="csr")
         multiple = np.pad(np.maximum(matrix.multiple, 0), (0, equations.shape[1] - len(switch)))
-        self._rounding = rounding_cuts(totals @ equations, totals @ demand, multiple)
+        self._rounding = rounding_cuts(totals @ equations, np.asarray(totals @ demand), multiple)
         switch = np.append(switch, np.full(equations.shape[1] - len(switch), -1))
         terms = _terms(summed, self._periods)
         switched = switch[terms.column] >= 0
