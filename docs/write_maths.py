@@ -19,11 +19,14 @@ negative unless a constraint says so.
 | symbol | stands for |
 |---|---|
 | `t`, `u`, `T` | A period, an earlier period, the window's last period. At `t = 0`, `t−1` is the state. |
-| `i`, `s`, `v` | An item, a site, a supplier. |
-| `o`, `d`, `c` | A lane's origin, destination and carrier. In port, `d` is a day of the period. |
+| `i`, `s`, `v`, `q` | An item, a site, a supplier, a quality. |
+| `o`, `d`, `c` | A lane's origin, destination and carrier. In port, `d` is a day of the period. \
+In a blend, `c` is a component. |
 | `r`, `k`, `a` | A route or a resource, a silo or a ship, an age. |
 | `inflow` | All that is discharged, delivered, received or made at a site. |
-| `outflow` | All that is shipped from a site, used as a component there, or served. |
+| `outflow` | All that is shipped from a site, used as a component there, served, or sold on a market. |
+| `made` | A route's good output. It adds `made` and `outputs` × `made` to `inflow`, \
+and takes `inputs` × `made` / `yield` and `hours` × `made` / `yield`. |
 | `M` | A big-M bound, worked out from the case: the most of the item that an optimal plan could need. |
 
 The integer variables are trips, workers, and the quantities of `whole` items. Setups, orders, the item in a

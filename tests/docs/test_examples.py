@@ -54,6 +54,7 @@ def test_a_command_has_the_options_that_are_shown(line):
 def test_an_event_applies_to_an_example(page, text):
     names = {
         "docs/guides/what-if.md": "mill",
+        "docs/reference/recipes.md": "mill-grist",
         "docs/guides/examples/plant.md": "plant",
         "docs/guides/examples/mill-silo.md": "mill-silo",
     }

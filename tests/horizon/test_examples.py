@@ -4,6 +4,7 @@ import pytest
 
 from adapters.files import read_case
 from horizon import audit, close_period, solve
+from tests.docs.manual import PAGES, examples
 from tests.support.cases import EXAMPLES
 
 
@@ -25,3 +26,19 @@ def test_the_miller_charters_ships_and_mills_their_grain():
     assert plan.costs["despatch"] < 0 < plan.costs["ordering"]
     closed = close_period(case, [], plan)
     assert (closed.costs, closed.variances) == (pytest.approx(plan.period_costs[closed.period]), ())
+
+
+def test_the_grist_follows_a_low_assay_as_its_page_says(monkeypatch, capsys):
+    monkeypatch.chdir(EXAMPLES)
+    page, names = "docs/guides/examples/mill-grist.md", {}
+    exec(examples(page, "python")[0], names)
+    summary, plans = capsys.readouterr().out, (names["plan"], names["replanned"])
+    assert (
+        f"> {summary.split('. ')[0]}." in PAGES[page] and "The blend of grind bread flour changes" in summary
+    )
+    assert [(plan.alerts, plan.warnings, plan.tables["shortages"]) for plan in plans] == [((), (), ())] * 2
+    for name, column in (("mixes", "component"), ("purchases", "item")):
+        old, new = (
+            sum(r.quantity for r in p.tables[name] if vars(r)[column] == "spring wheat") for p in plans
+        )
+        assert new > old

@@ -90,7 +90,7 @@ def _within(m: Model, *kinds: str) -> Rules:
 def components_keep_their_shares(m: Model) -> Rules:
     """Each component stays within its shares of the blend.
 
-    min_share[r,c] × Σ(k) mixed[r,k,t] ≤ mixed[r,c,t] ≤ max_share[r,c] × Σ(k) mixed[r,k,t]
+    min_share[r,c] × Σ(i) mixed[r,i,t] ≤ mixed[r,c,t] ≤ max_share[r,c] × Σ(i) mixed[r,i,t]
     """
     return _within(m, "share")
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from adapters.files.vocabulary.lookup import fields as columns_of
 from horizon import InputError, Problem
+from horizon.blocks.blending.tables import Quality
 from horizon.blocks.demand.events import names_of_projects
 from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.execution.commitments import Pin
@@ -139,6 +140,35 @@ class Ship(EventForm):
         ):
             cells.setdefault("status", "arrived")  # A date alone would be taken for an outdated estimate.
         return Update(type="arrival.updated", data=cells)
+
+
+class Assay(EventForm):
+    """The qualities that were measured in a cargo."""
+
+    name = "assay"
+
+    @property
+    def _qualities(self) -> list[str]:
+        return sorted({row.quality for row in self.case.rows(Quality)})
+
+    def applies(self) -> bool:
+        return bool(self._qualities and self.case.rows(Arrival))
+
+    def fields(self) -> Iterator[Field]:
+        yield choice("arrival", self.tr.term("ship"), self.names, required=True)
+        yield choice(
+            "item", self.tr.term("item"), self.names, hint=self.tr.say("Only if it carries several.")
+        )
+        for n, quality in enumerate(self._qualities):
+            yield Field(f"quality{n}", quality, "number", path=f"qualities.{quality}")
+
+    def event(self, cells: Cells) -> Update:
+        measured = {
+            q: cells.pop(f"quality{n}") for n, q in enumerate(self._qualities) if f"quality{n}" in cells
+        }
+        if not measured:
+            raise InputError([Problem(self.tr.say("Give at least one measured value."), column="quality0")])
+        return Update(type="assay.reported", data=cells | {"qualities": measured})
 
 
 class Demand(EventForm):
