@@ -13,6 +13,7 @@ from horizon.hooks.bounds import Bounds
 from horizon.hooks.closing import Closer, LateNews
 from horizon.hooks.costs import Category
 from horizon.hooks.limits import Capacity, Limits
+from horizon.hooks.long_term import LongTerm
 from horizon.hooks.size import Size
 from horizon.model import Model, Rule, Variables
 from horizon.plan import Alert, Plan
@@ -95,6 +96,8 @@ class Block:
     """The sites where the block limits stock or charges for it, so that sending goods away may pay."""
     bounds: Bounds = field(default_factory=Bounds)
     """Its terms in the big-M bounds. A block that uses goods or provides them must give these."""
+    long_term: LongTerm = field(default_factory=LongTerm)
+    """Its decisions that earn or cost money long after the window, and so make the plan look that far."""
 
     # The plan, and its explanation.
     costs: Mapping[str, Category] = field(default_factory=dict)
@@ -139,6 +142,11 @@ def up_to_date(window: Window, planned: Sequence[Line] = ()) -> Window:
         if state := block.reopens(window, planned):
             window = window.opening_with(state)
     return window
+
+
+def book_entries() -> set[str]:
+    """The cost categories that the plan does not minimise."""
+    return {name for name, category in categories().items() if category.kind == "book"}
 
 
 def categories() -> dict[str, Category]:

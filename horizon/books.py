@@ -64,6 +64,8 @@ class Books:
         """By category and party, the part of `money` that is billed to a customer's site or by a supplier."""
         self.spent_on: defaultdict[str, float] = defaultdict(float)
         """By item, the part of `money` that bought or made it."""
+        self.adjustments: defaultdict[tuple[str, int], float] = defaultdict(float)
+        """What the plan minimises beside `money`, by category and the period in which it counts."""
         self.leeway = 0.0
         """How far the rounding of published quantities can have moved the money."""
         self.shut: set[tuple[str, str]] = set()

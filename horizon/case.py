@@ -101,6 +101,15 @@ class Stability(Frozen):
     """The share of cost that a replan may give up to change fewer decisions."""
 
 
+class Finance(Frozen):
+    """How money at different dates is compared."""
+
+    discount_rate: Share | None = None
+    """The effective rate for a year, as a share. With it, the plan minimises `present_cost`, and appraises
+    its investment options.
+    """
+
+
 class Rolling(Frozen):
     """How a period is closed."""
 
@@ -166,6 +175,8 @@ class Settings(Frozen):
     """How much a replan may pay to change less."""
     rolling: Rolling = Rolling()
     """How a period is closed."""
+    finance: Finance = Finance()
+    """The discount rate."""
     risk: Risk = Risk()
     """Scenarios of delay and demand, and whether to hedge against them."""
 

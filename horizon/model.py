@@ -120,6 +120,18 @@ class PriceTier:
     least: float
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """A variable that a rule sets to a linear estimate plus `error`, since its true value is not linear.
+
+    The search holds `error` fixed, and afterwards corrects it by what `actual` finds in the plan's books.
+    """
+
+    figure: Any
+    error: Any
+    actual: Callable[[Sequence[Any]], float]
+
+
 class Variable(VarData):  # type: ignore[misc]
     """A Pyomo variable that belongs to no component, which makes it several times cheaper to create."""
 
@@ -187,6 +199,10 @@ class Model:
         self.money: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
         self.parties: defaultdict[tuple[str, int], dict[int, str]] = defaultdict(dict)
         """The customer's site or the supplier of each term of `money` that has one, by its position."""
+        self.adjustments: defaultdict[tuple[str, int], list[Expr]] = defaultdict(list)
+        """What the plan minimises beside `money`, by category and period, which may lie past the window. It
+        is no part of profit: an option's price, say, or the move of a bill to the period of its payment."""
+        self.estimates: list[Estimate] = []
         self.gates: dict[tuple[str, str, int], Expr] = {}
         """For a route or a silo, by table, name and period: 1 if it exists then and 0 if not."""
 
@@ -280,6 +296,17 @@ class Model:
             if party:
                 self.parties[category, t][len(self.money[category, t])] = party
             self.money[category, t].append(times(rate, amount))
+
+    def adjust(self, category: str, t: int, rate: float, amount: Expr = 1) -> None:
+        """Post an amount that the plan minimises, but that is no part of profit."""
+        if rate:
+            self.adjustments[category, t].append(times(rate, amount))
+
+    def estimate(self, figure: Any, name: str, index: Key, actual: Callable[[Sequence[Any]], float]) -> None:
+        """Declare a variable to be an `Estimate`, and make the variable for its error."""
+        known, number = self.window.errors, len(self.estimates)
+        error = known[number] if number < len(known) else 0
+        self.estimates.append(Estimate(figure, self.var(name, index, lower=error, upper=error), actual))
 
     def solved(self, name: str, weight: Callable[[Key], float] = lambda _: 1) -> Iterator[tuple[Key, float]]:
         """The index and the published value of each variable of one name that is not zero in the solution."""

@@ -19,6 +19,9 @@ WIDE_GAP = 0.05
 CLOSING_VALUE = "closing_value"
 """The cost category for what is left at the window's end. It is a valuation; no money moves."""
 
+LATER_CASH = "later_cash"
+"""The kind of alert for payments after the span that cash may not cover."""
+
 
 class Alert(Frozen):
     """Something about a plan or a closed period that a planner should look at."""
@@ -158,6 +161,35 @@ class Hedge(Frozen):
     """What it costs above the unhedged plan if all goes as forecast."""
 
 
+class Appraisal(Frozen):
+    """What an investment option is worth, against the best plan with neither it nor those it rules out."""
+
+    investment: str
+    """The option."""
+    taken: bool
+    """Whether the plan takes it. Otherwise it is the best of those left out."""
+    period: dt.date
+    """The period in which it is taken, or would best be. It may lie after the window."""
+    net_present_value: float
+    """How much it lowers `present_cost`."""
+    margin: float = 0
+    """The most by which `net_present_value` may be off, since a search stops at a gap."""
+    payback: float | None = None
+    """The years from the start of `period` to the end of `paid_back`."""
+    paid_back: dt.date | None = None
+    """The period by which it has brought in all that it costs, undiscounted. None if the span has none."""
+    lowest_cash: float = 0
+    """The lowest bank balance with it. With no treasury, the lowest running sum of its own cash flows."""
+    lowest_in: dt.date | None = None
+    """The period of the lowest bank balance. None with no treasury."""
+    violates: tuple[str, ...] = ()
+    """The kinds of soft constraint, such as `cash`, that are violated more with it than without."""
+    needed_for: tuple[str, ...] = ()
+    """Those, such as `demand`, that are violated more without it. `net_present_value` leaves these out."""
+    carried_over: bool = False
+    """Whether these are the previous plan's figures, as they are when a large plan is replanned locally."""
+
+
 class Steadiness(Frozen):
     """What a replan paid to keep the previous plan's decisions."""
 
@@ -204,11 +236,19 @@ class Plan(Tabled):
     net_cost: float
     """All costs less all income. A profit is negative."""
     bound: float
-    """No plan costs less than this."""
+    """No plan costs less than this. Where the plan minimises another figure than `net_cost`, it is `net_cost`
+    less the most by which that figure could be lower.
+    """
     gap: float
     """The distance to the bound, as a share of the cost."""
     first_period: dt.date
     """The first day of the first open period."""
+    present_cost: float | None = None
+    """With a discount rate, the discounted cost: of the span if the plan has one, and else of its periods."""
+    judged_until: dt.date | None = None
+    """For a case with options, loans or placements, the last period of the span that they are judged on."""
+    appraisals: tuple[Appraisal, ...] = ()
+    """With a discount rate, the worth of each option taken, and of the best one left out."""
     language: Language = "en"
     """The language of its alerts and warnings."""
     currency: str | None = None
@@ -271,7 +311,7 @@ class Plan(Tabled):
 
     def same_as(self, other: "Plan") -> bool:
         """Whether two plans tell a planner the same, whatever inputs and search made them."""
-        fields = ("first_period", "periods", "period_costs", "alerts", "tables")
+        fields = ("first_period", "periods", "period_costs", "alerts", "tables", "present_cost", "appraisals")
         return all(getattr(self, field) == getattr(other, field) for field in fields)
 
 

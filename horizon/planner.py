@@ -10,12 +10,24 @@ from pyomo.common.gc_manager import PauseGC
 from horizon.block import BLOCKS, up_to_date
 from horizon.books import Books
 from horizon.case import Case, Item
+from horizon.explain.appraisals import appraisals_of, is_appraised
 from horizon.explain.bottlenecks import bottlenecks_of
+from horizon.explain.messages import Text as ExplainText
 from horizon.explain.root_causes import traced
 from horizon.inputs.alerts import input_alerts, warnings
 from horizon.inputs.fingerprint import fingerprint
-from horizon.plan import WIDE_GAP, Hedge, Plan, Restart
-from horizon.rolling.replay import audit_window, costs_of, judge, opening_state, replay, tables_of
+from horizon.inputs.span import span_of, span_warnings, spanning
+from horizon.plan import LATER_CASH, WIDE_GAP, Alert, Hedge, Plan, Restart
+from horizon.rolling.replay import (
+    audit_window,
+    costs_of,
+    judge,
+    net_cost,
+    opening_state,
+    present_cost,
+    replay,
+    tables_of,
+)
 from horizon.rows import exceeds, tabulate
 from horizon.search.backend.goal import Goal, Progress, relative_gap
 from horizon.search.messages import Text as SearchText
@@ -63,7 +75,7 @@ def solve(
         if case.risk.hedge and window.periods:
             return solve_hedged(window, progress=progress)
         fingerprint(window)  # Now, so that the time that it takes comes out of the search's.
-        return publish(window, propose(window, goal))
+        return publish(window, propose(window, goal.part(0.6) if is_appraised(window) else goal), goal)
 
 
 def solve_hedged(
@@ -72,7 +84,7 @@ def solve_hedged(
     """The plan whose near periods do best over some scenarios; by default, those that the case draws."""
     goal = Goal(window.case.solver.gap, window.case.solver.time_limit, progress)
     proposal, scenarios = propose(window, goal.part(0.25)), scenarios or drawn_cases(window)
-    plain, other = publish(window, proposal), hedged(window, proposal, scenarios, goal)
+    plain, other = publish(window, proposal, goal.part(0.3)), hedged(window, proposal, scenarios, goal)
     plan = publish(window, other) if other else None
     if plan is None:
         why = Text.hedge_timed_out()
@@ -81,7 +93,7 @@ def solve_hedged(
     else:
         premium = round(plan.net_cost - plain.net_cost, 2)
         hedge = Hedge(scenarios=len(scenarios), periods=near_periods(window), premium=premium)
-        return plan.model_copy(update={"hedge": hedge})
+        return plan.model_copy(update={"hedge": hedge, "appraisals": plain.appraisals})
     return plain.with_warnings([why])
 
 
@@ -100,35 +112,44 @@ def audit(case: Case, plan: Plan, state: State | None = None) -> None:
 
 
 def window_of(case: Case, state: State | None = None, previous: Plan | None = None) -> Window:
-    """The window that a solve covers. It looks ahead no further than the blocks have data."""
+    """The window that a solve covers. It looks ahead no further than the blocks have data, or to the end of
+    the span if the case has long-term commitments.
+    """
     state, calendar = state or opening_state(case), case.calendar
     last = max(filter(None, (block.data_until(case) for block in BLOCKS)), default=state.period)
     beyond = calendar.number(last) - calendar.number(state.period) + 1 - calendar.horizon
     lookahead = max(min(calendar.lookahead, beyond), 0)
-    return up_to_date(Window(case, state, calendar.horizon, lookahead=lookahead, previous=previous))
+    window = Window(case, state, calendar.horizon, lookahead=lookahead, previous=previous)
+    return up_to_date(spanning(window))
 
 
-def publish(window: Window, proposal: Proposal) -> Plan:
-    """Replay a proposal and, if it stands, write it as a plan."""
+def publish(window: Window, proposal: Proposal, goal: Goal | None = None) -> Plan:
+    """Replay a proposal and, if it stands, write it as a plan. With a `goal`, its options are appraised."""
     whole = ledger = replay(window, proposal.lines, len(window.periods))
     judge(whole, proposal.cost)
-    bound, gap = proposal.bound, relative_gap(proposal.cost, proposal.bound)
-    if proposal.published_bound is not None:
+    if window.published < len(window.periods):
         ledger = replay(window.as_published(), proposal.lines, window.published)
-        bound = proposal.published_bound
-    alerts = [alert for books in whole for alert in books.alerts if alert.must or books.t < window.published]
+    judged = whole if span_of(window) else ledger
+    bound = proposal.bound if proposal.published_bound is None else proposal.published_bound
+    bound += net_cost(ledger) - present_cost(judged)
+    gap, alerts = relative_gap(proposal.cost, proposal.bound), _alerts(window, whole)
+    appraisals = appraisals_of(whole, proposal, goal) if goal and whole and is_appraised(window) else ()
+    advice = [*_wide_gap(window, proposal, gap), *span_warnings(window), *warnings(window.case)]
     status: Literal["optimal", "feasible", "relaxed"] = (
         "optimal" if gap <= window.case.solver.gap + 1e-9 else "feasible"
     )
     costs = _by_category(ledger)
-    net_cost = round(math.fsum(costs.values()), 6)
+    cost = round(math.fsum(costs.values()), 6)
     return Plan(
         name=window.case.name,
         status="relaxed" if any(alert.must for alert in alerts) else status,
-        net_cost=net_cost,
-        bound=min(round(bound, 6), net_cost),
+        net_cost=cost,
+        bound=min(round(bound, 6), cost),
         gap=round(gap, 9),
         first_period=window.state.period,
+        present_cost=None if window.case.finance.discount_rate is None else round(present_cost(judged), 6),
+        judged_until=window.periods[-1] if span_of(window) else None,
+        appraisals=appraisals or (),
         language=window.case.language,
         currency=window.case.currency,
         units={row.item: row.unit for row in window.sorted(Item) if row.unit},
@@ -144,7 +165,22 @@ def publish(window: Window, proposal: Proposal) -> Plan:
         restart=_restart(window, whole, proposal),
         **traced(whole),
         **{name: value for block in BLOCKS for name, value in block.plan_fields(window).items()},
-    ).with_warnings([*_wide_gap(window, proposal, gap), *warnings(window.case)])
+    ).with_warnings([*advice, *[ExplainText.not_appraised()] * (appraisals is None)])
+
+
+def _alerts(window: Window, ledger: list[Books]) -> list[Alert]:
+    """The published periods' alerts, and later violations.
+
+    Past the lookahead, a violation does not make the plan `relaxed`, and only the first of its kind is told.
+    """
+    alerts, later = list[Alert](), dict[str, Alert]()
+    for books in ledger:
+        for alert in books.alerts:
+            if books.t < window.published or (alert.must and books.t < window.seen):
+                alerts.append(alert)
+            elif alert.must or alert.kind == LATER_CASH:
+                later.setdefault(alert.kind, alert.model_copy(update={"must": False}))
+    return [*alerts, *later.values()]
 
 
 def _restart(window: Window, ledger: list[Books], proposal: Proposal) -> Restart | None:

@@ -175,6 +175,8 @@ class Input(Row):
     """Columns beside the key in which two additive rows must agree, for one row to stand for both."""
     opening: ClassVar[bool] = False
     """Whether it holds the figures that the calendar starts with, which are history once a period closes."""
+    stays_open: ClassVar[str | None] = None
+    """In a table of `opening` figures, a column that names the rows which an event may still change."""
     records: ClassVar[bool] = False
     """Whether its rows are records of their `period`. Once that has closed, what they name may be removed."""
     merges: ClassVar[bool] = True

@@ -5,9 +5,10 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import wraps
-from typing import Any, ClassVar, TypeVar, cast
+from typing import Any, ClassVar, NamedTuple, TypeVar, cast
 
 from horizon.case import Case, Item
+from horizon.discounting import discount_factor
 from horizon.plan import Plan
 from horizon.rows import Dated, Input, Key, R, Row
 from horizon.state import State
@@ -29,6 +30,15 @@ def remembered(lookup: F) -> F:
         return found
 
     return cast(F, cached)
+
+
+class Trial(NamedTuple):
+    """Limits on the options of a plan that is made only to be compared with the real one."""
+
+    without: frozenset[str] = frozenset()
+    """The options that are not taken."""
+    one_of: frozenset[str] = frozenset()
+    """Options of which one is taken."""
 
 
 class Window:
@@ -65,6 +75,9 @@ class Window:
         """The periods that must leave closing stock and workers, and no backlog."""
         self.reach = 1000.0
         """Where nothing limits a big-M bound, it is this many times the scale of the case's goods."""
+        self.trial = Trial()
+        self.errors: tuple[float, ...] = ()
+        """How far off the model's estimates were in an earlier search of this window."""
         self.memo: dict[Any, Any] = {}
         self._first = case.calendar.number(state.period)
         self._items = {row.item: row for row in case.rows(Item)}
@@ -80,6 +93,27 @@ class Window:
         shorter = copy.copy(self)
         shorter.last = self.published - 1
         return shorter
+
+    def trying(self, trial: Trial) -> "Window":
+        """The same periods, with limits on the options and no previous plan."""
+        other = Window(self.case, self.state, self.published, lookahead=len(self.periods) - self.published)
+        other.trial = trial
+        return other
+
+    def is_final(self, t: int) -> bool:
+        """Whether the calendar's `end` falls in a period."""
+        return self.case.calendar.end is not None and t == self.step(self.case.calendar.end)
+
+    @property
+    def seen(self) -> int:
+        """How many periods the settings ask for. Any others only serve to judge long-term commitments."""
+        return self.published + self.case.calendar.lookahead
+
+    @remembered
+    def discount(self, t: int) -> float:
+        """What money in a period is worth in the first. It is 1 with no discount rate."""
+        rate = self.case.finance.discount_rate
+        return float(discount_factor(rate, (self.day(t) - self.day(0)).days)) if rate else 1
 
     @remembered
     def step(self, day: dt.date) -> int:

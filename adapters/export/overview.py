@@ -5,6 +5,8 @@ from adapters.files.vocabulary.labels import as_heading
 from horizon import Alert, Plan
 from horizon.explain.reasons import by_cause, cause_in_words
 from horizon.explain.why import explain
+from horizon.explain.worth import Text as AppraisalText
+from horizon.explain.worth import appraisal_in_words
 from horizon.formatter import PlanFormatter
 from horizon.messages import join, label, translate
 from horizon.search.backend.goal import relative_gap
@@ -21,7 +23,8 @@ _LENGTHS = {
 
 def looks_ahead(plan: Plan) -> bool:
     """Whether the plan's gap includes the lookahead, and so differs from its cost's distance to `bound`."""
-    return abs(relative_gap(plan.net_cost, plan.bound) - plan.gap) > 5e-5
+    beyond = plan.judged_until is not None and plan.judged_until not in plan.periods
+    return beyond or abs(relative_gap(plan.net_cost, plan.bound) - plan.gap) > 5e-5
 
 
 def status_of(plan: Plan) -> str:
@@ -37,6 +40,22 @@ def window_of(plan: Plan) -> str:
 def category_label(name: str, language: str) -> str:
     """The heading for a cost category."""
     return as_heading(label("category", name, language) or name)
+
+
+def present_cost_label(plan: Plan, language: str) -> str:
+    """The heading for `present_cost`, with the span if that is longer than the window."""
+    if plan.judged_until is None or plan.judged_until in plan.periods:
+        return translate(AppraisalText.present_cost(), language)
+    return PlanFormatter(plan, language).say(AppraisalText.present_cost_until(day=plan.judged_until))
+
+
+def appraisals(plan: Plan, language: str) -> list[str]:
+    """A paragraph on each option that the plan appraises, and one on what they are compared with."""
+    if not plan.appraisals:
+        return []
+    fmt = PlanFormatter(plan, language)
+    basis = fmt.say(AppraisalText.basis(day=plan.judged_until or plan.periods[-1]))
+    return [*(appraisal_in_words(fmt, row) for row in plan.appraisals), basis]
 
 
 def remarks(plan: Plan, language: str | None = None) -> dict[str, list[str]]:

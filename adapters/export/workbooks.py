@@ -9,11 +9,20 @@ from typing import Any
 from adapters.export.descriptions import Described, descriptions
 from adapters.export.flat import diff_rows, in_reading_order, labels, measures
 from adapters.export.messages import SheetText
-from adapters.export.overview import category_label, looks_ahead, remarks, status_of, window_of
+from adapters.export.overview import (
+    appraisals,
+    category_label,
+    looks_ahead,
+    present_cost_label,
+    remarks,
+    status_of,
+    window_of,
+)
 from adapters.export.sheets import DAY, SheetWriter, WorkbookWriter, number_format
 from adapters.files.formats.workbooks import EXPORT_MARK
 from adapters.files.vocabulary.labels import label
 from horizon import Case, Diff, Plan
+from horizon.explain.worth import Text as AppraisalText
 from horizon.messages import join
 from horizon.rows import Flow, Line
 
@@ -37,6 +46,8 @@ def plan_workbook(plan: Plan, version: int | None, language: str, case: Case | N
     periods = plan.periods or sorted({line.period for line in plan.lines()})
     day = "mmm yyyy" if plan.period in ("month", "quarter") else DAY
     _costs(book.sheet(SheetText.costs()), plan, periods, day)
+    if plan.appraisals:
+        _appraisals(book.sheet(AppraisalText.heading()), plan, day)
     about = descriptions(case)
     for table in in_reading_order(table for table, rows in plan.tables.items() if rows):
         figures = _figures(table, ((1, vars(row)) for row in plan.tables[table]))
@@ -74,6 +85,12 @@ def _plan_summary(page: SheetWriter, plan: Plan, name: str) -> None:
     page.row([SheetText.bound(), plan.bound], left=1, number=money)
     gap = SheetText.gap_with_lookahead() if looks_ahead(plan) else SheetText.gap()
     page.row([gap, plan.gap], left=1, number="0.00%")
+    if plan.present_cost is not None:
+        heading = _in_currency(present_cost_label(plan, page.language), plan)
+        page.row([heading, plan.present_cost], left=1, number=money)
+    if plan.appraisals:
+        page.heading(AppraisalText.heading())
+        _paragraphs(page, appraisals(plan, page.language))
     page.heading(SheetText.signed_costs())
     page.row([SheetText.category(), _in_currency(SheetText.amount(), plan)], left=1, style="header")
     for category, amount in sorted(plan.costs.items(), key=lambda cost: -cost[1]):
@@ -124,6 +141,23 @@ def _costs(page: SheetWriter, plan: Plan, periods: Sequence[dt.date], day: str) 
     totals = [round(sum(costs.values()), 6) for costs in by_period]
     page.row([SheetText.net_cost(), *totals, plan.net_cost], left=1, style="total", number=money)
     page.as_table(_HEADER_LINE, 1, 0)
+    page.finish()
+
+
+def _appraisals(page: SheetWriter, plan: Plan, day: str) -> None:
+    text, rows = AppraisalText, plan.appraisals
+    page.heading(_in_currency(text.heading(), plan))
+    page.row([text.option(), *(row.investment for row in rows)], left=1, style="header")
+    page.row(
+        [text.decision(), *(text.is_taken() if row.taken else text.is_left_out() for row in rows)], left=1
+    )
+    page.row([text.period(), *(row.period for row in rows)], left=1, day=day)
+    for heading, figures in (
+        (text.net_present_value(), [row.net_present_value for row in rows]),
+        (text.payback(), [row.payback for row in rows]),
+        (text.lowest_cash(), [row.lowest_cash for row in rows]),
+    ):
+        page.row([heading, *figures], left=1, number=number_format(filter(None, figures)))
     page.finish()
 
 

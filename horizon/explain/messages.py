@@ -4,6 +4,11 @@ from horizon.messages import Catalogue, Phrase
 
 
 class Text(Catalogue, prefix="summary"):
+    not_appraised = Phrase(
+        "the options are not appraised, because no plan was found to compare with; raise solver.time_limit",
+        "las opciones no se evalúan, porque no se halló un plan para comparar; aumente solver.time_limit",
+    )
+
     # Causes.
     first = Phrase(
         "This is the first plan. Its net cost is {cost}.",

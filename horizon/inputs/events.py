@@ -86,7 +86,9 @@ class TableUpdated(Event):
             raise refusal("table", unknown_table(self.table, Input.kinds))
         if not self.rows and not self.remove:
             raise refusal("rows", Text.no_rows())
-        if Input.kinds[self.table].opening and first_open > case.calendar.start:
+        column = Input.kinds[self.table].stays_open
+        named = column and all(cells.get(column) not in (None, "") for cells in (*self.rows, *self.remove))
+        if Input.kinds[self.table].opening and first_open > case.calendar.start and not named:
             raise refusal("table", Text.history(table=self.table, hint=Input.kinds[self.table].instead))
         edit = Edit.of(case, Input.kinds[self.table])
         edit.remove(self.remove)

@@ -7,6 +7,13 @@ class Text(Catalogue, prefix="input"):
     required_table = Phrase(
         "this table is required, with at least one row", "esta tabla es obligatoria, con al menos una fila"
     )
+    span_cut = Phrase(
+        "the model would be too large to look ahead to {last}, so options, loans and placements are judged "
+        "only up to {day}, with options charged their depreciation; raise lookahead to look further",
+        "el modelo sería demasiado grande para mirar hasta {last}, así que las opciones, los préstamos y las "
+        "colocaciones se juzgan solo hasta {day}, y a las opciones se les carga su depreciación; aumente "
+        "lookahead para mirar más lejos",
+    )
     second_row = Phrase("a second row for {key}", "hay una segunda fila para {key}")
     second_dated_row = Phrase(
         "a second row for {key} in the period of {day}",

@@ -3,9 +3,9 @@
 import datetime as dt
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
-from horizon.block import BLOCKS, categories
+from horizon.block import BLOCKS, book_entries, categories
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import AuditError
@@ -60,12 +60,32 @@ def costs_of(books: Books) -> dict[str, float]:
     return {category: amount for category, amount in rounded.items() if amount}
 
 
-def judge(ledger: Sequence[Books], claimed_cost: float) -> None:
+def counted(ledger: Sequence[Books]) -> Iterator[tuple[str, int, float]]:
+    """The amounts that a plan minimises, before discounting, each with its category and period."""
+    left_out = book_entries()
+    for books in ledger:
+        yield from ((name, books.t, amount) for name, amount in books.money.items() if name not in left_out)
+        yield from ((name, t, amount) for (name, t), amount in books.adjustments.items())
+
+
+def present_cost(ledger: Sequence[Books]) -> float:
+    """What a plan minimises: the amounts that count, discounted to the first period."""
+    return math.fsum(amount * ledger[0].window.discount(t) for _, t, amount in counted(ledger))
+
+
+def net_cost(ledger: Sequence[Books]) -> float:
+    """All costs less all income, as the periods book them."""
+    return math.fsum(amount for books in ledger for amount in books.money.values())
+
+
+def judge(
+    ledger: Sequence[Books], claimed_cost: float, measure: Callable[[Sequence[Books]], float] = present_cost
+) -> None:
     """Raise `AuditError` if any period breaks a rule, or the periods do not cost what is claimed."""
     faults = [join(": ", [books.period, fault]) for books in ledger for fault in books.faults]
     faults += [Text.undeclared(category=name) for name in _undeclared_categories(ledger)]
-    amounts = [amount for books in ledger for amount in books.money.values()]
-    cost = math.fsum(amounts)
+    amounts = [amount for books in ledger for amount in (*books.money.values(), *books.adjustments.values())]
+    cost = measure(ledger)
     leeway = 0.01 + 1e-6 * math.fsum(map(abs, amounts)) + sum(books.leeway for books in ledger)
     if abs(cost - claimed_cost) > leeway:
         faults.append(Text.wrong_cost(cost=cost, claimed=claimed_cost))
@@ -82,7 +102,7 @@ def _undeclared_categories(ledger: Sequence[Books]) -> list[str]:
 def audit_window(window: Window, plan: Plan) -> None:
     """Raise `AuditError` unless a plan's tables, cost and status are what replay makes of its decisions."""
     ledger = replay(window.as_published(), plan.lines(), window.published)
-    judge(ledger, plan.net_cost)
+    judge(ledger, plan.net_cost, net_cost)
     faults = _misstated(plan.tables, tables_of(ledger))
     if not math.isclose(math.fsum(plan.costs.values()), plan.net_cost, rel_tol=1e-9, abs_tol=0.01):
         faults.append(Text.costs_differ())

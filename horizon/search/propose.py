@@ -1,18 +1,22 @@
 """The whole search: from a window to the lines of a plan, their cost and a true lower bound."""
 
+import copy
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from horizon.blocks import BLOCKS
+from horizon.inputs.span import span_of
 from horizon.plan import Steadiness
+from horizon.rolling.replay import replay
 from horizon.rows import Key, Line
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import solve_lp
 from horizon.search.backend.matrix import Floats
 from horizon.search.decisions import without_dust
+from horizon.search.estimates import corrected
 from horizon.search.priorities import strict
 from horizon.search.result import Best
 from horizon.search.silos.levels import anchor_of, settle_levels
@@ -21,6 +25,9 @@ from horizon.search.strategy import best_of
 from horizon.search.ties import settle_ties
 from horizon.search.unbounded import within_reach
 from horizon.window import Window
+
+_SEARCHES = 4
+"""The most searches of one window, each with the errors of the last one's estimates."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,7 @@ class Proposal:
     """With lookahead, a lower bound for the published periods alone."""
 
 
-def propose(window: Window, goal: Goal) -> Proposal:
+def propose(window: Window, goal: Goal, searches: int = _SEARCHES) -> Proposal:
     """The best lines found for a window, kept as near to the previous plan as the tolerance allows."""
     if not window.periods:
         return Proposal([], 0, 0)
@@ -58,18 +65,26 @@ def propose(window: Window, goal: Goal) -> Proposal:
         budget, decisions = min(cheapest, best.expected) + anchor.tolerance * abs(cheapest), anchor.decisions
         x = steady(compiled, best.matrix, x, max(budget, solution.cost), decisions, goal)
     x = settle_ties(compiled, settle_levels(compiled, x))
+    estimated = compiled.matrix.value(x)
+    if compiled.model.estimates:
+        exact = corrected(compiled, x, replay(window, _lines(compiled, x), len(window.periods)), goal)
+        if exact.violates_more and searches > 1 and goal.left > goal.elapsed - began:
+            again = copy.copy(window)
+            again.errors = exact.errors
+            return propose(again, goal, searches - 1)
+        x = exact.x
     cost = compiled.matrix.value(x)
+    bound = min(solution.bound + (cost - estimated), cost)
     if decisions:
-        steadiness = Steadiness(cost=round(max(cost - cheapest, 0), 2), changes=decisions.count(x))
-    compiled.load(x)
-    goal.report("auditing", cost, solution.bound)
-    lines = [line for block in BLOCKS for line in block.read(compiled.model)]
+        steadiness = Steadiness(cost=round(max(estimated - cheapest, 0), 2), changes=decisions.count(x))
+    goal.report("auditing", cost, bound)
+    lines = _lines(compiled, x)
     if window.previous and not best.is_local:
         lines = list(without_dust(lines, window.previous))
     return Proposal(
         lines,
         cost,
-        min(solution.bound, cost),
+        bound,
         steadiness,
         _prices(compiled, solution.duals),
         best,
@@ -78,9 +93,14 @@ def propose(window: Window, goal: Goal) -> Proposal:
     )
 
 
+def _lines(compiled: Compiled, x: Floats) -> list[Line]:
+    compiled.load(x)
+    return [line for block in BLOCKS for line in block.read(compiled.model)]
+
+
 def _published_bound(window: Window, goal: Goal) -> Future[float] | None:
     """With lookahead, a lower bound for the published periods alone, which another thread works out."""
-    if window.published == len(window.periods):
+    if window.published == len(window.periods) or span_of(window):
         return None
     shorter = Window(window.case, window.state, window.published, previous=window.previous)
     matrix = within_reach(shorter, lambda: goal.report("building the model")).matrix

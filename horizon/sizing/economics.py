@@ -1,17 +1,20 @@
-"""What a plant of a given capacity earns over its life, in continuous time."""
+"""What a plant of a given capacity earns over its life: in continuous time, or by period as a plan."""
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 import scipy
 
 from horizon.blocks.investment.plants import Plant, Product
+from horizon.calendar import Calendar
+from horizon.discounting import discount_factor, worth, years_between
 from horizon.rows import Frozen
 
 HOURS_A_YEAR = 8760
+PERIODS_A_YEAR = {"day": 365, "week": 365 / 7, "ten-day": 36, "month": 12, "quarter": 4}
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
@@ -30,6 +33,13 @@ class Size(Frozen):
     """`profit_value` with depreciation added back."""
     net_present_value: float = 0
     """`cash_value` less `investment`."""
+    payback: float | None = None
+    """The years to the end of the period by which it has brought in its cost, undiscounted; None if never."""
+    lowest_cash: float = 0
+    """The lowest running sum of its cash flows."""
+
+
+S = TypeVar("S", bound=Size)
 
 
 @dataclass(frozen=True)
@@ -38,11 +48,19 @@ class Economics:
 
     plant: Plant
     products: tuple[Product, ...]
+    calendar: Calendar
+    as_a_plan: bool = False
+    """Whether the rate is effective, and each period's money is discounted from its first day."""
 
     @property
     def hours(self) -> float:
         """The hours that the plant runs in a year."""
         return self.plant.hours or HOURS_A_YEAR
+
+    @property
+    def rate(self) -> float:
+        """The yearly discount rate."""
+        return self.plant.discount_rate or 0
 
     @cached_property
     def margin(self) -> float:
@@ -77,7 +95,7 @@ class Economics:
 
     def annuity(self, start: float, end: float) -> float:
         """The present value of 1 a year between two times."""
-        rate = self.plant.discount_rate
+        rate = self.rate
         return -math.exp(-rate * start) * math.expm1(-rate * (end - start)) / rate if rate else end - start
 
     def investment(self, capacity: float) -> float:
@@ -89,11 +107,18 @@ class Economics:
         if not capacity:
             return Size(capacity=0)
         plant, full_after = self.plant, self.full_after(capacity)
-        growing = plant.years if full_after is None else full_after
-        margin = self._while_growing(growing) + self.margin * capacity * self.annuity(growing, plant.years)
         investment, written_off_in = self.investment(capacity), plant.depreciation_years or plant.years
-        depreciation = investment / written_off_in * self.annuity(0, written_off_in)
-        before_tax = margin - (plant.fixed_cost or 0) * self.annuity(0, plant.years) - depreciation
+        if self.as_a_plan:
+            factors = discount_factor(self.rate, _days(self.calendar, len(self._edges)))[:-1]
+            earned, depreciation = (float(factors @ amounts) for amounts in self._by_period(capacity))
+        else:
+            growing = plant.years if full_after is None else full_after
+            earned = self._while_growing(growing) + self.margin * capacity * self.annuity(
+                growing, plant.years
+            )
+            earned -= (plant.fixed_cost or 0) * self.annuity(0, plant.years)
+            depreciation = investment / written_off_in * self.annuity(0, written_off_in)
+        before_tax = earned - depreciation
         profit = (1 - (plant.tax_rate or 0)) * before_tax
         return Size(
             capacity=capacity,
@@ -104,10 +129,45 @@ class Economics:
             net_present_value=profit + depreciation - investment,
         )
 
+    def appraised(self, size: S) -> S:
+        """A size with its payback and lowest cash, worked out as for a plan's options."""
+        if not size.capacity:
+            return size
+        earned, depreciation = self._by_period(size.capacity)
+        flows = earned - (self.plant.tax_rate or 0) * (earned - depreciation)
+        flows[0] -= size.investment
+        value = worth(_days(self.calendar, len(self._edges))[:-1].tolist(), flows.tolist(), self.rate)
+        end = None if value.payback is None else self.calendar.first_day(value.payback + 1)
+        payback = end and years_between(self.calendar.start, end)
+        return size.model_copy(update={"payback": payback, "lowest_cash": value.lowest})
+
+    @cached_property
+    def _edges(self) -> Any:
+        """The times at which the periods of the plant's life begin, and at which the last one ends."""
+        a_year, years = PERIODS_A_YEAR[self.calendar.period], self.plant.years
+        return np.minimum(np.arange(math.ceil(years * a_year - 1e-9) + 1) / a_year, years)
+
+    def _by_period(self, capacity: float) -> tuple[Any, Any]:
+        """Each period's margin less its fixed cost, and its depreciation. Growth is by Simpson's rule."""
+        plant, edges, full_after = self.plant, self._edges, self.full_after(capacity)
+        t = edges if full_after is None else np.minimum(edges, full_after)
+        ends, middles = self.earnings(t), self.earnings((t[:-1] + t[1:]) / 2)
+        margin = np.diff(t) * (ends[:-1] + 4 * middles + ends[1:]) / 6
+        margin += self.margin * capacity * np.diff(edges - t)
+        years = plant.depreciation_years or plant.years
+        depreciation = self.investment(capacity) / years * np.diff(np.minimum(edges, years))
+        return margin - (plant.fixed_cost or 0) * np.diff(edges), depreciation
+
     def _while_growing(self, years: float) -> float:
         """The present value of the earnings until the plant is full, by Gauss-Legendre quadrature."""
         t = years * (_NODES + 1) / 2
-        return float(years / 2 * _WEIGHTS @ (self.earnings(t) * np.exp(-self.plant.discount_rate * t)))
+        return float(years / 2 * _WEIGHTS @ (self.earnings(t) * np.exp(-self.rate * t)))
+
+
+@lru_cache(8)
+def _days(calendar: Calendar, count: int) -> Any:
+    """The days from a calendar's start to each of its first periods."""
+    return np.array([(calendar.first_day(number) - calendar.start).days for number in range(count)])
 
 
 def _unit_margin(row: Product) -> float:

@@ -6,12 +6,12 @@ from horizon.blocks.investment.tables import Effect, Investment
 from horizon.case import Case
 from horizon.errors import InputError, suggestion
 from horizon.inputs.parse import names
+from horizon.sizing.economics import PERIODS_A_YEAR
 from horizon.sizing.messages import Text
 from horizon.sizing.optimum import optimum
 from horizon.sizing.study import economics_of
 
 _SIZES = (0.5, 0.75, 1, 1.25, 1.5)
-_PERIODS_A_YEAR = {"day": 365, "week": 365 / 7, "ten-day": 36, "month": 12, "quarter": 4}
 
 
 def investment_options(
@@ -33,7 +33,7 @@ def investment_options(
         InputError: The plant is not found, `target` lacks its resource, or no size pays.
     """
     economics, target = economics_of(case, plant), target or case
-    row, periods = economics.plant, _PERIODS_A_YEAR[target.calendar.period]
+    row, periods = economics.plant, PERIODS_A_YEAR[target.calendar.period]
     if (resource := row.resource or row.plant) not in (known := names(target, "resources")):
         hint = suggestion(resource, known) or Text.add_resource(plant=row.plant)
         raise InputError(Text.no_resource(case=target.name, resource=resource, hint=hint))

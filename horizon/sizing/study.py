@@ -1,6 +1,7 @@
 """A sizing study: the best capacity, the curve around it, and how both move with the assumptions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -50,6 +51,10 @@ class Sizing(Optimum):
     """The label of its capacity."""
     currency: str | None
     """The case's currency."""
+    discount_rate: float = 0
+    """The yearly rate: that of `[finance]` if the case has one, and else the plant's."""
+    as_a_plan: bool = False
+    """Whether it is that of `[finance]`, used as a plan uses it. The plant's is compounded continuously."""
     best_npv: Optimum
     """The size with the highest net present value, which is usually smaller."""
     curve: tuple[Size, ...]
@@ -73,7 +78,9 @@ def economics_of(case: Case, plant: str | None) -> Economics:
     if (name := plant or names[0]) not in names:
         raise InputError([Problem(unknown(name, Plant.table, names), column="plant")])
     products = sorted((row for row in case.rows(Product) if row.plant == name), key=Product.identity)
-    return Economics(next(row for row in case.rows(Plant) if row.plant == name), tuple(products))
+    row, rate = next(row for row in case.rows(Plant) if row.plant == name), case.finance.discount_rate
+    row = row if rate is None else row.but(discount_rate=rate)
+    return Economics(row, tuple(products), case.calendar, as_a_plan=rate is not None)
 
 
 def size_plant(case: Case, plant: str | None = None) -> Sizing:
@@ -87,12 +94,15 @@ def size_plant(case: Case, plant: str | None = None) -> Sizing:
         InputError: The case has no such plant, or has several and none is named.
     """
     economics = economics_of(case, plant)
-    best, best_npv = optimum(economics, "profit_value"), optimum(economics, "net_present_value")
+    best = economics.appraised(optimum(economics, "profit_value"))
+    best_npv = economics.appraised(optimum(economics, "net_present_value"))
     return Sizing(
         **vars(best),
         plant=economics.plant.plant,
         unit=economics.plant.unit,
         currency=case.currency,
+        discount_rate=economics.rate,
+        as_a_plan=economics.as_a_plan,
         best_npv=best_npv,
         curve=_curve(economics, best.capacity, best_npv.capacity),
         sensitivity=tuple(_sensitivity(economics)),
@@ -105,14 +115,16 @@ def _curve(economics: Economics, *optima: float) -> tuple[Size, ...]:
     highest = min(2 * max(optima) or economics.load(plant.years), plant.max_capacity or np.inf)
     steps = np.linspace(plant.min_capacity or 0, highest, _POINTS).tolist()
     others = [step for step in steps if step and not np.isclose(step, optima, rtol=1e-9, atol=0).any()]
-    return tuple(economics.size(capacity) for capacity in sorted({*others, *optima}))
+    return tuple(economics.appraised(economics.size(capacity)) for capacity in sorted({*others, *optima}))
 
 
 def _sensitivity(economics: Economics) -> Iterator[Sensitivity]:
     for assumption, columns in _ASSUMPTIONS.items():
         for change in (-_CHANGE, _CHANGE):
             products = tuple(_scaled(row, columns, 1 + change) for row in economics.products)
-            varied = Economics(_scaled(economics.plant, columns, 1 + change), products)
+            varied = replace(
+                economics, plant=_scaled(economics.plant, columns, 1 + change), products=products
+            )
             if varied != economics:
                 best = optimum(varied, "profit_value")
                 cells = best.model_dump(include={"capacity", "profit_value"})

@@ -227,6 +227,7 @@ SETTINGS = {
     "solver.gap": "brecha",
     "solver.time_limit": "límite de tiempo",
     "stability.tolerance": "tolerancia",
+    "finance.discount_rate": "tasa de descuento",
 }
 
 KEYWORDS = {

@@ -113,7 +113,7 @@ def put(index: Index, slot: Key, cells: Cells, *, adding: bool) -> None:
     if adding and slot in index:
         sums = (
             column
-            for column in ("quantity", "delivered", "received")
+            for column in ("quantity", "delivered", "received", "amount")
             if column in cells or column in index[slot]
         )
         cells = cells | {c: rounded(index[slot].get(c, 0) + cells.get(c, 0)) for c in sums}

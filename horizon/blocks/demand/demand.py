@@ -51,7 +51,7 @@ def _declare_outcomes(m: Model, index: tuple[str, str, int], rules: Policy) -> b
     served = m.var("served", index)
     m.decide(Consumption, t, (item, site), served)
     m.outflow[index].append(served)
-    m.pay("sales", t, -(rules.price or 0), served)
+    m.pay("sales", t, -(rules.price or 0), served, party=site)
     may_wait = rules.backlog_cost is not None and not _is_last(m.window, t)
     if may_wait:
         m.pay("backlog", t, rules.backlog_cost, m.var("backlog", index))
@@ -102,7 +102,8 @@ def replay(books: Books) -> None:
     for line in books.lines(Consumption):
         met[line.item, line.site] += line.quantity
         books.take((line.item, line.site), line.quantity, line)
-        books.pay("sales", policy(books.window, line.item, line.site, books.t).price, -line.quantity)
+        price = policy(books.window, line.item, line.site, books.t).price
+        books.pay("sales", price, -line.quantity, party=line.site)
         books.at_least(line.quantity, 0, Text.served, item=line.item, site=line.site)
         books.shown.append(line)
     for shortage in books.lines(Shortage):

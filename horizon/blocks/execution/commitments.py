@@ -168,7 +168,7 @@ def _pins(window: Window) -> dict[Address, Pin]:
             (window.day(t), *(pin.given().get(c, "") for c in Line.kinds[pin.decision].key[1:])),
         ): pin
         for pin in window.sorted(Pin)
-        if (t := window.step(pin.period)) in window.steps
+        if (t := window.step(pin.period)) in window.steps and pin.investment not in window.trial.one_of
     }
 
 

@@ -66,6 +66,7 @@ def _reopens(window: Window, planned: Sequence[Line]) -> State | None:
             site=place[1],
             quantity=clean(max(quantity, 0) - books.get(place, 0) - elapsed.came[place]),
             missing=clean(max(-quantity, 0)),
+            came=clean(elapsed.came[place]),
         )
         for place, quantity in stock.items()
     ]

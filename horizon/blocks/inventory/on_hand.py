@@ -88,6 +88,8 @@ class Restated(Memory):
     """What is added to the books, beyond the movements that are known."""
     missing: float
     """How far below 0 the stock would be. That much is demand of the period."""
+    came: float = 0
+    """The known movements that brought goods in before the count. They are in the opening stock too."""
 
 
 class Counted(Memory):

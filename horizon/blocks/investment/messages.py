@@ -6,6 +6,18 @@ from horizon.messages import Catalogue, Phrase
 class Text(Catalogue, prefix="investment"):
     above = Phrase("{column} is above {other}", "{column} es mayor que {other}")
     latest = Phrase("latest is before earliest", "latest es anterior a earliest")
+    not_dated = Phrase(
+        "only cost and resale_value can change with the date, so leave {column} empty in this row",
+        "solo cost y resale_value pueden cambiar con la fecha, así que deje {column} vacío en esta fila",
+    )
+    no_price = Phrase(
+        "{name} has no cost for the period of {day}", "{name} no tiene cost para el periodo del {day}"
+    )
+    no_resale_value = Phrase(
+        "{name} has no resale_value for the period of end ({day}), so it then counts at its residual_value",
+        "{name} no tiene resale_value para el periodo de end ({day}), así que entonces cuenta por su "
+        "residual_value",
+    )
     no_asset = Phrase(
         "name the asset that is sold for salvage_value", "indique el activo que se vende por salvage_value"
     )
@@ -36,6 +48,9 @@ class Text(Catalogue, prefix="investment"):
     depreciation = Phrase(
         "depreciation_years is above years, so part of the cost would go uncharged",
         "depreciation_years es mayor que years, así que parte del costo quedaría sin cargar",
+    )
+    no_rate = Phrase(
+        "give a discount_rate, here or under [finance]", "indique un discount_rate, aquí o en [finance]"
     )
     no_products = Phrase(
         "{plant} needs rows in plant_products, or else both load and margin",

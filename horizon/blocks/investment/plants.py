@@ -43,8 +43,8 @@ class Plant(Input):
     """The plant's life."""
     depreciation_years: Years | None = None
     """The years over which it is depreciated. Default: `years`."""
-    discount_rate: Share
-    """The discount rate, compounded continuously."""
+    discount_rate: Share | None = None
+    """The discount rate, compounded continuously. A `discount_rate` under `[finance]` takes its place."""
     tax_rate: Annotated[Share, Field(lt=1)] | None = None
     """The tax on profit."""
     min_capacity: Amount | None = None
@@ -98,6 +98,8 @@ class Product(Input):
 def check(case: Case) -> Iterator[Problem]:
     for number, plant in enumerate(case.rows(Plant)):
         products = [row for row in case.rows(Product) if row.plant == plant.plant]
+        if plant.discount_rate is None and case.finance.discount_rate is None:
+            yield Problem(Text.no_rate(), plant.table, number, "discount_rate")
         for column, message in _mistakes(plant, products):
             yield Problem(message, plant.table, number, column)
 

@@ -2,11 +2,11 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
 
 from horizon.blocks.investment.messages import Text
-from horizon.blocks.investment.tables import Asset, Instalment, Investment, Ramp
+from horizon.blocks.investment.tables import Asset, Instalment, Investment, Ramp, terms_of
 from horizon.books import Books
 from horizon.model import Expr, Model
 from horizon.rows import Memory
@@ -44,8 +44,28 @@ class Project(Memory):
 
 @remembered
 def options(window: Window) -> dict[str, Investment]:
-    """The options, by name."""
-    return {row.investment: row for row in window.sorted(Investment)}
+    """The options, by name. Their `cost` is the standing one, and `price` gives that of a period."""
+    return terms_of(window.sorted(Investment))
+
+
+def price(window: Window, name: str, t: int) -> float | None:
+    """An option's price in a period; None if only other periods have one."""
+    row = window.at(Investment, t).get((name,))
+    if row and row.cost is not None:
+        return row.cost
+    return None if _priced_periods(window, name) else 0
+
+
+@remembered
+def _priced_periods(window: Window, name: str) -> list[int]:
+    rows = (row for row in window.sorted(Investment) if row.investment == name and row.cost is not None)
+    return sorted(window.step(row.period) for row in rows if row.period)
+
+
+def resale_value(window: Window, row: Project, t: int) -> float:
+    """What a project would fetch if it were sold in a period."""
+    terms = window.at(Investment, t).get((row.investment,))
+    return terms.resale_value if terms and terms.resale_value is not None else row.residual_value
 
 
 @remembered
@@ -53,7 +73,7 @@ def project(window: Window, name: str, t: int) -> Project:
     """The project that taking an option in a period would start."""
     row = options(window)[name]
     shares = {part.after: part.share for part in window.sorted(Instalment) if part.investment == name}
-    cost, whole = row.cost or 0, math.fsum(shares.values()) or 1
+    cost, whole = price(window, name, t) or 0, math.fsum(shares.values()) or 1
     return Project(
         investment=name,
         taken=window.day(t),
@@ -71,11 +91,15 @@ def settled(window: Window, state: State) -> dict[str, Project]:
     """The projects that are not the plan's to choose: those begun, and those that the case says are taken."""
     projects = {row.investment: row for row in state.rows(Project)}
     for name, row in options(window).items():
-        if row.taken and name not in projects:
+        if row.taken and name not in projects and not _set_aside(window, row):
             new = project(window, name, window.step(row.taken))
             sold = any(other.replaces == new.replaces for other in projects.values())
             projects[name] = new.but(replaces=None, salvage_value=0) if sold else new
     return projects
+
+
+def _set_aside(window: Window, row: Investment) -> bool:
+    return row.investment in window.trial.without and window.step(row.taken or window.day(0)) >= 0
 
 
 def obstacle(window: Window, name: str, t: int, others: dict[str, Project]) -> str | None:
@@ -85,6 +109,8 @@ def obstacle(window: Window, name: str, t: int, others: dict[str, Project]) -> s
     if (row := options(window).get(name)) is None:
         return Text.unknown()
     if (row.earliest and t < window.step(row.earliest)) or (row.latest and t > window.step(row.latest)):
+        return Text.not_on_offer()
+    if name in window.trial.without or price(window, name, t) is None:
         return Text.not_on_offer()
     for other in others.values():
         rival = options(window).get(other.investment)
@@ -100,6 +126,25 @@ def on_offer(window: Window, name: str) -> list[int]:
     return [t for t in window.steps if t + lead in window.steps and not obstacle(window, name, t, others)]
 
 
+def last_offer(window: Window, name: str, t: int, others: dict[str, Project]) -> int | None:
+    """The last period up to `t` in which an option can be taken, else the first after it; or None."""
+    row, priced = options(window)[name], _priced_periods(window, name)
+    limits = [window.step(day) for day in (row.earliest, row.latest) if day]
+    steps = sorted(u for u in {t, *limits, *priced} if u >= 0 and not obstacle(window, name, u, others))
+    return max((u for u in steps if u <= t), default=min(steps, default=None))
+
+
+@remembered
+def _runs(window: Window, name: str) -> list[tuple[int, int, int | None]]:
+    """The first and last of each run of starts with one price, and the start before it, if any."""
+    runs: list[tuple[int, int, int | None]] = []
+    numbered = enumerate(on_offer(window, name))
+    for _, run in groupby(numbered, lambda start: (start[1] - start[0], price(window, name, start[1]))):
+        steps = [t for _, t in run]
+        runs.append((steps[0], steps[-1], runs[-1][1] if runs else None))
+    return runs
+
+
 @remembered
 def _stages(window: Window, name: str) -> list[int]:
     """The numbers of periods since an option was taken at which anything about it changes."""
@@ -113,18 +158,18 @@ def _stages(window: Window, name: str) -> list[int]:
 def candidates(m: Model, t: int) -> list[tuple[Project, Expr]]:
     """The projects that may be under way in a period, each with an expression that is 1 if it is.
 
-    One project stands for all the starts that would leave an option at the same stage. That keeps the model's
-    size linear in the window's length.
+    One project stands for all the starts that would leave an option at the same stage and price. That keeps
+    the model's size linear in the window's length.
     """
     window = m.window
     found: list[tuple[Project, Expr]] = [(row, 1) for row in settled(window, window.state).values()]
     for name in options(window):
-        starts, taken_by = on_offer(window, name), m.vars["taken_by"]
-        for young, old in pairwise([*_stages(window, name), t + 1]) if starts else ():
-            first, last = max(t - old + 1, starts[0]), min(t - young, starts[-1])
-            if first <= last:
-                taken = taken_by[name, last] - taken_by.get((name, first - 1), 0)
-                found.append((project(window, name, last), taken))
+        taken_by = m.vars["taken_by"]
+        for young, old in pairwise([*_stages(window, name), t + 1]):
+            for opens, closes, before in _runs(window, name):
+                if (first := max(t - old + 1, opens)) <= (last := min(t - young, closes)):
+                    earlier = taken_by.get((name, first - 1 if first > opens else before), 0)
+                    found.append((project(window, name, last), taken_by[name, last] - earlier))
     return found
 
 
@@ -165,8 +210,8 @@ def book_value(window: Window, asset: str, t: int) -> float:
     """What an old asset stands at in the books as a period opens, if it has not been sold."""
     if (row := assets(window).get(asset)) is None:
         return 0
-    used = min(window.case.calendar.number(window.day(t)) / row.life, 1) if row.life else 0
-    return row.book_value - (row.book_value - (row.residual_value or 0)) * used
+    gone = min(window.case.calendar.number(window.day(t)) / row.life, 1) if row.life else 0
+    return row.book_value - (row.book_value - (row.residual_value or 0)) * gone
 
 
 def depreciation(window: Window, asset: str, t: int) -> float:
@@ -174,13 +219,27 @@ def depreciation(window: Window, asset: str, t: int) -> float:
     return book_value(window, asset, t) - book_value(window, asset, t + 1)
 
 
-def fixed_assets(books: Books) -> float:
+def used(window: Window, row: Project, t: int) -> float:
+    """The share of a project's life that has gone by a period's end."""
+    return min(max(t + 1 - window.step(row.ready), 0) / row.life, 1)
+
+
+def carrying_value(window: Window, row: Project, t: int) -> float:
+    """What a project has been billed by a period's end, less its depreciation."""
+    billed = sum(amount for day, amount in row.payments if window.step(day) <= t)
+    return billed - (row.cost - row.residual_value) * used(window, row, t)
+
+
+def write_down(window: Window, row: Project, t: int) -> float:
+    """At `end`, a project's book value less what it can be sold for. In other periods it is 0."""
+    if not window.is_final(t) or window.step(row.taken) > t:
+        return 0
+    return row.cost - (row.cost - row.residual_value) * used(window, row, t) - resale_value(window, row, t)
+
+
+def fixed_assets(window: Window, rows: Iterable[Project], t: int) -> float:
     """The book value of all that is owned at a period's end, less the instalments not yet billed."""
-    window, value, sold = books.window, 0.0, set()
-    for row in under_way(books):
-        used = min(max(books.t + 1 - window.step(row.ready), 0) / row.life, 1)
-        value += sum(amount for day, amount in row.payments if day <= books.period)
-        value -= (row.cost - row.residual_value) * used
-        if row.ready <= books.period:
-            sold.add(row.replaces)
-    return value + sum(book_value(window, name, books.t + 1) for name in assets(window) if name not in sold)
+    begun = [row for row in rows if window.step(row.taken) <= t]
+    sold = {row.replaces for row in begun if window.step(row.ready) <= t}
+    new = sum(carrying_value(window, row, t) - write_down(window, row, t) for row in begun)
+    return new + sum(book_value(window, name, t + 1) for name in assets(window) if name not in sold)

@@ -2,24 +2,25 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.investment.messages import Text
 from horizon.case import Case
 from horizon.errors import Problem
-from horizon.rows import Amount, Count, Day, Input, Name, Periods, Share, Signed
+from horizon.rows import Amount, Count, Dated, Day, Input, Name, Periods, Share, Signed
 
 
-class Investment(Input):
+class Investment(Dated):
     """An investment option, such as a machine, a shift or a silo.
 
-    The plan takes it in one period, or never.
+    The plan takes it in one period, or never. A dated row gives only `cost` and `resale_value`.
     """
 
     table = "investments"
     key = ("investment",)
     refers = {"replaces": "assets"}
+    spanish = {"resale_value": "valor de reventa, valor de venta, valor de mercado"}
 
     investment: Name
     """The option's name."""
@@ -35,12 +36,16 @@ class Investment(Input):
     lead_periods: Periods | None = None
     """The periods from being taken to being ready. Default: 0."""
     cost: Amount | None = None
-    """The purchase price."""
+    """The purchase price, if it is taken in the row's period. If only dated rows have one, the option is on
+    offer only in their periods."""
     life: Count | None = None
     """The number of periods over which it is depreciated. Without it, the whole charge falls in the period in
     which it is ready."""
     residual_value: Amount | None = None
     """The value that it keeps at the end of its `life`."""
+    resale_value: Amount | None = None
+    """What it would fetch if it were sold in the row's period. The plan uses the one for `end`. Default:
+    `residual_value`."""
     payroll: Signed | None = None
     """The change in payroll, up or down, in each period once it is ready. It is booked as `wages`."""
     fixed_cost: Signed | None = None
@@ -135,6 +140,19 @@ class Asset(Input):
     """The value that it keeps at the end of its `life`."""
 
 
+PRICES = ("period", "cost", "resale_value")
+"""The columns of an option that may change with the date."""
+
+
+def terms_of(rows: Iterable[Investment]) -> dict[str, Investment]:
+    """Each option's standing row, with the cells that only its dated rows give, apart from their prices."""
+    terms: dict[str, Investment] = {}
+    for row in sorted(rows, key=lambda row: (row.investment, row.period is not None)):
+        undated = row.but(**dict.fromkeys(PRICES)) if row.period else row
+        terms[row.investment] = undated.but(**terms.get(row.investment, undated).given())
+    return terms
+
+
 def check(case: Case) -> Iterator[Problem]:
     yield from _check_options(case)
     yield from _check_effects(case)
@@ -148,10 +166,18 @@ def check(case: Case) -> Iterator[Problem]:
 
 def _check_options(case: Case) -> Iterator[Problem]:
     winners: dict[tuple[str, str], str] = {}
-    for number, row in enumerate(case.rows(Investment)):
+    terms = terms_of(case.rows(Investment))
+    priced = {case.slot(row) for row in case.rows(Investment) if row.period and row.cost is not None}
+    for number, written in enumerate(case.rows(Investment)):
+        row = terms[written.investment].but(**{c: cell for c, cell in written.given().items() if c in PRICES})
+        for column in (c for c, cell in written.given().items() if cell != getattr(row, c)):
+            yield Problem(Text.not_dated(column=column), row.table, number, column)
+        by_date = row.cost is None and any(name == row.investment for name, _ in priced)
+        if by_date and row.taken and (row.investment, case.calendar.number(row.taken)) not in priced:
+            yield Problem(Text.no_price(name=row.investment, day=row.taken), row.table, number, "taken")
         if row.earliest and row.latest and row.latest < row.earliest:
             yield Problem(Text.latest(), row.table, number, "latest")
-        if (row.residual_value or 0) > (row.cost or 0):
+        if not by_date and (row.residual_value or 0) > (row.cost or 0):
             yield Problem(
                 Text.above(column="residual_value", other="cost"), row.table, number, "residual_value"
             )

@@ -120,7 +120,7 @@ def declare(m: Model) -> None:
             below, least = ranges[number - 1].most, ranges[number].least
             m.tiers.append(PriceTier(reached, m.vars["bought"][index], part, below, least))
     for index, change in price_changes(m):
-        m.money["purchases", index[-1]].append(change)
+        m.pay("purchases", index[-1], 1, change, party=index[0])
 
 
 def price_changes(m: Model) -> Iterator[tuple[Key, Expr]]:
@@ -169,8 +169,8 @@ def replay(books: Books) -> None:
         key = line.identity()[1:]
         if key in breaks(window) and (offer := window.at(Offer, books.t).get(key)) and line.quantity > 0:
             tier, listed = tier_of(window, offer, line.quantity), offer.price or 0
-            books.pay("purchases", tier.price - listed, line.quantity)
-            books.pay("purchases", tier.lump)
+            books.pay("purchases", tier.price - listed, line.quantity, party=line.supplier, item=line.item)
+            books.pay("purchases", tier.lump, party=line.supplier, item=line.item)
             if tier != Tier(0, listed):
                 paid, cells = tier.cost(line.quantity), vars(line)
                 figures = {"price": paid / line.quantity, "saving": listed * line.quantity - paid}

@@ -193,7 +193,7 @@ def _make(books: Books, route: Route, line: Production) -> None:
     books.countable(item, line.quantity, Text.output, route=line.route)
     _give(books, route, line)
     started = line.quantity * route.started
-    books.pay("production", route.cost, started)
+    books.pay("production", route.cost, started, item=route.place[0])
     runs = line.quantity > 0
     books.pay("setup", setup_cost(books.window, route, books.t), runs)
     for part in drawn_by(books.window, route, books.t):

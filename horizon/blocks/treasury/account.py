@@ -20,6 +20,9 @@ from horizon.rows import clean
 from horizon.state import State
 from horizon.window import Window, remembered
 
+_BEYOND_LOOKAHEAD = Rank.CLOSING + 500
+"""Cash is never let run short in the window for the sake of the rest of the span."""
+
 
 class Credit(NamedTuple):
     """The account's terms in one period."""
@@ -63,7 +66,7 @@ def declare(m: Model) -> None:
         scale.money(m, "surplus", (t,))
         scale.money(m, "overdraft", (t,), upper=terms.limit)
         scale.money(m, "excess", (t,))
-        m.slack("cash_short", (t,), Rank.CLOSING)
+        m.slack("cash_short", (t,), Rank.CLOSING if t < m.window.seen else _BEYOND_LOOKAHEAD)
         for category, cost in _interest(m, t).items():
             m.pay(category, t, 1, cost)
 
@@ -89,6 +92,21 @@ def _costs(terms: Credit, surplus: Expr, overdraft: Expr, excess: Expr) -> dict[
     }
 
 
+@remembered
+def moves(m: Model) -> defaultdict[int, list[Expr]]:
+    """The money that comes in, by period, which may lie past the window."""
+    by_period = defaultdict[int, list[Expr]](list)
+    for part in (invoices, flows, taxes, loans, deposits, holdings):
+        for t, amount in part.cash(m):
+            by_period[t].append(amount)
+    return by_period
+
+
+def carried_on(m: Model, t: int) -> Expr:
+    """A period's balance with its interest."""
+    return _balance(m, t) - total(_interest(m, t).values())
+
+
 def cash_balance(m: Model) -> Rules:
     """The balance is last period's with its interest, plus all that comes in, less all that goes out.
 
@@ -96,15 +114,12 @@ def cash_balance(m: Model) -> Rules:
     """
     if not m.vars["surplus"]:
         return
-    window, moves = m.window, defaultdict[int, list[Expr]](list)
-    for part in (invoices, flows, taxes, loans, deposits, holdings):
-        for t, amount in part.cash(m):
-            moves[t].append(amount)
+    window = m.window
     purse = _purse(window, window.state)
     brought: Expr = purse.balance + purse.interest + _correction(window, window.state)
     for t in window.steps:
-        yield (t,), scale.equal(m, _balance(m, t), brought + total(moves[t]))
-        brought = _balance(m, t) - total(_interest(m, t).values())
+        yield (t,), scale.equal(m, _balance(m, t), brought + total(moves(m)[t]))
+        brought = carried_on(m, t)
 
 
 def cash_stays_within_the_credit_limit(m: Model) -> Rules:
@@ -130,7 +145,8 @@ def replay(journal: Journal) -> None:
     interest = -sum(costs.values())
     journal.owned["cash"] += balance
     journal.owned["receivables" if interest > 0 else "payables"] += interest
-    books.kept.append(Purse(balance=balance, interest=interest, leeway=journal.leeway))
+    journal.opened += purse.balance + purse.interest
+    journal.interest = interest
     _show(journal, purse.balance, balance, balance + terms.limit - terms.reserve)
 
 
@@ -143,7 +159,7 @@ def _show(journal: Journal, opening: float, closing: float, room: float) -> None
     cells |= {"available": max(room, 0), "shortfall": max(-room, 0)}
     books.shown.append(CashFlow.of(books.period, cells))
     currency = books.window.case.currency
-    if late:
+    if clean(late):
         phrase = Text.more_cash if late > 0 else Text.less_cash
         books.alert("correction", phrase(amount=with_unit(clean(abs(late)), currency)), quantity=clean(late))
     if room < 0:

@@ -60,6 +60,16 @@ class Agreement(Memory):
             (t, self.steps[t - first]) for t in window.steps[max(first, 0) : max(first + len(self.steps), 0)]
         )
 
+    def payments(self, window: Window) -> Iterator[tuple[int, float]]:
+        """What is paid for each unit of it, by period, from the window's first on."""
+        paid = (step.principal + step.interest for step in self.steps)
+        return ((t, amount) for t, amount in enumerate(paid, window.step(self.since)) if amount and t >= 0)
+
+    def interest_after(self, window: Window, last: int) -> Iterator[tuple[int, float]]:
+        """The interest that each unit of it runs up after a period, by period."""
+        steps = enumerate(self.steps, window.step(self.since))
+        return ((t, step.accrued) for t, step in steps if t > last and step.accrued)
+
     def value(self, window: Window, t: int) -> float:
         """The principal and the unpaid interest that a period ends with."""
         to_come = self.steps[t + 1 - window.step(self.since) :]

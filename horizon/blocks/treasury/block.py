@@ -12,18 +12,24 @@ from horizon.blocks.treasury import (
     flows,
     holdings,
     invoices,
+    later,
+    liquidity,
     loans,
+    named_invoices,
     scale,
     statements,
+    stock_value,
     taxes,
 )
-from horizon.blocks.treasury.checks import check
+from horizon.blocks.treasury.categories import INVOICE_CHANGES, STOCK_CHANGE, STOCK_WRITE_OFF
+from horizon.blocks.treasury.checks import check, warnings
 from horizon.blocks.treasury.journal import CashCorrected, Journal, cash_corrections, has_treasury
 from horizon.blocks.treasury.tables import INSTRUMENTS, TABLES, Account, FixedFlow
 from horizon.books import Books
 from horizon.case import Case, Site
 from horizon.hooks.closing import LateNews
-from horizon.hooks.costs import UNBILLED, Category
+from horizon.hooks.costs import BOOK, UNBILLED, Category
+from horizon.hooks.long_term import LongTerm
 from horizon.hooks.size import Size
 from horizon.model import Model, Variables
 from horizon.rows import Line
@@ -31,7 +37,7 @@ from horizon.rows import Line
 
 def declare(m: Model) -> None:
     if has_treasury(m.window):
-        for part in (invoices, flows, loans, deposits, holdings, account, taxes):
+        for part in (invoices, flows, loans, deposits, holdings, account, taxes, liquidity):
             part.declare(m)
 
 
@@ -47,11 +53,12 @@ def replay(books: Books) -> None:
     invoices.issue(journal)
     taxes.replay_vat(journal)
     invoices.settle(journal)
-    for part in (flows, loans, deposits, holdings, account):
+    for part in (flows, loans, deposits, holdings, account, stock_value):
         part.replay(journal)
     taxes.replay_corporate(journal)
     invoices.keep(journal)
     statements.replay(journal)
+    liquidity.replay(journal)
 
 
 def _data_until(case: Case) -> dt.date | None:
@@ -73,6 +80,9 @@ BLOCK = Block(
     rules=(
         account.cash_balance,
         account.cash_stays_within_the_credit_limit,
+        liquidity.later_payments_are_made,
+        liquidity.later_payments_can_be_met,
+        stock_value.goods_are_carried_at_cost,
         invoices.bills_follow_the_plan,
         invoices.only_open_invoices_are_settled_early,
         taxes.profit_is_taxed,
@@ -88,6 +98,8 @@ BLOCK = Block(
         scale.decisions_are_published_in_currency,
     ),
     accounts=(
+        liquidity.later_payments_are_made,
+        stock_value.goods_are_carried_at_cost,
         account.cash_balance,
         invoices.bills_follow_the_plan,
         taxes.profit_is_taxed,
@@ -95,12 +107,21 @@ BLOCK = Block(
     ),
     read=read,
     check=check,
+    revise=named_invoices.revise,
+    warnings=warnings,
+    long_term=LongTerm(until=later.until, balances=liquidity.balances),
     checks=(*TABLES, Site, Offer),
     variables={
         "surplus": Variables("t"),
         "overdraft": Variables("t"),
         "excess": Variables("t"),
         "cash_short": Variables("t"),
+        "later_balance": Variables("later"),
+        "later_overdraft": Variables("later"),
+        "later_short": Variables(""),
+        "carried": Variables("t"),
+        "carried_error": Variables("t"),
+        "loss_carried": Variables("t"),
         "billed": Variables("category party t"),
         "early": Variables("category party due t"),
         "year_tax": Variables("t"),
@@ -118,7 +139,8 @@ BLOCK = Block(
     },
     data_until=_data_until,
     size=_size,
-    costs=dict.fromkeys(("payroll", "fixed_flows", "tax"), UNBILLED)
+    costs=dict.fromkeys(("payroll", "fixed_flows", "tax", INVOICE_CHANGES), UNBILLED)
+    | dict.fromkeys((STOCK_CHANGE, STOCK_WRITE_OFF), BOOK)
     | dict.fromkeys(("interest_income", "supplier_discounts"), Category("financial_income"))
     | dict.fromkeys(("interest", "bank_fees", "factoring"), Category("financial_cost")),
     limits=account.CashLimits,

@@ -5,6 +5,7 @@ from horizon.hooks.costs import CASH, Category
 from horizon.window import Window, remembered
 
 SALES, PURCHASES, VAT, TAX = "sales", "purchases", "vat", "tax"
+STOCK_CHANGE, STOCK_WRITE_OFF, INVOICE_CHANGES = "stock_change", "stock_write_off", "invoice_changes"
 
 
 @remembered
@@ -16,6 +17,11 @@ def category_of(window: Window, name: str) -> Category:
 def is_billed(window: Window, name: str) -> bool:
     """Whether a category becomes invoices, which are paid on their terms."""
     return category_of(window, name).kind == "billed"
+
+
+def billed_as(window: Window, name: str) -> str:
+    """The category of a category's invoices, which is usually itself."""
+    return category_of(window, name).billed_as or name
 
 
 def is_penalty(window: Window, name: str) -> bool:

@@ -5,7 +5,12 @@ import math
 from collections.abc import Iterator
 
 from horizon.block import categories
+from horizon.blocks.demand.checks import data_until
+from horizon.blocks.demand.deliveries import a_few
+from horizon.blocks.inventory.stock import OpeningStock
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.master_data import Offer
+from horizon.blocks.treasury import later, named_invoices
 from horizon.blocks.treasury.categories import (
     PURCHASES,
     SALES,
@@ -31,8 +36,9 @@ from horizon.blocks.treasury.tables import (
     Terms,
 )
 from horizon.blocks.treasury.terms import due, tax_due, taxes
-from horizon.case import Case, Site
+from horizon.case import Case, Item, Site
 from horizon.errors import Problem, suggestion, unknown
+from horizon.inputs.span import span_of
 from horizon.rows import Dated, Input, R
 from horizon.state import State
 from horizon.window import Window, overlay
@@ -45,10 +51,31 @@ def check(case: Case) -> Iterator[Problem]:
     used = [kind for kind in TABLES if case.rows(kind)]
     if used and all(row.period for row in case.rows(Account)):
         yield Problem(Text.no_account(table=used[0].table), used[0].table)
+    yield from named_invoices.check(case)
     window = Window(case, State(period=case.calendar.start), 1)
     for kind in used:
         for number, row in enumerate(_in_force(case, kind)):
             yield from (Problem(text, kind.table, number, column) for column, text in _mistakes(window, row))
+
+
+def warnings(case: Case) -> Iterator[str]:
+    """Gaps in the data that make tax too high, or cash look short."""
+    if not case.rows(Account):
+        return
+    window = Window(case, State(period=case.calendar.start), case.calendar.horizon)
+    unvalued = {row.item for row in case.rows(Item) if row.value is None}
+    unvalued &= {row.item for row in case.rows(OpeningStock) if row.quantity > 0}
+    unbilled = {row.item for row in case.rows(Arrival) if not row.is_released}
+    if "corporate" in taxes(window):
+        if names := sorted(unvalued - unbilled):
+            yield Text.unvalued_stock(items=a_few(names))
+        if names := sorted(item for item in unbilled if window.item(item).value):
+            yield Text.unbilled_arrivals(items=a_few(names))
+    standing = sum(row.amount or 0 for row in window.at(FixedFlow, None).values())
+    if standing < 0 and (day := data_until(case)) and (span := span_of(window)):
+        last = span - 1 if case.calendar.end else max(span - 1, later.costs_count_until(window))
+        if last > max(window.step(day), window.published - 1):
+            yield Text.sales_end(day=day, last=window.day(last))
 
 
 def _in_force(case: Case, kind: type[R]) -> list[R]:
@@ -73,6 +100,10 @@ def _mistakes(window: Window, row: Input) -> Mistakes:
             yield from _terms(window, row)
         case Tax(tax="corporate", delay=0):
             yield "delay", Text.tax_delay()
+        case Tax(tax="vat", carry_losses=True):
+            yield "carry_losses", Text.only_corporate()
+        case Tax() if row.opening_loss and not row.carry_losses:
+            yield "opening_loss", Text.no_carry()
         case Loan():
             yield from _loan(window.case, row)
         case Security(price=float(price), sale_price=float(sale)) if sale > price:
@@ -82,7 +113,11 @@ def _mistakes(window: Window, row: Input) -> Mistakes:
 
 
 def _names(case: Case, row: Terms | EarlyTerms | OpeningInvoice) -> Mistakes:
-    known = {name for name, category in categories().items() if category.kind == "billed"}
+    known = {
+        name
+        for name, category in categories().items()
+        if category.kind == "billed" and not category.billed_as
+    }
     known |= {VAT, TAX} if isinstance(row, OpeningInvoice) else set()
     if row.category not in known:
         hint = suggestion(row.category, known) or Text.use_one_of(names=sorted(known))

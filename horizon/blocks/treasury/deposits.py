@@ -82,6 +82,7 @@ def read(m: Model) -> Iterator[Placement]:
 def replay(journal: Journal) -> None:
     books = journal.books
     made = agreed(books.window, books.before, "deposit")
+    journal.opened += sum(row.value(books.window, books.t - 1) for row in made)
     for line in books.lines(Placement):
         if line.kind == "deposit" and (line.bought or line.sold):
             made += _place(journal, line, made)

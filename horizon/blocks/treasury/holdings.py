@@ -7,6 +7,7 @@ from horizon.blocks.treasury import scale
 from horizon.blocks.treasury.journal import Journal, has_treasury
 from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.quotes import Holding, Parcel, Quote, holdings, quote
+from horizon.books import Books
 from horizon.model import Expr, Model, Rules, total
 from horizon.rows import Line, clean
 from horizon.window import Window, remembered
@@ -126,8 +127,26 @@ def holding_meets_its_minimum(m: Model) -> Rules:
 
 def cash(m: Model) -> Iterator[tuple[int, Expr]]:
     """The money that securities and funds bring in, by period."""
-    for name, (_, quotes) in _markets(m.window).items():
+    for name, (holding, quotes) in _markets(m.window).items():
         yield from ((t, _proceeds(m, name, t)) for t in range(len(quotes)))
+        if not quotes[-1].matured:
+            t, each = _release(m.window, holding.but(worth=quotes[-1].worth))
+            yield t, each * _units(m, name, len(quotes) - 1)
+
+
+def _release(window: Window, holding: Holding) -> tuple[int, float]:
+    """When what is held at the window's end is sure to be cash again, and what a unit then brings."""
+    if holding.matures:
+        return window.step(holding.matures), 1
+    return window.steps[-1] + quote(window, holding, holding.worth, window.steps[-1]).lock, holding.worth
+
+
+def released(books: Books) -> Iterator[tuple[int, float]]:
+    """What the holdings of the window's last period bring in, by period."""
+    for row in books.kept:
+        if isinstance(row, Holding):
+            t, each = _release(books.window, row)
+            yield t, each * row.units
 
 
 def read(m: Model) -> Iterator[Placement]:
@@ -166,6 +185,7 @@ def _trade(journal: Journal, before: Holding, line: Placement) -> None:
         journal.within(after.units, terms.least, terms.most, Text.holding(name=name))
     proceeds, value = sold + matured - bought, after.units * after.worth
     books.pay("interest_income", -1, value - before.units * before.worth + proceeds)
+    journal.opened += before.units * before.worth
     journal.cash["placements"] += proceeds
     journal.owned["placements"] += value
     cells = {"sold": sold, "matured": matured, "gain": sold + matured - cost, "held": value}

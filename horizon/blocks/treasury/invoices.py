@@ -4,19 +4,14 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.demand.tables import Consumption
-from horizon.blocks.inventory.policies import policy
 from horizon.blocks.investment import projects
-from horizon.blocks.master_data import Offer
-from horizon.blocks.procurement.price_breaks import price_changes
-from horizon.blocks.procurement.prices import cost_of
-from horizon.blocks.procurement.purchases import Purchase
-from horizon.blocks.treasury import scale
+from horizon.blocks.treasury import named_invoices, scale
 from horizon.blocks.treasury.categories import (
-    PURCHASES,
+    INVOICE_CHANGES,
     SALES,
     TAX,
     VAT,
+    billed_as,
     category_of,
     heading,
     is_billed,
@@ -74,7 +69,24 @@ def _unpaid(window: Window, state: State) -> defaultdict[Pool, float]:
     for first in () if books_are_open(state) else window.sorted(OpeningInvoice):
         pool = (first.category, first.party or "", max(window.step(first.due), 0))
         pools[pool] += _sign(window, first.category) * first.amount
+    for old, new in named_invoices.revisions(window, state):
+        pools[old.pool(window)] -= _sign(window, old.category) * old.left
+        pools[new.pool(window)] += _sign(window, new.category) * new.left
     return pools
+
+
+def changes(window: Window, state: State) -> Iterator[tuple[str, float, float]]:
+    """What each change to a named invoice's amount costs: its category, the net amount and the VAT."""
+    for old, new in named_invoices.revisions(window, state):
+        if gross := _sign(window, old.category) * (new.left - old.left):
+            net = gross / (1 + vat_rate(window, old.category, old.party))
+            yield TAX if old.category == TAX else INVOICE_CHANGES, net, gross - net
+
+
+def _deferred(window: Window, category: str, party: str, t: int) -> Iterator[tuple[int, int]]:
+    """With a discount rate, a bill counts when it is due and not when it is issued: periods, with signs."""
+    if window.case.finance.discount_rate is not None and (later := due(window, category, party, t)) > t:
+        yield from ((t, -1), (later, 1))
 
 
 def _sign(window: Window, category: str) -> int:
@@ -85,29 +97,14 @@ def _discount_category(category: str) -> str:
     return "factoring" if category == SALES else "supplier_discounts"
 
 
-def _sale(window: Window, item: str, site: str, t: int) -> float:
-    return -(policy(window, item, site, t).price or 0)
-
-
-def _price(window: Window, key: Key, t: int) -> float:
-    offer = window.at(Offer, t).get(key)
-    return (offer.price or 0) if offer else 0
-
-
 def _charges(m: Model) -> dict[Key, list[Expr]]:
     """What is billed before VAT, by category, party and period, with income negative."""
     window, charges = m.window, defaultdict[Key, list[Expr]](list)
     for (category, t), parts in m.money.items():
-        if is_billed(window, category) and category not in (SALES, PURCHASES):
-            charges[category, "", t] += parts
-    for (item, site, t), served in m.vars["served"].items():
-        if price := _sale(window, item, site, t):
-            charges[SALES, site, t].append(price * served)
-    for index, bought in m.vars["bought"].items():
-        if price := _price(window, index[:-1], index[-1]):
-            charges[PURCHASES, index[0], index[-1]].append(price * bought)
-    for index, change in price_changes(m):
-        charges[PURCHASES, index[0], index[-1]].append(change)
+        if is_billed(window, category):
+            parties, name = m.parties.get((category, t), {}), billed_as(window, category)
+            for position, part in enumerate(parts):
+                charges[name, parties.get(position, ""), t].append(part)
     for t in window.steps:
         for row, taken in projects.candidates(m, t):
             for category, amount in projects.bills(window, row, t):
@@ -128,7 +125,11 @@ def _pools(m: Model) -> dict[Pool, list[tuple[int, Expr]]]:
 
 def declare(m: Model) -> None:
     for index in _charges(m):
-        scale.money(m, "billed", index, signed=True)
+        billed = scale.money(m, "billed", index, signed=True)
+        for t, sign in _deferred(m.window, *index):
+            m.adjust(index[0], t, sign, billed)
+    for category, net, _ in changes(m.window, m.window.state):
+        m.pay(category, 0, net)
     for (category, party, falls_due), invoices in _pools(m).items():
         for periods, rate in early_rates(m.window, category, party).items():
             if (t := falls_due - periods) in m.window.steps and any(since <= t for since, _ in invoices):
@@ -177,25 +178,32 @@ def read(m: Model) -> Iterator[EarlyPayment]:
 
 def _incurred(books: Books) -> Iterator[tuple[str, str, float]]:
     window, t = books.window, books.t
-    for category, amount in books.money.items():
-        if is_billed(window, category) and category not in (SALES, PURCHASES):
-            yield category, "", amount
-    for sale in books.lines(Consumption):
-        yield SALES, sale.site, _sale(window, sale.item, sale.site, t) * sale.quantity
-    for order in books.lines(Purchase):
-        yield PURCHASES, order.supplier, cost_of(window, order.identity()[1:], t, order.quantity)
+    parts = {(category, ""): amount for category, amount in books.money.items()}
+    for (category, party), amount in books.parties.items():
+        parts[category, party] = amount
+        parts[category, ""] -= amount
+    for (category, party), amount in parts.items():
+        if is_billed(window, category) and abs(amount) > 1e-12 * abs(books.money[category]):
+            yield billed_as(window, category), party, amount
     for row in projects.under_way(books):
         yield from ((category, "", amount) for category, amount in projects.bills(window, row, t))
 
 
 def issue(journal: Journal) -> None:
     """Add the period's invoices to those that it opened with."""
-    window = journal.books.window
-    journal.invoices.update(_unpaid(window, journal.books.before))
+    books, window = journal.books, journal.books.window
+    journal.invoices.update(_unpaid(window, books.before))
+    journal.opened -= sum(journal.invoices.values())
+    for category, net, vat in changes(window, books.before):
+        books.pay(category, 1, net)
+        journal.opened += net + vat
+        journal.vat -= vat
     for category, party, net in _incurred(journal.books):
         vat = vat_rate(window, category, party) * net
-        journal.invoices[category, party, due(window, category, party, journal.books.t)] += net + vat
+        journal.invoices[category, party, due(window, category, party, books.t)] += net + vat
         journal.vat -= vat
+        for t, sign in _deferred(window, category, party, books.t):
+            books.adjustments[category, t] += sign * net
 
 
 def settle(journal: Journal) -> None:
@@ -222,6 +230,7 @@ def _settle_early(journal: Journal, line: EarlyPayment) -> None:
 def keep(journal: Journal) -> None:
     """Hand the unpaid invoices to the next period."""
     books = journal.books
+    books.kept += named_invoices.still_open(books.window, books.before, journal.invoices)
     for (category, party, falls_due), amount in journal.invoices.items():
         if abs(amount) > 1e-9:
             day = books.window.day(falls_due)

@@ -24,6 +24,8 @@ class Purse(Memory):
     """The interest earned, or if negative owed, which is paid in the next period."""
     leeway: float = 0
     """How far the rounding of published figures may have moved the balance."""
+    net_assets: float | None = None
+    """The balance sheet's total, from which the next period finds whether it has been restated."""
 
 
 class CashCorrected(Memory):
@@ -33,12 +35,21 @@ class CashCorrected(Memory):
 
     amount: float
     """The change in cash."""
+    net_assets: float = 0
+    """The change in net assets, that in cash included."""
 
 
 def cash_corrections(known: Past, recorded: Past) -> list[CashCorrected]:
     """How the cash that the first open period really starts with differs from what history recorded."""
     now, then = (sum(row.balance for row in past.state.rows(Purse)) for past in (known, recorded))
-    return [CashCorrected(amount=now - then)] if clean(now - then) else []
+    change = clean(_net_assets(known) - _net_assets(recorded))
+    return [CashCorrected(amount=now - then, net_assets=change)] if clean(now - then) or change else []
+
+
+def _net_assets(past: Past) -> float:
+    """A state from an earlier release has no such figure, but its last balance sheet has."""
+    published = sum(vars(row)["net_assets"] for row in past.periods[-1].tables.get("balance", ()))
+    return sum(published if row.net_assets is None else row.net_assets for row in past.state.rows(Purse))
 
 
 def has_treasury(window: Window) -> bool:
@@ -60,6 +71,10 @@ class Journal:
         """Money in, less money out, by column of the cash flow."""
         self.owned: defaultdict[str, float] = defaultdict(float)
         """What the period ends with, by column of the balance. What is owed is negative."""
+        self.opened = 0.0
+        """The net assets that the period opens with."""
+        self.interest = 0.0
+        """The account's interest for the period, which is paid in the next."""
         self.invoices: defaultdict[Pool, float] = defaultdict(float)
         """What is still to be paid. What is still to be received is negative."""
         self.vat = 0.0

@@ -67,6 +67,8 @@ def declare(m: Model) -> None:
     for drawing, amount in _drawings(m):
         for t, step in drawing.within(window):
             m.pay("interest", t, step.accrued, amount)
+        for t, accrued in drawing.interest_after(window, window.steps[-1]):
+            m.adjust("interest", t, accrued, amount)
 
 
 def loan_stays_within_its_maximum(m: Model) -> Rules:
@@ -111,8 +113,7 @@ def cash(m: Model) -> Iterator[tuple[int, Expr]]:
     for (name, t), drawn in scale.amounts(m, "drawn"):
         yield t, (1 - (loans(m.window)[name].fee or 0)) * drawn
     for drawing, amount in _drawings(m):
-        steps = drawing.within(m.window)
-        yield from ((t, -paid * amount) for t, step in steps if (paid := step.principal + step.interest))
+        yield from ((t, -paid * amount) for t, paid in drawing.payments(m.window))
 
 
 def read(m: Model) -> Iterator[LoanUse]:
@@ -123,6 +124,7 @@ def read(m: Model) -> Iterator[LoanUse]:
 def replay(journal: Journal) -> None:
     books = journal.books
     drawings = agreed(books.window, books.before, "loan")
+    journal.opened -= sum(row.value(books.window, books.t - 1) for row in drawings)
     for line in books.lines(LoanUse):
         if line.drawn:
             drawings += _draw(journal, line, drawings)
@@ -153,6 +155,8 @@ def _service(journal: Journal, name: str, drawings: list[Agreement]) -> None:
         owed += row.amount * step.left
         books.pay("interest", step.accrued, row.amount)
         journal.owned["loans"] -= row.value(books.window, books.t)
+        for t, accrued in row.interest_after(books.window, books.t) if books.t == books.window.last else ():
+            books.adjustments["interest", t] += accrued * row.amount
         running = books.t + 1 - books.window.step(row.since) < len(row.steps)
         books.kept.append(row if running else row.but(steps=()))
     journal.cash["loans"] -= repaid

@@ -8,6 +8,27 @@ class Text(Catalogue, prefix="treasury"):
         "cash falls {amount} short, and nothing can cover it",
         "faltan {amount} en caja, y nada puede cubrirlo",
     )
+    later_short = Phrase(
+        "the payments that fall after the last period planned would leave cash {amount} short on {day}",
+        "los pagos posteriores al último periodo planeado dejarían un faltante de caja de {amount} el {day}",
+    )
+    unvalued_stock = Phrase(
+        "the opening stock of {items} has no value in items, so all of its price counts as taxable profit",
+        "el inventario inicial de {items} no tiene value en items, así que todo su precio cuenta como "
+        "utilidad gravable",
+    )
+    unbilled_arrivals = Phrase(
+        "the plan is not billed for the arrivals of {items}, so it carries them at no cost; their price "
+        "counts in profit only if cash_flows has it, and when it is paid",
+        "al plan no se le facturan las llegadas de {items}, así que las lleva sin costo; su precio cuenta en "
+        "la utilidad solo si está en cash_flows, y cuando se paga",
+    )
+    sales_end = Phrase(
+        "demand ends on {day}, but cash is tested up to {last}, with standing costs and no sales; extend the "
+        "demand, or set an earlier end",
+        "la demanda termina el {day}, pero la caja se comprueba hasta el {last}, con costos fijos y sin "
+        "ventas; extienda la demanda, o defina un end anterior",
+    )
     more_cash = Phrase(
         "late news about closed periods leaves {amount} more in cash",
         "una novedad sobre periodos cerrados deja {amount} más en caja",
@@ -50,6 +71,34 @@ class Text(Catalogue, prefix="treasury"):
     outgoing = Phrase(
         "{kind} is money going out, so write it as -{amount}",
         "{kind} es dinero que sale, así que escríbalo como -{amount}",
+    )
+    only_corporate = Phrase(
+        "only corporate tax carries losses", "solo el impuesto de renta (corporate) compensa pérdidas"
+    )
+    no_carry = Phrase("opening_loss needs carry_losses", "opening_loss necesita carry_losses")
+    invoice_twice = Phrase(
+        "a second row for the invoice {name}; give each instalment a name of its own",
+        "hay una segunda fila para la factura {name}; dé a cada cuota un nombre propio",
+    )
+    name_it = Phrase(
+        "; only an open invoice that has a name in the column invoice can still change",
+        "; solo puede cambiar una factura abierta que tenga nombre en la columna invoice",
+    )
+    new_invoice = Phrase(
+        "{name} is not one of the opening invoices, and none can be added once a period has closed; use "
+        "cash_flows for other money",
+        "{name} no es una de las facturas iniciales, y no se puede agregar ninguna tras cerrar un periodo; "
+        "use cash_flows para otros movimientos",
+    )
+    invoice_settled = Phrase(
+        "{name} was due on {day} and was settled when that period closed; if it was not paid, send the "
+        "bank's balance in accounts and the payment in cash_flows, with kind capital",
+        "{name} vencía el {day} y se liquidó al cerrar ese periodo; si no se pagó, envíe el saldo del banco "
+        "en accounts y el pago en cash_flows, con kind capital",
+    )
+    invoice_category = Phrase(
+        "{name} is in the books under {category}, which cannot change",
+        "{name} está en los libros como {category}, y eso no puede cambiar",
     )
     no_corporate = Phrase(
         "an advance needs a row of taxes for corporate", "un anticipo necesita una fila de corporate en taxes"
@@ -98,6 +147,10 @@ class Text(Catalogue, prefix="treasury"):
     )
 
     # Faults.
+    unbalanced = Phrase(
+        "the balance sheet does not balance: net assets are {net_assets}, and equity is {equity}",
+        "el balance no cuadra: los activos netos son {net_assets}, y el patrimonio es {equity}",
+    )
     deposit = Phrase("the deposit in {name}", "el depósito en {name}")
     sale = Phrase("the sale of {name}", "la venta de {name}")
     purchase = Phrase("the purchase of {name}", "la compra de {name}")
@@ -123,6 +176,13 @@ class Categories(Catalogue, prefix="category"):
     factoring = Phrase("factoring", "descuento de facturas")
     supplier_discounts = Phrase("supplier discounts", "descuentos de proveedores")
     tax = Phrase("tax", "impuestos")
+    stock_change = Phrase("change in stock", "variación de inventario")
+    stock_write_off = Phrase("cost of the stock left", "costo del inventario final")
+    invoice_changes = Phrase("changes to invoices", "cambios en facturas")
+
+
+class Alerts(Catalogue, prefix="alert"):
+    later_cash = Phrase("Later payments", "Pagos posteriores")
 
 
 class Reasons(Catalogue, prefix="reason"):

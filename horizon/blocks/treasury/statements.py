@@ -5,13 +5,18 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Self
 
-from horizon.blocks.investment.projects import fixed_assets
+from horizon.blocks.investment import projects
 from horizon.blocks.treasury.categories import (
+    PURCHASES,
     SALES,
+    STOCK_CHANGE,
+    STOCK_WRITE_OFF,
     TAX,
+    billed_as,
     category_of,
 )
-from horizon.blocks.treasury.journal import Journal
+from horizon.blocks.treasury.journal import CashCorrected, Journal, Purse
+from horizon.blocks.treasury.messages import Text
 from horizon.plan import CLOSING_VALUE
 from horizon.rows import Line, clean
 
@@ -70,17 +75,20 @@ class Profit(Statement):
     """The profit and loss statement. Income is positive, and costs are negative."""
 
     table = "profit"
+    spanish = {"cost_of_goods_sold": "costo de ventas"}
 
     sales: float = 0
     """The income from demand served."""
+    cost_of_goods_sold: float = 0
+    """What the goods that were sold, used up or lost had cost to buy and make."""
     operating_costs: float = 0
     """All costs that have no other column. The penalties for shortages are not part of profit."""
     depreciation: float = 0
     """The depreciation of assets and investments."""
     disposal: float = 0
-    """The gain or loss on assets that are replaced."""
+    """The gain or loss on assets that are replaced, and on valuing investments at `end`."""
     closing_value: float = 0
-    """The value credited for stock at the end of the window."""
+    """The `closing_value` of the stock that is left at the end, less what it had cost."""
     operating_profit: float = 0
     """The sum of the columns above."""
     financial_income: float = 0
@@ -99,6 +107,7 @@ class Balance(Statement):
     """The balance sheet at the period's end. What is owned is positive, and what is owed is negative."""
 
     table = "balance"
+    spanish = {"equity": "patrimonio", "restated": "reexpresión"}
 
     cash: float = 0
     """The bank balance."""
@@ -115,24 +124,51 @@ class Balance(Statement):
     fixed_assets: float = 0
     """The book value of assets and investments."""
     stock: float = 0
-    """The `closing_value` of stock, in the window's last period."""
+    """The cost of the goods in stock, on order or on their way. In the last period, see `closing_value`."""
     net_assets: float = 0
-    """The sum of the columns above. It changes only by profit, capital and corrections."""
+    """The sum of the columns above."""
+    restated: float = 0
+    """What late news or changed opening figures did to the opening net assets, beside the cash `correction`.
+    """
+    equity: float | None = None
+    """The last period's, plus `profit`, `capital`, `correction` and `restated`. It equals `net_assets`."""
 
 
-_OWN_COLUMNS = (SALES, "depreciation", "disposal", CLOSING_VALUE, TAX)
+_COLUMNS = (
+    {name: name for name in (SALES, "depreciation", "disposal", CLOSING_VALUE, TAX)}
+    | dict.fromkeys((PURCHASES, "production", STOCK_CHANGE), "cost_of_goods_sold")
+    | {STOCK_WRITE_OFF: CLOSING_VALUE}
+)
 _COLUMNS_BY_KIND = {"financial_income": "financial_income", "financial_cost": "financial_costs"}
 
 
 def replay(journal: Journal) -> None:
     books, sums = journal.books, defaultdict[str, float](float)
-    for category, cost in books.money.items():
+    for name, cost in books.money.items():
+        category = billed_as(books.window, name)
         if (kind := category_of(books.window, category).kind) != "penalty":
-            column = category if category in _OWN_COLUMNS else _COLUMNS_BY_KIND.get(kind, "operating_costs")
-            sums[column] -= cost
+            sums[_COLUMNS.get(category) or _COLUMNS_BY_KIND.get(kind, "operating_costs")] -= cost
     sums["profit"] = sum(sums.values())
     sums["before_tax"] = sums["profit"] - sums[TAX]
     sums["operating_profit"] = sums["before_tax"] - sums["financial_income"] - sums["financial_costs"]
-    owned = journal.owned | {"fixed_assets": fixed_assets(books), "stock": sums[CLOSING_VALUE]}
     books.shown.append(Profit.of(books.period, sums))
-    books.shown.append(Balance.of(books.period, owned | {"net_assets": sum(owned.values())}))
+    _balance(journal, sums["profit"])
+
+
+def _balance(journal: Journal, profit: float) -> None:
+    """Net assets are counted from what is owned and owed, and equity from the flows. They must agree."""
+    books, window, owned = journal.books, journal.books.window, journal.owned
+    earlier = projects.settled(window, books.before).values()
+    opened = journal.opened + projects.fixed_assets(window, earlier, books.t - 1)
+    owned["fixed_assets"] = projects.fixed_assets(window, projects.under_way(books), books.t)
+    net_assets, equity = sum(owned.values()), opened + profit + journal.cash["capital"]
+    equity += journal.cash["correction"]
+    noise = 1e-3 + 1e-10 * sum(map(abs, (*owned.values(), *books.money.values())))
+    if abs(net_assets - equity) > noise:
+        books.fault(Text.unbalanced(net_assets=clean(net_assets), equity=clean(equity)))
+    restated = sum(opened - row.net_assets for row in books.before.rows(Purse) if row.net_assets is not None)
+    restated += sum(row.net_assets - row.amount for row in books.before.rows(CashCorrected))
+    totals = {"net_assets": net_assets, "equity": equity, "restated": restated * (abs(restated) > noise)}
+    books.shown.append(Balance.of(books.period, owned | totals))
+    cash, interest = owned["cash"], journal.interest
+    books.kept.append(Purse(balance=cash, interest=interest, leeway=journal.leeway, net_assets=net_assets))

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from horizon.blocks.treasury.messages import Text
 from horizon.rows import Amount, Count, Dated, Day, Input, Name, Periods, Positive, Share, Signed
 
 Term = Annotated[Periods, Field(ge=1)]
@@ -94,8 +95,14 @@ class OpeningInvoice(Input):
     table = "invoices"
     key = ("category", "party", "due")
     additive = True
+    kept_apart = ("invoice",)
     opening = True
+    stays_open = "invoice"
+    instead = Text.name_it()
+    spanish = {"invoice": "factura, número de factura, invoice number"}
 
+    invoice: Name | None = None
+    """Its name. An event can then move its `due` date or change its `amount`, for as long as it is open."""
     category: Name
     """The cost category. Use `vat` or `tax` for a tax bill."""
     party: Name | None = None
@@ -111,6 +118,10 @@ class Tax(Input):
 
     table = "taxes"
     key = ("tax",)
+    spanish = {
+        "carry_losses": "compensa pérdidas, compensar pérdidas, arrastra pérdidas",
+        "opening_loss": "pérdida acumulada, pérdidas por compensar",
+    }
 
     tax: Literal["vat", "corporate"]
     """VAT is added to `sales`, `purchases`, `investment` and `salvage`, and to any other category whose
@@ -132,6 +143,10 @@ class Tax(Input):
     """
     prepaid: Amount | None = None
     """For the cycle under way at the calendar's start: the advances paid, or the credit brought forward."""
+    carry_losses: bool | None = None
+    """For corporate tax: whether a year's loss is set against later years' profit. Default: `false`."""
+    opening_loss: Amount | None = None
+    """With `carry_losses`: the losses of years before the calendar's start that are still unused."""
 
 
 class Loan(Input):

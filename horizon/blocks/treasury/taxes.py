@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from horizon.blocks.treasury import scale
+from horizon.blocks.investment.projects import OUTLAY, SALVAGE
+from horizon.blocks.treasury import invoices, later, scale, stock_value
 from horizon.blocks.treasury.categories import (
     TAX,
     VAT,
@@ -13,6 +14,7 @@ from horizon.blocks.treasury.flows import advances
 from horizon.blocks.treasury.journal import Journal, has_treasury
 from horizon.blocks.treasury.tables import Tax
 from horizon.blocks.treasury.terms import tax_cycle_end, tax_due, taxes, vat_rate
+from horizon.books import Books
 from horizon.model import Expr, Model, Rules, total
 from horizon.rows import Memory
 from horizon.state import State
@@ -35,6 +37,8 @@ class TaxAccount(Memory):
     """For corporate tax: the year's profit so far."""
     charged: float = 0
     """For corporate tax: what closed periods of the year were charged."""
+    loss: float = 0
+    """For corporate tax with `carry_losses`: the unused losses of earlier years."""
 
 
 def _so_far(state: State, tax: Tax) -> TaxAccount:
@@ -43,8 +47,9 @@ def _so_far(state: State, tax: Tax) -> TaxAccount:
     base, prepaid = tax.opening_base or 0, tax.prepaid or 0
     if tax.tax == VAT:
         return TaxAccount(tax=VAT, owed=tax.rate * base - prepaid)
-    charged = tax.rate * max(base, 0)
-    return TaxAccount(tax=CORPORATE, owed=charged - prepaid, profit=base, charged=charged)
+    loss = tax.opening_loss or 0
+    charged = tax.rate * max(base - loss, 0)
+    return TaxAccount(tax=CORPORATE, owed=charged - prepaid, profit=base, charged=charged, loss=loss)
 
 
 def _cycles(window: Window, tax: Tax) -> list[range]:
@@ -62,10 +67,25 @@ def declare(m: Model) -> None:
             if tax.tax == CORPORATE:
                 scale.money(m, "year_tax", (cycle[-1],))
                 m.pay(TAX, cycle[-1], 1, _charge(m, tax, cycle))
-            if tax_due(m.window, tax, cycle[0]) in m.window.steps:
+                for t, sign in _deferred(m.window, tax, cycle[-1]):
+                    m.adjust(TAX, t, sign, _charge(m, tax, cycle))
+                stock_value.declare(m, cycle[-1])
+                if tax.carry_losses and cycle.stop in m.window.steps:
+                    scale.money(m, "loss_carried", (cycle[-1],))
+            if tax_due(m.window, tax, cycle[0]) < len(m.window.steps) + len(later.steps(m.window)):
                 scale.money(m, "tax_paid", (tax.tax, cycle[-1]), signed=bool(tax.refund))
                 if not tax.refund:
                     scale.money(m, "tax_credit", (tax.tax, cycle[-1]))
+
+
+def _deferred(window: Window, tax: Tax, t: int) -> Iterator[tuple[int, int]]:
+    """With a discount rate, tax counts when it is due and not as it accrues: periods, with signs."""
+    if window.case.finance.discount_rate is not None:
+        yield from ((t, -1), (tax_due(window, tax, t), 1))
+
+
+def _loss(account: TaxAccount, tax: Tax) -> float:
+    return account.loss if tax.carry_losses else 0
 
 
 def _charge(m: Model, tax: Tax, cycle: range) -> Expr:
@@ -76,20 +96,30 @@ def _charge(m: Model, tax: Tax, cycle: range) -> Expr:
 
 
 def _profit(m: Model, cycle: range) -> Expr:
-    billed = (net for (c, _, t), net in scale.amounts(m, "billed") if t in cycle and (c, t) in m.money)
+    billed = (
+        net for (c, _, t), net in scale.amounts(m, "billed") if t in cycle and c not in (OUTLAY, SALVAGE)
+    )
     others = {c for c, _ in m.money if not (is_billed(m.window, c) or is_penalty(m.window, c) or c == TAX)}
     rest = (part for (c, t), parts in m.money.items() if t in cycle and c in others for part in parts)
-    return -total([*billed, *rest])
+    opening = stock_value.opening_value(m.window, m.window.state) if not cycle[0] else 0
+    before, after = (scale.amount(m, "carried", (t,)) for t in (cycle[0] - 1, cycle[-1]))
+    return after - before - opening - total([*billed, *rest])
 
 
 def profit_is_taxed(m: Model) -> Rules:
     """A fiscal year, or as much of it as the window sees, pays tax on its profit. A loss gives no refund.
 
-    year_tax[y] ≥ rate × (profit before the window[y] + Σ(t in y) profit[t]), and year_tax[y] ≥ 0
+    With `carry_losses`, it lowers later years' profit.
+
+    year_tax[y] ≥ rate × (profit[y] + carried[y] − carried[y−1] + loss_carried[y] − loss_carried[y−1])
     """
     if has_treasury(m.window) and (tax := taxes(m.window).get(CORPORATE)):
         for cycle in _cycles(m.window, tax):
-            profit = _profit(m, cycle) + (0 if cycle[0] else _so_far(m.window.state, tax).profit)
+            so_far = _so_far(m.window.state, tax)
+            brought, left = (scale.amount(m, "loss_carried", (t,)) for t in (cycle[0] - 1, cycle[-1]))
+            profit = (
+                _profit(m, cycle) + left - brought + (0 if cycle[0] else so_far.profit - _loss(so_far, tax))
+            )
             yield (cycle[-1],), scale.at_most(m, tax.rate * profit, scale.amount(m, "year_tax", (cycle[-1],)))
 
 
@@ -111,7 +141,8 @@ def _accrued(m: Model, tax: Tax, cycle: range) -> Expr:
     if tax.tax == CORPORATE:
         return _charge(m, tax, cycle) - sum(advances(m.window, t) for t in cycle)
     billed = scale.amounts(m, "billed")
-    return -total(vat_rate(m.window, c, party) * net for (c, party, t), net in billed if t in cycle)
+    changed = 0 if cycle[0] else sum(vat for _, _, vat in invoices.changes(m.window, m.window.state))
+    return -changed - total(vat_rate(m.window, c, party) * net for (c, party, t), net in billed if t in cycle)
 
 
 def cash(m: Model) -> Iterator[tuple[int, Expr]]:
@@ -120,9 +151,18 @@ def cash(m: Model) -> Iterator[tuple[int, Expr]]:
         yield tax_due(m.window, taxes(m.window)[name], t), -paid
 
 
+def accrued(books: Books) -> Iterator[tuple[int, float]]:
+    """What the taxes of the cycles under way at a period's end bring in, by period."""
+    for row in books.kept:
+        if isinstance(row, TaxAccount):
+            tax = taxes(books.window)[row.tax]
+            yield tax_due(books.window, tax, books.t), -(row.owed if tax.refund else max(row.owed, 0))
+
+
 def replay_vat(journal: Journal) -> None:
     if tax := taxes(journal.books.window).get(VAT):
         so_far = _so_far(journal.books.before, tax)
+        journal.opened -= so_far.owed
         _carry(journal, tax, so_far.but(owed=so_far.owed + journal.vat), VAT)
 
 
@@ -132,10 +172,13 @@ def replay_corporate(journal: Journal) -> None:
     if tax := taxes(books.window).get(CORPORATE):
         so_far = _so_far(books.before, tax)
         profit = so_far.profit - sum(
-            cost for c, cost in books.money.items() if not is_penalty(books.window, c)
+            cost for c, cost in books.money.items() if c != TAX and not is_penalty(books.window, c)
         )
-        charged = tax.rate * max(profit, 0)
+        charged = tax.rate * max(profit - _loss(so_far, tax), 0)
         books.pay(TAX, 1, charged - so_far.charged)
+        for t, sign in _deferred(books.window, tax, books.t):
+            books.adjustments[TAX, t] += sign * (charged - so_far.charged)
+        journal.opened -= so_far.owed
         owed = so_far.owed + charged - so_far.charged - advances(books.window, books.t)
         _carry(journal, tax, so_far.but(owed=owed, profit=profit, charged=charged), TAX)
 
@@ -145,6 +188,7 @@ def _carry(journal: Journal, tax: Tax, account: TaxAccount, category: str) -> No
     if tax_cycle_end(books.window, tax, books.t) == books.t:
         bill = account.owed if tax.refund else max(account.owed, 0)
         journal.invoices[category, "", tax_due(books.window, tax, books.t)] += bill
-        account = TaxAccount(tax=tax.tax, owed=account.owed - bill)
+        loss = max(account.loss - account.profit, 0) if tax.carry_losses else 0
+        account = TaxAccount(tax=tax.tax, owed=account.owed - bill, loss=loss)
     books.kept.append(account)
     journal.owned["taxes"] -= account.owed

@@ -9,7 +9,7 @@ from pyomo.core.expr import EqualityExpression, LinearExpression, MonomialTermEx
 from pyomo.repn import generate_standard_repn
 from scipy import sparse
 
-from horizon.block import Block
+from horizon.block import Block, book_entries
 from horizon.blocks import BLOCKS
 from horizon.errors import InputError, SolveError
 from horizon.model import Assignment, Expr, Model, Rule, Variable, Variables, total
@@ -35,6 +35,14 @@ def build(window: Window, assignment: Assignment | None = None) -> Model:
     return m
 
 
+def _objective(m: Model) -> Iterator[tuple[float, list[Expr]]]:
+    """The terms that the plan minimises, in groups that share a discount factor."""
+    left_out = book_entries()
+    for (category, t), terms in (*m.money.items(), *m.adjustments.items()):
+        if category not in left_out:
+            yield m.window.discount(t), terms
+
+
 def _relations(m: Model, rule: Rule) -> Iterator[tuple[Key, Expr]]:
     for index, relation in rule(m):
         if relation is False:
@@ -56,7 +64,7 @@ def as_pyomo(m: Model) -> Any:
         model.add_component(name, constraint := pyo.Constraint(pyo.Any))
         for index, relation in relations.items():
             constraint[index] = replace_expressions(relation, named)
-    cost = total(term for terms in m.money.values() for term in terms)
+    cost = total(factor * term for factor, terms in _objective(m) for term in terms)
     model.net_cost = pyo.Objective(expr=replace_expressions(cost, named))
     return model
 
@@ -153,7 +161,7 @@ class Compiled:
     def _matrix(self, pulse: Callable[[], None]) -> Matrix:
         m, costs = self.model, _Rows()
         a, floor, limit = self._constraints(pulse)
-        offset = sum(costs.add(terms, 1) for terms in m.money.values())
+        offset = sum(costs.add(terms, factor) for factor, terms in _objective(m))
         cost = np.bincount(np.array(costs.columns, np.intp), costs.values, len(m.columns)).astype(np.float64)
         if max(np.abs(a.data).max(initial=0), np.abs(cost).max(initial=0)) > _LARGEST_COEFFICIENT:
             raise InputError(Text.too_large())

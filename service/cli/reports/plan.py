@@ -8,9 +8,18 @@ import typer
 import horizon
 from adapters.export.flat import in_reading_order, labels, measures
 from adapters.export.messages import OverviewText, SheetText
-from adapters.export.overview import category_label, looks_ahead, remarks, status_of, window_of
+from adapters.export.overview import (
+    appraisals,
+    category_label,
+    looks_ahead,
+    present_cost_label,
+    remarks,
+    status_of,
+    window_of,
+)
 from adapters.files.vocabulary.labels import label
 from horizon import Diff, Plan
+from horizon.explain.worth import Text as AppraisalText
 from horizon.formatter import PlanFormatter
 from horizon.messages import Catalogue, Phrase
 from horizon.rows import Line
@@ -75,6 +84,9 @@ def show_plan(plan: Plan, language: str) -> None:
         out.paragraph(_Text.cost_with_lookahead(cost=cost, gap=gap))
     else:
         out.paragraph(_Text.cost(cost=cost, bound=bound, gap=gap))
+    if plan.present_cost is not None:
+        amount = f"{out.money(plan.present_cost)} {plan.currency or ''}".strip()
+        out.paragraph(f"{present_cost_label(plan, language)}: {amount}.")
     if plan.steadiness and plan.steadiness.cost:
         out.paragraph(_Text.stability(cost=out.money(plan.steadiness.cost)))
     for warning in plan.warning_texts():
@@ -83,6 +95,8 @@ def show_plan(plan: Plan, language: str) -> None:
     if plan.costs:
         out.heading(SheetText.signed_costs() if min(plan.costs.values()) < 0 else SheetText.costs())
         _show_amounts(out, plan.costs, plan.net_cost)
+    if plan.appraisals:
+        out.bullets(AppraisalText.heading(), appraisals(plan, language))
     _show_decisions(out, plan)
     for heading, sentences in remarks(plan, language).items():
         if heading != out.say(OverviewText.warnings()):

@@ -24,6 +24,12 @@ class _Text(Catalogue, prefix="sizing_report"):
     profit_value = Phrase("present value of profit", "valor presente de la utilidad")
     cash_value = Phrase("present value of cash generation", "valor presente de la generación de caja")
     net_present_value = Phrase("net present value", "valor presente neto")
+    payback = Phrase("payback, years", "recuperación, años")
+    lowest_cash = Phrase("lowest cash", "caja mínima")
+    as_a_plan = Phrase(
+        "It is discounted as a plan is, at the {rate} a year of [finance].",
+        "Se descuenta como un plan, a la tasa anual de {rate} de [finance].",
+    )
     profit = Phrase("profit", "utilidad")
     cash = Phrase("cash", "caja")
     npv = Phrase("NPV", "VPN")
@@ -61,11 +67,18 @@ def show_sizing(sizing: Sizing, language: str) -> None:
     out.title(_Text.title(plant=sizing.plant, capacity=f"{_capacity(out, sizing.capacity)} {unit}".strip()))
     if sizing.currency:
         out.paragraph(_Text.currency(currency=sizing.currency))
+    if sizing.as_a_plan:
+        out.paragraph(_Text.as_a_plan(rate=out.figure(sizing.discount_rate, ".2%")))
     optima: dict[str, Optimum] = {_Text.most_profit(): sizing, _Text.best_npv(): sizing.best_npv}
     labels = [", ".join(filter(None, (out.say(_Text.capacity()), unit))), _Text.full_after_years()]
     labels += [_Text.investment(), _Text.profit_value(), _Text.cash_value(), _Text.net_present_value()]
+    labels += [_Text.payback(), _Text.lowest_cash()]
+    columns = (
+        [*_cells(out, best), _years(out, best.payback), _money(out, best.lowest_cash)]
+        for best in optima.values()
+    )
     typer.echo()
-    out.table([["", *optima], *zip(labels, *(_cells(out, best) for best in optima.values()), strict=True)])
+    out.table([["", *optima], *zip(labels, *columns, strict=True)])
     for goal, best in optima.items():
         if best.boundary:
             out.paragraph(_Text.boundary(goal=goal, boundary=out.label(_Text, best.boundary)))
@@ -96,8 +109,11 @@ def show_sizing(sizing: Sizing, language: str) -> None:
 
 def _cells(out: Printer, size: Size) -> list[str]:
     money = (size.investment, size.profit_value, size.cash_value, size.net_present_value)
-    full_after = _Text.never() if size.full_after is None else out.figure(size.full_after, ".2f")
-    return [_capacity(out, size.capacity), full_after, *(_money(out, amount) for amount in money)]
+    return [_capacity(out, size.capacity), _years(out, size.full_after), *(_money(out, x) for x in money)]
+
+
+def _years(out: Printer, years: float | None) -> str:
+    return _Text.never() if years is None else out.figure(years, ".2f")
 
 
 def _capacity(out: Printer, capacity: float) -> str:

@@ -39,7 +39,7 @@ VIEWS: dict[str, tuple[View, Callable[[PlanViewModel], object]]] = {
     "resources": (resources.resources, lambda s: s.has("resources")),
     "orders": (purchases.orders, lambda s: s.has("purchases", "contracts") or s.case.tables.get("purchases")),
     "cash": (finance.cash, lambda s: s.has("cash_flow")),
-    "investments": (finance.investments, lambda s: s.has("investments")),
+    "investments": (finance.investments, lambda s: s.has("investments") or s.plan.appraisals),
     "costs": (finance.costs, lambda s: s.plan.costs),
     "history": (history.history, lambda s: s.history),
 }

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 
+from adapters.export.overview import present_cost_label
 from horizon.blocks.investment.choice import Taking
 from horizon.blocks.treasury.holdings import Placement
 from horizon.blocks.treasury.invoices import EarlyPayment
 from horizon.blocks.treasury.loans import LoanUse
 from horizon.blocks.treasury.statements import Balance, CashFlow, Profit, Statement
+from horizon.explain.worth import Text as AppraisalText
+from horizon.explain.worth import appraisal_in_words
+from horizon.formatter import PlanFormatter
 from service.web.presentation.charts import Charts, Series, by_period
-from service.web.presentation.panels import Cell, Grid, GridRow, Panel
+from service.web.presentation.panels import Cell, Figures, Grid, GridRow, Notes, Panel, Table, figure
 from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views.lines import plain
@@ -22,6 +26,9 @@ def costs(model: PlanViewModel, _: Selection) -> Iterator[Panel]:
     names = sorted({name for each in periods for name in each}, key=lambda name: tr.term(name, "cost"))
     amounts = {name: [each.get(name, 0) for each in periods] for name in names}
     amounts["net_cost"] = [sum(each.values()) for each in periods]
+    if model.plan.present_cost is not None:
+        amount, hint = model.plan.present_cost, present_cost_label(model.plan, tr.language)
+        yield Figures("", [Cell(tr.compact(amount), tr.money(amount), hint=hint)])
     yield from spending(model)
     yield _grid(model, tr.say("Cost by category"), amounts, "cost", tr.say("Income is negative."))
 
@@ -53,13 +60,33 @@ def cash(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
 
 
 def investments(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
-    """The options that the plan takes."""
-    return plain(model, selection, Taking)
+    """What each appraised option is worth, in figures and in words, and the options that are taken."""
+    tr, plan, text = model.translator, model.plan, AppraisalText
+    if plan.appraisals:
+        fmt = PlanFormatter(plan, tr.language)
+        labels = [Cell(fmt.say(phrase())) for phrase in (text.option, text.decision, text.period)]
+        heads = (figure(fmt.say(each())) for each in (text.net_present_value, text.payback, text.lowest_cash))
+        rows = [
+            [
+                Cell(row.investment),
+                Cell(fmt.say(text.is_taken() if row.taken else text.is_left_out())),
+                Cell(fmt.period(row.period)),
+                figure(tr.money(row.net_present_value)),
+                figure("–" if row.payback is None else tr.tenths(row.payback)),
+                figure(tr.money(row.lowest_cash)),
+            ]
+            for row in plan.appraisals
+        ]
+        basis = fmt.say(text.basis(day=plan.judged_until or plan.periods[-1]))
+        yield Table(fmt.say(text.heading()), [*labels, *heads], rows, basis)
+        yield Notes("", [Cell(row.investment, appraisal_in_words(fmt, row)) for row in plan.appraisals])
+    yield from plain(model, selection, Taking)
 
 
 def _statement(model: PlanViewModel, kind: type[Statement]) -> dict[str, list[float]]:
     rows = model.lines(kind, lambda _: "")[""]
-    return {name: [getattr(row, name, 0) for row in rows] for name in kind.model_fields if name != "period"}
+    names = (name for name in kind.model_fields if name != "period")
+    return {name: [getattr(row, name, 0) or 0 for row in rows] for name in names}
 
 
 def _period_costs(model: PlanViewModel) -> list[Mapping[str, float]]:

@@ -112,7 +112,9 @@ def test_after_a_merger_all_output_has_the_new_unit_cost_though_the_old_was_lowe
 
 
 def test_a_merger_is_not_undone_when_demand_falls():
-    history, plan = roll(shop(3, (150, 150, 150, 80, 80, 80), **MERGER), 3)
+    history, _ = roll(shop(3, (150,) * 6, **MERGER), 3)
+    quiet = shop(3, (80,) * 6, **MERGER)
+    plan = solve(quiet, current_state(quiet, history))
     assert table(history[0], "investments", "investment") == [("merge",)]
     assert table(plan, "production", "route", "quantity") == [("merged", 80)] * 3
 
@@ -161,7 +163,9 @@ def test_a_shift_costs_its_training_once_and_its_payroll_always():
 
 
 def test_a_shift_is_still_paid_when_the_work_for_it_has_gone():
-    history, plan = roll(shop(2, (150, 150, 100, 100), **SHIFT), 2)
+    history, _ = roll(shop(2, (150,) * 4, **SHIFT), 2)
+    quiet = shop(2, (100,) * 4, **SHIFT)
+    plan = solve(quiet, current_state(quiet, history))
     assert [closed.costs["wages"] for closed in history] == [200, 200]
     assert plan.costs["wages"] == 400
 

@@ -44,16 +44,16 @@ def test_a_fee_is_kept_back_from_the_drawing():
     assert (table(plan, "loans", "drawn"), plan.costs["bank_fees"]) == ([(1000,)], 20)
 
 
-@pytest.mark.parametrize(("overdraft_rate", "drawn"), [(0.2, []), (0.4, [(300,)])])
+@pytest.mark.parametrize(("overdraft_rate", "drawn"), [(0.1, []), (0.4, [(300,)])])
 def test_a_loan_is_drawn_for_its_minimum_or_not_at_all(overdraft_rate, drawn):
-    account = {"credit_limit": 100, "overdraft_rate": overdraft_rate}
-    case = borrowing(1, (-100,), account=account, min_amount=300, max_amount=500)
+    account = {"credit_limit": 300, "overdraft_rate": overdraft_rate}
+    case = borrowing(1, (-100, 0, 0, 1000), account=account, min_amount=300, max_amount=500)
     assert table(planned(case), "loans", "drawn") == drawn
 
 
 def test_a_loan_is_drawn_within_its_dates():
     case = borrowing(
-        3, (-10, 10, -90), rate=0.0001, repayment="bullet", earliest=month(2), latest=month(2, 28)
+        3, (-10, 10, -90, 100), rate=0.0001, repayment="bullet", earliest=month(2), latest=month(2, 28)
     )
     plan = planned(case)
     assert violations(plan) == [("cash", 1, 10)]
@@ -70,7 +70,7 @@ def test_what_was_drawn_in_closed_periods_counts_against_the_limits(cells, short
 
 
 def test_one_drawing_has_to_cover_two_needs():
-    plan = planned(borrowing(2, (-90, -90), repayment="bullet", max_amount=500, max_drawings=1))
+    plan = planned(borrowing(2, (-90, -90, 300), repayment="bullet", max_amount=500, max_drawings=1))
     assert column(plan, "loans", "drawn") == [200, 0]
 
 
