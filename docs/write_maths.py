@@ -13,8 +13,9 @@ Replan's model is a mixed-integer linear program. `python -m docs` writes this p
 heading is the name of a constraint in the Pyomo model. [Input tables](../reference/input-tables.md) explains
 the columns that the formulas use.
 
-The model minimises `net_cost`, the sum of all costs less all income over the window. Variables are not
-negative unless a constraint says so.
+The model minimises `net_cost`, the sum of all costs less all income over the window. Where there is a
+discount rate, a treasury or an option, [money over time](../reference/money.md) says what counts, and when.
+Variables are not negative unless a constraint says so.
 
 | symbol | stands for |
 |---|---|

@@ -62,6 +62,11 @@ class Market(Dated):
     unit: Unit = None
 
     @property
+    def party(self) -> str:
+        """Whose terms of payment apply: the site's, as for other sales. A fee for disposal has no party."""
+        return self.site if (self.price or 0) > 0 else ""
+
+    @property
     def category(self) -> str:
         """The cost category of its sales."""
         return "disposal_fees" if (self.price or 0) < 0 else "market_sales"
@@ -93,7 +98,7 @@ def declare(m: Model) -> None:
             sold = m.quantity("sold_on_market", (*key, t), market.item, upper=market.max_quantity)
             m.decide(MarketSale, t, key, sold)
             m.outflow[market.item, market.site, t].append(sold)
-            m.pay(market.category, t, -(market.price or 0), sold)
+            m.pay(market.category, t, -(market.price or 0), sold, party=market.party)
 
 
 def read(m: Model) -> Iterator[MarketSale]:
@@ -109,7 +114,7 @@ def replay(books: Books) -> None:
             books.fault(_Text.closed(site=line.site, **words))
         else:
             books.at_most(line.quantity, market.max_quantity, _Text.sale, **words)
-            books.pay(market.category, -market.price, line.quantity)
+            books.pay(market.category, -market.price, line.quantity, party=market.party)
         books.countable(line.item, line.quantity, _Text.sale, **words)
         books.take((line.item, line.site), line.quantity, line)
         books.shown.append(line)
@@ -161,7 +166,7 @@ BLOCK = Block(
     warnings=_warnings,
     data_until=lambda case: max((row.period for row in case.rows(Market) if row.period), default=None),
     costs={
-        "market_sales": Category(income=True, heading="customers"),
+        "market_sales": Category(income=True, heading="customers", billed_as="sales"),
         "disposal_fees": CASH,
     },
     limits=_Limits,

@@ -1,5 +1,6 @@
 """What a plant of a given capacity earns over its life: in continuous time, or by period as a plan."""
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -15,6 +16,7 @@ from horizon.rows import Frozen
 
 HOURS_A_YEAR = 8760
 PERIODS_A_YEAR = {"day": 365, "week": 365 / 7, "ten-day": 36, "month": 12, "quarter": 4}
+_MONTHS = Calendar(period="month", start=dt.date(2001, 1, 1), horizon=1)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(64)
 
 
@@ -48,7 +50,8 @@ class Economics:
 
     plant: Plant
     products: tuple[Product, ...]
-    calendar: Calendar
+    calendar: Calendar = _MONTHS
+    """The periods of its cash flows."""
     as_a_plan: bool = False
     """Whether the rate is effective, and each period's money is discounted from its first day."""
 

@@ -79,8 +79,9 @@ def economics_of(case: Case, plant: str | None) -> Economics:
         raise InputError([Problem(unknown(name, Plant.table, names), column="plant")])
     products = sorted((row for row in case.rows(Product) if row.plant == name), key=Product.identity)
     row, rate = next(row for row in case.rows(Plant) if row.plant == name), case.finance.discount_rate
-    row = row if rate is None else row.but(discount_rate=rate)
-    return Economics(row, tuple(products), case.calendar, as_a_plan=rate is not None)
+    if rate is None:
+        return Economics(row, tuple(products))
+    return Economics(row.but(discount_rate=rate), tuple(products), case.calendar, as_a_plan=True)
 
 
 def size_plant(case: Case, plant: str | None = None) -> Sizing:

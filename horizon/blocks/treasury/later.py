@@ -19,7 +19,7 @@ from horizon.window import Window, remembered
 def until(window: Window) -> int | None:
     """The period that the span must reach. Past the last demand it would have costs with no sales."""
     case = window.case
-    agreed = any(map(case.rows, INSTRUMENTS)) or window.state.rows(agreements.Agreement)
+    agreed = any(case.rows(kind) for kind in INSTRUMENTS) or window.state.rows(agreements.Agreement)
     if not has_treasury(window) or not (agreed or worth.last_payment(window, 0) is not None):
         return None
     return 0 if case.rows(Demand) else _last_payment(window, window.published - 1)

@@ -12,7 +12,7 @@ from horizon.blocks.treasury.messages import Text
 from horizon.books import Books
 from horizon.messages import with_unit
 from horizon.model import Expr, Model, Rank, Rules, total
-from horizon.plan import LATER_CASH, Alert
+from horizon.plan import Alert
 from horizon.rows import clean
 
 _LAST_RANK = Rank.SAFETY + 500
@@ -95,7 +95,7 @@ def replay(journal: Journal) -> None:
         rooms.append((clean(balance + terms.limit - terms.reserve), t))
     if (room := min(rooms)[0]) < -journal.tolerance:
         text = Text.later_short(amount=with_unit(-room, window.case.currency), day=window.day(min(rooms)[1]))
-        books.alerts.append(Alert.of(LATER_CASH, text, window.case.language, quantity=-room))
+        books.alerts.append(Alert.of("later_cash", text, window.case.language, quantity=-room))
 
 
 def balances(ledger: Sequence[Books]) -> Iterator[tuple[int, float]]:

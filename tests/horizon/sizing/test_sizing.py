@@ -134,7 +134,7 @@ def test_a_plan_chooses_among_the_sizes_written_as_options(furnace):
     for name, rows in options.items():
         case = apply_event(case, "table.updated", {"table": name, "rows": rows})
     year = case.model_copy(update={"calendar": case.calendar.model_copy(update={"horizon": 4})})
-    assert table(solve(year), "investments", "period", "investment") == [(1, "furnace 6.77 MW")]
+    assert table(solve(year), "investments", "period", "investment") == [(1, "furnace 10.15 MW")]
 
 
 @pytest.mark.parametrize(
