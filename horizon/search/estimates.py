@@ -20,7 +20,9 @@ class Corrected(NamedTuple):
     """A solution whose estimates are exact, and the error that each had."""
 
     x: Floats
-    errors: tuple[float, ...]
+    errors: Floats
+    change: Floats
+    """How far those errors are from the ones that the search assumed."""
     violates_more: bool
     """Whether soft constraints suffer, so that a new search with these errors might do better."""
 
@@ -32,7 +34,7 @@ def corrected(compiled: Compiled, x: Floats, ledger: Sequence[Books], goal: Goal
     off = np.array([each.actual(ledger) - x[each.figure.column] for each in model.estimates])
     x = x[: len(matrix.cost)].copy()
     if np.abs(off).max() < DUST:
-        return Corrected(x, tuple(x[columns]), violates_more=False)
+        return Corrected(x, x[columns], off, violates_more=False)
     x[columns] += off
     money = _money(compiled)
     money[columns] = False
@@ -50,7 +52,7 @@ def corrected(compiled: Compiled, x: Floats, ledger: Sequence[Books], goal: Goal
         best = kept if holds(kept) and matrix.value(kept) <= matrix.value(best) + allowed / 10 else best
     if best is None:
         raise NoPlanError(Text.no_plan())
-    return Corrected(best, tuple(x[columns]), not holds(best))
+    return Corrected(best, x[columns], off, not holds(best))
 
 
 def _money(compiled: Compiled) -> Flags:

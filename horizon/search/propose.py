@@ -1,6 +1,7 @@
 """The whole search: from a window to the lines of a plan, their cost and a true lower bound."""
 
 import copy
+from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 
@@ -26,8 +27,9 @@ from horizon.search.ties import settle_ties
 from horizon.search.unbounded import within_reach
 from horizon.window import Window
 
-_SEARCHES = 4
-"""The most searches of one window, each with the errors of the last one's estimates."""
+_MARGINS = (0, 1, 4)
+"""For each further search of a window, how far it overshoots the last correction of the estimates. An error
+moves with the plan, so that exact corrections alone would always leave cash a little short."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Proposal:
     """With lookahead, a lower bound for the published periods alone."""
 
 
-def propose(window: Window, goal: Goal, searches: int = _SEARCHES) -> Proposal:
+def propose(window: Window, goal: Goal, margins: Sequence[float] = _MARGINS) -> Proposal:
     """The best lines found for a window, kept as near to the previous plan as the tolerance allows."""
     if not window.periods:
         return Proposal([], 0, 0)
@@ -68,10 +70,10 @@ def propose(window: Window, goal: Goal, searches: int = _SEARCHES) -> Proposal:
     estimated = compiled.matrix.value(x)
     if compiled.model.estimates:
         exact = corrected(compiled, x, replay(window, _lines(compiled, x), len(window.periods)), goal)
-        if exact.violates_more and searches > 1 and goal.left > goal.elapsed - began:
+        if exact.violates_more and margins and goal.left > goal.elapsed - began:
             again = copy.copy(window)
-            again.errors = exact.errors
-            return propose(again, goal, searches - 1)
+            again.errors = tuple(exact.errors + margins[0] * exact.change)
+            return propose(again, goal, margins[1:])
         x = exact.x
     cost = compiled.matrix.value(x)
     bound = min(solution.bound + (cost - estimated), cost)

@@ -79,9 +79,10 @@ def reconcile(plans):
         )
         assert moves == pytest.approx(flow.closing, abs=noise)
         assert owned.cash == flow.closing
+        assert owned.equity == pytest.approx(owned.net_assets, abs=noise)
     for (before, after), flow, earned in zip(pairwise(balance), cash[1:], profit[1:], strict=True):
         assert flow.opening == before.cash
-        gain = earned.profit + flow.capital + flow.correction
+        gain = earned.profit + flow.capital + flow.correction + after.restated
         assert after.net_assets - before.net_assets == pytest.approx(gain, abs=noise)
 
 

@@ -16,3 +16,6 @@ def test_the_silo_shrinks_and_then_goes_as_credit_tightens(credit, built, port_s
     assert (plan.status, table(plan, "investments", "investment")) == ("optimal", built)
     assert plan.costs["holding"] == pytest.approx(port_storage)
     assert ("loans" in plan.tables) == bool(built)
+    assert [(row.investment,) for row in plan.appraisals if row.taken] == built
+    assert all(row.net_present_value > 8e8 for row in plan.appraisals)
+    assert ("cash" in plan.appraisals[-1].violates) == (credit < 2e9)

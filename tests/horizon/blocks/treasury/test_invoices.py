@@ -10,6 +10,7 @@ from tests.horizon.blocks.treasury.books import (
     month,
     planned,
     purchases,
+    reconcile,
     rolled,
     sales,
 )
@@ -108,3 +109,56 @@ def test_opening_invoices_cannot_be_changed_once_a_period_has_closed():
     news = {"table": "invoices", "rows": [{"category": "sales", "due": month(3), "amount": 5}]}
     with pytest.raises(InputError, match="history"):
         apply_event(case, "table.updated", news, case.calendar.first_day(1))
+
+
+def named(periods=4, **tables):
+    """F-1 and an invoice with no name fall due together in March."""
+    invoices = "invoice,category,due,amount; F-1,sales,2027-03-01,1200; ,sales,2027-03-01,50"
+    return funded(periods, invoices=invoices, **tables)
+
+
+def after_news(case, closed, **change):
+    history, plan = rolled(case, closed)
+    case = apply_event(case, "table.updated", {"table": "invoices"} | change, plan.first_period)
+    plan = solve(case, current_state(case, history), previous=plan)
+    reconcile([*history, plan])
+    return plan
+
+
+@pytest.mark.parametrize(
+    ("change", "customers", "profit", "vat"),
+    [
+        ({"rows": [{"invoice": "F-1", "due": month(5)}]}, [0, 50, 0, 1200], 0, 0),
+        ({"rows": [{"invoice": "F-1", "due": month(1)}]}, [1200, 50, 0, 0], 0, 0),
+        ({"rows": [{"invoice": "F-1", "amount": 600}]}, [0, 650, 0, 0], -500, 100),
+        ({"remove": [{"invoice": "F-1"}]}, [0, 50, 0, 0], -1000, 200),
+    ],
+)
+def test_an_event_moves_or_changes_a_named_invoice_while_it_is_open(change, customers, profit, vat):
+    plan = after_news(named(taxes="tax,rate,refund; vat,0.2,true"), 1, **change)
+    assert column(plan, "cash_flow", "customers") == customers
+    assert column(plan, "profit", "profit") == [profit, 0, 0, 0]
+    assert column(plan, "cash_flow", "vat") == [0, vat, 0, 0]
+
+
+def test_only_what_was_not_factored_moves_with_a_named_invoice():
+    case = named(cash_flows=flows(-240), early_payments="category,periods,rate; sales,2,0.04")
+    plan = after_news(case, 1, rows=[{"invoice": "F-1", "due": month(5)}])
+    assert column(plan, "cash_flow", "customers") == [0, 0, 0, 1000]
+
+
+@pytest.mark.parametrize(
+    ("closed", "cells", "message"),
+    [
+        (3, {"invoice": "F-1", "due": month(5)}, "was settled when that period closed"),
+        (1, {"invoice": "F-2", "due": month(5)}, "F-2"),
+        (1, {"invoice": "F-2", "category": "sales", "due": month(5), "amount": 1}, "none can be added"),
+        (1, {"invoice": "F-1", "category": "purchases"}, "cannot change"),
+    ],
+)
+def test_a_change_to_an_invoice_that_is_not_open_is_refused(closed, cells, message):
+    case = named()
+    with pytest.raises(InputError, match=message):
+        apply_event(
+            case, "table.updated", {"table": "invoices", "rows": [cells]}, case.calendar.first_day(closed)
+        )

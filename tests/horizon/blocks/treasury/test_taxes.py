@@ -87,3 +87,9 @@ def test_a_deduction_does_not_make_it_pay_to_buy_stock_for_more_than_its_closing
     tables = purchases(100) | {"policies": "item,closing_value; yarn,9"}
     case = funded(1, {"balance": 1e6}, taxes="tax,rate,opening_base; corporate,0.4,100000", **tables)
     assert planned(case).costs["purchases"] == 100
+
+
+def test_losses_are_carried_forward_until_they_are_used_and_never_back(through):
+    taxes = "tax,rate,months,carry_losses,opening_loss; corporate,0.25,1,true,40"
+    plans = through(6, taxes=taxes, cash_flows=flows(100, -300, 100, 400, 80, 0))
+    assert column(plans, "cash_flow", "tax") == [0, -15, 0, 0, -50, -20]
