@@ -216,6 +216,8 @@ class Restart(Tabled):
     """A large model's solution and prices, in a form that is the search's own and may change."""
     firm: Lines = Lines()
     """The firm lines that the plan had to move, with the figures that were accepted."""
+    forced: Lines = Lines()
+    """The lines that actuals set when they were first planned. If such a report falls, nothing is firm."""
 
 
 class Plan(Tabled):

@@ -3,6 +3,7 @@
 from adapters.export.sheets import WorkbookWriter
 from adapters.files import CaseFolder
 from adapters.files.settings import flatten
+from horizon.inputs.parse import without_removed_names
 from horizon.rows import Input
 
 _ISO = "yyyy-mm-dd"
@@ -10,7 +11,7 @@ _ISO = "yyyy-mm-dd"
 
 def case_workbook(folder: CaseFolder) -> bytes:
     """A case as a workbook: a sheet of settings, and a sheet for each table with the columns that it uses."""
-    case = folder.case
+    case = without_removed_names(folder.case)
     book = WorkbookWriter(case.name)
     settings = case.model_dump(exclude={"tables"}, exclude_defaults=True) | {
         "schedule": [schedule.model_dump() for schedule in folder.schedules],

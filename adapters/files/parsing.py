@@ -58,7 +58,7 @@ def parse_sheet(
     values = _values(layout, table, conventions)
     _respell(table, values, spellings)
     counted = Sums(layout, table, values, conventions).subtotals
-    if table == "stock":
+    if table in ("stock", "on_hand"):
         counted |= add_up_lots(layout, values)
     elif table == "arrivals":
         name_order_lines(layout, values)

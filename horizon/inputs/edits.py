@@ -12,7 +12,7 @@ from horizon.calendar import Calendar
 from horizon.case import Case
 from horizon.errors import InputError, Problem, unknown
 from horizon.inputs.messages import Text
-from horizon.inputs.parse import Cells, check_case, filled, names, parse_row, slotted
+from horizon.inputs.parse import Cells, check_case, filled, names, parse_row, slotted, with_past_converted
 from horizon.inputs.validation import explain, validated
 from horizon.rows import Frozen, Input, Key, Row
 from horizon.units.cells import OWN, merged_unit
@@ -154,7 +154,7 @@ class Edit:
         if self._problems:
             raise InputError(self._problems)
         rows = [row for rows in self.rows.values() for row in rows]
-        case = self.case.replacing({self.kind.table: rows})
+        case = with_past_converted(self.case, self.case.replacing({self.kind.table: rows}), first_open)
         found = check_case(case, [self.kind.table], since=(self.case, first_open))
         if problems := [self._traced(problem, rows) for problem in found]:
             raise InputError(problems)

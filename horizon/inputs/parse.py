@@ -123,6 +123,37 @@ def names(case: Case, table: str) -> set[str]:
     return {getattr(row, kind.key[0]) for kind in kinds for row in case.rows(kind)}
 
 
+def with_past_converted(old: Case, new: Case, first_open: dt.date) -> Case:
+    """A changed case in which the past's records that it can no longer convert are in their items' units.
+
+    They may name a route or a unit that has since been removed.
+    """
+    for kind in (Input.kinds[name] for name in new.tables):
+        if kind.records and kind.measured and (refused := new.conversion(kind).refusals):
+            known, rows = set(old.tables.get(kind.table, ())), list(new.conversion(kind).written)
+            for n in (n for n in refused if rows[n] in known and rows[n].recorded_on() < first_open):
+                rows[n] = old.converted(rows[n])
+            new = new.replacing({kind.table: rows})
+    return new
+
+
+def without_removed_names(case: Case) -> Case:
+    """A running case as a new one may be: its records no longer name anything that it has removed.
+
+    Such a record is left out, unless the name is in a column that it can do without.
+    """
+    for kind in (Input.kinds[name] for name in case.tables):
+        for column, table in kind.refers.items() if kind.records else ():
+            if gone := {problem.row for problem in _unknown_names(case, kind, column, table)}:
+                optional = column not in kind.key and not kind.model_fields[column].is_required()
+                rows = (
+                    pair for pair in enumerate(case.tables[kind.table]) if optional or pair[0] not in gone
+                )
+                kept = (row.but(**{column: None}) if n in gone else row for n, row in rows)
+                case = case.replacing({kind.table: kept})
+    return case
+
+
 def revised(old: Case, new: Case, first_open: dt.date, day: dt.date | None = None) -> Case:
     """A changed case with what the blocks say follows from the change. Raises `InputError`."""
     for block in BLOCKS:

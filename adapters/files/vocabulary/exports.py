@@ -109,6 +109,7 @@ COLUMNS_OF = {
     "loads": {"resource": "work center, work centre, centro de trabajo, puesto de trabajo"},
 }
 """Words that name a column in one table only."""
+COLUMNS_OF["on_hand"] = COLUMNS_OF["stock"]
 
 REMAINDER_HEADERS = (
     "open qty, open quantity, outstanding, outstanding qty, outstanding quantity, remaining, remaining qty, "

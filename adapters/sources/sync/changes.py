@@ -137,7 +137,7 @@ def cells_of(row: Row) -> Cells:
 
 def dated_before(cells: Mapping[str, Any], day: dt.date) -> bool:
     """Whether a row has a period or a date, and that is before a day."""
-    return str(cells.get("period") or cells.get("date") or day) < str(day)
+    return str(cells.get("period") or cells.get("date") or cells.get("as_of") or day) < str(day)
 
 
 @cache

@@ -13,10 +13,11 @@ from adapters.sources.sync.events import ChangeSet, Event
 from adapters.sources.sync.guard import mass_removal
 from horizon import Case, InputError, Problem
 from horizon.blocks.execution.actuals import ACTUALS
+from horizon.blocks.inventory.on_hand import StockOnHand
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.case import Settings
-from horizon.inputs.parse import check_case, parse_row, revised
+from horizon.inputs.parse import check_case, parse_row, revised, with_past_converted
 from horizon.inputs.validation import explain
 from horizon.rows import Frozen, Input, Key, Row
 
@@ -24,7 +25,7 @@ EDITED = "case.edited"
 _HOLD_SHARE, _HOLD_ROWS = 0.5, 5
 """An edit is held if it removes more than this share of a table, and more than this many rows."""
 
-_REPORTS = {kind.table for kind in (Arrival, *ACTUALS)}
+_REPORTS = {kind.table for kind in (Arrival, StockOnHand, *ACTUALS)}
 
 
 class _TableEdit(Frozen):
@@ -113,6 +114,7 @@ def apply_edit(case: Case, data: object, first_open: dt.date) -> Case:
     edited = case.model_copy(update=vars(head))
     for name, table in edit.tables.items():
         edited = edited.replacing({name: _rows(edited, Input.kinds[name], table, problems)})
+    edited = with_past_converted(case, edited, first_open)
     changed = None if edit.settings else edit.tables
     for problem in () if problems else check_case(edited, changed, since=(case, first_open)):
         problems.append(_with_live_row(problem, edited))

@@ -10,10 +10,12 @@ from adapters.sources.messages import RowText
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, dated_before
 from adapters.sources.sync.demand import DemandSync, family, is_plain
+from adapters.sources.sync.erp import doubtful_counts, finished_orders, stated_counts
 from adapters.sources.sync.guard import hold_reasons
 from horizon import Case, InputError, Problem, apply_event
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
+from horizon.blocks.inventory.on_hand import StockOnHand
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.master_data import Component
 from horizon.inputs.edits import in_own_units
@@ -55,6 +57,8 @@ def propose(
     """
     if rows == last:
         return ChangeSet()
+    if source.table is StockOnHand:
+        return _counts(source, last, rows, case, first_open)
     indexer = RowIndexer(source.table, case.calendar)
     before, now = (indexer.index(each, adding=source.table in DONE) for each in (last, rows))
     live = indexer.of(case)
@@ -70,15 +74,17 @@ def propose(
         live, changes = sync.live, [change for change in sync.changes() if change.after or not past(change)]
         events = [Event("table.updated", sync.data(changes))] if changes else []
     else:
-        changes = [
-            change for change in indexer.changes(before, now, live) if change.after or not past(change)
-        ]
+        changes = list(indexer.changes(before, now, live))
+        ended = finished_orders(changes, case, today) if source.table is Arrival else changes
+        changes = [change for change in ended if change.after or not past(change)]
         batches = (changes[start : start + _MOST_ROWS] for start in range(0, len(changes), _MOST_ROWS))
         events = [
             event for batch in batches for event in _events(batch, indexer, case, first_open, totals=totals)
         ]
     for data in (event.data for event in events if "rows" in event.data):
         data["rows"] = in_own_units(case, source.table, data["rows"])
+    if case.tables.get(StockOnHand.table):
+        _date(events, source, rows, case, today)
     _check(events, case, first_open)
     share = source.settings.hold_above
     # Closed periods are left out of the totals, where they would hide a large change to the open ones.
@@ -89,6 +95,36 @@ def propose(
         if slot in touched or ((slot in before or slot in now) and not dated_before(cells, first_open))
     ]
     return ChangeSet(changes, events, hold_reasons(changes, own, live, share) if share else ())
+
+
+def _counts(
+    source: Source, last: Sequence[Cells], rows: Sequence[Cells], case: Case, first_open: dt.date
+) -> ChangeSet:
+    """The changes to `on_hand`. None removes a row, as an earlier day's count stays true of that day."""
+    indexer = RowIndexer(StockOnHand, case.calendar)
+    before, now = (indexer.index(stated_counts(each, case)) for each in (last, rows))
+    changes = [change for change in indexer.changes(before, now, live := indexer.of(case)) if change.after]
+    stated = in_own_units(case, StockOnHand, (change.after or {} for change in changes))
+    events = [
+        Event("table.updated", {"table": StockOnHand.table, "rows": stated[start : start + _MOST_ROWS]})
+        for start in range(0, len(stated), _MOST_ROWS)
+    ]
+    _check(events, case, first_open)
+    doubtful, share = doubtful_counts(last, rows, changes), source.settings.hold_above
+    return ChangeSet(changes, events, hold_reasons(doubtful, last, live, share) if share else ())
+
+
+def _date(events: Sequence[Event], source: Source, rows: Sequence[Cells], case: Case, today: dt.date) -> None:
+    """Say which day receipts, deliveries and actuals are of, so that a stock count can be placed among them.
+
+    Actuals that are listed day by day run to the last of those days.
+    """
+    if source.table in DONE:
+        latest = dt.date.fromisoformat(max(cells["period"] for cells in rows))
+        today = today if latest == case.calendar.period_of(latest) else latest
+    for event in events if source.table in (Arrival, Demand, *DONE) else ():
+        if event.type in ("table.updated", "actuals.reported"):
+            event.data["as_of"] = today.isoformat()
 
 
 def _outdated_estimates(before: Index, now: Index, live: Index) -> Index:
@@ -167,7 +203,7 @@ def _ship_events(
     ships: defaultdict[str, list[Change]] = defaultdict(list)
     for change in changes:
         ships[change.key["arrival"]].append(change)
-    if len(ships) > _MOST_SHIPS:
+    if len(ships) > _MOST_SHIPS or case.tables.get(StockOnHand.table):
         yield _table_event(changes)
         return
     for name, own in sorted(ships.items()):

@@ -70,7 +70,8 @@ def _large_changes(
         for change in changes
         if change.before and change.after and column in change.before and column in change.after
     ]
-    growing = issubclass(Input.kinds[changes[0].table], Actual)  # Actuals are running totals, so they rise.
+    # These are running totals, so they rise.
+    growing = column in ("received", "delivered") or issubclass(Input.kinds[changes[0].table], Actual)
     moves = [abs(step) for step in steps if step < 0 or (step > 0 and not growing)]
     total = sum(abs(cells.get(column, 0)) for cells in rows)
     if len(moves) > 1 and sum(moves) > share * total > 0:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -89,8 +90,17 @@ def _records(source: Source, rows: Iterable[Mapping[str, Any]]) -> Iterator[dict
     for row in map(flatten, rows):
         for header, fields in made.items():
             if all(row.get(name) not in (None, "") for name in fields):
-                row[header] = _FIELD.sub("{}", header).format(*(row[name] for name in fields))
+                row[header] = _combined(header, [row[name] for name in fields])
         yield row
+
+
+def _combined(header: str, cells: list[Any]) -> Any:
+    """The fields of a column, joined as text; or, for `{a} minus {b}`, the difference of two numbers."""
+    form = _FIELD.sub("{}", header)
+    if form == "{} minus {}":
+        with suppress(ValueError):  # It is then refused as any cell that is no number.
+            return rounded(float(cells[0]) - float(cells[1]))
+    return form.format(*cells)
 
 
 def _case_column(source: Source, header: str) -> str | None:

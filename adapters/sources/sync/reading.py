@@ -10,12 +10,14 @@ from adapters.sources.secrets import redact
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Index, RowIndexer, put, required
 from adapters.sources.sync.demand import superseded
+from adapters.sources.sync.erp import latest_counts
 from adapters.sources.sync.mapping import Batch, map_part
 from adapters.sources.sync.voyages import match_calls
 from adapters.sources.transport import Document, NotReady, Poll, SourceError
 from horizon import InputError, Problem, ReplanError
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual, StockCount
+from horizon.blocks.inventory.on_hand import StockOnHand
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.silos.silos import Silo
 from horizon.calendar import Calendar
@@ -70,6 +72,9 @@ def merge_replies(source: Source, last: Sequence[Cells], replies: Replies, calen
         for cells in reply:
             slot = indexer.source_slot(cells)
             rows[slot] = rows.get(slot, {}) | cells
+    if source.table is StockOnHand:
+        counts = latest_counts(last, rows.values(), keeps_missing=source.keeps_missing)
+        rows = {indexer.source_slot(cells): cells for cells in counts}
     return [rows[slot] for slot in sorted(rows, key=str)]
 
 
@@ -140,7 +145,7 @@ class _Collector:
         rows = [(batch, number, cells) for batch in batches for number, cells in batch.rows]
         if self.kind is Arrival:
             return self._ships(rows)
-        if self.kind is StockCount:
+        if self.kind in (StockCount, StockOnHand):
             sites = {row.silo: {"site": row.site} for row in self.poll.case.rows(Silo) if row.site}
             return ((batch, n, sites.get(cells.get("silo", ""), {}) | cells) for batch, n, cells in rows)
         return iter(rows)
@@ -165,7 +170,7 @@ class _Collector:
 
     def _problems(self, cells: Cells) -> Iterator[tuple[str | None, str]]:
         lacking = required(self.kind) - cells.keys()
-        whole = self.kind.additive or issubclass(self.kind, Actual)
+        whole = self.kind.additive or issubclass(self.kind, Actual | StockOnHand)
         if lacking and (whole or self.indexer.source_slot(cells) not in self.live):
             yield from ((column, RowText.required()) for column in sorted(lacking))
         for column, known in self.names.items():

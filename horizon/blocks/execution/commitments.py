@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from horizon.block import Block
 from horizon.blocks.execution.actuals import DONE, ActualConsumption, reports
 from horizon.blocks.execution.messages import Text
-from horizon.blocks.execution.released import released
+from horizon.blocks.execution.released import released, without_terms
 from horizon.blocks.execution.unconfirmed import proposed_again
 from horizon.blocks.master_data import Route
 from horizon.books import Books
@@ -157,7 +157,8 @@ def done(window: Window) -> dict[Address, float]:
         for row in reports(window, kind, t)
         if row.quantity
     }
-    return reported | {a: most for a, most in released(window).items() if most > reported.get(a, 0)}
+    orders = ((a, most) for a, most in released(window).items() if a not in without_terms(window))
+    return reported | {address: most for address, most in orders if most > reported.get(address, 0)}
 
 
 @remembered
@@ -172,9 +173,20 @@ def _pins(window: Window) -> dict[Address, Pin]:
     }
 
 
+def _once_forced(window: Window) -> list[Flow]:
+    restart = window.previous.restart if window.previous else None
+    lines = (line for rows in restart.forced.tables.values() for line in rows) if restart else ()
+    return [line for line in lines if isinstance(line, Flow) and line.period in window.periods]
+
+
 @remembered
 def firm_periods(window: Window) -> int:
-    """How many periods, from the first, hold what the previous plan published."""
+    """How many periods, from the first, hold what the previous plan published.
+
+    None does if its firm lines were first planned around a report that has since been corrected.
+    """
+    if any(exceeds(line.quantity, done(window).get(line.address(), 0)) for line in _once_forced(window)):
+        return 0
     covered = window.previous.periods if window.previous else ()
     return sum(day in covered for day in window.periods[: window.case.calendar.firm])
 
@@ -303,6 +315,19 @@ def _moved(ledger: Sequence[Books]) -> dict[str, Lines]:
     return {"firm": Lines(tables=tabulate(moved))} if moved else {}
 
 
+def _restart(ledger: Sequence[Books]) -> dict[str, Lines]:
+    if not ledger:
+        return {}
+    window, firm = ledger[0].window, firm_periods(ledger[0].window)
+    shown = (line for books in ledger[firm : window.case.calendar.firm] for line in books.shown)
+    forced = _once_forced(window) if firm else []
+    for line in (line for line in shown if isinstance(line, Flow) and line.decided):
+        reported = done(window).get(line.address())
+        if reported and line.address() not in released(window) and not exceeds(line.quantity, reported):
+            forced.append(line.but(quantity=reported))
+    return _moved(ledger) | ({"forced": Lines(tables=tabulate(forced))} if forced else {})
+
+
 def _forced(window: Window) -> Iterator[tuple[str, float]]:
     """The goods of lines that are done or held. A shipment needs them whether or not anyone wants them."""
     makes = {row.route: row.place[0] for row in window.sorted(Route) if row.item}
@@ -327,6 +352,6 @@ BLOCK = Block(
     checks=(Pin,),
     variables={"undone": Variables("line"), "raised": Variables("line"), "lowered": Variables("line")},
     bounds=Bounds(forces=_forced),
-    restart_fields=_moved,
+    restart_fields=_restart,
     limits=_Limits,
 )

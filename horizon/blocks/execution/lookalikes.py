@@ -8,7 +8,7 @@ from typing import NamedTuple
 from horizon.block import Block
 from horizon.blocks.execution.commitments import done, held
 from horizon.blocks.execution.messages import Text
-from horizon.blocks.execution.released import released
+from horizon.blocks.execution.released import orders_by_line, released, without_terms
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.transport import InTransit, Shipment, lane
 from horizon.blocks.master_data import Offer, Route, arrival_step
@@ -78,10 +78,11 @@ def _alike(planned: _Planned, unlinked: list[tuple[int, Arrival]]) -> list[Arriv
 
 def _alerts(window: Window) -> Iterator[Alert]:
     unlinked: defaultdict[Place, list[tuple[int, Arrival]]] = defaultdict(list)
+    strays = {row.identity() for line in without_terms(window) for row in orders_by_line(window)[line]}
     for t, rows in due(window).items():
         for row in rows:
             older = row.ordered and row.ordered < window.case.calendar.start
-            if not (row.is_released or row.receipt_of or older):
+            if not (row.receipt_of or older or (row.is_released and row.identity() not in strays)):
                 unlinked[row.item, row.site].append((t, row))
     for planned in (*_under_way(window), *_fixed(window)) if unlinked else ():
         if rows := _alike(planned, unlinked.get(planned.place, [])):

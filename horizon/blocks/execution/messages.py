@@ -44,6 +44,12 @@ class Text(Catalogue, prefix="execution"):
         "{arrivals:and}, con {quantity} de {item} para {site}, se parece a la línea de {planned} en "
         "{table:term} del {day}, y se esperan ambos. Si son lo mismo, indique `ordered` y su {column}.",
     )
+    no_price = Phrase(
+        "{arrival} is ordered from {supplier}, who has no price for {item} at {site} in purchases, so it is "
+        "expected but costs nothing, and takes the place of no planned order",
+        "{arrival} se pidió a {supplier}, que no tiene precio de {item} en {site} en purchases, así que se "
+        "espera pero no cuesta nada, y no reemplaza ningún pedido planeado",
+    )
     dropped = Phrase(
         "nothing confirmed {count} lines of the period of {day}, so they were never begun: {lines:; }",
         "nada confirmó {count} líneas del periodo del {day}, así que nunca se iniciaron: {lines:; }",

@@ -19,6 +19,7 @@ from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import Problem
 from horizon.model import Model, Rank, Rules, Variables, times, total
+from horizon.plan import Alert
 from horizon.rows import Address, Flow, Key, Line, Memory, clean
 from horizon.window import D, Window, remembered
 
@@ -221,8 +222,18 @@ def check(case: Case) -> Iterator[Problem]:
                 yield Problem(Text.which_carrier(carriers=carriers), Arrival.table, number, "carrier")
 
 
-def _fingerprint(window: Window) -> Iterator[object]:
-    return iter(released(window).items())
+@remembered
+def without_terms(window: Window) -> set[Address]:
+    """The released purchases that have no price in their period, so that no plan can have their line."""
+    lines = ((t, key, window.stated(Offer, t, key)) for t, key, _ in _lines(window, "purchases"))
+    return {("purchases", (window.day(t), *key)) for t, key, row in lines if not row or row.price is None}
+
+
+def _alerts(window: Window) -> Iterator[Alert]:
+    for address in sorted(without_terms(window)):
+        (period, supplier, item, site), rows = address[1], orders_by_line(window)[address]
+        text = Text.no_price(arrival=rows[0].arrival, supplier=supplier, item=item, site=site)
+        yield Alert.of("actuals", text, window.case.language, period=period, item=item, site=site)
 
 
 BLOCK = Block(
@@ -230,7 +241,8 @@ BLOCK = Block(
     replay=replay,
     rules=(goods_come_once, more_is_released_in_whole_lots),
     check=check,
+    alerts=_alerts,
     checks=(Arrival,),
     variables={"to_come": Variables("line"), "not_carried_out": Variables("line")},
-    fingerprint=_fingerprint,
+    fingerprint=lambda window: released(window).items(),
 )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from horizon.block import Block
-from horizon.blocks.inventory.on_hand import last_counted
+from horizon.blocks.inventory.on_hand import StockOnHand, last_counted
 from horizon.blocks.logistics.arrivals import Arrival, lands, receipt, shared_with_receipts
 from horizon.case import Case
 from horizon.rows import Key, clean
@@ -20,6 +20,7 @@ def _revise(old: Case, new: Case, first_open: dt.date, day: dt.date | None) -> C
     if before is after:
         return new
     known, news = {row.identity(): row for row in before}, _News(new, after, first_open, day)
+    news.with_counts = old.tables.get(StockOnHand.table) is not new.tables.get(StockOnHand.table)
     for key, row in list(news.rows.items()):
         if (was := known.get(key)) is not row and was != row and not row.receipt_of:
             news.take(was, row, (old.converted(was).received or 0) if was else 0)
@@ -32,6 +33,8 @@ class _News:
     def __init__(self, case: Case, rows: Sequence[Arrival], first_open: dt.date, day: dt.date | None) -> None:
         self.case, self.first_open, self.day = case, first_open, day
         self.rows = {row.identity(): row for row in rows}
+        self.with_counts = False
+        """Whether the same change brings counts, which then include what it shows as received."""
         self._counted = last_counted(case)
         self._receipts: defaultdict[Key, list[Key]] = defaultdict(list)
         for key in self.rows:
@@ -62,8 +65,8 @@ class _News:
         if row.status != "arrived" or was.status == "arrived":
             return was.overdue_from
         counted = self._counted.get((row.item, row.site))
-        if counted and self.day and row.date <= counted < self.day and was.is_awaited(self.case):
-            return self.day  # The count was taken without it.
+        if counted and self.day and row.date <= counted <= self.day and was.is_awaited(self.case):
+            return self.day  # Earlier counts were taken without it.
         if (day := lands(calendar, was)) > row.date:
             return first_open if self.case.rolling.arrivals_wait else day
         return None
@@ -77,7 +80,9 @@ class _News:
             return due
         if not (counted or row.is_released):
             return self.first_open
-        if self.day:
+        if counted and self.with_counts:
+            today = min(counted, due) if row.status == "arrived" else counted
+        elif self.day:
             today = self.day if was and row.status != "arrived" else min(self.day, due)
         else:
             today = max(counted + _DAY, self.first_open) if counted and due > counted else self.first_open
