@@ -3,7 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import cast
+from typing import Any, cast
 
 from horizon.block import Block
 from horizon.blocks.demand.deliveries import a_few
@@ -141,7 +141,7 @@ def _doubts(window: Window) -> Iterator[tuple[Phrase, Iterable[str]]]:
     )
     counted = {row.identity() for row in state.rows(CountedArrival)}
     yield CountText.come, (r.arrival for r in case.rows(Arrival) if not r.status and r.identity() in counted)
-    coming = (*state.rows(OpenOrder), *state.rows(InTransit), *under_way(state))
+    coming: list[Any] = [*state.rows(OpenOrder), *state.rows(InTransit), *under_way(state)]
     yield (
         CountText.not_come,
         (row.item for row in coming if row.due <= first and (row.item, row.site) in during),

@@ -42,7 +42,7 @@ _DAY = dt.timedelta(days=1)
 
 def _reopens(window: Window, planned: Sequence[Line]) -> State | None:
     state = window.state
-    if not window.periods or state.rows(Recount) or state.rows(Restated) or time_left(window):
+    if not window.periods or state.tables.get(Restated.table) or time_left(window):
         return None
     counts = in_force(window)
     if not (counts or state.rows(Counted) or any(isinstance(line, Count) for line in planned)):

@@ -1,6 +1,7 @@
 """`unconfirmed = "drop"`: a planned line that would end after the close, and that nothing confirms."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from horizon.block import Block
 from horizon.blocks.execution.actuals import ActualProduction, ActualPurchase, ActualShipment, reports
@@ -39,13 +40,14 @@ def proposed_again(window: Window) -> set[Address]:
 def ends_later(window: Window, address: Address) -> bool:
     """Whether the goods of a purchase, a run or a shipment of the first period come in a later one."""
     table, (_, *key) = address
-    terms = None
+    terms: Any = None
     if table == ActualPurchase.line:
         terms = window.at(Offer, 0).get(tuple(key))
     elif table == ActualProduction.line:
-        return arrival_step(window, window.at(Route, 0).get(tuple(key)), 0) > 0
+        terms = window.at(Route, 0).get(tuple(key))
     elif table == ActualShipment.line:
-        lanes = window.at(Input.kinds["lanes"], 0)  # type: ignore[type-var]
+        kind: Any = Input.kinds["lanes"]  # By name, as transport imports this module.
+        lanes = window.at(kind, 0)
         terms = layered((lanes.get((*key[1:], "")), lanes.get((*key[1:], key[0]))))
     return arrival_step(window, terms, 0) > 0
 

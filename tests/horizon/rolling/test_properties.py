@@ -1,5 +1,6 @@
 """What holds for any case under any news: late news ends as timely news does, and nothing is made or lost."""
 
+import datetime as dt
 import random
 from collections import Counter
 from itertools import pairwise
@@ -16,6 +17,7 @@ from tests.horizon.rolling.test_roll import goods
 from tests.support.random_cases import FEATURES, GRAINS, month, random_case
 
 REPORTED = ("shipments", "production", "purchases", "consumption", "discharges", "stock")
+LINKS = {"purchases": ("supplier",), "production": ("route",), "shipments": ("origin", "carrier")}
 CORRECTIONS = ("corrections", "cash_corrections", "doubts")
 
 
@@ -35,6 +37,7 @@ def ship_facts(dice, case, plan):
     new = {"arrival": f"spot {dice.randrange(10**6)}", "site": dice.choice(("port", "plant"))}
     yield [("arrival.updated", new | came | cargo)]
     coming = {row.arrival for row in case.rows(Arrival) if row.date >= plan.first_period and not row.status}
+    coming -= {row.arrival for row in case.rows(Arrival) if row.ordered}
     for ship in sorted(coming):
         change = dice.choice((came, came, came | cargo, {"status": "cancelled"}, {"date": month(now + 1, 9)}))
         yield [("arrival.updated", {"arrival": ship} | change)]
@@ -72,6 +75,51 @@ def facts_about_new_things(dice, case, plan):
             updated("silos", silo=name, site="plant", capacity=20),
             reported("stock", silo=name, **wheat, **done),
         ]
+
+
+def released_orders(dice, case, plan):
+    """A line comes back from an ERP as one order or two, which are then received, put off or cancelled."""
+    now = plan.first_period.month
+    for table, columns in LINKS.items():
+        lines = [line.model_dump() for line in plan.tables.get(table, ()) if line.period.month == now]
+        for line in some(dice, [line for line in lines if "new " not in str(line)], 1):
+            order = {column: line[column] for column in ("item", *columns) if line[column]}
+            order |= {
+                "site": line.get("destination") or line["site"],
+                "ordered": month(now, dice.randint(1, 9)),
+            }
+            for _ in range(dice.randint(1, 2)):
+                order |= {"arrival": f"order {dice.randrange(10**6)}"}
+                order |= {"quantity": round(line["quantity"] * dice.uniform(0.3, 1.1))}
+                order |= {"date": month(now + dice.randrange(3), dice.randint(10, 28))}
+                yield [
+                    updated("arrivals", **order, status="arrived" if order["date"] < month(now + 1) else None)
+                ]
+    for row in case.rows(Arrival):
+        if row.ordered and not row.status:
+            came = {"status": "arrived", "date": month(now, dice.randint(10, 28))}
+            change = dice.choice((came, {"status": "cancelled"}, {"date": month(now + 1, 9)}))
+            yield [("arrival.updated", {"arrival": row.arrival} | change)] if row.date.month >= now else []
+
+
+def counts(dice, case, plan):
+    """The stock of an item is counted on some day of the open period, at a whole site or in a silo."""
+    last = case.calendar.shift(plan.first_period, 1) - dt.timedelta(1)
+    for item in (*GRAINS, "flour"):
+        count = {
+            "item": item,
+            "site": dice.choice(("plant", "plant", "port")),
+            "quantity": dice.randint(0, 60),
+        }
+        yield [updated("on_hand", as_of=str(last - dt.timedelta(dice.choice((0, 3, 15, 25)))), **count)]
+    for level in some(dice, [row for row in plan.tables.get("silos", ()) if "new " not in row.silo], 1):
+        count = {"item": level.item, "silo": level.silo, "quantity": round(level.quantity * dice.random())}
+        yield [updated("on_hand", as_of=month(last.month, 20), **count)]
+
+
+def erp_facts(dice, case, plan):
+    orders = [fact for fact in released_orders(dice, case, plan) if fact]
+    return some(dice, orders, 4) + some(dice, list(counts(dice, case, plan)), 2)
 
 
 def facts(dice, case, plan):
@@ -125,14 +173,17 @@ def a_case(seed):
     return case.with_settings(solver={"gap": 0.5}, rolling=rolling)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_late_news_leads_to_the_state_that_timely_news_gives(seed):
+@pytest.mark.parametrize(("seed", "erp"), [*((seed, False) for seed in range(6)), (6, True), (8, True)])
+def test_late_news_leads_to_the_state_that_timely_news_gives(seed, erp):
     """Two planners take the same decisions. One hears each fact at once, the other some closes later."""
     dice, timely, late = random.Random(seed), [], []
     informed = behind = a_case(seed)
+    if erp and seed % 3 == 0:
+        informed = behind = informed.with_settings(rolling={"unconfirmed": "drop"})
     plan, unheard = solve(informed), []
     for _ in range(4):
         ahead, happened = outlook(dice, informed, plan), facts(dice, informed, plan)
+        happened += erp_facts(dice, informed, plan) if erp else []
         informed = after(informed, [*ahead, *(event for fact in happened for event in fact)], plan)
         plan = solve(informed, current_state(informed, timely), previous=plan)
         unheard += happened
@@ -144,18 +195,22 @@ def test_late_news_leads_to_the_state_that_timely_news_gives(seed):
     assert books(state) == books(timely[-1].closing) != books(late[-1].closing)
 
 
+def ship_in(fact):
+    return fact[0][1].get("rows", [fact[0][1]])[0].get("arrival")
+
+
 def heard(dice, unheard, chance):
     """Take some facts off a list, in any order but that the news of one ship keeps its own."""
     taken, held_up = [], set()
     for fact in list(unheard):
-        ship = fact[0][1].get("arrival")
+        ship = ship_in(fact)
         if ship in held_up or dice.random() >= chance:
             held_up |= {ship} - {None}
         else:
             unheard.remove(fact)
             taken.append(fact)
-    turn = {name: dice.random() for name in sorted({str(f[0][1].get("arrival", f)) for f in taken})}
-    taken.sort(key=lambda fact: turn[str(fact[0][1].get("arrival", fact))])
+    turn = {name: dice.random() for name in sorted({str(ship_in(f) or f) for f in taken})}
+    taken.sort(key=lambda fact: turn[str(ship_in(fact) or fact)])
     return [event for fact in taken for event in fact]
 
 
@@ -169,7 +224,7 @@ def totals(rows, column="quantity"):
 def gains(closed):
     """What a closed period added to each item, from its own tables and the ships that it knew of."""
     case, tables = closed.basis.case, closed.tables
-    found = totals(case.rows(Arrival), "outstanding")
+    found = totals((row for row in case.rows(Arrival) if not row.ordered), "outstanding")
     found.update(totals(row for n in ("purchases", "production", "adjustments") for row in tables.get(n, ())))
     found.subtract(totals(tables.get("consumption", ())))
     milled = sum(line.quantity for line in tables["production"] if line.route != "bought")
@@ -178,8 +233,8 @@ def gains(closed):
     return found
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_goods_demand_and_cash_are_conserved_over_a_long_roll(seed):
+@pytest.mark.parametrize(("seed", "erp"), [(0, False), (1, False), (2, True)])
+def test_goods_demand_and_cash_are_conserved_over_a_long_roll(seed, erp):
     """The planner hears most facts late, and replans on what it knows."""
     dice, history, unheard = random.Random(seed), [], []
     case = financed_case(seed, firm=seed % 2).with_settings(calendar={"horizon": 2}, solver={"gap": 0.5})
@@ -188,6 +243,7 @@ def test_goods_demand_and_cash_are_conserved_over_a_long_roll(seed):
         plan = solve(case, state := current_state(case, history), previous=plan)
         audit(case, plan, state)
         unheard += [f for f in facts(dice, case, plan) if f[0][1].get("table") != "consumption"]
+        unheard += erp_facts(dice, case, plan) if erp else []
         case = after(case, [*outlook(dice, case, plan), *heard(dice, unheard, 0.4)], plan)
         state = current_state(case, history)
         history.append(closed := close_period(case, history, plan))
@@ -201,7 +257,8 @@ def test_goods_demand_and_cash_are_conserved_over_a_long_roll(seed):
         for item in (*GRAINS, "flour"):
             assert goods(closed.closing)[item] == pytest.approx(stock[item], abs=1e-2)
             met = used[item] + totals(short, "lost")[item] + totals(short, "backlog")[item]
-            assert met == pytest.approx(new[item] + waiting(state).get((item, "plant"), 0), abs=1e-2)
+            if item not in totals(closed.tables.get("on_hand", ())):  # A count shortens the period.
+                assert met == pytest.approx(new[item] + waiting(state).get((item, "plant"), 0), abs=1e-2)
             assert served[item] + totals(short, "backlog")[item] <= wanted[item] + 1e-2
     flows = [flow for closed in history for flow in closed.tables["cash_flow"]]
     for before, flow in pairwise(flows):
