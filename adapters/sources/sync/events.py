@@ -103,7 +103,8 @@ def _counts(
     """The changes to `on_hand`. None removes a row, as an earlier day's count stays true of that day."""
     indexer = RowIndexer(StockOnHand, case.calendar)
     before, now = (indexer.index(stated_counts(each, case)) for each in (last, rows))
-    changes = [change for change in indexer.changes(before, now, live := indexer.of(case)) if change.after]
+    live = indexer.of(case)
+    changes = [change for change in indexer.changes(before, now, live) if change.after]
     stated = in_own_units(case, StockOnHand, (change.after or {} for change in changes))
     events = [
         Event("table.updated", {"table": StockOnHand.table, "rows": stated[start : start + _MOST_ROWS]})

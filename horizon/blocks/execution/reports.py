@@ -44,17 +44,18 @@ class ActualsReported(Event):
     """The last day that the totals cover. Default: that of the event's time."""
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
-        return self.edit_on(case, first_open, first_open)
+        return self.edit_on(case, first_open, None)
 
-    def edit_on(self, case: Case, first_open: dt.date, day: dt.date) -> Edit:
-        period = case.calendar.period_of(day)
+    def edit_on(self, case: Case, first_open: dt.date, day: dt.date | None) -> Edit:
+        period = case.calendar.period_of(day or first_open)
         kind: type[Actual] = next(kind for kind in ACTUALS if kind.line == self.table)
         derived = Line.kinds[self.table].model_fields.keys() - kind.model_fields.keys()
         edit = Edit(case, kind)
         rows = [{c: cell for c, cell in filled(row).items() if c not in derived} for row in self.rows]
         rows = in_own_units(case, kind, rows)
         rows = [{"period": period} | self._implied(case, row, n) | row for n, row in enumerate(rows)]
-        edit.merge([_dated(case, row, day) for row in rows] if case.tables.get(StockOnHand.table) else rows)
+        counted = case.tables.get(StockOnHand.table)
+        edit.merge([_dated(case, row, day) for row in rows] if day and counted else rows)
         return edit
 
     def _implied(self, case: Case, cells: Mapping[str, Any], number: int) -> dict[str, Any]:

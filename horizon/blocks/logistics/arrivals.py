@@ -178,7 +178,7 @@ def landing(window: Window) -> dict[int, list[Arrival]]:
         if carry and row.status != "arrived" and day >= window.case.calendar.start:
             t = -1 if window.executing else max(t, 0)
         if t in window.steps and row.outstanding:
-            cargo[t].append(row.but(quantity=row.outstanding, received=None) if row.received else row)
+            cargo[t].append(row.but(quantity=row.outstanding, received=0) if row.received else row)
     return dict(sorted(cargo.items()))
 
 
