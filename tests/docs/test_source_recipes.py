@@ -30,8 +30,17 @@ def sap(server):
         return route
 
     def sale(kg, status="A", rejected=""):
-        line = {"Material": "wheat", "ProductionPlant": "1010", "RequestedQuantity": kg}
-        line |= {"RequestedQuantityUnit": "KG", "DeliveryStatus": status, "SalesDocumentRjcnReason": rejected}
+        line = {"Material": "wheat", "ProductionPlant": "1010"}
+        part = {
+            "ScheduleLineOrderQuantity": kg,
+            "DeliveredQtyInOrderQtyUnit": "500.000",
+            "OrderQuantityUnit": "KG",
+        }
+        line |= {
+            "to_ScheduleLine": {"results": [part]},
+            "DeliveryStatus": status,
+            "SalesDocumentRjcnReason": rejected,
+        }
         return {"SalesOrder": "S1", "RequestedDeliveryDate": MARCH, "to_Item": {"results": [line]}}
 
     def batch(name):
@@ -41,16 +50,18 @@ def sap(server):
     def purchase(number):
         line = {
             "ScheduleLine": "1",
-            "ScheduleLineDeliveryDate": MARCH,
-            "ScheduleLineOrderQuantity": "500.000",
+            "ScheduleLineDeliveryDate": "2027-03-01",
+            "ScheduleLineOrderQuantity": 600,
+            "OpenPurchaseOrderQuantity": 500,
         }
         item = {"PurchaseOrder": "P1", "PurchaseOrderItem": number, "Material": "wheat", "Plant": "1010"}
-        return item | {"PurchaseOrderQuantityUnit": "KG", "to_ScheduleLine": {"results": [line]}}
+        item["_PurchaseOrder"] = {"Supplier": "north", "PurchaseOrderDate": "2027-01-04"}
+        return item | {"PurchaseOrderQuantityUnit": "KG", "_PurchaseOrderScheduleLineTP": [line]}
 
     return {
-        "A_SalesOrder": paged(sale("9.000", "C"), sale("9.000", rejected="70"), sale("2000.000")),
+        "A_SalesOrder": paged(sale("9.000", "C"), sale("9.000", rejected="70"), sale("2500.000", "B")),
         "A_MatlStkInAcctMod": paged(batch("1"), batch("2")),
-        "A_PurchaseOrderItem": paged(purchase("10"), purchase("20")),
+        "PurchaseOrderItem": {"@odata.count": 2, "value": [purchase("10"), purchase("20")]},
     }
 
 
@@ -66,6 +77,7 @@ def business_central(server):
         "items": {"number": "wheat", "inventory": 1500, "baseUnitOfMeasureCode": "KG"},
         "purchaseOrders": {"number": "P1", "purchaseOrderLines": [bought | {"sequence": n} for n in (1, 2)]},
     }
+    values["purchaseOrders"] |= {"vendorNumber": "north", "orderDate": "2027-01-04"}
     bodies = {
         name: {"@odata.context": "x", "value": [{"@odata.etag": "W/1"} | one]} for name, one in values.items()
     }
@@ -92,7 +104,8 @@ def odoo(server):
     line = {"id": 1, "product_id": wheat, "product_uom_id": kg}
     order = {"id": 1, "name": "S1", "commitment_date": evening}
     sale = line | {"order_id": order, "product_uom_qty": 2500.0, "qty_delivered": 500.0}
-    bought = line | {"order_id": {"id": 1, "name": "P1"}, "date_planned": evening}
+    placed = {"id": 1, "name": "P1", "date_approve": "2027-01-04 15:00:00"}
+    bought = line | {"order_id": placed, "partner_id": {"id": 1, "name": "north"}, "date_planned": evening}
     bought |= {"product_qty": 600.0, "qty_received": 100.0}
     return {
         "sale.order.line/web_search_read": model(sale),
@@ -114,6 +127,7 @@ def erpnext(server):
     wheat = {"item_code": "wheat", "warehouse": "Stores - M", "uom": "Kg", "stock_uom": "Kg"}
     sale = wheat | {"name": "S1", "delivery_date": "2027-03-01", "qty": 60.0, "delivered_qty": 10.0}
     bought = wheat | {"name": "P1", "schedule_date": "2027-03-01", "qty": 600.0, "received_qty": 100.0}
+    bought |= {"supplier": "north", "transaction_date": "2027-01-04"}
     return {
         "Sales Order": doctype(*[sale] * 40),
         "Bin": doctype(wheat | {"actual_qty": 1500.0}),
@@ -122,11 +136,11 @@ def erpnext(server):
 
 
 def google_sheets(server):
-    bought = "wheat,Mill,1/03/2027,500,kg"
+    bought = "wheat,Mill,1/03/2027,500,kg,north,4/01/2027"
     tabs = [
         "order,item,site,period,quantity,unit\r\nS1,wheat,Mill,1/03/2027,2.000,kg",
         'item,site,quantity\r\nwheat,Mill,"1,5"',
-        f"arrival,item,site,date,quantity,unit\r\nP1/1,{bought}\r\nP1/2,{bought}",
+        f"arrival,item,site,date,quantity,unit,supplier,ordered\r\nP1/1,{bought}\r\nP1/2,{bought}",
     ]
     server.routes["/download"] = lambda request: tabs[int(request.query["gid"])]
     return {"export": lambda r: Answer(status=307, headers={"Location": f"/download?gid={r.query['gid']}"})}
@@ -162,10 +176,11 @@ def test_a_recipe_pulls_demand_stock_and_purchase_orders(recipe, mock, monkeypat
         "2027-03-01",
         2,
     )
-    assert source.table("actual_stock", "item", "site", "period", "quantity") == [
-        ("wheat", "Mill", "2027-01-01", 1.5)
+    assert source.table("on_hand", "item", "site", "as_of", "quantity") == [
+        ("wheat", "Mill", "2027-01-05", 1.5)
     ]
-    bought = [row for row in case.tables["arrivals"] if row.arrival.startswith("P1/")]
+    bought = [row for row in case.tables["arrivals"] if row.arrival.startswith("P1/") and not row.receipt_of]
+    assert {(row.supplier, str(row.ordered)) for row in bought} == {("north", "2027-01-04")}
     assert [(str(row.date), row.site, row.outstanding) for row in bought] == [("2027-03-01", "Mill", 0.5)] * 2
 
 

@@ -12,7 +12,13 @@ from typing import NamedTuple
 from horizon.blocks.bills import blended_by, drawn_by, given_by
 from horizon.blocks.blending.formulas import formula
 from horizon.blocks.blending.tables import Mix
-from horizon.blocks.execution.actuals import DONE, ActualConsumption, ActualDischarge, reports
+from horizon.blocks.execution.actuals import (
+    DONE,
+    ActualConsumption,
+    ActualDischarge,
+    ActualMarketSale,
+    reports,
+)
 from horizon.blocks.execution.released import InCount, orders_by_line, released
 from horizon.blocks.execution.unconfirmed import ends_later
 from horizon.blocks.inventory.on_hand import Count, TimeLeft
@@ -27,7 +33,7 @@ from horizon.window import Window
 from horizon.workdays import share_until
 
 _DAY = dt.timedelta(days=1)
-_MOVES = (Purchase.table, Production.table, Shipment.table)
+_MOVES = (Purchase.table, Production.table, Shipment.table, ActualMarketSale.line)
 
 
 class _Report(NamedTuple):
@@ -102,6 +108,9 @@ class Elapsed:
 
     def _move(self, address: Address) -> None:
         window, (table, (_, *key)) = self.window, address
+        if table == ActualMarketSale.line:
+            self.went[key[1], key[2]] += self._begun(address, (key[1], key[2]))
+            return
         at_once = not ends_later(window, address)
         if table == Purchase.table:
             place = key[1], key[2]

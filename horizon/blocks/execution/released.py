@@ -225,7 +225,7 @@ def check(case: Case) -> Iterator[Problem]:
 @remembered
 def without_terms(window: Window) -> set[Address]:
     """The released purchases that have no price in their period, so that no plan can have their line."""
-    lines = ((t, key, window.stated(Offer, t, key)) for t, key, _ in _lines(window, "purchases"))
+    lines = ((t, key, window.stated(Offer, t, key)) for t, key, _ in released_lines(window, "purchases"))
     return {("purchases", (window.day(t), *key)) for t, key, row in lines if not row or row.price is None}
 
 

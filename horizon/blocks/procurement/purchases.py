@@ -93,7 +93,8 @@ def declare(m: Model) -> None:
 def _deliver(m: Model, ship: str, place: Place, t: int, quantity: Expr) -> None:
     item, site = place
     if ship:
-        m.cargo[Call(site, m.window.periods[t], ship)][item] = quantity
+        cargo = m.cargo[Call(site, m.window.periods[t], ship)]
+        cargo[item] = cargo[item] + quantity if item in cargo else quantity  # An arrival may have its name.
     else:
         m.inflow[item, site, t].append(quantity)
 
@@ -143,7 +144,8 @@ def replay(books: Books) -> None:
         elif needs_confirming and not order.confirmed:
             books.kept.append(order.but(due=window.day(books.t + 1), overdue=True))
         elif order.ship:
-            books.cargo[Call(order.site, books.period, order.ship)][order.item] = order.quantity
+            cargo = books.cargo[Call(order.site, books.period, order.ship)]
+            cargo[order.item] = cargo.get(order.item, 0) + order.quantity
         else:
             books.came[order.item, order.site] += order.quantity
 
