@@ -61,11 +61,11 @@ def declare(m: Model) -> None:
                     changes[route].append(changed)
                     if load.setup_hours:
                         m.hours_used[name, t].append(times(load.setup_hours, changed))
-        for route, (paid, *more) in changes.items():
-            if (cost := m.window.at(Route, t)[route,].setup_cost) and more:
-                item, paid = paid.item, m.var("set_up", (route, t), upper=1)
-                paid.item = item
-            m.pay("setup", t, cost, paid)
+        for route, (first, *more) in changes.items():
+            m.pay("setup", t, cost := m.window.at(Route, t)[route,].setup_cost, first)
+            if cost and more:
+                m.pay("setup", t, cost, elsewhere := m.var("changed_elsewhere", (route, t), upper=1))
+                elsewhere.item = first.item
 
 
 def one_setup_is_carried(m: Model) -> Rules:
@@ -105,11 +105,13 @@ def a_changeover_ends_the_carried_setup(m: Model) -> Rules:
 def any_changeover_pays_the_setup(m: Model) -> Rules:
     """A route on several such resources pays its `setup_cost` once, if any of them changes over to it.
 
-    changed_to[k,r,t] ≤ set_up[r,t]
+    changed_to[k,r,t] ≤ changed_to[its first resource,r,t] + changed_elsewhere[r,t]
     """
+    first: dict[tuple[str, int], Any] = {}
     for (name, route, t), changed in m.vars["changed_to"].items():
-        if (paid := m.vars["set_up"].get((route, t))) is not None:
-            yield (name, route, t), changed - paid <= 0
+        elsewhere = m.vars["changed_elsewhere"].get((route, t))
+        if elsewhere is not None and first.setdefault((route, t), changed) is not changed:
+            yield (name, route, t), changed - first[route, t] - elsewhere <= 0
 
 
 def read(m: Model) -> Iterator[LastSetup]:
@@ -231,7 +233,7 @@ BLOCK = Block(
         "ready": Variables("resource route t"),
         "changed_to": Variables("resource route t"),
         "undisturbed": Variables("resource t"),
-        "set_up": Variables("route t"),
+        "changed_elsewhere": Variables("route t"),
     },
     size=_size,
     closer=_Closer,

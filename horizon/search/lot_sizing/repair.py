@@ -14,6 +14,7 @@ from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import DEVEX, Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.decisions import Anchor
+from horizon.search.lot_sizing.changeovers import with_changeovers
 from horizon.search.lot_sizing.multiples import make_lots_whole
 from horizon.search.lot_sizing.relaxation import Priorities
 from horizon.search.lot_sizing.structure import Structure
@@ -89,7 +90,9 @@ class _Repair:
         a = (sparse.diags_array(~structure.linking * 1.0) @ matrix.a).tocsc()
         spares = a[:, self._flows] + a @ self._needs @ sparse.diags_array(1 / lot)
         wide = matrix.fixing(self._setups, on[self._setups].astype(np.float64)).with_columns(len(lot))
-        wide.cost[self._spares] = matrix.cost[self._flows] + _RELUCTANCE * matrix.cost @ self._needs / lot
+        wide.cost[self._spares] = (
+            matrix.cost[self._flows] + _RELUCTANCE * with_changeovers(structure).cost @ self._needs / lot
+        )
         if len(self._flows):
             has_minimum = structure.minimums[self._flows] + structure.joint_limits[0] @ self._needs > 0
             surplus = (structure.holding * structure.draws_goods)[self._flows] * has_minimum

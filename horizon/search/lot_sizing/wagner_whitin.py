@@ -7,6 +7,7 @@ use them. The result is only a pattern of setups; a linear program then finds th
 import numpy as np
 
 from horizon.search.backend.matrix import Flags, Floats, Ints
+from horizon.search.lot_sizing.changeovers import with_changeovers
 from horizon.search.lot_sizing.departures import with_departures
 from horizon.search.lot_sizing.structure import Structure, spans
 from horizon.search.lot_sizing.supplies import Supplies
@@ -21,6 +22,8 @@ _STIFFNESS = 0.15
 
 def lot_pattern(structure: Structure, relaxed: Floats) -> Floats:
     """A solution of the relaxation with its flows gathered into lots, and their setups on."""
+    if (charged := with_changeovers(structure)) is not structure.matrix:
+        structure = Structure(charged)
     structure = with_departures(structure, relaxed)
     matrix, supplies, x = structure.matrix, Supplies(structure, relaxed), relaxed.copy()
     draws = -matrix.a[structure.balance].minimum(0)
