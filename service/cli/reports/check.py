@@ -15,7 +15,7 @@ from service.cli.messages import CheckText
 from service.cli.reports.printer import Printer
 
 _MOST_UNITS, _MOST_UNSUPPLIED = 3, 10
-_NOT_TOTALLED = ("inputs", "pins")
+_NOT_TOTALLED = ("inputs", "outputs", "pins")
 """Tables whose quantities mean nothing when they are added up."""
 
 

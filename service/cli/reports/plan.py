@@ -155,7 +155,13 @@ def _show_decisions(out: Printer, plan: Plan) -> None:
         )
         rows = [
             [str(cells[c] or "") for c in about]
-            + [fmt.amount(cells[c] or 0, cells.get("item", "") if c == "quantity" else "") for c in figures]
+            + [
+                fmt.amount(
+                    cells[c] or 0,
+                    (cells.get("item") or cells.get("component", "")) if c == "quantity" else "",
+                )
+                for c in figures
+            ]
             for cells in shown
         ]
         values = {"table": label(table, language), "when": fmt.when(first), "total": len(lines)}

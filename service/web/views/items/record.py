@@ -38,7 +38,7 @@ L = TypeVar("L", bound=Line)
 DEMAND = ("forecast", "orders", "past_due", "demand")
 """What is asked for. `demand` is what the plan must meet, once orders have consumed the forecast."""
 RECEIPTS = ("open", "bought", "made", "by_product", "shipped_in", "discharged", "returned")
-ISSUES = ("served", "marketed", "sold", "used", "shipped_out", "shrunk", "wasted")
+ISSUES = ("served", "sold", "used", "shipped_out", "shrunk", "wasted")
 CORRECTIONS = ("adjusted", "other")
 """With `RECEIPTS` less `ISSUES`, these lead from `opening` to `closing`."""
 LEVELS = ("counted", "safety", "backlog", "lost")
@@ -154,8 +154,6 @@ class _Stretch:
         for row, kind in _PLAIN.items():
             for t, cells in ((t, vars(line)) for t, line in self._lines(kind)):
                 yield Entry(row, cells["site"], t, cells["quantity"], cells.get("market", ""))
-        for t, sale in self._lines(MarketSale):
-            yield Entry("marketed", sale.site, t, sale.quantity, sale.market)
         for t, short in self._lines(Shortage):
             yield Entry("backlog", short.site, t, short.backlog)
             yield Entry("lost", short.site, t, short.lost)
@@ -215,9 +213,6 @@ class _Stretch:
 
     def _making(self) -> Iterator[Entry]:
         window, item = self.window, self.item
-        for mix in (mix for mix in self.lines.rows(Mix) if mix.component == item):
-            if route := window.at(Route, t := window.step(mix.period)).get((mix.route,)):
-                yield Entry("used", route.place[1], t, mix.quantity, route.place[0])
         concerned = {route.route for index in structure(window) for route in index.get(item, ())}
         for line in (line for line in self.lines.rows(Production) if line.route in concerned):
             t = window.step(line.period)
