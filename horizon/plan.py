@@ -116,6 +116,8 @@ class RootCause(Frozen):
     """The item that it holds back, if there is only one. It may be a component of those that are short."""
     site: str | None = None
     """Where it holds goods back, if that is one site."""
+    until: dt.date | None = None
+    """For a lead time or an open order: the first period in which the goods can come."""
     cost: float = 0
     """What the plan pays for these shortages, and the sales that it loses."""
     value: float = 0

@@ -125,6 +125,7 @@ def _root_cause(network: SupplyNetwork, group: _Group) -> RootCause:
         limit=root.name,
         item=items.pop() if len(items) == 1 else None,
         site=sites.pop() if len(sites) == 1 else None,
+        until=window.day(root.until) if root.until else None,
         cost=cost,
         value=round(group.value, 2),
         must=group.mandatory,

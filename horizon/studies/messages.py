@@ -24,3 +24,34 @@ class Text(Catalogue, prefix="study"):
         "every period is closed, so there is no plan to assess",
         "todos los periodos están cerrados, así que no hay un plan que evaluar",
     )
+
+
+class ActionText(Catalogue, prefix="action"):
+    bad_quantity = Phrase(
+        "the quantity of {item} must be a number, 0 or more",
+        "la cantidad de {item} debe ser un número, 0 o más",
+    )
+    fraction = Phrase("{item} comes in whole units", "{item} va en unidades enteras")
+
+
+class PromiseText(Catalogue, prefix="promise"):
+    can = Phrase(
+        "We can deliver {amount} of {item} from {site} {period:when} without making another order late.",
+        "Podemos entregar {amount} de {item} desde {site} {period:when}, sin retrasar ningún otro pedido.",
+    )
+    never = Phrase(
+        "We cannot promise {amount} of {item} from {site} by {last:period}, where the plan ends.",
+        "No podemos prometer {amount} de {item} desde {site} hasta {last:period}, donde termina el plan.",
+    )
+    cost = Phrase("It adds {cost} to costs.", "Añade {cost} a los costos.")
+    saves = Phrase("It takes {cost} off costs.", "Reduce los costos en {cost}.")
+    revenue = Phrase("It adds {revenue} to sales.", "Añade {revenue} a las ventas.")
+    forecast = Phrase("The forecast already covers {amount} of it.", "El pronóstico ya cubre {amount}.")
+    safety = Phrase("It draws on safety stock.", "Usa inventario de seguridad.")
+    not_sooner = Phrase("It cannot be sooner.", "No puede ser antes.")
+    which_site = Phrase("say which site serves it: {sites:or}", "indique qué sitio lo atiende: {sites:or}")
+    order_exists = Phrase("there is an order {order} already", "ya existe un pedido {order}")
+    too_far = Phrase(
+        "the plan ends on {last:long}, so it can promise nothing for a later day",
+        "el plan termina el {last:long}, así que no puede prometer nada para un día posterior",
+    )

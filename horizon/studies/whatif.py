@@ -23,6 +23,8 @@ class Situation:
     case: Case
     plan: Plan | None = None
     history: Sequence[Closed] = ()
+    is_solved: bool = False
+    """Whether the plan is known to be made from this very case, so that no solve need check it."""
 
     @cached_property
     def state(self) -> State:
@@ -36,6 +38,8 @@ class Situation:
 
     def current(self, workers: Workers) -> Plan:
         """The current plan; or a new one, if there is none or the case has changed since."""
+        if self.plan and self.is_solved:
+            return self.plan
         return workers.solve([Request(self.case, self.state, self.plan)])[0]
 
 
@@ -110,7 +114,9 @@ def compare(
         SolveError: One of the solves failed.
     """
     if not steady:
-        situation = replace(situation, case=situation.case.with_settings(stability={"tolerance": 0}))
+        situation = replace(
+            situation, case=situation.case.with_settings(stability={"tolerance": 0}), is_solved=False
+        )
     base, trials = _trials(situation, scenarios, language, workers or Workers())
     return Comparison(
         currency=base.currency,
@@ -126,7 +132,7 @@ def _trials(
     situation: Situation, scenarios: Sequence[Scenario], language: str | None, workers: Workers
 ) -> tuple[Plan, list[Trial]]:
     requests = [situation.request(scenario) for scenario in scenarios]
-    workers.expect(1 + len(requests))
+    workers.expect(len(requests) + (not situation.is_solved))
     base = situation.current(workers)
     plans = workers.solve([request._replace(previous=base) for request in requests])
     trials = []

@@ -40,7 +40,7 @@ class Saved(Scenario):
 
 def situation_of(view: View) -> Situation:
     """A snapshot of a served plan, in the form that `horizon.studies` takes."""
-    return Situation(view.case, view.plan, view.history)
+    return Situation(view.case, view.plan, view.history, is_solved=bool(view.plan) and not view.pending)
 
 
 def preview(plan: LivePlan, events: Sequence[Update], language: str | None = None) -> Preview:

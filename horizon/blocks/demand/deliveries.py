@@ -113,10 +113,16 @@ def _deliveries(books: Books, place: Place, outcomes: list[Outcome]) -> Iterator
         )
 
 
+def orders_hurt(old: Plan | None, new: Plan) -> list[list[Delivery]]:
+    """The late and lost deliveries of each order's line that a new plan serves worse than an old one."""
+    before = _misses(old, new)
+    return [rows for key, rows in _misses(new, new).items() if _is_worse(rows, before.get(key, []))]
+
+
 def late_orders(fmt: PlanFormatter, old: Plan | None, new: Plan) -> Iterator[str]:
     """Sentences on the orders that are late, or later than they were, and on those that no longer are."""
     before, after = _misses(old, new), _misses(new, new)
-    worse = [rows for key, rows in after.items() if _is_worse(rows, before.get(key, []))]
+    worse = orders_hurt(old, new)
     worse.sort(key=lambda rows: (not any(row.lost for row in rows), rows[0].due, rows[0].identity()))
     for rows in worse[:_MOST_TOLD]:
         first, lost = rows[0], sum(row.lost for row in rows)

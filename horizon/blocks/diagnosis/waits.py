@@ -8,8 +8,8 @@ from typing import Any
 from horizon.blocks.bills import drawn_by, given_by
 from horizon.blocks.diagnosis.messages import Cure, Length, Why
 from horizon.blocks.diagnosis.wording import goods, items, line, named, node, totals, up, update
-from horizon.blocks.logistics.arrivals import Arrival, due
-from horizon.blocks.logistics.moves import moved
+from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.logistics.moves import moved, open_orders
 from horizon.blocks.logistics.transport import Lane, Shipment, lane
 from horizon.blocks.master_data import HasLeadTime, Offer, Route, arrival_step
 from horizon.blocks.procurement.purchases import Purchase
@@ -29,18 +29,6 @@ class Waits(Limits):
                 if offer.price is not None and offer.max_quantity != 0:
                     own, order = found[offer.item, offer.site], (arrival_step(self.window, offer, t), t)
                     own[key] = min(own.get(key, order), order)
-        return found
-
-    @cached_property
-    def _arrivals(self) -> defaultdict[Place, list[tuple[int, Arrival]]]:
-        """The open orders, in the order in which they are due, even after the window."""
-        found: defaultdict[Place, list[tuple[int, Arrival]]] = defaultdict(list)
-        inside = [(t, row) for t, rows in due(self.window).items() for row in rows]
-        dated = ((self.window.step(row.date), row) for row in self.window.sorted(Arrival) if row.outstanding)
-        after = [(t, row) for t, row in dated if t >= len(self.window.steps)]
-        for t, row in sorted(inside + after, key=lambda pair: (pair[0], pair[1].date)):
-            if row.status != "arrived":
-                found[row.item, row.site].append((t, row))
         return found
 
     @cached_property
@@ -70,7 +58,9 @@ class Waits(Limits):
 
     def _open_order(self, item: str, site: str, t: int, need: Need) -> Iterator[Way]:
         """What an order gives to demand that is otherwise lost must be made up for when it was due."""
-        for lands, row in [pair for pair in self._arrivals[item, site] if pair[0] > t][:1]:
+        for lands, row in [pair for pair in open_orders(self.window).get((item, site), ()) if pair[0] > t][
+            :1
+        ]:
             gone = need == "lost" and lands in self.window.steps
             if (later := self.network.obstacles((item, site, lands), need) if gone else ()) != NO_SUPPLY:
                 yield None, (Obstacle("arrival", row.arrival, until=lands), *later)
@@ -143,14 +133,14 @@ class Waits(Limits):
 
     def _arrival(self, obstacles: Sequence[Obstacle], t: int) -> Diagnosis:
         window, name, places = self.window, obstacles[0].name, totals(obstacles, lambda each: node(each)[:2])
-        rows = [row for place in places for _, row in self._arrivals[place] if row.arrival == name]
+        rows = [row for place in places for _, row in open_orders(window)[place] if row.arrival == name]
         first = rows[0]
         arrival = Why.sent_by(arrival=name, supplier=first.supplier) if first.supplier else name
         why = [Why.arrival(arrival=arrival, items=items(window, obstacles), day=first.date)]
         offers = self._offers[first.item, first.site]
         if len(rows) == 1 and offers and min(offers.values())[0] > t:
             why.append(self._too_slow(min(offers, key=offers.__getitem__))[0])
-        events = (moved(window.case, rows, window.day(t)),)
+        events = (moved(window, rows, window.day(t)),)
         return Diagnosis(join(" ", why), Cure.arrival(arrival=name, day=window.day(t)), events)
 
     def _no_source(self, obstacles: Sequence[Obstacle]) -> Diagnosis:
