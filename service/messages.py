@@ -139,6 +139,18 @@ class StudyText(Catalogue, prefix="live_study"):
     )
 
     no_job = Phrase('{plan} has no job "{id}"', "{plan} no tiene un estudio «{id}»")
+    replanning = Phrase(
+        "the plan is taking in news that may change its actions; try again once it is up to date",
+        "el plan está incorporando novedades que pueden cambiar sus acciones; inténtelo cuando esté al día",
+    )
+    no_action = Phrase(
+        "the plan has moved on, and no longer has the actions {ids:and}",
+        "el plan ha cambiado y ya no tiene las acciones {ids:and}",
+    )
+    open_quantity = Phrase(
+        "an open order moves whole, so it takes no quantity",
+        "un pedido abierto se mueve entero, así que no lleva cantidad",
+    )
     too_many_jobs = Phrase(
         "{limit} jobs are running; wait for one to end, or delete it",
         "hay {limit} estudios en curso; espere a que termine uno, o elimínelo",

@@ -78,3 +78,45 @@ class SheetText(Catalogue, prefix="workbook"):
     before = Phrase("Before", "Antes")
     after = Phrase("After", "Después")
     change = Phrase("Change", "Cambio")
+
+
+class ActionText(Catalogue, prefix="todo"):
+    """The list of actions: its kinds, its columns and the bases of its savings."""
+
+    title = Phrase("To do", "Por hacer")
+    heading = Phrase("To do for {name}", "Por hacer en {name}")
+    lines_for = Phrase("Lines for {supplier}", "Líneas para {supplier}")
+    nothing = Phrase("Nothing needs doing in this period.", "No hay nada por hacer en este periodo.")
+
+    order = Phrase("Order", "Pedir")
+    start = Phrase("Start", "Iniciar")
+    ship = Phrase("Ship", "Enviar")
+    expedite = Phrase("Bring forward", "Adelantar")
+    defer = Phrase("Put off", "Aplazar")
+    cancel = Phrase("Cancel", "Cancelar")
+
+    at_least = Phrase("at least", "al menos")
+    up_to = Phrase("up to", "hasta")
+    replan = Phrase("by a replan", "al replanificar")
+
+
+class ActionColumns(Catalogue, prefix="todo_column"):
+    """The headings of an action's columns, in their order."""
+
+    action = Phrase("Action", "Acción")
+    supplier = Phrase("Supplier", "Proveedor")
+    resource = Phrase("Resource", "Recurso")
+    route = Phrase("Route", "Ruta")
+    arrival = Phrase("Open order", "Pedido abierto")
+    item = Phrase("Item", "Producto")
+    description = Phrase("Description", "Descripción")
+    site = Phrase("Site", "Sitio")
+    destination = Phrase("Destination", "Destino")
+    carrier = Phrase("Carrier", "Transportador")
+    period = Phrase("Period", "Periodo")
+    due = Phrase("Due", "Llega")
+    quantity = Phrase("Quantity", "Cantidad")
+    unit = Phrase("Unit", "Unidad")
+    value = Phrase("Value", "Valor")
+    saving = Phrase("Saving", "Ahorro")
+    basis = Phrase("Basis", "Base")

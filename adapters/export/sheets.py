@@ -83,9 +83,15 @@ class SheetWriter:
         self.sheet.row_dimensions[self._line].height = min(15 * (len(cell.value) // width + 1) + 2, 409)
 
     def row(
-        self, cells: Sequence[Any], *, left: int, style: str = "", number: str = WHOLE, day: str = DAY
+        self,
+        cells: Sequence[Any],
+        *,
+        left: int,
+        style: str = "",
+        number: str | Sequence[str] = WHOLE,
+        day: str = DAY,
     ) -> None:
-        """Write a row whose first `left` cells are labels, and whose others are figures."""
+        """Write a row: `left` labels and then figures, in one `number` format or in one for each cell."""
         self._line += 1
         for column, value in enumerate(cells, 1):
             cell = self._put(column, value)
@@ -97,7 +103,7 @@ class SheetWriter:
             if isinstance(value, dt.date):
                 cell.number_format = day
             elif type(value) in (int, float):
-                cell.number_format = number
+                cell.number_format = number if isinstance(number, str) else number[column - 1]
             if (column <= left) != isinstance(value, str) and value is not None:
                 cell.alignment = _LEFT if column <= left else _RIGHT
             room = len(_as_shown(cell.value)) + (4 if style == "header" and column <= left else 3)

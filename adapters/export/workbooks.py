@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from adapters.export.actions import write_actions
 from adapters.export.descriptions import Described, descriptions
 from adapters.export.flat import diff_rows, in_reading_order, labels, measures
-from adapters.export.messages import SheetText
+from adapters.export.messages import ActionText, SheetText
 from adapters.export.overview import (
     appraisals,
     category_label,
@@ -25,6 +26,7 @@ from horizon import Case, Diff, Plan
 from horizon.explain.worth import Text as AppraisalText
 from horizon.messages import join
 from horizon.rows import Flow, Line
+from horizon.studies import Action
 
 Figures = dict[str, dict[tuple[Any, ...], dict[dt.date, float]]]
 """By measure, then by a row's labels, then by period."""
@@ -34,14 +36,22 @@ _HEADER_LINE = 2
 _QUANTITIES = ("quantity", "late", "lost", "backlog", "below_safety")
 
 
-def plan_workbook(plan: Plan, version: int | None, language: str, case: Case | None = None) -> bytes:
-    """A plan as a workbook: a summary, the costs, and a sheet for each table that has rows."""
+def plan_workbook(
+    plan: Plan,
+    version: int | None,
+    language: str,
+    case: Case | None = None,
+    actions: Sequence[Action] | None = None,
+) -> bytes:
+    """A plan as a workbook: any actions, a summary, the costs, and a sheet for each table that has rows."""
     name = (
         SheetText.plan(name=plan.name)
         if version is None
         else SheetText.version(name=plan.name, version=str(version))
     )
     book = WorkbookWriter(name, language, EXPORT_MARK)
+    if actions is not None:
+        write_actions(book, ActionText.heading(name=plan.name), actions, plan.currency)
     _plan_summary(book.sheet(SheetText.summary()), plan, name)
     periods = plan.periods or sorted({line.period for line in plan.lines()})
     day = "mmm yyyy" if plan.period in ("month", "quarter") else DAY

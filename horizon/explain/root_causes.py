@@ -89,7 +89,8 @@ def traced(ledger: Sequence[Books]) -> dict[str, Any]:
 def _obstacles(networks: Callable[[Need], SupplyNetwork], node: Node, need: Need) -> Sequence[Obstacle]:
     """Where only safety stock could meet a shortage, its root is what keeps that stock from being made up."""
     network, lots = networks("lost"), list[Obstacle]()
-    for keeping in ("below_safety",) if need == "below_safety" else ("lost", "below_safety"):
+    needs: tuple[Need, ...] = (need,) if need == "below_safety" else ("lost", "below_safety")
+    for keeping in needs:
         found = networks(keeping).roots(node, need) + (
             network.holding(*node) if need == keeping != "lost" else ()
         )
@@ -114,12 +115,9 @@ def _root_cause(network: SupplyNetwork, group: _Group) -> RootCause:
         *_effects(window, group),
         *([Root.cost(cost=with_unit(cost, window.case.currency))] * bool(cost)),
     ]
-    cure = (
-        Root.cure(steps=_a_few([each.cure for each in found if each.cure], Root.more_steps))
-        if curable
-        else ""
-    )
-    items, sites = ({each.at[n] for each in limits[network.cause(root)] if each.at} for n in (0, 1))
+    steps = _a_few([each.cure for each in found if each.cure], Root.more_steps)
+    cure = Root.cure(steps=steps) if curable else ""
+    items, sites = ({str(each.at[n]) for each in limits[network.cause(root)] if each.at} for n in (0, 1))
     return RootCause(
         kind=root.kind,
         limit=root.name,

@@ -9,6 +9,7 @@ from service.api import errors
 from service.api.middleware import RequestLimits
 from service.api.routes import (
     access,
+    actions,
     clock,
     events,
     health,
@@ -34,6 +35,18 @@ def create_api(daemon: Daemon) -> FastAPI:
     app.state.daemon = daemon
     app.add_middleware(RequestLimits)
     errors.install(app)
-    for part in (plans, events, subscriptions, sources, scenarios, jobs, sizing, access, clock, health):
+    for part in (
+        plans,
+        actions,
+        events,
+        subscriptions,
+        sources,
+        scenarios,
+        jobs,
+        sizing,
+        access,
+        clock,
+        health,
+    ):
         app.include_router(part.router)
     return app

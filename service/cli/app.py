@@ -9,12 +9,14 @@ from typing import Annotated
 import typer
 
 from service.cli.commands import database, scenario, sources
+from service.cli.commands.actions import actions
 from service.cli.commands.backtest import backtest
 from service.cli.commands.check import check
 from service.cli.commands.demo import demo
 from service.cli.commands.diff import diff
 from service.cli.commands.export_model import export_model
 from service.cli.commands.init import init
+from service.cli.commands.promise import promise
 from service.cli.commands.risk import risk
 from service.cli.commands.serve import serve
 from service.cli.commands.size import size
@@ -54,7 +56,7 @@ def build_app() -> typer.Typer:
     )
     app.callback()(_root)
     planning = (demo, init, check, solve, diff, serve, export_model)
-    for command in (*planning, why, what_if, compare, sweep, risk, backtest, size):
+    for command in (*planning, actions, why, promise, what_if, compare, sweep, risk, backtest, size):
         app.command()(command)
     for group in (scenario, sources, database):
         group.register(app)

@@ -136,7 +136,7 @@ class Waits(Limits):
         rows = [row for place in places for _, row in open_orders(window)[place] if row.arrival == name]
         first = rows[0]
         arrival = Why.sent_by(arrival=name, supplier=first.supplier) if first.supplier else name
-        why = [Why.arrival(arrival=arrival, items=items(window, obstacles), day=first.date)]
+        why: list[str] = [Why.arrival(arrival=arrival, items=items(window, obstacles), day=first.date)]
         offers = self._offers[first.item, first.site]
         if len(rows) == 1 and offers and min(offers.values())[0] > t:
             why.append(self._too_slow(min(offers, key=offers.__getitem__))[0])

@@ -17,7 +17,7 @@ def _assumed(window: Window) -> dict[Key, Arrival]:
     """The orders that closed periods placed as planned, as the rows of `arrivals` that would report them."""
     rows = (
         Arrival(
-            arrival=f"{order.supplier[:180]} {order.placed}",
+            arrival=f"{order.supplier[:180]}/{order.placed}",
             date=order.due,
             ordered=order.placed,
             **order.model_dump(include={"supplier", "item", "site", "quantity"}),

@@ -24,7 +24,8 @@ def releases(window: Window, plan: Plan, periods: int) -> Iterator[Action]:
         for line in (line for line in plan.rows(kind) if line.period <= last):
             if exceeds(rest := line.quantity - done(window).get(line.address(), 0), 0):
                 firm = pinned.get(line.address(), window.step(line.period) < window.case.calendar.firm)
-                cells = _cells(window, line) | {"quantity": clean(rest), "period": line.period, "firm": firm}
+                cells = _cells(window, line)
+                cells |= {"quantity": clean(rest), "period": line.period, "firm": firm}
                 if cells.get("value") is not None:
                     cells["value"] = round(cells["value"] * rest / line.quantity, 2)
                 yield Action.of(window, line.address(), **cells)

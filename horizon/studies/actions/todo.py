@@ -135,7 +135,7 @@ def _released(window: Window, action: Action, taken: set[Any], today: dt.date | 
         "start": {"route": action.route},
         "ship": {"origin": action.site, "site": action.destination, "carrier": action.carrier},
     }[action.action]
-    stem = f"{' → '.join(filter(None, source.values()))[:170]} {day}"
+    stem = f"{' → '.join(filter(None, source.values()))[:170]}/{day}"
     names = (f"{stem} ({n})" if n > 1 else stem for n in count(1))
     name = next(name for name in names if (name, action.item, "") not in taken)
     taken.add((name, action.item, ""))

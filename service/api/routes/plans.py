@@ -15,9 +15,10 @@ from horizon.messages import Language
 from horizon.rolling.closing import history_of
 from service.api.dependencies import Before, Limit, Reader, TheDaemon, ThePlan
 from service.errors import UnavailableError
-from service.plans import Status, VersionSummary
+from service.plans import LivePlan, Status, VersionSummary
 from service.plans.archive import LARGEST_NUMBER
 from service.responses import download
+from service.studies import actions
 
 router = APIRouter(prefix="/v1/plans", tags=["plans"])
 
@@ -119,13 +120,16 @@ def history(_: Reader, plan: ThePlan) -> Response:
     return _json(to_json(history_of(plan.view().history)))
 
 
-def _plan_as(plan: ThePlan, body: bytes, format: Format, table: str | None) -> Response:
+def _plan_as(plan: LivePlan, body: bytes, format: Format, table: str | None) -> Response:
     if format == "json" and table is None:
         return _json(body)
     document = json.loads(body)
     format = "csv" if format == "json" else format
-    case = plan.view().case if format == "xlsx" and plan.db.reachable else plan.folder.case
-    export = export_plan(Plan.model_validate(document), format, table, version=document["version"], case=case)
+    solved, version = Plan.model_validate(document), document["version"]
+    case, todo = plan.folder.case, None
+    if format == "xlsx" and plan.db.reachable:
+        case, todo = plan.view().case, actions.of_version(plan, version, solved)
+    export = export_plan(solved, format, table, version=version, case=case, actions=todo)
     return download(export, "-".join(filter(None, (document["name"], str(document["version"]), table))))
 
 

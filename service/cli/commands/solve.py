@@ -78,6 +78,7 @@ def solve(
 def _save(plan: Plan, case: Case, out: Path, suffix: str) -> None:
     from adapters.export import FORMATS, export_plan
     from horizon.rows import Line
+    from horizon.studies import Situation, list_actions
 
     if suffix == ".html":
         from service.web import report
@@ -85,7 +86,8 @@ def _save(plan: Plan, case: Case, out: Path, suffix: str) -> None:
         write_file(out, report.render(plan, case).encode())
     for format in FORMATS:
         if suffix == f".{format}":
-            write_file(out, export_plan(plan, format, case=case).content)
+            actions = list_actions(Situation(case, plan)) if format == "xlsx" else None
+            write_file(out, export_plan(plan, format, case=case, actions=actions).content)
     for table in () if suffix else Line.kinds:
         file = out / f"{table}.csv"
         if table in plan.tables or file.exists():  # Empty a file that an earlier plan left.

@@ -7,6 +7,7 @@ from fastapi import Response
 from adapters.export import Export, export_plan
 from service.errors import NotFoundError
 from service.responses import download
+from service.studies import actions
 from service.web import report
 from service.web.context.plan import PlanContext
 from service.web.context.request import Reader, Sender, redirect
@@ -83,8 +84,10 @@ def replan(req: Sender, name: str) -> Response:
 def workbook(req: Reader, name: str) -> Response:
     """The plan as a workbook."""
     ctx = PlanContext(req, name)
-    model, language = ctx.model, ctx.translator.language
-    export = export_plan(model.plan, "xlsx", version=ctx.view.version, language=language, case=model.case)
+    model, language, todo = ctx.model, ctx.translator.language, actions.current(ctx.plan, ctx.view)
+    export = export_plan(
+        model.plan, "xlsx", version=ctx.view.version, language=language, case=model.case, actions=todo
+    )
     return download(export, f"{name}-{ctx.view.version}")
 
 

@@ -73,7 +73,7 @@ def test_the_first_period_s_lines_are_listed(factory):
 def test_placed_lines_leave_the_list_and_the_plan_as_it_was(factory):
     events = action_events(factory, list_actions(factory), today=dt.date(2027, 1, 9))
     assert [row["arrival"] for row in events[0].data["rows"]] == [
-        f"{name} 2027-01-09" for name in ("farm", "cast", "plant → shop")
+        f"{name}/2027-01-09" for name in ("farm", "cast", "plant → shop")
     ]
     placed = after(factory, events)
     assert list_actions(placed) == [] and placed.plan.tables == factory.plan.tables
@@ -179,7 +179,7 @@ def test_an_order_that_a_closed_period_placed_can_be_put_off():
     ]
     now = after(Situation(case, plan, history), [{"type": "demand.updated", "data": {"rows": rows}}])
     (move,) = list_actions(now)
-    assert (move.action, move.arrival, move.period.month) == ("defer", "farm 2027-01-01", 4)
+    assert (move.action, move.arrival, move.period.month) == ("defer", "farm/2027-01-01", 4)
     assert move.saving == saved(now, [move]) == 200
 
 

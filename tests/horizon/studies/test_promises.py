@@ -32,8 +32,9 @@ def test_a_large_order_waits_for_the_hours_and_is_served_when_it_is_booked():
     now, answer = ask(200, {"customer": "Acme"}, **LINE)
     assert (answer.period.month, answer.cost) == (4, 600 + 10 + 40 + 120)
     assert answer.text == (
-        "We can deliver 200 of A from plant in April without making another order late. It adds 770 to costs. "
-        "It adds 2,000 to sales. It cannot be sooner. There are no hours left on mill in March."
+        "We can deliver 200 of A from plant in April without making another order late. "
+        "It adds 770 to costs. It adds 2,000 to sales. It cannot be sooner. "
+        "There are no hours left on mill in March."
     )
     booked = what_if(now, Scenario(name="book", events=answer.events)).plan
     assert not booked.tables["shortages"]
