@@ -44,8 +44,13 @@ def explain(plan: Plan, language: str = "en") -> Explanation:
     return Explanation(
         causes=tuple(_cause(fmt, each.cause) for each in by_cause(plan)),
         shortages=tuple(_shortage(fmt, row, reasons[key]) for key, row in short.items() if key in reasons),
-        bottlenecks=tuple(_bottleneck(fmt, each, plan) for each in plan.bottlenecks),
+        bottlenecks=bottlenecks_told(fmt),
     )
+
+
+def bottlenecks_told(fmt: PlanFormatter) -> tuple[BottleneckTold, ...]:
+    """The bottlenecks of a formatter's plan, in sentences."""
+    return tuple(_bottleneck(fmt, each, fmt.plan) for each in fmt.plan.bottlenecks)
 
 
 def _cause(fmt: PlanFormatter, cause: RootCause) -> CauseTold:

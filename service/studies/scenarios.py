@@ -43,9 +43,11 @@ def situation_of(view: View) -> Situation:
     return Situation(view.case, view.plan, view.history, is_solved=bool(view.plan) and not view.pending)
 
 
-def preview(plan: LivePlan, events: Sequence[Update], language: str | None = None) -> Preview:
-    """Replan as if some events were real. Nothing is stored or published."""
-    return _tried(plan, plan.view(), Scenario(name="what-if", events=tuple(events)), language)
+def preview(
+    plan: LivePlan, events: Sequence[Update], language: str | None = None, view: View | None = None
+) -> Preview:
+    """Replan as if some events were real, from a view or from now. Nothing is stored or published."""
+    return _tried(plan, view or plan.view(), Scenario(name="what-if", events=tuple(events)), language)
 
 
 def save(plan: LivePlan, scenario: Scenario, actor: str, language: str | None = None) -> Saved:

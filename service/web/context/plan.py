@@ -136,9 +136,15 @@ class PlanContext:
         tr = self.translator
         sizing, subscribers = bool(plants(self.view.case)), self.req.may("admin")
         groups = {
-            "": ["overview", "versions"],
+            "": ["overview", "actions", "versions"],
             tr.say("The plan"): list(views_of(self.model)) if self.view.plan else [],
-            tr.say("What if"): ["report", "scenarios", "studies", *["sizing"] * sizing],
+            tr.say("What if"): [
+                "report",
+                *["promise"] * bool(self.names.of("item")),
+                "scenarios",
+                "studies",
+                *["sizing"] * sizing,
+            ],
             tr.say("Connections"): ["sources", *["subscribers"] * subscribers],
         }
         return Menu(

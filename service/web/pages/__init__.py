@@ -1,9 +1,12 @@
 """The console's pages: one module of routes for each part of the menu. A new module is added to `ROUTERS`."""
 
 from service.web.pages import (
+    actions,
     home,
     items,
     plan,
+    previews,
+    promises,
     reporting,
     scenarios,
     search,
@@ -18,7 +21,10 @@ ROUTERS = [
     search.router,
     items.router,
     versions.router,
+    actions.router,
+    promises.router,
     reporting.router,
+    previews.router,
     scenarios.router,
     studies.router,
     sources.router,

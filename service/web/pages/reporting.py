@@ -1,32 +1,26 @@
-"""The pages under "Report a change": a form, the preview of its diff, and applying or saving its event."""
+"""The pages under "Report a change": a form for each kind of event, which leads to its preview."""
 
-import contextlib
-import uuid
 from collections.abc import Iterable, Iterator
 
 from fastapi import Response
-from pydantic import ValidationError
 from starlette.datastructures import UploadFile
 
 from horizon import InputError, apply_event
 from horizon.blocks.execution.commitments import Pin
-from horizon.studies import Scenario, Update
 from service.errors import NotFoundError
-from service.plans import Event
-from service.studies import scenarios
 from service.web.context.plan import PlanContext
-from service.web.context.request import Reader, Sender, redirect
+from service.web.context.request import Reader
 from service.web.context.routing import console_router
 from service.web.forms import uploads
 from service.web.forms.events import EVENT_FORMS, EventForm
 from service.web.forms.fields import Form
+from service.web.pages import previews
 from service.web.presentation.panels import Cell, Notes, Panel, Table, figure
 from service.web.presentation.selection import Selection
-from service.web.views import arrivals, changes, deliveries
+from service.web.views import arrivals, deliveries
 
 router = console_router("/plans/{name}")
 
-_SOURCE = "console"
 _LINES_SHOWN = 200
 
 
@@ -63,7 +57,9 @@ def upload(req: Reader, name: str) -> Response:
         same = Cell(file.filename, tr.say("The plan has all of these rows already."), tone="good")
         return _form_page(ctx, report, form, 200, [Notes("", [same, *said])])
     rows = tr.count("{n} row is new or changed", "{n} rows are new or changed", len(event.data["rows"]))
-    return _preview(ctx, event, ctx.link("report/upload"), [Cell(file.filename, rows, tone="info"), *said])
+    return previews.preview(
+        ctx, [event], ctx.link("report/upload"), [Cell(file.filename, rows, tone="info"), *said]
+    )
 
 
 @router.post("/report/{kind}")
@@ -82,71 +78,8 @@ def preview(req: Reader, name: str, kind: str) -> Response:
             form.show_errors(error, ctx.translator)
         else:
             entered = {field.name: field.value for field in form.fields}
-            return _preview(ctx, event, ctx.link(f"report/{kind}", table=report.table, **entered))
+            return previews.preview(ctx, [event], ctx.link(f"report/{kind}", table=report.table, **entered))
     return _form_page(ctx, report, form, 422)
-
-
-@router.post("/apply")
-def apply(req: Sender, name: str) -> Response:
-    """Submit a previewed event. If there is a newer version by now, it is previewed again instead."""
-    ctx, tr = PlanContext(req, name), req.translator
-    event = _previewed_event(ctx)
-    with contextlib.suppress(NotFoundError):  # The button may have been pressed twice.
-        return redirect(ctx.link(f"events/{ctx.plan.event(event.id or '', _SOURCE).sequence}"))
-    if req.text("version") != str(ctx.view.version):
-        moved = Cell(
-            tr.say("The plan has moved on, so nothing was applied."),
-            tr.say("This is what the change does now."),
-            tone="warn",
-        )
-        return _preview(ctx, event, ctx.link("report"), [moved], 409)
-    (receipt,) = ctx.plan.submit([Event(event.id or "", event.type, event.data, _SOURCE)], req.actor)
-    return redirect(ctx.link(f"events/{receipt.sequence}"))
-
-
-@router.post("/keep")
-def keep(req: Sender, name: str) -> Response:
-    """Save a previewed event as a scenario, or add it to the scenario of that name."""
-    ctx, title = PlanContext(req, name), req.text("scenario")
-    event = _previewed_event(ctx)
-    saved = (each for each in scenarios.all_of(ctx.plan) if each.name == title and not each.promoted)
-    earlier = [old for each in saved for old in each.events if old.id != event.id]
-    try:
-        scenario = Scenario(name=title, events=(*earlier, event))
-    except ValidationError:
-        raise InputError(ctx.translator.say("A scenario needs a name of up to 200 characters.")) from None
-    scenarios.save(ctx.plan, scenario, req.actor, req.translator.language)
-    return redirect(ctx.link("scenarios"))
-
-
-def _previewed_event(ctx: PlanContext) -> Update:
-    """The event that a preview page posted back. It is validated again, like any input."""
-    with contextlib.suppress(ValidationError):
-        if (event := Update.model_validate_json(ctx.req.text("event"))).id:
-            apply_event(ctx.view.case, event.type, event.data, ctx.view.first_open)
-            return event
-    raise InputError(ctx.translator.say("This form is out of date. Go back, reload the page and try again."))
-
-
-def _preview(
-    ctx: PlanContext, event: Update, back: str, notes: Iterable[Cell] = (), status: int = 200
-) -> Response:
-    tr = ctx.translator
-    event = event.model_copy(update={"id": event.id or f"console-{uuid.uuid4().hex[:12]}"})
-    tried = scenarios.preview(ctx.plan, [event], tr.language)
-    summary, *lines = changes.panels(tried.diff, tr, Selection(None, ctx.names), _LINES_SHOWN, lambda _: "")
-    return ctx.show(
-        "report",
-        [*([Notes("", said)] if (said := list(notes)) else []), summary],
-        "preview",
-        status,
-        title=tr.say("Preview"),
-        lead=tr.say("A what-if against version {n}. Nothing has changed yet.", n=tried.version),
-        lines=lines,
-        carried={"event": event.model_dump_json(), "version": tried.version},
-        back=back,
-        saved=[each.name for each in scenarios.all_of(ctx.plan) if not each.promoted],
-    )
 
 
 def _report(ctx: PlanContext, kind: str, table: str) -> EventForm:

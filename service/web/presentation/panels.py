@@ -94,6 +94,25 @@ class Notes(Panel):
 
 
 @dataclass(frozen=True)
+class CauseNote:
+    """A root cause: its note, the orders that it hurts, and its cure with the address that tries it."""
+
+    head: Cell
+    hurt: Cell
+    cure: Cell
+
+
+@dataclass(frozen=True)
+class Causes(Panel):
+    """A list of root causes."""
+
+    kind = "causes"
+    causes: Sequence[CauseNote]
+    note: str = ""
+    more: Cell | None = None
+
+
+@dataclass(frozen=True)
 class Pair(Panel):
     """Two stacks of panels, side by side where there is room."""
 

@@ -88,3 +88,29 @@ document.addEventListener("scroll", ({ target }) => {
 
 document.querySelector("[aria-invalid]")?.focus();
 if (byId("offline")) setTimeout(keepUp, PAUSE);
+
+// The list of actions: one box ticks a group's lines, and a changed quantity ticks its own.
+const LINES = "[name=line]";
+
+function showTicks() {
+  for (const box of document.querySelectorAll("[data-ticks]")) {
+    const lines = [...box.closest(box.dataset.ticks).querySelectorAll(LINES)];
+    const ticked = lines.filter((line) => line.checked).length;
+    Object.assign(box, { checked: ticked === lines.length, indeterminate: ticked > 0 && ticked < lines.length });
+    box.hidden = false;
+  }
+  const count = document.querySelector("[data-ticked]");
+  const ticked = document.querySelectorAll(`${LINES}:checked`).length;
+  if (count) count.value = ticked && !count.form.elements.all.checked ? `${count.dataset.ticked} ${ticked}` : "";
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (!target.closest(".todo")) return;
+  const group = target.dataset.ticks && target.closest(target.dataset.ticks);
+  for (const line of group ? group.querySelectorAll(LINES) : []) line.checked = target.checked;
+  if (target.type === "number") target.closest("tr").querySelector(LINES).checked = true;
+  showTicks();
+});
+
+new MutationObserver(showTicks).observe(byId("main")?.parentElement ?? document.head, { childList: true });
+window.addEventListener("pageshow", showTicks);

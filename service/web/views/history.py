@@ -28,7 +28,8 @@ def history(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     yield Table(title, [*heads, Cell(tr.say("Basis"))], rows, f"{tr.term('frozen')}. {note}", empty)
     if closed.alerts:
         yield Notes(
-            tr.say("Alerts"), [alert_note(model, alert) for alert in selection.paged(closed.alerts, 25)]
+            tr.say("Alerts"),
+            [alert_note(tr, model.link, alert) for alert in selection.paged(closed.alerts, 25)],
         )
     yield bars(tr.say("Cost by category"), closed.costs, tr)
 

@@ -1,16 +1,15 @@
 """The overview: the headline figures, what needs attention, and the next ships."""
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from horizon import Alert
 from horizon.blocks.demand.tables import Consumption
-from horizon.explain.why import explain
-from horizon.plan import KINDS, WIDE_GAP, Shortage
+from horizon.explain.why import bottlenecks_told
+from horizon.plan import WIDE_GAP, Shortage
 from service.web.presentation.panels import Cell, Figures, Notes, Pair, Panel, Tone, bars
 from service.web.presentation.view_model import PlanViewModel
-from service.web.views import arrivals, finance, shortages
+from service.web.views import arrivals, causes, finance, shortages
 
 _STATUS_TONES: dict[str, Tone] = {"optimal": "good", "feasible": "info", "relaxed": "bad"}
 _MOST_NOTES = 5
@@ -66,18 +65,13 @@ def _figures(model: PlanViewModel) -> Iterator[Cell]:
 
 def _attention(model: PlanViewModel, own: Sequence[Alert]) -> Notes:
     tr, plan = model.translator, model.plan
-    told = {(row.period, row.item, row.site) for row in plan.reasons}
-    alerts = [
-        alert
-        for alert in sorted(plan.alerts, key=lambda alert: not alert.must)
-        if alert.kind not in ("demand", "safety_stock") or (alert.period, alert.item, alert.site) not in told
-    ]
-    notes = [shortages.alert_note(model, alert) for alert in alerts]
+    alerts, keys = shortages.unexplained(plan), list(causes.causes(model))
+    notes = [shortages.alert_note(tr, model.link, alert) for alert in alerts[:_MOST_NOTES]]
     violations = sum(alert.must for alert in alerts)
-    notes[violations:violations] = _shortages(model)
-    rest = len(notes) - _MOST_NOTES
+    notes[violations:violations] = [causes.heading(model, key, "why", "effect") for key in keys[:_MOST_NOTES]]
+    rest = len(alerts) + len(keys) - _MOST_NOTES
     more = Cell(tr.count("{n} more", "{n} more", rest), href=model.link("shortages")) if rest > 0 else None
-    first = [shortages.alert_note(model, alert) for alert in own]
+    first = [shortages.alert_note(tr, model.link, alert) for alert in own]
     urgent = plan.gap > WIDE_GAP
     heading = tr.term("warn", "tone") if urgent else tr.say("Advice")
     tone: Tone = "warn" if urgent else "info"
@@ -87,26 +81,9 @@ def _attention(model: PlanViewModel, own: Sequence[Alert]) -> Notes:
     return Notes(tr.say("Needs attention"), [*first, *shown], calm, more)
 
 
-def _shortages(model: PlanViewModel) -> Iterator[Cell]:
-    """A note for each item and site, on its worst period. Unmet demand comes first, and then the largest."""
-    tr, periods = model.translator, defaultdict(list)
-    for row in explain(model.plan, tr.language).shortages:
-        kind = next((kind for kind in KINDS if getattr(row, kind)), KINDS[0])
-        periods[row.item, row.site].append((kind == "below_safety", -getattr(row, kind), kind, row.text))
-    for (item, site), found in sorted(periods.items(), key=lambda place: min(place[1])):
-        *_, kind, text = min(found)
-        if others := len(found) - 1:
-            text += " " + tr.count(
-                "Also short in {n} other period.", "Also short in {n} other periods.", others
-            )
-        tone: Tone = "bad" if kind == "lost" else "warn"
-        href = model.link("shortages", item=item, site=site)
-        yield Cell(f"{item} · {site}", text, tone=tone, href=href, hint=tr.term(kind))
-
-
 def _bottlenecks(model: PlanViewModel) -> Iterator[Notes]:
     tr, costliest = model.translator, dict[tuple[str, str], Cell]()
-    for limit in explain(model.plan, tr.language).bottlenecks:
+    for limit in bottlenecks_told(model.formatter):
         note = Cell(limit.name, limit.text, hint=tr.term(limit.kind))
         costliest.setdefault((limit.kind, limit.name), note)
     if costliest:
