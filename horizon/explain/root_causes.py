@@ -163,7 +163,8 @@ def _effects(window: Window, group: _Group) -> Iterator[str]:
         amounts = {}
         for item, own in sorted(by_period.items(), key=lambda p: (-group.costs[p[0]], -max(p[1].values()))):
             amount = with_unit(clean(max(own.values())), window.item(item).unit)
-            amounts[item] = Root.up_to(amount=amount) if len(set(own.values())) > 1 else amount
+            varies = not amounts and any(len(set(each.values())) > 1 for each in by_period.values())
+            amounts[item] = Root.up_to(amount=amount) if varies else amount
         first, last = rows[0].period, rows[-1].period
         when = Root.between(first=first, last=last) if last > first else Root.during(first=first)
         goods = _a_few(

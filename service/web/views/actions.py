@@ -163,10 +163,11 @@ def _open_order(model: PlanViewModel, action: Action) -> list[Cell]:
     if action.action == "cancel":
         note = tr.say("{value} not to pay", value=tr.money(action.value)) if action.value else ""
     else:
-        note = tr.say("to {period}", period=tr.period(action.period))
+        note = f"→ {tr.period(action.period)}"
     why = "" if action.cause is None else model.link("shortages", cause=list(causes(model))[action.cause])
-    about = dotted(action.supplier, tr.say("with all its cargo") if action.whole_ship else "")
-    saving = figure(tr.number(action.saving or 0), say(ActionText.get(action.basis or "")()))
+    supplier = model.names.description("supplier", action.supplier) or action.supplier
+    about = dotted(supplier, tr.say("with all its cargo") if action.whole_ship else "")
+    saving = figure(f"{say(ActionText.get(action.basis or '')())} {tr.number(action.saving or 0)}")
     return [
         Cell(action.arrival or "", about, "whole"),
         Cell(tr.date(action.due), style="whole"),

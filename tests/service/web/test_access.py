@@ -11,6 +11,7 @@ from tests.support.daemons import TOKEN, write_case
 
 _OPEN_TO_ALL = ("/login", "/static/{file}")
 _GAPS = {"name": "shop", "kind": "demand", "sequence": "1", "id": "any", "action": "pause", "page": "costs"}
+_GAPS |= {"key": "any"}
 ROUTES = [
     (method, re.sub(r"\{(\w+).*?\}", lambda gap: _GAPS[gap[1]], route.path))
     for router in ROUTERS
@@ -43,6 +44,7 @@ def test_every_route_sends_a_stranger_to_sign_in_and_refuses_an_unknown_bearer(s
 def test_a_reader_can_preview_but_change_nothing(shared, sign_in):
     go = sign_in(shared, "read")
     allowed = ["/logout", "/plans/shop/report/upload", "/plans/shop/report/demand"]
+    allowed += ["/plans/shop/actions", "/plans/shop/promise", "/plans/shop/cures/any"]
     for path in set(POSTS) - set(allowed):
         reply = go.client.post(path, data=csrf(go))
         assert reply.status_code == 403 and "This needs the right" in reply.text, path
