@@ -11,7 +11,7 @@ from tests.support.daemons import TOKEN, write_case
 
 _OPEN_TO_ALL = ("/login", "/static/{file}")
 _GAPS = {"name": "shop", "kind": "demand", "sequence": "1", "id": "any", "action": "pause", "page": "costs"}
-_GAPS |= {"key": "any"}
+_GAPS |= {"key": "any", "item": "wheat"}
 ROUTES = [
     (method, re.sub(r"\{(\w+).*?\}", lambda gap: _GAPS[gap[1]], route.path))
     for router in ROUTERS
