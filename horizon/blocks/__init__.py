@@ -16,6 +16,7 @@ from horizon.blocks.execution import (
     recount,
     released,
     reports,
+    shortfalls,
     unconfirmed,
 )
 from horizon.blocks.inventory import cover, dwell, loss, safety, stock, stores
@@ -73,6 +74,7 @@ BLOCKS += (
     results.BLOCK,
     *treasury.BLOCKS,
     commitments.BLOCK,
+    shortfalls.BLOCK,
     unconfirmed.BLOCK,
     catching_up.BLOCK,
     reports.BLOCK,
