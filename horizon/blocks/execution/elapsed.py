@@ -77,6 +77,9 @@ class Elapsed:
         for route in window.at(Route, 0).values():
             if blended_by(window, route):
                 self._blend(route, mixes)
+        self._held_aboard = {
+            line.address(): line.quantity for line in planned if isinstance(line, Discharge) and line.aboard
+        }
         self._arrivals()
         self._time(max((self.known if window.executing else self.days).values(), default=dt.date.min))
 
@@ -158,7 +161,7 @@ class Elapsed:
 
     def _in_count(self, address: Address, place: Place, quantity: float) -> None:
         if (quantity := clean(quantity)) > 0:
-            self.rows.append(InCount(line=address[0], names=address[1][1:], quantity=quantity))
+            self.rows.append(InCount(line=address[0], names=address[1][1:], quantity=quantity, brings=place))
             self.came[place] += quantity
 
     def _arrivals(self) -> None:
@@ -193,7 +196,11 @@ class Elapsed:
             if address in self._reports:
                 self._in_count(address, (item, call.site), min(self._reported(address, day), cargo))
             elif day and (days := (day - self.first).days + 1 - begins) > 0:
-                self._in_count(address, (item, call.site), min(days * daily, cargo))
+                self._in_count(
+                    address,
+                    (item, call.site),
+                    min(days * daily, self._held_aboard.get(address, cargo), cargo),
+                )
 
     def _time(self, day: dt.date) -> None:
         """Hours that reports and released runs used before the latest count take none of those left."""

@@ -14,6 +14,7 @@ from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption, Settled
 from horizon.blocks.execution.counts import in_force
 from horizon.blocks.execution.elapsed import Elapsed
+from horizon.blocks.execution.released import InCount, accounted_for
 from horizon.blocks.execution.unconfirmed import ends_later
 from horizon.blocks.inventory.dwell import Lot
 from horizon.blocks.inventory.loss import Shrinkage
@@ -33,7 +34,7 @@ from horizon.blocks.silos.silos import Content, contents, terms
 from horizon.books import Books
 from horizon.hooks.closing import Closer
 from horizon.model import Model
-from horizon.rows import Line, Memory, Place, clean, tabulate
+from horizon.rows import Flow, Line, Memory, Place, clean, tabulate
 from horizon.state import State
 from horizon.window import Window
 
@@ -147,10 +148,14 @@ def _with_sales(
     served = {(line.item, line.site): line.quantity for line in planned if isinstance(line, Consumption)}
     for row in rows:
         if (sold := elapsed.sold(place := (row.item, row.site))) is None:
-            sold = served.get(place, 0)
+            sold = min(served[place], _owed(elapsed.window, place)) if place in served else 0
             if sold and not row.as_of == elapsed.last != elapsed.known.get(place):
-                sold -= wanted(window)[0].get(place, 0) + opening_backlog(window).get(place, 0)
+                sold -= _owed(window, place)
         yield row.but(sold=clean(max(sold, 0)))
+
+
+def _owed(window: Window, place: Place) -> float:
+    return wanted(window)[0].get(place, 0) + opening_backlog(window).get(place, 0)
 
 
 def declare(m: Model) -> None:
@@ -177,7 +182,14 @@ def replay(books: Books) -> None:
 
 def _adjust(books: Books, restated: Mapping[Place, float]) -> None:
     """History shows the counts among its adjustments, so that its stock adds up from its own tables."""
-    totals = defaultdict(float, restated)
+    totals, window = defaultdict(float, restated), books.window
+    done = {line.address(): line.quantity for line in books.shown if isinstance(line, Flow)}
+    for row in window.state.rows(InCount):
+        if row.brings:  # A line that was cut back did not bring all that was counted of it.
+            address = (row.line, (books.period, *row.names))
+            totals[row.brings] += min(
+                max(accounted_for(window)[address] - done.get(address, 0), 0), row.quantity
+            )
     for line in (line for line in books.shown if isinstance(line, Adjustment)):
         totals[line.item, line.site] += line.quantity
     books.shown[:] = [line for line in books.shown if not isinstance(line, Adjustment)]

@@ -48,6 +48,8 @@ class InCount(Memory):
     """The line's key, after its period."""
     quantity: float
     """The part that is counted."""
+    brings: tuple[str, str] | None = None
+    """The item and the site that it came to, if the line brings goods."""
 
 
 def _carriers(case: Case, row: Arrival) -> list[str]:

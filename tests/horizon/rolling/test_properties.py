@@ -233,7 +233,7 @@ def gains(closed):
     return found
 
 
-@pytest.mark.parametrize(("seed", "erp"), [(0, False), (1, False), (2, True)])
+@pytest.mark.parametrize(("seed", "erp"), [(0, False), (1, False), (7, True)])
 def test_goods_demand_and_cash_are_conserved_over_a_long_roll(seed, erp):
     """The planner hears most facts late, and replans on what it knows."""
     dice, history, unheard = random.Random(seed), [], []

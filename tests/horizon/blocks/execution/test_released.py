@@ -145,3 +145,14 @@ def test_an_order_from_a_supplier_with_no_price_says_so():
 def test_an_order_that_fits_no_line_is_refused(cells, words):
     with pytest.raises(InputError, match=words):
         shop("production").update("arrivals", ORDER | cells)
+
+
+def test_a_released_transfer_that_lacks_its_goods_makes_none_for_a_released_run():
+    run = shop(
+        "production",
+        stock=[],
+        inputs="item,component,quantity; bolt,steel,0.1",
+        lanes="origin,destination; depot,shop",
+        arrivals=[ORDER | {"route": "forge"}, ORDER | {"item": "steel", "quantity": 10, "origin": "depot"}],
+    )
+    assert (run.series("production")[0], run.series("shipments")[0], run.alerts()) == (0, 0, ["actuals"] * 2)
