@@ -48,6 +48,10 @@ class PromiseText(Catalogue, prefix="promise"):
     revenue = Phrase("It adds {revenue} to sales.", "Añade {revenue} a las ventas.")
     forecast = Phrase("The forecast already covers {amount} of it.", "El pronóstico ya cubre {amount}.")
     safety = Phrase("It draws on safety stock.", "Usa inventario de seguridad.")
+    priority = Phrase(
+        "It takes priority {priority}, since it would cost the plan less to let it wait or go.",
+        "Lleva prioridad {priority}, porque al plan le costaría menos retrasarlo o perderlo.",
+    )
     not_sooner = Phrase("It cannot be sooner.", "No puede ser antes.")
     which_site = Phrase("say which site serves it: {sites:or}", "indique qué sitio lo atiende: {sites:or}")
     order_exists = Phrase("there is an order {order} already", "ya existe un pedido {order}")

@@ -27,6 +27,8 @@ from horizon.studies.messages import ActionText, PromiseText
 from horizon.studies.whatif import Situation
 from horizon.studies.workers import Workers
 
+_COSTS = {"cost", "lot_size"}
+"""The root causes that are no limit, but only a price."""
 _MAY_GIVE = ("safety_stock", "closing_stock", "demand")
 """The alerts that are no bar to a promise. Demand is compared apart."""
 
@@ -78,12 +80,14 @@ class Promise(Frozen):
     events: tuple[Update, ...]
     """The event that books the order for `date`."""
     replans: int
-    """How many periods were tried."""
+    """How many replans it took."""
 
 
 class _Try(NamedTuple):
     event: Update
     plan: Plan
+    priority: int | None
+    """The priority that the order had to be given."""
     holds: bool
 
 
@@ -115,6 +119,7 @@ def promise(
     t = search.earliest(workers)
     failed = search.tries.get(len(base.periods) - 1 if t is None else t - 1)
     limits = tuple(_limits(base, failed.plan)) if failed else ()
+    limits = tuple(each for each in limits if each.kind not in _COSTS) or limits
     words = {"item": inquiry.item, "site": inquiry.site}
     amount = with_unit(search.quantity, base.units.get(inquiry.item))
     cost = revenue = None
@@ -131,6 +136,8 @@ def promise(
             sentences.append(PromiseText.forecast(amount=fmt.amount(forecast, inquiry.item)))
         if any(kind == "below_safety" for kind, _ in _worse(base, plan)):
             sentences.append(PromiseText.safety())
+        if priority := search.tries[t].priority:
+            sentences.append(PromiseText.priority(priority=priority))
     sentences += [PromiseText.not_sooner()] * bool(limits and t is not None)
     told = dict.fromkeys(
         [*map(fmt.say, sentences), *(cause_in_words(fmt, each, "why") for each in limits[:3])]
@@ -147,7 +154,7 @@ def promise(
         limits=limits,
         text=" ".join(told),
         events=() if t is None else (search.tries[t].event,),
-        replans=len(search.tries),
+        replans=search.replans,
     )
 
 
@@ -177,6 +184,7 @@ class _Search:
             last = self._window.day(len(base.periods)) - dt.timedelta(1)
             raise InputError([Problem(PromiseText.too_far(last=last), column="date")])
         self.site, self.tries = inquiry.site or "", dict[int, _Try]()
+        self.replans = 0
         self.availability = Availability(self._window, base)
         self.quantity = self._in_own_unit()
 
@@ -198,16 +206,20 @@ class _Search:
         """The day to promise in a period."""
         return max(self._window.day(t), self._wanted)
 
-    def _booking(self, t: int) -> Update:
+    def _booking(self, t: int, priority: int | None = None) -> Update:
         row = self._inquiry.model_dump(exclude={"date"}, exclude_none=True) | {"period": str(self.day(t))}
-        return Update(type="demand.updated", data={"rows": [row]})
+        return Update(
+            type="demand.updated", data={"rows": [row | {"priority": priority} if priority else row]}
+        )
 
     def earliest(self, workers: Workers) -> int | None:
         """Try a guess beside the period before it, and go on until one holds and the one before does not."""
         first, last = self._window.step(self._wanted), len(self._base.periods) - 1
-        asked = (self._inquiry.item, self.site, self.quantity)
-        covered = [t for t in range(first, last + 1) if self.availability.forecast(*asked[:2], t) >= asked[2]]
-        guess, stride = max(min([self.availability.earliest(*asked), last, *covered]), first), 1
+        place, known = (self._inquiry.item, self.site), self.availability
+        extra = {t: self.quantity - known.forecast(*place, t) for t in range(first, last + 1)}
+        covered = [t for t, more in extra.items() if more <= 0]
+        likely = (t for t, more in extra.items() if more <= 0 or known.earliest(*place, more) <= t)
+        guess, stride = next(likely, last), 1
         while True:
             self._try([t for t in (guess - 1, guess) if t >= first and t not in self.tries], workers)
             best = min((t for t, each in self.tries.items() if each.holds), default=last + 1)
@@ -230,19 +242,27 @@ class _Search:
         return map(self._window.step, days)
 
     def _try(self, steps: list[int], workers: Workers) -> None:
-        events = [self._booking(t) for t in steps]
+        """Where only its cost keeps the plan from serving the order, try it again with a priority."""
+        self.tries |= self._replans(steps, None, workers)
+        limits = {t: {each.kind for each in _limits(self._base, self.tries[t].plan)} for t in steps}
+        if not self._inquiry.priority and (dear := [t for t in steps if limits[t] and limits[t] <= _COSTS]):
+            lowest = max((row.priority or 1 for row in self._situation.case.rows(Demand)), default=1)
+            self.tries |= self._replans(dear, lowest, workers)
+
+    def _replans(self, steps: list[int], priority: int | None, workers: Workers) -> dict[int, _Try]:
+        events, base = [self._booking(t, priority) for t in steps], self._base
         workers.expect(len(events))
         plans = workers.solve(
             [self._situation.request(Scenario(name="promise", events=(e,))) for e in events]
         )
+        self.replans += len(plans)
+        found = {}
         for t, event, plan in zip(steps, events, plans, strict=True):
             rows = (row for row in plan.rows(Delivery) if row.order == self._inquiry.order)
-            served = sum(row.quantity - row.late for row in rows)
-            harm = orders_hurt(self._base, plan) or any(
-                k != "below_safety" for k, _ in _worse(self._base, plan)
-            )
-            holds = not (exceeds(self.quantity, served) or harm or _violates_more(self._base, plan))
-            self.tries[t] = _Try(event, plan, holds)
+            late = exceeds(self.quantity, sum(row.quantity - row.late for row in rows))
+            harm = orders_hurt(base, plan) or any(kind == "demand" for kind, _ in _worse(base, plan))
+            found[t] = _Try(event, plan, priority, not (late or harm or _violates_more(base, plan)))
+        return found
 
 
 def _worse(old: Plan, new: Plan) -> Iterator[tuple[str, Key]]:

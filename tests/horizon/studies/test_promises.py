@@ -63,6 +63,17 @@ def test_a_component_is_not_taken_from_a_cheaper_product():
     assert (answer.period.month, answer.cost, answer.limits[0].item) == (3, 20, "C")
 
 
+def test_an_order_that_is_cheaper_to_delay_is_held_to_its_date_by_a_priority():
+    now, answer = ask(
+        10,
+        demand="item,site,period,quantity; A,plant,2027-04-01,50",
+        policies="backlog_cost,holding_cost; 1,2",
+        routes="route,item,site,setup_cost; line,A,plant,100",
+    )
+    assert (answer.period.month, answer.cost) == (1, 100) and "It takes priority 1" in answer.text
+    assert not what_if(now, Scenario(name="book", events=answer.events)).plan.tables["shortages"]
+
+
 def test_an_order_can_take_the_place_of_forecast():
     forecast = "item,site,period,quantity,kind; A,plant,2027-03-01,60,forecast"
     _, answer = ask(60, demand=forecast, stock="item,site,quantity; A,plant,60")
