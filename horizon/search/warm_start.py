@@ -80,6 +80,7 @@ def unpacked(compiled: Compiled, previous: Plan, decisions: Decisions) -> tuple[
             certificate,
             float(arrays["forgone"]),
             float(arrays["gap"]),
+            ~known,
         )
     return x, warm
 

@@ -31,12 +31,17 @@ class Availability:
 
     def earliest(self, item: str, site: str, quantity: float) -> int:
         """The first period by which new goods can come, or from which stock can spare them until then."""
+        t = min([self._end, *self._new(item, site, quantity)])
+        while t and self._stock[item, site].get(t - 1, 0) >= quantity:
+            t -= 1
+        return t
+
+    def _upstream(self, item: str, site: str, quantity: float) -> int:
+        """The same for a component or an origin, whose stock is taken to be to spare whenever it is there."""
         if (key := (item, site, quantity)) not in self._known:
             self._known[key] = self._end  # A lane that leads back here is no way.
-            t = min([self._end, *self._new(item, site, quantity)])
-            while t and self._stock[item, site].get(t - 1, 0) >= quantity:
-                t -= 1
-            self._known[key] = t
+            held = (t for t, stock in self._stock[item, site].items() if stock >= quantity)
+            self._known[key] = min([self._end, *held, *self._new(item, site, quantity)])
         return self._known[key]
 
     def _new(self, item: str, site: str, quantity: float) -> Iterator[int]:
@@ -47,8 +52,10 @@ class Availability:
                 yield arrival_step(window, offer, first)
         for route in window.at(Route, first).values():
             if route.place == (item, site):
-                parts = [self.earliest(part, site, size * quantity) for part, size in drawn_by(window, route)]
+                parts = [
+                    self._upstream(part, site, size * quantity) for part, size in drawn_by(window, route)
+                ]
                 yield arrival_step(window, route, max([first, *parts]))
         for way in {key[:3] for key in window.at(Lane, first) if key[1] == site}:
             if terms := lane(window, first, item, way):
-                yield arrival_step(window, terms, max(first, self.earliest(item, way[0], quantity)))
+                yield arrival_step(window, terms, max(first, self._upstream(item, way[0], quantity)))

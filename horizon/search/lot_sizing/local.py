@@ -55,6 +55,8 @@ class WarmStart:
     """The cost that steadiness has given up since the last full search."""
     gap: float
     """The gap that it proved."""
+    new: Flags
+    """The columns that its model did not have."""
 
 
 def item_digests(structure: Structure) -> Digests:
@@ -80,7 +82,7 @@ class _Replan:
         self._priorities = Priorities.of(self._matrix).allowing(self._before)
         self._structure = structure.priced(self._priorities.penalised(self._matrix).cost)
         self._neighbourhoods = Neighbourhoods(self._structure)
-        self._edited, self._rebounded = (item_digests(structure) != warm.digests).T
+        self._edited, self._rebounded = (item_digests(structure) != warm.digests).T & ~self._carried_out()
         self._duals = np.zeros(len(structure.shared))
         if len(warm.duals) == np.count_nonzero(structure.shared):
             self._duals[structure.shared] = warm.duals
@@ -105,6 +107,15 @@ class _Replan:
             bound = max(bound, relaxed.bound_for(x))
         duals = self._duals * (np.abs(self._slack(x)) < 1e-5)
         return Found(Solution(x, cost, min(bound, cost), duals), min(cheapest, cost), certificate)
+
+    def _carried_out(self) -> Flags:
+        """The items with lines that are newly done or released, as planned. That is no news to search for."""
+        matrix, row, column = self._matrix, self._plain.row, self._plain.column
+        found = np.zeros(self._plain.items + 1, bool)
+        if (reported := (matrix.rank == Rank.DONE) & self._warm.new).any():
+            found[matrix.item[column[np.isin(row, row[reported[column]])]] + 1] = True
+            found[matrix.item[column[matrix.violated(self._before)[row]]] + 1] = False
+        return found
 
     def _seeds(self, mended: Floats) -> Ints:
         """The items whose setups are searched: those with new data, and the others that moved most."""

@@ -16,8 +16,9 @@ from horizon.planner import window_of
 from horizon.search.backend import goal
 from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.highs import solve_lp
-from horizon.search.lot_sizing import inequalities
+from horizon.search.lot_sizing import inequalities, local
 from horizon.search.lot_sizing.structure import Structure
+from horizon.studies import Scenario, Situation, action_events, list_actions
 from tests.horizon.search.plants import as_large, small_plant
 from tests.support.cases import EXAMPLES, make_case, table
 from tests.support.random_cases import month, random_case, random_event
@@ -195,6 +196,17 @@ def test_news_of_one_item_moves_no_other(large):
     assert {change.after["item"] for change in horizon.diff(plan, changed).changes} == {"a"}
     assert (changed.steadiness.changes, changed.net_cost) == (1, plan.net_cost + 2)
     assert changed.bound == pytest.approx(changed.net_cost)
+
+
+def test_lines_that_are_placed_as_planned_call_for_no_search(large, monkeypatch):
+    monkeypatch.setattr(local, "_MOST_EDITED", 0)
+    now, steps = Situation(case := small_plant(0, 2, 5), horizon.solve(case)), []
+    placing = Scenario(name="place", events=action_events(now, list_actions(now)))
+    placed = horizon.solve(
+        placing.applied(case, case.calendar.start), previous=now.plan, progress=steps.append
+    )
+    assert placing.events and placed.tables == now.plan.tables
+    assert [step.stage for step in steps if "relax" in step.stage] == []
 
 
 def test_a_late_component_widens_the_replan_to_its_product(large):
