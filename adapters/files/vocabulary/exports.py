@@ -53,6 +53,7 @@ COLUMNS = {
     "value": "unit cost, standard cost, costo unitario, costo estándar",
     "price": "unit price, net price, purchase price, precio neto",
     "min_quantity": "moq, minimum order quantity, min order qty, min qty, minimum quantity, pedido mínimo",
+    "multiple": "order multiple, pack size, rounding value, batch size, tamaño de lote",
     "lead_periods": LEAD_TIMES,
     "safety_cover": "cover",
 }
