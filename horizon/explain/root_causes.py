@@ -13,7 +13,7 @@ from typing import Any
 from horizon.block import BLOCKS
 from horizon.books import Books
 from horizon.explain.messages import Reasons, Root
-from horizon.hooks.limits import LOT_SIZE, Diagnosis, Need, Node, Obstacle, SupplyNetwork, merged
+from horizon.hooks.limits import LOT_SIZE, NO_END, Diagnosis, Need, Node, Obstacle, SupplyNetwork, merged
 from horizon.messages import join, to_json, with_unit
 from horizon.plan import KINDS, Reason, RootCause, Shortage
 from horizon.rows import DUST, Key, Place, clean
@@ -123,7 +123,7 @@ def _root_cause(network: SupplyNetwork, group: _Group) -> RootCause:
         limit=root.name,
         item=items.pop() if len(items) == 1 else None,
         site=sites.pop() if len(sites) == 1 else None,
-        until=window.day(root.until) if root.until else None,
+        until=window.day(root.until) if 0 < root.until < NO_END else None,
         cost=cost,
         value=round(group.value, 2),
         must=group.mandatory,

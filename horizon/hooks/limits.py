@@ -52,6 +52,9 @@ Need = Literal["lost", "backlog", "below_safety"]
 
 NO_SUPPLY = (Obstacle("supply"),)
 
+NO_END = 10**6
+"""The `until` of a limit that time does not lift, and that is told before any wait."""
+
 LOT_SIZE = "lot_size"
 """A minimum or a multiple in the way. It may only cost too much, so other obstacles come first."""
 

@@ -9,16 +9,13 @@ from horizon.blocks.blending.messages import Text
 from horizon.blocks.blending.tables import Mix
 from horizon.blocks.master_data import Route
 from horizon.blocks.production.production import Production
-from horizon.hooks.limits import Diagnosis, Limits, Obstacle
+from horizon.hooks.limits import NO_END, Diagnosis, Limits, Obstacle
 from horizon.rows import DUST, Key
-
-_ROOT = 10**6
-"""A limit of a blend is told before the waits for the components that would meet it."""
 
 
 def _obstacle(route: Route, limit: Limit, t: int) -> Obstacle:
     kind, line = "share" if limit.kind == "share" else "spec", (Production.table, t, (route.route,))
-    return Obstacle(kind, f"{route.place[0]}, {limit.name}", line=line, until=_ROOT)
+    return Obstacle(kind, f"{route.place[0]}, {limit.name}", line=line, until=NO_END)
 
 
 class BlendLimits(Limits):
