@@ -40,7 +40,7 @@ def blends(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
             row = flow_row(model, lines, component, [])
             shares = [_share(tr, line, total) for line, total in zip(lines, totals, strict=True)]
             rows.append(GridRow(row.head, shares, pin=row.pin))
-        note = tr.say("Each quality over its limits, and each component's share over its quantity.")
+        note = tr.say("Each quality with its limits, and each component's share with its quantity.")
         yield Grid(route, made.get(route, ""), model.columns, rows, note)
 
 

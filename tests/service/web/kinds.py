@@ -65,6 +65,27 @@ def making(folder):
     )
 
 
+def blending(folder):
+    """A blend with a specification and a by-product, on a mill that stays set up."""
+    return write_case(
+        folder,
+        lanes=None,
+        carriers=None,
+        arrivals="arrival,item,site,date,quantity; V-1,wheat,plant,2027-01-03,10",
+        items="item,unit; flour,t; wheat,t; rye,t; bran,t",
+        demand="item,site,period,quantity;" + ";".join(f"flour,plant,{m},100" for m in MONTHS),
+        purchases="supplier,item,site,price; farm,wheat,plant,3; farm,rye,plant,2",
+        routes="route,item,site,setup_cost; milled,flour,plant,1",
+        loads="route,resource,hours; milled,mill,1",
+        resources="resource,hours,carryover; mill,200,yes",
+        blends="route,component; milled,wheat; milled,rye",
+        qualities="item,quality,value; wheat,protein,14; rye,protein,10",
+        specs="item,quality,min; flour,protein,13",
+        outputs="route,item,quantity; milled,bran,0.3",
+        markets="market,item,site,price; feed,bran,plant,1",
+    )
+
+
 def buying(folder):
     """Whole cargoes under a contract, through a port."""
     return write_case(
@@ -100,6 +121,7 @@ VIEWS = {
     storing: ["shortages", "items", "silos", "stock", "ships", "shipments", "costs"],
     perishing: ["shortages", "items", "stock", "room", "waste", "ships", "shipments", "costs"],
     making: ["shortages", "deliveries", "items", "production", "resources", "orders", "costs"],
+    blending: ["items", "ships", "production", "blends", "markets", "resources", "orders", "costs"],
     buying: ["shortages", "items", "ships", "shipments", "orders", "costs"],
     paying: ["shortages", "items", "silos", "stock", "ships", "cash", "investments", "costs"],
     sizing: ["shortages", "items"],

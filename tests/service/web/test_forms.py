@@ -180,3 +180,11 @@ def test_a_file_that_is_no_table_is_refused_in_words(served, sign_in):
             name
         )
     assert go("report/upload").press(PREVIEW).error("file") == "This field is required."
+
+
+@kinds.on(kinds.blending)
+def test_an_assay_changes_the_blend_that_is_shown(served, sign_in):
+    go = sign_in(served)
+    assert go("blends").rows[-1][1] == "75% 75"
+    preview = go("report/assay").press(PREVIEW, arrival="V-1", quality0="13.2")
+    assert "from 75% to 93.8%" in preview.text
