@@ -126,7 +126,7 @@ def _behind(window: Window) -> Iterator[tuple[Place, Claim]]:
     """The first period's demand that is past: consumption that is delivered or counted, and missing stock."""
     day, delivered = window.day(0), netting(window).orders.delivered
     sold = {place: min(quantity, delivered.get(place, 0)) for place, quantity in consumed(window, 0).items()}
-    sold |= {place: row.sold for place, row in recounts(window).items() if row.as_of >= day}
+    sold |= {place: row.sold - row.waited for place, row in recounts(window).items() if row.as_of >= day}
     yield from ((place, Claim(0, Origin.DELIVERED, day, part)) for place, part in sold.items() if part)
     for row in (row for row in window.state.rows(Restated) if row.missing):
         yield (row.item, row.site), Claim(LAST, Origin.FORECAST, day, row.missing)

@@ -10,8 +10,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from horizon.block import Block
 from horizon.blocks.demand.issues import moved_since_count
-from horizon.blocks.demand.quantities import opening_backlog, wanted
+from horizon.blocks.demand.quantities import opening_backlog, waiting, waiting_claims, wanted
+from horizon.blocks.demand.sales_orders import Origin
 from horizon.blocks.demand.tables import Consumption, Settled
+from horizon.blocks.execution.actuals import ActualConsumption
 from horizon.blocks.execution.counts import in_force
 from horizon.blocks.execution.elapsed import Elapsed
 from horizon.blocks.execution.released import InCount, accounted_for
@@ -36,7 +38,7 @@ from horizon.hooks.closing import Closer
 from horizon.model import Model
 from horizon.rows import Flow, Line, Memory, Place, clean, tabulate
 from horizon.state import State
-from horizon.window import Window
+from horizon.window import Window, remembered
 
 _DAY = dt.timedelta(days=1)
 
@@ -144,18 +146,36 @@ def _dated(
 def _with_sales(
     window: Window, rows: Sequence[Recount], elapsed: Elapsed, planned: Sequence[Line]
 ) -> Iterator[Recount]:
-    """Add the consumption before each count: as reported, or what a plan served beyond what is left."""
+    """Add the consumption before each count: as reported, or what a plan served beyond what is left.
+
+    What it has beyond the demand of the days that are gone went to the demand that was waiting.
+    """
     served = {(line.item, line.site): line.quantity for line in planned if isinstance(line, Consumption)}
+    case = window.case.replacing({ActualConsumption.table: ()})
+    whole, left = (Window(case, each.state, 1, executing=True) for each in (elapsed.window, window))
     for row in rows:
-        if (sold := elapsed.sold(place := (row.item, row.site))) is None:
-            sold = min(served[place], _owed(elapsed.window, place)) if place in served else 0
+        place = row.item, row.site
+        if (reported := elapsed.sold(place)) is not None:
+            sold, waited = reported, _waiting_unordered(window).get(place, 0)
+        else:
+            sold = waited = min(served[place], _owed(whole, place)) if place in served else 0
             if sold and not row.as_of == elapsed.last != elapsed.known.get(place):
-                sold -= _owed(window, place)
-        yield row.but(sold=clean(max(sold, 0)))
+                sold = max(sold - _owed(left, place), 0)
+        waited = min(waited, max(sold - _owed(whole, place) + _owed(left, place), 0)) if waited else 0
+        yield row.but(sold=clean(sold), waited=clean(waited))
 
 
 def _owed(window: Window, place: Place) -> float:
     return wanted(window)[0].get(place, 0) + opening_backlog(window).get(place, 0)
+
+
+@remembered
+def _waiting_unordered(window: Window) -> dict[Place, float]:
+    """The backlog that is no sales order. An order itself says what it has been given."""
+    backlog = waiting(window.state)
+    for place, claim in waiting_claims(window.state):
+        backlog[place] = max(backlog.get(place, 0) - claim.quantity * (claim.origin is Origin.ORDER), 0)
+    return backlog
 
 
 def declare(m: Model) -> None:
@@ -170,7 +190,7 @@ def replay(books: Books) -> None:
     if books.t == 0:
         restated = {row.identity(): row.quantity for row in window.state.rows(Restated)}
         for place, row in recounts(window).items():
-            cells = row.model_dump(exclude={"sold"})
+            cells = row.model_dump(exclude={"sold", "waited"})
             books.shown.append(Count(period=books.period, adjustment=restated[place], **cells))
             kept[place] = Counted(item=row.item, site=row.site, as_of=row.as_of)
         if window.executing and restated:

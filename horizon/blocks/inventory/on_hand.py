@@ -74,6 +74,8 @@ class Recount(Memory):
     """The stock at the end of that day."""
     sold: float = 0
     """The period's consumption that came before it."""
+    waited: float = 0
+    """The part of `sold` that served demand which is still counted as owed."""
 
 
 class Restated(Memory):

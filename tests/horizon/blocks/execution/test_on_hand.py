@@ -8,6 +8,7 @@ from tests.horizon.blocks.execution.erp import Run
 BOLTS = {"item": "bolt", "site": "shop"}
 WEEKS = [BOLTS | {"period": f"2027-03-{day:02}", "quantity": 70, "kind": "forecast"} for day in (1, 8, 15)]
 SALE = BOLTS | {"order": "S1", "period": "2027-03-05", "quantity": 30}
+NO_ORDER = BOLTS | {"decision": "purchases", "supplier": "north", "period": "2027-03-01", "quantity": 0}
 MADE = {
     "routes": "route,item,site; forge,bolt,shop",
     "loads": "route,resource,hours; forge,press,1",
@@ -183,3 +184,10 @@ def test_lots_have_their_own_dates():
     run = report(shop(on_hand=lots), "consumption", quantity=30, **BOLTS)
     assert (run.series("waste")[0], run.series("purchases")) == (10, [0, 40, 70])
     assert run.update("on_hand", count(30, 4, expires="2027-04-30")).series("waste")[0] == 0
+
+
+def test_consumption_beyond_the_days_that_are_gone_served_the_backlog():
+    plain = [row | {"kind": None} for row in WEEKS]
+    run = shop(demand=plain, stock=[BOLTS | {"quantity": 50}], pins=[NO_ORDER]).close()
+    report(run.update("on_hand", count(0, 10)), "consumption", quantity=30 + 15, **BOLTS)
+    assert run.series("purchases")[0] == 40 + 5
