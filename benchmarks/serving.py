@@ -67,6 +67,10 @@ class Daemon(Client):
         workers = sum(child.memory_info().rss for child in self._process.children())
         return self._process.memory_info().rss / 2**20, workers / 2**20
 
+    def processor_seconds(self) -> float:
+        """The processor time that the daemon has used, without its workers."""
+        return float(sum(self._process.cpu_times()[:2]))
+
     def subscribe(self) -> queue.SimpleQueue[float]:
         """A queue that gets the time at which each new version's webhook comes."""
         arrivals: queue.SimpleQueue[float] = queue.SimpleQueue()
