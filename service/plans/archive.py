@@ -1,8 +1,8 @@
 """Reading a plan's published versions and its event log."""
 
 import datetime as dt
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import takewhile
 from typing import Any, Self
 
 from pydantic import BaseModel
@@ -12,7 +12,7 @@ import horizon
 from horizon import Case, Cause, Diff, Plan, State
 from service.errors import NotFoundError
 from service.messages import EventText, PlanText
-from service.plans.diffs import RecentDiffs
+from service.plans.diffs import RecentDiffs, stored_summary
 from service.store import Database, blobs
 from service.store.tables import EventRow, PlanRow, VersionRow
 
@@ -101,7 +101,7 @@ class Archive:
 
     def diff(self, start: int, end: int, language: str | None = None) -> Diff:
         """The diff of two versions, with the causes of all that lie between. Version 0 is the empty plan."""
-        if start + 1 == end and (kept := self.diffs.get(end, language)):
+        if start + 1 == end and (kept := self._kept_diff(end, language)):
             return kept
         between = col(VersionRow.number).between(min(start, end) + 1, max(start, end))
         query = select(VersionRow.causes).where(VersionRow.plan == self.name, between)
@@ -118,14 +118,28 @@ class Archive:
             language=language,
         )
         if start + 1 == end:
-            self.diffs.keep(found, (old, new), (old_case, new_case))
+            self.diffs.keep(found, new_case.language)
         return found
 
-    def recent_diffs(self, version: int) -> list[Diff]:
+    def _kept_diff(self, version: int, language: str | None) -> Diff | None:
+        if not (kept := self.diffs.get(version)):
+            return None
+        if (language := language or kept.usual_language) == kept.diff.language:
+            return kept.diff
+        summary = self.stored_summary(version, language)
+        return kept.diff.model_copy(update={"summary": summary, "language": language}) if summary else None
+
+    def stored_summary(self, version: int, language: str) -> str | None:
+        """What a version changed, if that was worded in a language when it was published."""
+        with self.db.read() as session:
+            return stored_summary(session, self.name, version, language)
+
+    def recent_diffs(self, version: int) -> Iterator[Diff]:
         """What a version changed, and then the versions before it, as far as their diffs are in memory."""
-        if version > 1 and not self.diffs.made(version):
-            self.diff(version - 1, version)
-        return list(filter(None, takewhile(bool, map(self.diffs.made, range(version, 1, -1)))))
+        for number in range(version, 1, -1):
+            if not (kept := self.diffs.get(number)) and number < version:
+                return
+            yield kept.diff if kept else self.diff(number - 1, number)
 
     def _solved(self, session: Session, number: int) -> tuple[Plan, Case]:
         row = self.version_row(session, number)

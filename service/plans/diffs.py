@@ -1,62 +1,53 @@
-"""The diffs of the latest versions, kept in memory, since loading two large plans takes seconds."""
+"""What is kept of each version's diff, since loading two large plans to compare them takes seconds."""
 
 import threading
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from horizon import Case, Diff, Plan
-from horizon.explain.summary import summarise
+from sqlmodel import Session
+
+from horizon import Diff
+from service.store import documents
 
 _MOST_VERSIONS, _MOST_CHANGES = 10, 50_000
+_SUMMARIES = "summaries"
 
 
-class _Compared(NamedTuple):
-    version: int
-    plans: tuple[Plan | None, Plan]
-    cases: tuple[Case, Case]
+class Kept(NamedTuple):
+    """A version's diff from the one before, in any language, and the language of its case."""
+
+    diff: Diff
+    usual_language: str
 
 
 class RecentDiffs:
-    """Each recent version's diff from the one before, in the languages that were asked for.
-
-    Only the newest keeps its plans and cases, from which its summary can be worded in another language.
-    """
+    """The diffs of the latest versions, in memory."""
 
     def __init__(self) -> None:
-        self._diffs: dict[int, dict[str | None, Diff]] = {}
-        self._newest: _Compared | None = None
+        self._kept: dict[int, Kept] = {}
         self._lock = threading.Lock()
 
-    def keep(self, diff: Diff, plans: tuple[Plan | None, Plan], cases: tuple[Case, Case]) -> None:
-        """Remember a diff, and forget the oldest ones if there are too many."""
-        version = diff.to_version or 0
+    def keep(self, diff: Diff, usual_language: str) -> None:
+        """Remember a diff, and forget the oldest others if there are too many."""
+        version, size = diff.to_version or 0, 0
         with self._lock:
-            self._add(version, diff, cases[1])
-            if not self._newest or self._newest.version <= version:
-                self._newest = _Compared(version, plans, cases)
-            size = 0
-            for place, number in enumerate(sorted(self._diffs, reverse=True)):
-                size += len(next(iter(self._diffs[number].values())).changes)
+            self._kept[version] = Kept(diff, usual_language)
+            for place, number in enumerate(sorted(self._kept, reverse=True)):
+                size += len(self._kept[number].diff.changes)
                 if place and number != version and (place >= _MOST_VERSIONS or size > _MOST_CHANGES):
-                    del self._diffs[number]
+                    del self._kept[number]
 
-    def made(self, version: int) -> Diff | None:
-        """A version's diff in any language, if it is kept."""
-        with self._lock:
-            return next(iter(self._diffs.get(version, {}).values()), None)
+    def get(self, version: int) -> Kept | None:
+        """A version's diff, if it is kept."""
+        return self._kept.get(version)
 
-    def get(self, version: int, language: str | None) -> Diff | None:
-        """A version's diff in a language, or with None in its case's, if that needs nothing to be loaded."""
-        with self._lock:
-            found, newest = self._diffs.get(version, {}).get(language), self._newest
-        if found or not (newest and newest.version == version and (other := self.made(version))):
-            return found
-        language = language or newest.cases[1].language
-        summary = summarise(*newest.plans, other.cost_changes, other.causes, newest.cases, language)
-        found = other.model_copy(update={"summary": summary, "language": language})
-        with self._lock:
-            self._add(version, found, newest.cases[1])
-        return found
 
-    def _add(self, version: int, diff: Diff, case: Case) -> None:
-        names = (diff.language, None) if diff.language == case.language else (diff.language,)
-        self._diffs.setdefault(version, {}).update(dict.fromkeys(names, diff))
+def save_summaries(session: Session, plan: str, version: int, summaries: Mapping[str, str]) -> None:
+    """Store a version's summary in each language."""
+    documents.put(session, plan, _SUMMARIES, str(version), dict(summaries))
+
+
+def stored_summary(session: Session, plan: str, version: int, language: str) -> str | None:
+    """A version's summary in a language. Earlier releases stored none."""
+    summaries: dict[str, str] = documents.get(session, plan, _SUMMARIES, str(version)) or {}
+    return summaries.get(language)

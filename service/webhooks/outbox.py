@@ -44,7 +44,7 @@ class Announcement:
     changes: Sequence[Change] = ()
     """All the changed lines of a new version, of which `data` may have none."""
     summaries: Mapping[str, str] = field(default_factory=dict)
-    """The version's summary in other languages."""
+    """The version's summary in each language."""
 
 
 def announce(session: Session, news: Announcement) -> None:
@@ -53,12 +53,6 @@ def announce(session: Session, news: Announcement) -> None:
     for row in session.exec(query).all():
         if not row.types or news.kind in row.types:
             queue(session, row.id, news)
-
-
-def languages(session: Session, plan: str) -> set[str]:
-    """The languages in which a plan's subscribers have asked for its whole summary."""
-    chosen = (preferences.load(session, row.id) for row in session.exec(_subscribed(plan)).all())
-    return {each.language for each in chosen if each.language and not each.limits}
 
 
 def _subscribed(plan: str) -> SelectOfScalar[SubscriptionRow]:

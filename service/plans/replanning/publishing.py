@@ -6,6 +6,7 @@ The closed periods, the version, the events' status and the webhooks are written
 import logging
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from urllib.parse import quote
 
 from sqlmodel import Session, col, update
@@ -13,16 +14,18 @@ from sqlmodel import Session, col, update
 import horizon
 from horizon import Case, Cause, Closed, Diff, Plan
 from horizon.explain.summary import summarise
+from horizon.messages import LANGUAGES
 from horizon.rolling.closing import history_of
 from service.errors import ConflictError
 from service.executor.replan_job import ReplanJob, ReplanResult
 from service.messages import PlanText
+from service.plans.diffs import save_summaries
 from service.plans.events.intake import Intake, skip_to_pending
 from service.plans.stored import StoredPlan
 from service.runtime.clock import wall_time
 from service.store import after_commit, blobs, message_codes
 from service.store.tables import EventRow, PeriodRow, PlanRow, VersionRow
-from service.webhooks.outbox import LARGEST_BODY, languages
+from service.webhooks.outbox import LARGEST_BODY
 
 log = logging.getLogger(__name__)
 
@@ -56,12 +59,8 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
     if result.plan and not (job.previous and solved.same_as(job.previous)):
         cases = _old_case(plan, replan), job.case
         diff = _diff(plan, replan, result.closed, solved, cases)
-        with plan.db.read() as session:
-            others = languages(session, plan.name) - {diff.language}
-        summaries = {
-            each: summarise(job.previous, solved, diff.cost_changes, diff.causes, cases, each)
-            for each in others
-        }
+        word = partial(summarise, job.previous, solved, diff.cost_changes, diff.causes, cases)
+        summaries = {each: diff.summary if each == diff.language else word(each) for each in LANGUAGES}
         version = VersionRow(
             plan=plan.name,
             number=replan.row.version + 1,
@@ -86,7 +85,8 @@ def publish(plan: StoredPlan, replan: Replan, result: ReplanResult) -> bool:
             session.add(version)
             row.version = version.number
             _announce_version(plan, session, version, diff, summaries)
-            after_commit(session, lambda: plan.diffs.keep(diff, (job.previous, solved), cases))
+            save_summaries(session, plan.name, version.number, summaries)
+            after_commit(session, lambda: plan.diffs.keep(diff, diff.language))
         _settle(session, row, replan.events)
         after_commit(session, lambda: plan.cache.keep_published((case, job.case), (solution, solved)))
     return version is not None

@@ -157,4 +157,4 @@ class PlanContext:
 
 @lru_cache(maxsize=256)
 def _summary_in(plan: LivePlan, number: int, language: str) -> str:
-    return plan.diff(number - 1, number, language).summary
+    return plan.stored_summary(number, language) or plan.diff(number - 1, number, language).summary
