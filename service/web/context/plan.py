@@ -21,7 +21,7 @@ from service.web.presentation.names import Names
 from service.web.presentation.panels import Cell, Panel
 from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
-from service.web.views import views_of
+from service.web.views import grouped, views_of
 
 _MEMOS: WeakKeyDictionary[LivePlan, tuple[Plan, Case, dict[Any, Any]]] = WeakKeyDictionary()
 """For each plan, its last solve and that solve's case, with what pages have worked out from them."""
@@ -135,9 +135,10 @@ class PlanContext:
     def _menu(self, current: str) -> Menu:
         tr = self.translator
         sizing, subscribers = bool(plants(self.view.case)), self.req.may("admin")
+        views = grouped(views_of(self.model) if self.view.plan else ())
         groups = {
             "": ["overview", "actions", "versions"],
-            tr.say("The plan"): list(views_of(self.model)) if self.view.plan else [],
+            **{tr.term(group, "menu"): pages for group, pages in views.items()},
             tr.say("What if"): [
                 "report",
                 *["promise"] * bool(self.names.of("item")),

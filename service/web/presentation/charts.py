@@ -103,22 +103,27 @@ def by_period(
     steps: Sequence[Series],
     tr: Translator,
 ) -> Chart:
-    """Stacked bars, with limits or targets as stepped lines. A series with nothing in it is left out."""
+    """Stacked bars, with limits or targets as stepped lines. A series with nothing in it is left out.
+
+    Negative values are stacked downward from zero.
+    """
     bars, steps = ([each for each in group if any(each.values)] for group in (bars, steps))
-    tops = [sum(each.values[n] or 0 for each in bars) for n in range(len(columns))]
+    stacks = [[each.values[n] or 0 for each in bars] for n in range(len(columns))]
+    tops = [sum(side(x, 0) for x in stack) for stack in stacks for side in (min, max)]
     scale = Scale([*tops, *(value for each in steps for value in each.values if value is not None)])
     width, stride = 100 / len(columns), math.ceil(len(columns) / _MOST_LABELS)
     chart = Chart(title, note, scale.marks(tr), bands=_bands(columns, tr))
     chart.legend = [Cell(each.name, style=each.style) for each in (*bars, *steps)]
     chart.labels = [Mark(c.label, round((n + 0.5) * width, 2)) for n, c in enumerate(columns)][::stride]
     for n, column in enumerate(columns):
-        base, left = 0.0, round((n + 0.16) * width, 2)
+        bases, left = [0.0, 0.0], round((n + 0.16) * width, 2)
         for each in bars:
             if value := each.values[n]:
+                base = bases[value > 0]
                 top, bottom = sorted((scale.down(base), scale.down(base + value)))
                 text, size = f"{column.label} · {each.name}: {tr.number(value)}", round(bottom - top, 2)
                 chart.boxes.append(Mark(text, left, top, round(width * 0.68, 2), size, each.style))
-                base += value
+                bases[value > 0] += value
     chart.paths = [(_stepped(each.values, scale), each.style) for each in steps]
     return chart
 

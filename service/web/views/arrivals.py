@@ -68,13 +68,12 @@ def ships(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
 def table(model: PlanViewModel, chosen: Sequence[Call], rest: str = "") -> Table:
     """Ships with their manifests. `rest` is the address of more."""
     tr = model.translator
-    tones: dict[str | None, Tone] = {"arrived": "good", "cancelled": "bad"}
     heads = [*(Cell(tr.term(n)) for n in ("ship", "date", "status")), figure(tr.term("cargo"))]
     rows = [
         [
             _name(model, call),
             _date(model, call, None),
-            Cell(tr.term(call[0].status or "expected"), tone=tones.get(call[0].status, "")),
+            _status(model, call[0]),
             figure(in_units(model, ((row.item, _brought(row)) for row in call))),
             _manifest(model, call),
         ]
@@ -85,11 +84,21 @@ def table(model: PlanViewModel, chosen: Sequence[Call], rest: str = "") -> Table
     return Table(tr.term("ships"), heads, rows, empty=tr.term("ships", "none"), more=more)
 
 
+def _status(model: PlanViewModel, row: Arrival) -> Cell:
+    """What was due in a closed period and is no longer awaited came then, though nobody said so."""
+    tones: dict[str, Tone] = {"arrived": "good", "cancelled": "bad"}
+    status, plan = row.status or "expected", model.plan
+    closed = model.case.calendar.start <= row.date < plan.first_period
+    if status == "expected" and closed and plan.arrivals is not None and row.arrival not in plan.arrivals:
+        status = "assumed"
+    return Cell(model.translator.term(status), tone=tones.get(status, ""))
+
+
 def _manifest(model: PlanViewModel, call: Call) -> Cell:
     if len(call) == 1:
         return model.item(call[0].item)
     tr, rest = model.translator, len(call) - _MOST_ITEMS
-    parts = [f"{row.item} {tr.number(_brought(row))}" for row in call[:_MOST_ITEMS]]
+    parts = [f"{row.item}\u00a0{tr.number(_brought(row))}" for row in call[:_MOST_ITEMS]]
     return Cell(
         dotted(*parts, tr.count("{n} more", "{n} more", rest) if rest > 0 else ""), style="prose quiet"
     )

@@ -24,7 +24,7 @@ def blends(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     qualities = model.lines(BlendQuality, lambda row: (row.route, row.quality))
     made = {row.route: row.item for row in model.case.rows(Route) if row.item}
     blending = {route for route, _ in mixes}
-    items = selection.among("item", (made.get(route, "") for route in blending))
+    items = selection.items((made.get(route, "") for route in blending), by_supplier=False)
     routes = selection.paged(natural((r for r in blending if made.get(r, "") in items), str), _ROUTES_A_PAGE)
     if charts := [_chart(model, key, qualities[key]) for key in sorted(qualities) if key[0] in routes]:
         yield Charts(tr.say("Blends against their specifications"), charts)
@@ -79,7 +79,7 @@ def _share(tr: Translator, line: Mix | None, total: float) -> Cell:
 def markets(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     """What goes to each market, over the price that it gets there."""
     tr, lines = model.translator, model.lines(MarketSale, lambda row: (row.market, row.item, row.site))
-    items = selection.among("item", (item for _, item, _ in lines))
+    items = selection.items((item for _, item, _ in lines), by_supplier=False)
     rows = []
     for key in selection.paged(
         sorted((k for k in lines if k[1] in items), key=lambda k: k[1:]), LINES_A_PAGE

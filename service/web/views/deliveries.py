@@ -131,17 +131,16 @@ def table(model: PlanViewModel, selection: Selection, shown: Sequence[OrderLine]
             Cell(
                 line.order, line.customer, "whole", href=_form(model, line), hint=tr.say("Change this order")
             ),
+            state(model, line),
             model.item(line.item, model.where(line.site)),
             figure(model.amount(line.quantity, line.item)),
             Cell(tr.date(line.due), style="whole"),
             _served(model, line),
-            state(model, line),
         ]
         for line in shown
     ]
-    return Table(
-        tr.say("Order lines"), [*heads, Cell(tr.say("Served in the period")), Cell(tr.term("status"))], rows
-    )
+    heads.insert(1, Cell(tr.term("status")))
+    return Table(tr.say("Order lines"), [*heads, Cell(tr.say("Served in the period"))], rows)
 
 
 def _chosen(model: PlanViewModel, selection: Selection) -> list[OrderLine]:

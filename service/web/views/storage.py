@@ -29,7 +29,9 @@ def room(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
         charts.append(
             by_period(site, model.names.description("site", site), model.columns, stacked, [limit], tr)
         )
-        rows.append(GridRow(Cell(site), [_volume(model, row) if row else Cell() for row in uses]))
+        rows.append(
+            GridRow(model.named("site", site), [_volume(model, row) if row else Cell() for row in uses])
+        )
     if rows:
         yield Charts(tr.say("Volume of closing stock"), charts)
         note = tr.say("A marked figure is above the store’s capacity, by the amount under it.")
@@ -50,7 +52,7 @@ def waste(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     """What is thrown away and what is lost, and then the lots in stock and those to ship."""
     tr = model.translator
     cells = [vars(row) for kind in _KINDS for row in model.rows(kind)]
-    items = selection.among("item", (row["item"] for row in cells))
+    items = selection.items(row["item"] for row in cells)
     sites = selection.among("site", (row.get("site") or row["origin"] for row in cells))
     titles = (
         tr.say("Thrown away"),
@@ -69,7 +71,7 @@ def waste(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
                 f"{first['origin']} → {first['destination']}", first["carrier"]
             )
             date = first.get("expires") and tr.say("fit until {date}", date=tr.date(first["expires"]))
-            head = Cell(key[0], dotted(model.description(key[0]), where, date, model.unit(key[0])))
+            head = model.item(key[0], where, date, model.unit(key[0]))
             figures = [figure(tr.number(row["quantity"])) if row else Cell() for row in own]
             rows.append(GridRow(head, figures))
         if rows:

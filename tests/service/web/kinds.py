@@ -86,6 +86,29 @@ def blending(folder):
     )
 
 
+def assembling(folder):
+    """Carts made from wheels and bearings, among many other items. One order must wait for bearings."""
+    return write_case(
+        folder,
+        lanes=None,
+        carriers=None,
+        sites="site,description; plant,Main works",
+        items="item,unit,description,family; cart,pcs,Hand cart,Carts; wheel,pcs,Wheel,Parts;"
+        "B/6203,pcs,Rodamiento de cañón,Parts; grease,kg,,Parts; ..,,,;"
+        + ";".join(f"X{n},,," for n in range(30)),
+        demand="item,site,period,quantity,order,customer; cart,plant,2027-01-20,10,SO-1,Acme;"
+        "cart,plant,2027-02-10,10,SO-2,Zenith; cart,plant,2027-09-10,5,SO-3,Zenith",
+        policies="item,holding_cost,backlog_cost; ,0.1,; cart,1,5",
+        stock="item,site,quantity; B/6203,plant,20; grease,plant,7",
+        arrivals="arrival,supplier,item,site,date,quantity; PO-1,S1,B/6203,plant,2027-03-05,10",
+        purchases="supplier,item,site,price,lead_periods,description; S1,B/6203,plant,3,2,Osaka Bearings",
+        inputs="item,component,quantity; cart,wheel,2; wheel,B/6203,1",
+        routes="route,item,site; build,cart,plant; press,wheel,plant",
+        loads="route,resource,hours,setup_hours; build,bench,1,2; press,lathe,1,",
+        resources="resource,hours,overtime_hours,overtime_cost; bench,10,5,0.1; lathe,20,,",
+    )
+
+
 def buying(folder):
     """Whole cargoes under a contract, through a port."""
     return write_case(
@@ -121,7 +144,7 @@ VIEWS = {
     storing: ["shortages", "items", "silos", "stock", "ships", "shipments", "costs"],
     perishing: ["shortages", "items", "stock", "room", "waste", "ships", "shipments", "costs"],
     making: ["shortages", "deliveries", "items", "production", "resources", "orders", "costs"],
-    blending: ["items", "ships", "production", "blends", "markets", "resources", "orders", "costs"],
+    blending: ["markets", "items", "ships", "production", "blends", "resources", "orders", "costs"],
     buying: ["shortages", "items", "ships", "shipments", "orders", "costs"],
     paying: ["shortages", "items", "silos", "stock", "ships", "cash", "investments", "costs"],
     sizing: ["shortages", "items"],

@@ -150,6 +150,26 @@ def test_a_change_is_made_by_keyboard_alone(served, page):
     expect(page.locator("main")).to_contain_text("Published as version 2")
 
 
+@kinds.on(kinds.assembling)
+def test_search_and_type_ahead_work_from_the_keyboard(served, page):
+    keys = page.keyboard
+    enter(page, served)
+    keys.press("/")
+    keys.type("rodamiento")
+    expect(page.get_by_role("option")).to_have_text(["B/6203Rodamiento de cañónItem"])
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    expect(page.locator("h1")).to_have_text("B/6203")
+    page.get_by_role("link", name="Change demand").click()
+    (field := page.get_by_label("Item", exact=True).and_(page.locator("input"))).fill("hand c")
+    expect(page.get_by_role("listbox").get_by_role("option")).to_have_text(["cartHand cart"])
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    expect(field).to_have_value("cart")
+    expect(page.get_by_role("listbox")).to_be_hidden()
+    expect(page.locator("h1")).to_have_text("Report a change")
+
+
 def test_a_page_updates_by_itself_and_keeps_the_focus(served, page):
     solve = threading.Event()
     enter(page, served)
