@@ -21,7 +21,7 @@ PLANT_PAGES = (
     *("", "versions", "diff", "shortages", "items", "items/F0007", "items/R0300", "search?q=F00"),
     *("stock", "stock?tab=figures", "shipments", "production", "resources", "resources?tab=hours"),
     *("resources?resource=pack0", "orders", "orders?tab=supplier", "costs", "history"),
-    *("report/demand", "report/pin", "scenarios", "studies", "sources"),
+    *("actions", "promise", "report/demand", "report/pin", "scenarios", "studies", "sources"),
 )
 REPEATS = 5
 
@@ -91,7 +91,8 @@ def measure(case: Path, pages: Sequence[str], row: dict[str, object], closed_on:
             publish(daemon, case.name, row | {"quantity": 500 + 20 * n})
             path = f"/plans/{case.name}/{name}".removesuffix("/")
             first, used, size = first_time(daemon, f"{path}{'&' if '?' in path else '?'}lang=es")
-            again, drawn = map(milliseconds, (partial(fetch, daemon, path), partial(draw, page, site + path)))
+            again = milliseconds(partial(fetch, daemon, path))
+            drawn = milliseconds(partial(draw, page, site + path))
             figures = " | ".join(f"{figure:,.0f}" for figure in (size / 1000, first, used, again, drawn))
             print(f"| {name or 'overview'} | {figures} |", flush=True)
 

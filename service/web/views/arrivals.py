@@ -87,7 +87,7 @@ def table(model: PlanViewModel, chosen: Sequence[Call], rest: str = "") -> Table
 def _status(model: PlanViewModel, row: Arrival) -> Cell:
     """What was due in a closed period and is no longer awaited came then, though nobody said so."""
     tones: dict[str, Tone] = {"arrived": "good", "cancelled": "bad"}
-    status, plan = row.status or "expected", model.plan
+    status, plan = str(row.status or "expected"), model.plan
     closed = model.case.calendar.start <= row.date < plan.first_period
     if status == "expected" and closed and plan.arrivals is not None and row.arrival not in plan.arrivals:
         status = "assumed"
