@@ -28,8 +28,10 @@ from horizon.search.lot_sizing.structure import Structure
 
 _MOST_EDITED = 24
 """News that changes the data of more items than this gets a search of the whole plan."""
-_MOST_MOVED = 2
-"""Setups are searched for the items whose data changed, and for so many more whose quantities did."""
+_MOVED, _MOST_MOVED = 2, 12
+"""Setups are searched for the items whose data changed, and for a few more whose quantities did. Up to the
+second number are, if each has moved by `_MUCH` of the plan's cost."""
+_MUCH = 2e-4
 _MOST_RELIEVED = 8
 _MENDING = (Shape(4, 30), Shape(8, 8, by_limits=True))
 """The neighbourhoods in which a new violation of a soft constraint is searched away, if it can be."""
@@ -62,9 +64,11 @@ class WarmStart:
 def item_digests(structure: Structure) -> Digests:
     """Two digests for each item: of its own data, and of its upper bounds, which follow shared limits too.
 
-    Big-M bounds are left out, as they follow other items' demand.
+    Big-M bounds are left out, as they follow other items' demand. So are those of 0, on a line that stops.
     """
-    own = structure.matrix.only_rows(~structure.shared & ~structure.linking)
+    matrix = structure.matrix
+    stopped = (matrix.place < 0) & (matrix.limit == 0) & (abs(matrix.a) @ (matrix.upper > 0) == 0)
+    own = matrix.only_rows(~structure.shared & ~structure.linking & ~stopped)
     parts = own.but(upper=np.zeros(len(own.cost))), own.only_rows(np.zeros(0, np.intp))
     return np.stack([digests(part, structure.items + 1) for part in parts], axis=1)
 
@@ -123,7 +127,8 @@ class _Replan:
         avoidable = (matrix.role > 0) | (matrix.rank > 0) | (matrix.kind == Kind.CHOICE)
         change = np.abs(self._structure.matrix.cost * (mended - self._before)) * avoidable
         moved = np.bincount(matrix.item + 1, change, len(searchable) + 1)[1:] * searchable
-        order = np.argsort(-moved, kind="stable")[:_MOST_MOVED]
+        many = np.count_nonzero(moved > _MUCH * abs(matrix.value(mended)))
+        order = np.argsort(-moved, kind="stable")[: min(max(many, _MOVED), _MOST_MOVED)]
         edited = np.flatnonzero(self._edited[1:] & searchable)
         return np.union1d(order[moved[order] > 0], edited)
 
@@ -212,7 +217,7 @@ class _Replan:
         least = 1e-3 * min(goal.gap, 1e-3) * abs(matrix.value(mended))
         search.sweep(Shape(1, 30, nodes=10), self._seeds(mended), goal, least)
         for shape in _MENDING:
-            search.sweep(shape, self._violators(search.x)[:_MOST_MOVED], goal, least)
+            search.sweep(shape, self._violators(search.x)[:_MOVED], goal, least)
         cheapest = matrix.value(search.x)
         allowed = max(self._anchor.tolerance * abs(cheapest) - self._warm.forgone, 0) * _SHARE_OF_TOLERANCE
         if (x := search.fewest_steps(mended, search.x, allowed)) is mended:

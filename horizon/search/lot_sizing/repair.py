@@ -4,6 +4,7 @@ Where the pattern falls short, a flow may run without its setup, at the setup's 
 the lot (slope scaling). The setups of the flows that still run at that price are then turned on.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy import sparse
 
 from horizon.model import Kind, Rank, Role
 from horizon.search.backend.goal import Goal
-from horizon.search.backend.highs import DEVEX, Solution
+from horizon.search.backend.highs import DEVEX, Program, Solution
 from horizon.search.backend.matrix import Flags, Floats, Ints, Matrix
 from horizon.search.decisions import Anchor
 from horizon.search.lot_sizing.changeovers import with_changeovers
@@ -39,10 +40,23 @@ def repaired(
 
     With an `anchor`, a quantity moves from the previous plan's only where that is worth its while.
     """
-    for on in (structure.setups & (pattern > 0.5), np.zeros(len(pattern), bool)):
+    for on in _patterns(structure, structure.setups & (pattern > 0.5)):
         if found := _Repair(structure, priorities, on, pattern, anchor).solve():
             return found
     return None
+
+
+def _patterns(structure: Structure, on: Flags) -> Iterator[Flags]:
+    """Some setups; then as many of them as there are hours and components for; and then none."""
+    yield on
+    matrix, kept = structure.matrix.fixing(structure.setups & ~on, 0), on.copy()
+    program = Program(matrix.but(cost=-1.0 * on, offset=0))
+    while program.run() is not None and len(dropped := np.flatnonzero(kept & (program.x() < 1 - _USED))):
+        kept[dropped] = False
+        program.bound(dropped, 0, 0)
+    if kept.any() and (kept != on).any():
+        yield kept
+    yield np.zeros(len(on), bool)
 
 
 def settled(

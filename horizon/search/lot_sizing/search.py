@@ -33,6 +33,8 @@ _COLUMNS_A_STEP = 1200
 """The bound for so many columns takes about as long as one step of fix-and-optimise."""
 _FEW_COLUMNS = 6000
 """Up to this size, the relaxation with echelon cuts is solved whole, and HiGHS may try for a proof."""
+_POOR = 0.15
+"""A repaired plan this far above the relaxation is compared with a new one, even if there is no time."""
 _WORTH_A_CORE = 0.03
 """The gap above which the echelon bound is worked out beside the search."""
 
@@ -118,9 +120,10 @@ class _Search:
         if start is not None:
             self._goal.report("repairing the plan")
             kept = repaired(structure, priorities, start, self._anchor)
+        is_poor = kept is None or relative_gap(kept.cost, self._matrix.value(relaxed.x)) > _POOR
         if not self._matrix.kind.any():
             fresh = Solution(relaxed.x, self._matrix.value(relaxed.x), -np.inf, relaxed.duals)
-        elif kept is None or (self._anchor and self._goal.left > self._goal.elapsed):
+        elif is_poor or (self._anchor and self._goal.left > self._goal.elapsed):
             self._goal.report("sizing the lots")
             fresh = repaired(structure, priorities, lot_pattern(structure, relaxed.x))
         if (first := kept or fresh or self._any_plan()) is None:

@@ -224,6 +224,17 @@ def test_a_late_component_widens_the_replan_to_its_product(large):
     }
 
 
+def test_a_line_that_stops_keeps_the_rest_of_the_plan(tmp_path):
+    """The setups of the stopped weeks have no hours, so the previous pattern as a whole cannot be kept."""
+    case = read_case(write_plant(tmp_path / "plant", 52)).with_settings(solver={"time_limit": 1e-3})
+    plan, steps = horizon.solve(case), []
+    stops = [{"resource": "pack0", "period": week, "availability": 0} for week in plan.periods[8:10]]
+    case = horizon.apply_event(case, "availability.updated", {"table": "resources", "rows": stops})
+    replanned = horizon.solve(case, previous=plan, progress=steps.append)
+    assert replanned.net_cost < 1.02 * horizon.solve(case).net_cost
+    assert "repairing the plan" not in {step.stage for step in steps}
+
+
 @pytest.mark.parametrize("text", ["", "not a warm start", "eJwDAAAAAAE="])
 def test_a_plan_with_no_usable_warm_start_is_replanned_whole(text, large):
     case = two_products()
