@@ -21,7 +21,7 @@ from horizon.search.estimates import corrected
 from horizon.search.priorities import strict
 from horizon.search.result import Best
 from horizon.search.silos.levels import anchor_of, settle_levels
-from horizon.search.stability import steady
+from horizon.search.stability import allowance, steady
 from horizon.search.strategy import best_of
 from horizon.search.ties import settle_ties
 from horizon.search.unbounded import within_reach
@@ -64,7 +64,8 @@ def propose(window: Window, goal: Goal, margins: Sequence[float] = _MARGINS) -> 
     x, cheapest, steadiness = solution.x, min(best.cheapest, solution.cost), None
     if decisions is None and (anchor := anchor_of(compiled)):
         goal.report("steadying", solution.cost, solution.bound)
-        budget, decisions = min(cheapest, best.expected) + anchor.tolerance * abs(cheapest), anchor.decisions
+        budget = min(cheapest, best.expected) + allowance(anchor, cheapest, window.previous)
+        decisions = anchor.decisions
         x = steady(compiled, best.matrix, x, max(budget, solution.cost), decisions, goal)
     x = settle_ties(compiled, settle_levels(compiled, x))
     estimated = compiled.matrix.value(x)

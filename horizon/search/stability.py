@@ -3,12 +3,12 @@
 import numpy as np
 
 from horizon.model import Kind
-from horizon.plan import KINDS, Shortage
+from horizon.plan import KINDS, Plan, Shortage
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import LIGHT, Program, solve_mip
 from horizon.search.backend.matrix import Floats, Matrix, Row
-from horizon.search.decisions import SAME, Decisions
+from horizon.search.decisions import SAME, Anchor, Decisions
 from horizon.search.integers import solve_integers
 from horizon.search.priorities import at_most
 
@@ -17,6 +17,19 @@ _MOST_RETURNS = 30
 _FEW = 120
 """Up to this many decisions, the fewest changes are found exactly."""
 _NODES = 300
+_SHARE_OF_TOLERANCE = 2 / 3
+
+
+def allowance(anchor: Anchor, cheapest: float, previous: Plan | None) -> float:
+    """What steadiness may cost. With many decisions, a replan takes only a share of what the last one left.
+
+    If it took all, the next small event could be paid for only by changing lines that it does not touch.
+    """
+    most = anchor.tolerance * abs(cheapest)
+    if len(anchor.decisions.columns) <= _FEW:
+        return most
+    taken = min(previous.steadiness.cost, most) if previous and previous.steadiness else 0
+    return taken + _SHARE_OF_TOLERANCE * (most - taken)
 
 
 def steady(

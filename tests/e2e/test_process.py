@@ -78,6 +78,8 @@ def test_the_demo_tells_its_story_and_stays_up(tmp_path):
             assert api.plan()["gap"] < 0.02
             assert api.client.get("/v1/plans/plant/status").json()["version"] == 2
             assert "PO-4544 moved from 12 February to 19 March." in "".join(told)
+            story = " ".join("".join(told).split())
+            assert set(re.findall(r"Shipments of (\w+)", story.split(" 2. ")[1].split(" 3. ")[0])) <= {"CWRS"}
             assert "V-03 moved from 3 March to 2 April." in "".join(told)
         finally:
             demo.send_signal(signal.SIGINT)

@@ -226,7 +226,11 @@ def solve_mip(
 
     It also stops once no solution can be better by more than `enough`.
     """
-    program = Program(matrix, integral=True, mip_rel_gap=goal.gap, **options)
+    # A cap on violations leaves 1e-7 of room. If that is within its tolerance, HiGHS can cut off the best.
+    tolerance = 1e-8 if (matrix.upper[matrix.rank > 0] > 0).any() else 1e-6
+    program = Program(
+        matrix, integral=True, mip_rel_gap=goal.gap, mip_feasibility_tolerance=tolerance, **options
+    )
     program.set(mip_abs_gap=max(enough / program.scale, 1e-9))
     if nodes is None:
         program.highs.cbMipInterrupt.subscribe(_Stall())
