@@ -75,6 +75,8 @@ class Window:
         """The periods that must leave closing stock and workers, and no backlog."""
         self.reach = 1000.0
         """Where nothing limits a big-M bound, it is this many times the scale of the case's goods."""
+        self.costs_goods = True
+        """False only to work through a period of an earlier release, which carried no stock at cost."""
         self.trial = Trial()
         self.errors: tuple[float, ...] = ()
         """How far off the model's estimates were in an earlier search of this window."""

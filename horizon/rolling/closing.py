@@ -26,6 +26,8 @@ class Basis(Frozen):
     case: Case
     opening: State
     planned: Lines
+    costs_goods: bool = False
+    """Whether goods became a cost when sold. An earlier release charged them when they were bought."""
 
 
 class Closed(Lines):
@@ -61,7 +63,7 @@ def close_period(case: Case, history: Sequence[Closed], plan: Plan) -> Closed:
     if state.period not in plan.periods:
         raise InputError(Text.not_covered(day=state.period))
     planned = Lines(tables=tabulate(line for line in plan.lines() if line.period == state.period))
-    return _close(Basis(case=account.rows.narrowed(state), opening=state, planned=planned))
+    return _close(Basis(case=account.rows.narrowed(state), opening=state, planned=planned, costs_goods=True))
 
 
 def current_state(case: Case, history: Sequence[Closed] = ()) -> State:
@@ -91,7 +93,7 @@ def history_of(history: Sequence[Closed]) -> dict[str, Any]:
 
 def _close(basis: Basis, recorded: Sequence[Variance] = ()) -> Closed:
     planned = [line for table in basis.planned.tables for line in basis.planned.rows(Line.kinds[table])]
-    books, variances = execute(basis.case, basis.opening, planned, recorded)
+    books, variances = execute(basis.case, basis.opening, planned, recorded, basis.costs_goods)
     return Closed(
         period=books.period,
         tables=tables_of([books]),
@@ -133,7 +135,7 @@ class _Account:
                 )
                 for block in BLOCKS:
                     case = block.late_news.terms(case, news, now)
-                known = _close(Basis(case=case, opening=state, planned=basis.planned), closed.variances)
+                known = _close(basis.model_copy(update={"case": case, "opening": state}), closed.variances)
             if known is not closed or len(opening.tables) < len(basis.opening.tables):
                 touched.append((known, closed))
             state = known.closing

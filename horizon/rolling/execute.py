@@ -18,14 +18,19 @@ _MOST_TRIMS = 200
 
 
 def execute(
-    case: Case, state: State, planned: Sequence[Line], recorded: Sequence[Variance] = ()
+    case: Case,
+    state: State,
+    planned: Sequence[Line],
+    recorded: Sequence[Variance] = (),
+    costs_goods: bool = True,
 ) -> tuple[Books, list[Variance]]:
     """The books of the state's period, and how it differs from the plan.
 
     Whatever is reported, the books balance and no stock is negative. For a period that has closed before,
-    `recorded` has its variances.
+    `recorded` has its variances, and `costs_goods` says how it was booked.
     """
     window = up_to_date(Window(case, state, 1, executing=True), planned)
+    window.costs_goods = costs_goods
     period = _Execution(window, planned, _trimmed(planned, recorded))
     books = period.settle(period.carry_out())
     return books, list(period.variances(books))

@@ -131,6 +131,9 @@ def _newest(layers: Layers, quantity: float) -> Layers:
 
 def replay(journal: Journal) -> None:
     books, window = journal.books, journal.books.window
+    journal.owned["stock"] -= books.money.get(CLOSING_VALUE, 0)
+    if not window.costs_goods:
+        return
     costing = _Costing(books)
     values = {item: value for item, layers in costing.after.items() if (value := _value(layers))}
     before, after = math.fsum(map(_value, costing.before.values())), math.fsum(values.values())
@@ -143,7 +146,7 @@ def replay(journal: Journal) -> None:
     books.pay(STOCK_CHANGE, 1, before - after)
     books.pay(STOCK_WRITE_OFF, 1, written_off)
     journal.opened += before
-    journal.owned["stock"] += after - written_off - books.money.get(CLOSING_VALUE, 0)
+    journal.owned["stock"] += after - written_off
 
 
 def declare(m: Model, t: int) -> None:

@@ -26,7 +26,8 @@ def factor(number):
 def test_the_plan_minimises_and_reports_the_discounted_cost():
     tables = {
         "demand": "item,site,period,quantity; part,shop,2027-12-01,10",
-        "purchases": "supplier,item,site,period,price; a,part,shop,2027-01-01,100; a,part,shop,2027-12-01,105",
+        "purchases": """supplier,item,site,period,price
+            a,part,shop,2027-01-01,100; a,part,shop,2027-12-01,105""",
     }
     plain, discounted = (solve(make_case(12, None, settings, **tables)) for settings in ({}, TEN_PERCENT))
     assert (plain.net_cost, plain.present_cost) == (1000, None)

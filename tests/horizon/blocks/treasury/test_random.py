@@ -126,11 +126,11 @@ def _options(dice, tables):
     }
 
 
-def financed_case(seed, scale=1, **calendar):
+def financed_case(seed, scale=1, more=(), **calendar):
     """A random supply case, with its prices multiplied by `scale` and every financial table added."""
     dice, tables = (
         Dice(seed, scale),
-        random_case(seed).model_dump(exclude_none=True)["tables"],
+        random_case(seed, more=more).model_dump(exclude_none=True)["tables"],
     )
     for row in (row for rows in tables.values() for row in rows):
         for name in row:

@@ -3,6 +3,7 @@
 import pytest
 
 from horizon import apply_event, close_period, current_state, solve
+from horizon.rolling import closing
 from tests.horizon.blocks.treasury.books import column, funded, month, planned, reconcile, rolled
 from tests.support.cases import roll
 
@@ -112,4 +113,16 @@ def test_late_news_restates_the_net_assets_once():
     history.append(close_period(case, history, solve(case, current_state(case, history))))
     periods = [*history, solve(case, current_state(case, history))]
     assert column(periods, "balance", "restated") == [0, -10 * 12 * 0.75, 0]
+    reconcile(periods)
+
+
+def test_a_period_that_charged_goods_when_they_were_bought_keeps_that_rule_under_late_news():
+    case = shop(1, (60, 10))
+    basis = close_period(case, [], solve(case)).basis
+    history = [closing._close(basis.model_copy(update={"costs_goods": False}))]
+    late = {"item": "lamp", "site": "shop", "period": month(1), "quantity": 50}
+    case = apply_event(case, "actuals.reported", {"table": "consumption", "rows": [late]})
+    periods = [*history, solve(case, current_state(case, history))]
+    assert column(periods, "profit", "cost_of_goods_sold") == [0, 0]
+    assert column(periods, "cash_flow", "tax") == [0, -0.25 * 50 * 20]
     reconcile(periods)
