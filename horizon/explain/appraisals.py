@@ -40,7 +40,8 @@ class _Outcome:
 
 def is_appraised(window: Window) -> bool:
     """Whether the window's options are appraised, which takes a discount rate."""
-    return window.case.finance.discount_rate is not None and bool(window.case.tables.get("investments"))
+    discounts = window.case.finance.discount_rate is not None
+    return discounts and any(block.long_term.has_options(window) for block in BLOCKS)
 
 
 def appraisals_of(ledger: Sequence[Books], proposal: Proposal, goal: Goal) -> tuple[Appraisal, ...] | None:

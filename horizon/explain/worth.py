@@ -37,7 +37,9 @@ class Text(Catalogue, prefix="appraisal"):
     )
     margin = Phrase("That may be off by up to {amount}.", "Eso puede diferir hasta en {amount}.")
     pays_back = Phrase(
-        "It pays back {day:when}, after {years} years.", "Se recupera {day:when}, tras {years} años."
+        "It pays back {day:when}, after {count} years.",
+        "Se recupera {day:when}, tras {count} años.",
+        one=("It pays back {day:when}, after a year.", "Se recupera {day:when}, tras un año."),
     )
     no_payback = Phrase("It has not paid back by {day:period}.", "No se ha recuperado hasta {day:period}.")
     lowest_balance = Phrase(
@@ -73,7 +75,7 @@ def _sentences(fmt: PlanFormatter, row: Appraisal) -> Iterator[str]:
     if row.margin > max(0.05 * abs(row.net_present_value), 1):
         yield Text.margin(amount=fmt.money(row.margin))
     if row.paid_back:
-        yield Text.pays_back(day=row.paid_back, years=fmt.number(row.payback or 0))
+        yield Text.pays_back(day=row.paid_back, count=row.payback)
     else:
         yield Text.no_payback(day=fmt.plan.judged_until or fmt.plan.periods[-1])
     if row.lowest_in:

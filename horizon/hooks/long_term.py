@@ -24,6 +24,8 @@ class LongTerm:
 
     until: Callable[[Window], int | None] = lambda _: None
     """None if there are none. Otherwise a period that the span must reach, if the calendar has no `end`."""
+    has_options: Callable[[Window], bool] = lambda _: False
+    """Whether there may be any to appraise, so that the search leaves time for it."""
     options: Callable[[Sequence[Books]], Iterable[Option]] = lambda _: ()
     """The options to appraise, given a plan's books. The block obeys `Window.trial` for these."""
     balances: Callable[[Sequence[Books]], Iterable[tuple[int, float]]] = lambda _: ()

@@ -17,9 +17,11 @@ from horizon.blocks.inventory.policies import Policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.case import Case, Item
 from horizon.errors import Problem
+from horizon.inputs.span import span_of
 from horizon.messages import Phrase, with_unit
 from horizon.plan import Alert
 from horizon.rows import clean
+from horizon.state import State
 from horizon.window import Window
 
 
@@ -123,4 +125,4 @@ def warnings(case: Case) -> Iterator[str]:
     beyond = calendar.first_day(calendar.horizon)
     guarded = calendar.lookahead or any(row.closing_stock or row.closing_value for row in case.rows(Policy))
     if not guarded and beyond <= min(calendar.end or beyond, data_until(case) or calendar.start):
-        yield Text.end_effect()
+        yield from () if span_of(Window(case, State(period=calendar.start), 1)) else [Text.end_effect()]

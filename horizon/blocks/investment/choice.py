@@ -146,7 +146,7 @@ BLOCK = Block(
     variables={"take": Variables("option t"), "taken_by": Variables("option t")},
     size=lambda size: size.add(Investment, 2 * len(options(size.window))),
     warnings=worth.warnings,
-    long_term=LongTerm(until=worth.until, options=worth.to_appraise),
+    long_term=LongTerm(worth.until, lambda window: worth.until(window) is not None, worth.to_appraise),
     costs={
         "depreciation": BOOK,
         "disposal": BOOK,

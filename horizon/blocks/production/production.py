@@ -199,6 +199,8 @@ def _make(books: Books, route: Route, line: Production) -> None:
     for part in drawn_by(books.window, route, books.t):
         books.take((part.component, site), part.quantity * line.quantity, line)
     for load in loads(books.window)[line.route]:
+        if hour_cost := resource(books.window, load.resource, books.t).hour_cost:
+            books.spent_on[item] += hour_cost * (load.hours or 0) * started
         books.hours_used[load.resource] += (load.hours or 0) * started + setup_hours(
             books.window, load, books.t
         ) * runs

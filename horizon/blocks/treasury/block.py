@@ -24,7 +24,7 @@ from horizon.blocks.treasury import (
 from horizon.blocks.treasury.categories import INVOICE_CHANGES, STOCK_CHANGE, STOCK_WRITE_OFF
 from horizon.blocks.treasury.checks import check, warnings
 from horizon.blocks.treasury.journal import CashCorrected, Journal, cash_corrections, has_treasury
-from horizon.blocks.treasury.tables import INSTRUMENTS, TABLES, Account, FixedFlow
+from horizon.blocks.treasury.tables import INSTRUMENTS, TABLES, Account, FixedFlow, OpeningInvoice
 from horizon.books import Books
 from horizon.case import Case, Site
 from horizon.hooks.closing import LateNews
@@ -107,6 +107,7 @@ BLOCK = Block(
     ),
     read=read,
     check=check,
+    changes={OpeningInvoice: named_invoices.changes},
     revise=named_invoices.revise,
     warnings=warnings,
     long_term=LongTerm(until=later.until, balances=liquidity.balances),

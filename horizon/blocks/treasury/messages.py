@@ -29,6 +29,13 @@ class Text(Catalogue, prefix="treasury"):
         "la demanda termina el {day}, pero la caja se comprueba hasta el {last}, con costos fijos y sin "
         "ventas; extienda la demanda, o defina un end anterior",
     )
+    invoice_moved = Phrase(
+        "Invoice {name} moved from {before} to {after}.", "La factura {name} pasó del {before} al {after}."
+    )
+    invoice_changed = Phrase(
+        "Invoice {name} changed from {before} to {after}.", "La factura {name} cambió de {before} a {after}."
+    )
+    invoices_changed = Phrase("The opening invoices changed.", "Cambiaron las facturas iniciales.")
     more_cash = Phrase(
         "late news about closed periods leaves {amount} more in cash",
         "una novedad sobre periodos cerrados deja {amount} más en caja",
@@ -95,6 +102,12 @@ class Text(Catalogue, prefix="treasury"):
         "bank's balance in accounts and the payment in cash_flows, with kind capital",
         "{name} vencía el {day} y se liquidó al cerrar ese periodo; si no se pagó, envíe el saldo del banco "
         "en accounts y el pago en cash_flows, con kind capital",
+    )
+    invoice_removed = Phrase(
+        "{name} is still open, so it cannot be removed; if it was paid, set due to that day, and if it will "
+        "not be, set amount to 0",
+        "{name} sigue abierta, así que no se puede quitar; si se pagó, ponga ese día en due, y si no se "
+        "pagará, ponga amount en 0",
     )
     invoice_category = Phrase(
         "{name} is in the books under {category}, which cannot change",

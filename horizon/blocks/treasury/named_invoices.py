@@ -1,6 +1,7 @@
 """Opening invoices that have a name, so that an event can move or change them while they are open."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from horizon.blocks.treasury.journal import Pool, books_are_open
@@ -8,6 +9,7 @@ from horizon.blocks.treasury.messages import Text
 from horizon.blocks.treasury.tables import OpeningInvoice
 from horizon.case import Case
 from horizon.errors import InputError, Problem, unknown
+from horizon.formatter import PlanFormatter
 from horizon.inputs.edits import Edit, within
 from horizon.inputs.parse import Cells, filled
 from horizon.inputs.validation import as_name
@@ -51,10 +53,10 @@ def _as_stated(window: Window, state: State, name: str, row: OpeningInvoice) -> 
 
 
 def revisions(window: Window, state: State) -> Iterator[tuple[NamedInvoice, NamedInvoice]]:
-    """Each open named invoice as the books have it, and as the case now has it. One that is removed is 0."""
+    """Each open named invoice as the books have it, and as the case now has it."""
     stated = {name: _as_stated(window, state, name, row) for name, row in _named(window.case).items()}
     for old in state.rows(NamedInvoice) if books_are_open(state) else stated.values():
-        new = stated.get(old.invoice) or old.but(amount=0)
+        new = stated.get(old.invoice, old)
         yield old, new.but(left=max(new.amount - (old.amount - old.left), 0))
 
 
@@ -89,6 +91,8 @@ def revise(old: Case, new: Case, first_open: dt.date) -> Case:
             problems.append(Text.new_invoice(name=name))
         elif was.due < first_open and now not in (was, None):
             problems.append(Text.invoice_settled(name=name, day=was.due))
+        elif was.due >= first_open and now is None:
+            problems.append(Text.invoice_removed(name=name))
         elif now and now.category != was.category:
             problems.append(Text.invoice_category(name=name, category=was.category))
     if problems:
@@ -98,6 +102,25 @@ def revise(old: Case, new: Case, first_open: dt.date) -> Case:
         for row in new.rows(OpeningInvoice)
     ]
     return new.replacing({OpeningInvoice.table: rows})
+
+
+def changes(fmt: PlanFormatter, old: Case, new: Case, _: dt.date) -> Iterator[str]:
+    """How the opening invoices differ, for a diff's summary."""
+    before, after = _named(old), _named(new)
+    told = set()
+    for name in sorted(before.keys() & after.keys()):
+        was, now = before[name], after[name]
+        if was.due != now.due:
+            yield Text.invoice_moved(name=name, before=fmt.date(was.due), after=fmt.date(now.due))
+        if was.amount != now.amount:
+            yield Text.invoice_changed(name=name, before=fmt.money(was.amount), after=fmt.money(now.amount))
+        if was.but(due=now.due, amount=now.amount) == now:
+            told.add(name)
+    others = [
+        Counter(row for row in case.rows(OpeningInvoice) if row.invoice not in told) for case in (old, new)
+    ]
+    if others[0] != others[1]:
+        yield Text.invoices_changed()
 
 
 class InvoiceEdit(Edit, kind=OpeningInvoice):

@@ -136,7 +136,7 @@ class Balance(Statement):
 
 _COLUMNS = (
     {name: name for name in (SALES, "depreciation", "disposal", CLOSING_VALUE, TAX)}
-    | dict.fromkeys((PURCHASES, "production", STOCK_CHANGE), "cost_of_goods_sold")
+    | dict.fromkeys((PURCHASES, "production", "hours", STOCK_CHANGE), "cost_of_goods_sold")
     | {STOCK_WRITE_OFF: CLOSING_VALUE}
 )
 _COLUMNS_BY_KIND = {"financial_income": "financial_income", "financial_cost": "financial_costs"}

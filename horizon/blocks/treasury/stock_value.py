@@ -13,7 +13,8 @@ from horizon.blocks.bills import blended_by, drawn_by
 from horizon.blocks.inventory.on_hand import Restated
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Incoming, incoming, on_hand
-from horizon.blocks.master_data import Offer, Route
+from horizon.blocks.master_data import Offer, Route, loads
+from horizon.blocks.production.resources import resource
 from horizon.blocks.treasury import scale
 from horizon.blocks.treasury.categories import STOCK_CHANGE, STOCK_WRITE_OFF
 from horizon.blocks.treasury.journal import Journal, books_are_open
@@ -201,7 +202,11 @@ def _marginal_cost(window: Window, item: str, t: int) -> float:
 def _made(window: Window, route: Route, t: int) -> float:
     blend = [_marginal_cost(window, row.component, t) for row in blended_by(window, route)]
     parts = (_marginal_cost(window, part, t) * quantity for part, quantity in drawn_by(window, route, t))
-    return ((route.cost or 0) + sum(blend) / max(len(blend), 1)) * route.started + sum(parts)
+    hours = (
+        (row.hours or 0) * (resource(window, row.resource, t).hour_cost or 0)
+        for row in loads(window)[route.route]
+    )
+    return ((route.cost or 0) + sum(hours) + sum(blend) / max(len(blend), 1)) * route.started + sum(parts)
 
 
 @remembered

@@ -2,7 +2,7 @@
 
 import pytest
 
-from horizon import AuditError, InputError, apply_event, audit, close_period, current_state, solve
+from horizon import AuditError, InputError, apply_event, audit, close_period, current_state, diff, solve
 from tests.horizon.blocks.treasury.books import (
     column,
     flows,
@@ -131,7 +131,7 @@ def after_news(case, closed, **change):
         ({"rows": [{"invoice": "F-1", "due": month(5)}]}, [0, 50, 0, 1200], 0, 0),
         ({"rows": [{"invoice": "F-1", "due": month(1)}]}, [1200, 50, 0, 0], 0, 0),
         ({"rows": [{"invoice": "F-1", "amount": 600}]}, [0, 650, 0, 0], -500, 100),
-        ({"remove": [{"invoice": "F-1"}]}, [0, 50, 0, 0], -1000, 200),
+        ({"rows": [{"invoice": "F-1", "amount": 0}]}, [0, 50, 0, 0], -1000, 200),
     ],
 )
 def test_an_event_moves_or_changes_a_named_invoice_while_it_is_open(change, customers, profit, vat):
@@ -139,6 +139,20 @@ def test_an_event_moves_or_changes_a_named_invoice_while_it_is_open(change, cust
     assert column(plan, "cash_flow", "customers") == customers
     assert column(plan, "profit", "profit") == [profit, 0, 0, 0]
     assert column(plan, "cash_flow", "vat") == [0, vat, 0, 0]
+
+
+def test_a_summary_names_the_invoice_that_moved():
+    case = named()
+    moved = apply_event(
+        case, "table.updated", {"table": "invoices", "rows": [{"invoice": "F-1", "due": month(4)}]}
+    )
+    summary = diff(solve(case), solve(moved), cases=(case, moved)).summary
+    assert summary.startswith("Invoice F-1 moved from 1 March to 1 April. No")
+
+
+def test_removing_an_open_invoice_is_refused_since_it_may_mean_paid_or_lost():
+    with pytest.raises(InputError, match="set amount to 0"):
+        after_news(named(), 1, remove=[{"invoice": "F-1"}])
 
 
 def test_only_what_was_not_factored_moves_with_a_named_invoice():
