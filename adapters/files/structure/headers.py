@@ -28,6 +28,7 @@ from horizon.units import is_unit
 
 WIDE = ("period", "quantity")
 """The columns that a wide layout implies: periods run across the header, with quantities below them."""
+_LONGEST_DESCRIPTION = 80
 
 
 @dataclass(frozen=True)
@@ -128,8 +129,19 @@ class Header:
         for n in others:
             if key and key[0] not in self.columns and is_among(str(cells[n]), synonyms.NAME_HEADERS):
                 self.columns[key[0]] = n
+            elif self._describes_items(n):
+                self.columns["description"] = n
             elif not matcher.ignore_others or (self.periods and isinstance(cells[n], Unreadable)):
                 self._check_unknown(n)
+
+    def _describes_items(self, n: int) -> bool:
+        """Whether a column of short notes stands in for the descriptions that a list of items lacks."""
+        matcher = self._matcher
+        if matcher.table != "items" or matcher.ignore_others or "description" in self.columns:
+            return False
+        cells = (cell for cell in self._below[n] if not is_empty(cell))
+        short = all(type(cell) is str and len(cell) <= _LONGEST_DESCRIPTION for cell in cells)
+        return short and is_among(str(self.cells[n]), "notes, notas") and not self.label(n).startswith("#")
 
     def label(self, n: int) -> str:
         """How a message names a column: by its header, or else by its letter."""

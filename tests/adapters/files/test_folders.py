@@ -295,3 +295,16 @@ def test_a_file_of_several_chunks(separator, tmp_path):
     text = "item,site,period,quantity\n" + "".join(lines)
     case = read_case(save(tmp_path, demand=text.translate({44: ";", 46: ","}) if separator == ";" else text))
     assert [row.quantity for row in case.tables["demand"]] == [n + 0.25 for n in range(19_997)]
+
+
+@pytest.mark.parametrize(
+    ("items", "described"),
+    [
+        ("item,Notes\nMaíz,Yellow corn\nHard wheat,\n", ["Yellow corn", None]),
+        ("item,notes,description\nMaíz,ask Ana,Corn\nHard wheat,,\n", ["Corn", None]),
+        (f"item,notes\nMaíz,Yellow corn\nHard wheat,{'long ' * 20}\n", [None, None]),
+        ("item,# notes\nMaíz,Yellow corn\nHard wheat,\n", [None, None]),
+    ],
+)
+def test_short_notes_describe_items_that_have_no_description(tmp_path, items, described):
+    assert [row.description for row in read_case(save(tmp_path, items=items)).tables["items"]] == described

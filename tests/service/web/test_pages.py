@@ -177,7 +177,7 @@ def test_large_amounts_are_in_millions_and_whole_in_the_hint(served, sign_in):
 
 def test_several_plans_are_listed(rolled, sign_in):
     page = sign_in(rolled)("/")
-    assert [row[0] for row in page.rows[1:]] == ["buying", "making", "paying", "sizing", "storing"]
+    assert [row[0] for row in page.rows[1:]] == sorted(kind.__name__ for kind in kinds.VIEWS)
     assert page.follow("making").text.startswith("Overview")
 
 

@@ -41,7 +41,7 @@ def test_an_items_page_has_its_record_and_leads_down_and_up(go):
         ["Orders to place", "10", "", "", ""],
     ]
     assert ["S1 Osaka Bearings", "3 USD", "2 months", "10 pcs"] in bearing.rows
-    assert ["wheel Wheel", "", "1 pcs"] in bearing.rows
+    assert ["wheel Wheel", "1 pcs"] in bearing.rows
     assert ["SO-2 Zenith", "10 pcs cart", "10 Feb 2027", "19 days late"] in bearing.rows
     assert go("items/X1").status == 200 and go("items/nothing").status == 404
     assert text_of(go("items").follow("..").main.find(".//h1")) == ".."

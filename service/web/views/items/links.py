@@ -37,8 +37,11 @@ def needs(model: PlanViewModel, item: str) -> Iterator[Panel]:
 def _table(
     model: PlanViewModel, title: str, heads: Sequence[Cell], rows: Sequence[Sequence[Cell]], rest: str
 ) -> Table:
+    """The first rows of a list, without the columns that they leave empty."""
     more = Cell(model.translator.say("Show all {n}", n=model.translator.number(len(rows))), href=rest)
-    return Table(title, heads, rows[:_MOST], more=more if len(rows) > _MOST else None)
+    used = [n for n in range(len(heads)) if any(row[n].text for row in rows[:_MOST])]
+    shown = [[row[n] for n in used] for row in rows[:_MOST]]
+    return Table(title, [heads[n] for n in used], shown, more=more if len(rows) > _MOST else None)
 
 
 def _usage(model: PlanViewModel, route: Route) -> Iterator[tuple[str, str]]:
