@@ -112,10 +112,6 @@ class Reasons(Catalogue, prefix="reason"):
 
     supply = Phrase("There is not enough supply in time.", "No hay suministro suficiente a tiempo.")
     cost = Phrase("Meeting it costs more than going without.", "Cubrirlo cuesta más que dejarlo sin cubrir.")
-    lots = Phrase(
-        "What is to spare is too little for a whole unit, lot or truck, or the search stopped too soon.",
-        "Lo que sobra no alcanza para una unidad, un lote o un camión, o la búsqueda paró muy pronto.",
-    )
 
 
 class Root(Catalogue, prefix="root"):
@@ -133,6 +129,14 @@ class Root(Catalogue, prefix="root"):
     )
     below_safety = Phrase(
         "Safety stock lacks {goods:and} {when}.", "Al inventario de seguridad le faltan {goods:and} {when}."
+    )
+    lots = Phrase(
+        "What is to spare is too little for a whole unit, lot or truck, or the search stopped too soon.",
+        "Lo que sobra no alcanza para una unidad, un lote o un camión, o la búsqueda paró muy pronto.",
+    )
+    no_limit = Phrase(
+        "No limit is in the way, but the plan found it cheaper to go without.",
+        "Ningún límite lo impide, pero al plan le resultó más barato no cubrirlo.",
     )
     cost = Phrase("That costs {cost}.", "Eso cuesta {cost}.")
     cure = Phrase("To cure it, {steps:and}.", "Para resolverlo, {steps:and}.")

@@ -137,6 +137,8 @@ def _root_cause(network: SupplyNetwork, group: _Group) -> RootCause:
 
 def _plain(obstacle: Obstacle) -> Diagnosis:
     """A limit that no block diagnoses is worded as its reason is."""
+    if obstacle.kind in ("cost", "lots"):
+        return Diagnosis(Root.no_limit() if obstacle.kind == "cost" else Root.lots())
     return Diagnosis(Reasons.get(obstacle.kind)(limit=obstacle.name or (obstacle.at and obstacle.at[1])))
 
 

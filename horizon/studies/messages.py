@@ -52,6 +52,8 @@ class PromiseText(Catalogue, prefix="promise"):
         "It takes priority {priority}, since it would cost the plan less to let it wait or go.",
         "Lleva prioridad {priority}, porque al plan le costaría menos retrasarlo o perderlo.",
     )
+    hurts = Phrase("It would hold up {orders:and}.", "Retrasaría {orders:and}.")
+    breaks = Phrase("It would break a limit: {alert}.", "Incumpliría un límite: {alert}.")
     not_sooner = Phrase("It cannot be sooner.", "No puede ser antes.")
     which_site = Phrase("say which site serves it: {sites:or}", "indique qué sitio lo atiende: {sites:or}")
     order_exists = Phrase("there is an order {order} already", "ya existe un pedido {order}")

@@ -4,33 +4,31 @@ A period is tried by the very replan that booking the order would cause. Arithme
 """
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from horizon.blocks.demand.deliveries import orders_hurt
+from horizon.blocks.demand.deliveries import a_few, orders_hurt
 from horizon.blocks.demand.tables import Delivery, Demand
 from horizon.case import Case, Item, Site
 from horizon.errors import InputError, Problem, unknown
-from horizon.explain.reasons import by_cause, cause_in_words
+from horizon.explain.reasons import cause_in_words
 from horizon.formatter import PlanFormatter
 from horizon.inputs.events import apply_event
 from horizon.inputs.parse import names
-from horizon.messages import with_unit
-from horizon.plan import Plan, RootCause, Shortage
+from horizon.messages import Message
+from horizon.plan import Plan, RootCause
 from horizon.planner import window_of
-from horizon.rows import Count, Day, Frozen, Key, Name, Positive, Unit, exceeds
+from horizon.rows import Count, Day, Frozen, Name, Positive, Unit, exceeds
 from horizon.stochastic.scenario import Scenario, Update
 from horizon.studies.availability import Availability
+from horizon.studies.harm import causes_of_harm, new_violations, worse_shortages
 from horizon.studies.messages import ActionText, PromiseText
 from horizon.studies.whatif import Situation
 from horizon.studies.workers import Workers
 
 _COSTS = {"cost", "lot_size"}
 """The root causes that are no limit, but only a price."""
-_MAY_GIVE = ("safety_stock", "closing_stock", "demand")
-"""The alerts that are no bar to a promise. Demand is compared apart."""
 
 
 class Inquiry(Frozen):
@@ -118,27 +116,24 @@ def promise(
     search = _Search(Situation(situation.case, base, situation.history), base, inquiry, today)
     t = search.earliest(workers)
     failed = search.tries.get(len(base.periods) - 1 if t is None else t - 1)
-    limits = tuple(_limits(base, failed.plan)) if failed else ()
+    limits = tuple(causes_of_harm(base, failed.plan)) if failed else ()
     limits = tuple(each for each in limits if each.kind not in _COSTS) or limits
-    words = {"item": inquiry.item, "site": inquiry.site}
-    amount = with_unit(search.quantity, base.units.get(inquiry.item))
     cost = revenue = None
-    if t is None:
-        sentences = [PromiseText.never(amount=amount, last=base.periods[-1], **words)]
-    else:
+    if t is not None:
         plan = search.tries[t].plan
         revenue = round(base.costs.get("sales", 0) - plan.costs.get("sales", 0), 2)
         cost = round(plan.net_cost - base.net_cost + revenue, 2)
-        sentences = [PromiseText.can(amount=amount, period=base.periods[t], **words)]
-        sentences.append((PromiseText.cost if cost >= 0 else PromiseText.saves)(cost=fmt.money(abs(cost))))
-        sentences += [PromiseText.revenue(revenue=fmt.money(revenue))] * (revenue > 0)
-        if forecast := min(search.availability.forecast(inquiry.item, search.site, t), search.quantity):
-            sentences.append(PromiseText.forecast(amount=fmt.amount(forecast, inquiry.item)))
-        if any(kind == "below_safety" for kind, _ in _worse(base, plan)):
-            sentences.append(PromiseText.safety())
-        if priority := search.tries[t].priority:
-            sentences.append(PromiseText.priority(priority=priority))
-    sentences += [PromiseText.not_sooner()] * bool(limits and t is not None)
+    words = {"item": inquiry.item, "site": search.site, "amount": fmt.amount(search.quantity, inquiry.item)}
+    if t is None:
+        sentences = [PromiseText.never(last=base.periods[-1], **words)]
+    else:
+        sentences = [PromiseText.can(period=base.periods[t], **words), *_money(fmt, cost or 0, revenue or 0)]
+        sentences += search.conditions(fmt, t)
+    if failed:
+        sentences += [PromiseText.not_sooner()] * (t is not None)
+        sentences += [PromiseText.breaks(alert=text) for text in new_violations(base, failed.plan)]
+        hurt = {rows[0].order for rows in orders_hurt(base, failed.plan)} - {inquiry.order}
+        sentences += [PromiseText.hurts(orders=a_few(sorted(hurt)))] * bool(hurt)
     told = dict.fromkeys(
         [*map(fmt.say, sentences), *(cause_in_words(fmt, each, "why") for each in limits[:3])]
     )
@@ -156,6 +151,12 @@ def promise(
         events=() if t is None else (search.tries[t].event,),
         replans=search.replans,
     )
+
+
+def _money(fmt: PlanFormatter, cost: float, revenue: float) -> Iterator[Message]:
+    yield (PromiseText.cost if cost >= 0 else PromiseText.saves)(cost=fmt.money(abs(cost)))
+    if revenue > 0:
+        yield PromiseText.revenue(revenue=fmt.money(revenue))
 
 
 def _completed(case: Case, inquiry: Inquiry) -> Inquiry:
@@ -206,6 +207,16 @@ class _Search:
         """The day to promise in a period."""
         return max(self._window.day(t), self._wanted)
 
+    def conditions(self, fmt: PlanFormatter, t: int) -> Iterator[Message]:
+        """What a period that holds relies on: the forecast, safety stock or a priority."""
+        item, tried = self._inquiry.item, self.tries[t]
+        if forecast := min(self.availability.forecast(item, self.site, t), self.quantity):
+            yield PromiseText.forecast(amount=fmt.amount(forecast, item))
+        if any(kind == "below_safety" for kind, _ in worse_shortages(self._base, tried.plan)):
+            yield PromiseText.safety()
+        if tried.priority:
+            yield PromiseText.priority(priority=tried.priority)
+
     def _booking(self, t: int, priority: int | None = None) -> Update:
         row = self._inquiry.model_dump(exclude={"date"}, exclude_none=True) | {"period": str(self.day(t))}
         return Update(
@@ -238,13 +249,13 @@ class _Search:
         days = [
             row.period for row in plan.rows(Delivery) if row.order == self._inquiry.order and row.quantity
         ]
-        days += [cause.until for cause in _limits(self._base, plan) if cause.until]
+        days += [cause.until for cause in causes_of_harm(self._base, plan) if cause.until]
         return map(self._window.step, days)
 
     def _try(self, steps: list[int], workers: Workers) -> None:
         """Where only its cost keeps the plan from serving the order, try it again with a priority."""
         self.tries |= self._replans(steps, None, workers)
-        limits = {t: {each.kind for each in _limits(self._base, self.tries[t].plan)} for t in steps}
+        limits = {t: {each.kind for each in causes_of_harm(self._base, self.tries[t].plan)} for t in steps}
         if not self._inquiry.priority and (dear := [t for t in steps if limits[t] and limits[t] <= _COSTS]):
             lowest = max((row.priority or 1 for row in self._situation.case.rows(Demand)), default=1)
             self.tries |= self._replans(dear, lowest, workers)
@@ -260,39 +271,6 @@ class _Search:
         for t, event, plan in zip(steps, events, plans, strict=True):
             rows = (row for row in plan.rows(Delivery) if row.order == self._inquiry.order)
             late = exceeds(self.quantity, sum(row.quantity - row.late for row in rows))
-            harm = orders_hurt(base, plan) or any(kind == "demand" for kind, _ in _worse(base, plan))
-            found[t] = _Try(event, plan, priority, not (late or harm or _violates_more(base, plan)))
+            harm = orders_hurt(base, plan) or any(kind == "demand" for kind, _ in worse_shortages(base, plan))
+            found[t] = _Try(event, plan, priority, not (late or harm or new_violations(base, plan)))
         return found
-
-
-def _worse(old: Plan, new: Plan) -> Iterator[tuple[str, Key]]:
-    """The kinds and rows of shortage that are larger. Demand that is lost sooner than it was counts too."""
-    change: defaultdict[Key, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for sign, plan in ((-1, old), (1, new)):
-        for row in plan.rows(Shortage):
-            own = change[row.identity()]
-            own["lost"] += sign * row.lost
-            own["backlog"] += sign * row.backlog
-            own["below_safety"] += sign * row.below_safety
-    lost: defaultdict[Key, float] = defaultdict(float)
-    for key, own in sorted(change.items()):
-        lost[key[1:]] += own["lost"]
-        if exceeds(lost[key[1:]] + own["backlog"], 0):
-            yield "demand", key
-        elif exceeds(own["below_safety"], 0):
-            yield "below_safety", key
-
-
-def _violates_more(old: Plan, new: Plan) -> bool:
-    change: defaultdict[str, float] = defaultdict(float)
-    for sign, plan in ((-1, old), (1, new)):
-        for alert in plan.alerts:
-            if (alert.must and alert.kind not in _MAY_GIVE) or alert.kind == "firm":
-                change[alert.kind] += sign * ((alert.quantity or 0) if alert.must else 1)
-    return any(exceeds(more, 0) for more in change.values())
-
-
-def _limits(old: Plan, new: Plan) -> Iterator[RootCause]:
-    """The root causes of the demand that a failed try leaves unserved."""
-    worse = {key for kind, key in _worse(old, new) if kind == "demand"}
-    return (cause for cause, rows in by_cause(new) if any(row.identity() in worse for row in rows))

@@ -73,7 +73,7 @@ def test_the_list_of_alerts_has_exactly_the_kinds_that_are_raised():
         (PLAN, "Cost categories", 1, labelled("category") - {"other", "investment", "salvage"}),
         (
             "docs/guides/why.md",
-            "Shortages",
+            "Reasons",
             0,
             labelled("reason"),
         ),

@@ -20,7 +20,7 @@ from service.studies.actions import Chosen, Step
 from service.web.context.plan import PlanContext
 from service.web.context.request import Reader
 from service.web.context.routing import console_router
-from service.web.pages.previews import preview
+from service.web.pages.previews import prepare, preview
 from service.web.presentation.names import dotted
 from service.web.presentation.panels import Cell, Notes, Table, figure
 from service.web.presentation.selection import Selection
@@ -49,6 +49,7 @@ def to_do(req: Reader, name: str) -> Response:
     if not ctx.view.plan:
         waiting = Cell(ctx.translator.say("The first plan is still being made."), tone="info")
         return ctx.show("actions", [Notes("", [waiting])], live=True)
+    prepare(ctx)
     return _page(ctx, ctx.selection, dict(req.query))
 
 

@@ -61,6 +61,11 @@ def preview(
     )
 
 
+def prepare(ctx: PlanContext) -> None:
+    """Start a worker while the reader fills in a form, so that its preview need not wait for one."""
+    ctx.daemon.runtime.study_workers.warm()
+
+
 def named(events: Sequence[Update]) -> list[Update]:
     """Events with ids, so that a button that is pressed twice sends them once."""
     return [each.model_copy(update={"id": each.id or f"console-{uuid.uuid4().hex[:12]}"}) for each in events]

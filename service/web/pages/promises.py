@@ -12,7 +12,7 @@ from service.web.context.plan import PlanContext
 from service.web.context.request import Reader
 from service.web.context.routing import console_router
 from service.web.forms.fields import Field, Form, choice
-from service.web.pages.previews import carried, named
+from service.web.pages.previews import carried, named, prepare
 from service.web.presentation.panels import Cell, Figures, Notes, Panel
 
 router = console_router("/plans/{name}")
@@ -38,6 +38,7 @@ def blank_form(req: Reader, name: str) -> Response:
     """The form, filled in with any values in the query."""
     ctx = PlanContext(req, name)
     (form := _form(ctx)).fill(req.query)
+    prepare(ctx)
     return _page(ctx, form)
 
 

@@ -32,6 +32,7 @@ def blank_form(req: Reader, name: str, kind: str = "") -> Response:
     report = _report(ctx, kind, req.query.get("table", ""))
     form = Form(list(report.fields()))
     form.fill(req.query)
+    previews.prepare(ctx)
     return _form_page(ctx, report, form)
 
 

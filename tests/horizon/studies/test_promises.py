@@ -74,6 +74,12 @@ def test_an_order_that_is_cheaper_to_delay_is_held_to_its_date_by_a_priority():
     assert not what_if(now, Scenario(name="book", events=answer.events)).plan.tables["shortages"]
 
 
+def test_a_promise_names_the_order_that_a_sooner_one_would_hold_up():
+    offer = "supplier,item,site,price,lead_periods; Osaka,A,plant,2,2"
+    _, answer = ask(40, stock="item,site,quantity; A,plant,100", purchases=offer)
+    assert "It cannot be sooner. It would hold up S-2. No A can come from Osaka before March" in answer.text
+
+
 def test_an_order_can_take_the_place_of_forecast():
     forecast = "item,site,period,quantity,kind; A,plant,2027-03-01,60,forecast"
     _, answer = ask(60, demand=forecast, stock="item,site,quantity; A,plant,60")

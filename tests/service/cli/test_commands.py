@@ -12,6 +12,7 @@ from adapters.files import read_case
 from service.cli import main
 from tests.adapters.files.saved import SETTINGS, TABLES, save
 from tests.support.cases import EXAMPLES
+from tests.support.daemons import write_case
 
 
 @pytest.fixture
@@ -187,3 +188,16 @@ def test_any_other_failure_exits_with_1_and_no_traceback(replan, monkeypatch):
     assert (status, out) == (1, "")
     assert err.startswith("Error: ZeroDivisionError")
     assert "Traceback" not in err
+
+
+def test_the_actions_and_a_promise_of_a_case(replan, tmp_path):
+    write_case(tmp_path / "late", arrivals="arrival,item,site,date,quantity; V-1,wheat,port,2027-01-03,450")
+    status, out, _ = replan("actions late --workers 1 --out todo.csv")
+    assert status == 0 and "Shipments to send" in out and "60 t" in out
+    assert (tmp_path / "todo.csv").read_text("utf-8-sig").splitlines()[1].split(",")[1:4] == [
+        "ship",
+        "wheat",
+        "port",
+    ]
+    _, out, _ = replan("promise late --item wheat --quantity 50 --workers 1 --language es")
+    assert out.startswith("Podemos entregar 50 t de wheat desde plant en enero")

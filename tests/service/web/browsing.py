@@ -83,6 +83,8 @@ class Page:
                     data.setdefault(control.get("name"), []).append(control.get("value", "on"))
             elif chosen is not None:
                 data[control.get("name")] = chosen.get("value", "")
+        button = next(each for each in form.iter("button") if text_of(each) == label)
+        data |= {button.get("name"): button.get("value")} if button.get("name") else {}
         reply = self.client.post(form.get("action"), data=data | entered, files=files, follow_redirects=True)
         return Page(self.client, reply)
 

@@ -1,5 +1,6 @@
 """The console in real Chromium."""
 
+import shutil
 import threading
 from functools import partial
 
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 
 from benchmarks.console import chromium
 from tests.service.web import kinds
+from tests.support.cases import EXAMPLES
 from tests.support.daemons import PATIENCE, TOKEN, demand
 
 expect.set_options(timeout=PATIENCE * 1000)
@@ -205,3 +207,83 @@ def test_no_page_is_wider_than_a_phone(served, page):
     for address in page.locator("#menu a").evaluate_all("links => links.map(link => link.href)"):
         page.goto(address)
         assert page.evaluate("document.documentElement.scrollWidth") == 360, address
+
+
+def plant_for_four_weeks(folder):
+    """The example `plant`, whole but for its horizon. Its gap, and not the clock, stops the search."""
+    settings = shutil.copytree(EXAMPLES / "plant", folder) / "case.toml"
+    text = settings.read_text().replace("horizon = 26", "horizon = 4")
+    settings.write_text(text + "\n[solver]\ngap = 0.2\ntime_limit = 100\n")
+    return folder
+
+
+@kinds.on(plant_for_four_weeks)
+def test_a_planner_s_week(served, page, receiver):
+    served.subscribe(receiver, plan=served.name)
+    main = page.locator("main")
+
+    def published():
+        """The summary of the version that was just published, as the page and the subscriber have it."""
+        expect(page.get_by_role("link", name="Published as version")).to_be_visible()
+        summary = receiver.wait("plan.published")["data"]["summary"]
+        assert " ".join(page.locator(".sentence").all_inner_texts()) == summary
+        return summary
+
+    # Sales ask for a date, and book the order.
+    enter(page, served, "promise")
+    for label, text in (
+        ("Item", "F0056"),
+        ("Quantity", "1500"),
+        ("Wanted on", "2027-01-20"),
+        ("Customer", "Acme"),
+    ):
+        main.get_by_label(label, exact=True).fill(text)
+    main.get_by_label("Site").select_option("Plant")
+    button(page, "Find the date").click()
+    expect(main).to_contain_text("We can deliver 1,500 packs of F0056 from Plant in the week of 18 January")
+    button(page, "Book it as order P-1").click()
+    assert published().startswith("Order P-1 (Acme) is new")
+
+    # A supplier slips.
+    enter(page, served, "report/ship?arrival=PO-4524")
+    page.get_by_label("Date of arrival").fill("2027-01-29")
+    button(page, "Preview the change").click()
+    button(page, "Apply and publish").click()
+    summary, cause = published(), served.json("why")["causes"][0]
+    assert cause["text"] in summary and "P-1" in cause["orders"]
+
+    # The overview leads to the cause, and that to the customers whom it hurts.
+    page.get_by_role("link", name="Overview").click()
+    page.get_by_role("link", name="Arrives too late · PO-4524 · R0038").click()
+    expect(main).to_contain_text(
+        "Arrival PO-4524 from S006 does not bring Sleeve, size 1 (R0038) until 29 Jan"
+    )
+    expect(page.get_by_role("row").filter(has_text="Acme")).to_contain_text("days late")
+
+    # The cure is tried, and then agreed.
+    button(page, "Try the cure").click()
+    expect(main).to_contain_text("on time again")
+    assert served.json("why")["causes"][0] == cause
+    button(page, "Apply and publish").click()
+    assert "on time again" in published()
+    assert "PO-4524" not in [each["limit"] for each in served.json("why")["causes"]]
+
+    # The week's orders are placed, one of them for more than was planned.
+    page.get_by_role("link", name="To do").click()
+    page.get_by_role("link", name="Orders to place").click()
+    orders = [action for action in served.json("actions") if action["action"] == "order"]
+    first, more = orders[0], round(orders[0]["quantity"]) + 100
+    with page.expect_download() as download:
+        page.get_by_role("link", name=f"Workbook for {first['supplier']}").click()
+    assert first["supplier"] in download.value.suggested_filename
+    page.get_by_label(f"Quantity of {first['item']}").fill(str(more))
+    expect(page.locator("output")).to_have_text("Ticked: 1")
+    page.get_by_label("Tick all: Orders to place").press("Space")
+    button(page, "Mark placed").click()
+    expect(main).to_contain_text(f"{len(orders)} lines are marked placed")
+    button(page, "Apply and publish").click()
+    expect(main).to_contain_text("Done. The list is up to date.")
+    assert not {each["id"] for each in orders} & {each["id"] for each in served.json("actions")}
+    changes = receiver.wait("plan.published")["data"]["changes"]
+    bought = [change["after"] for change in changes if change["table"] == "purchases" and change["after"]]
+    assert (first["item"], more) in [(line["item"], line["quantity"]) for line in bought]
