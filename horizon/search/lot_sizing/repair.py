@@ -189,10 +189,32 @@ class _Repair:
 
     def _attempt(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> bool:
         """Set some bounds and solve, letting the soft constraints give way further if they must."""
-        while not self._rounding.attempt(columns, lower, upper):
+        while not (self._rounding.attempt(columns, lower, upper) or self._drop_runs(columns, lower, upper)):
             if not self._loosen():
                 return False
         return True
+
+    def _drop_runs(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> bool:
+        """Set some bounds, and turn off the runs and loads that then lack the goods for their minimums."""
+        rounding, structure, (switch, flow) = self._rounding, self._structure, self._matrix.links
+        has_minimum = structure.minimums[flow] + structure.joint_limits[0][switch] > 0
+        on = structure.setups[switch] & (rounding.lower[switch] == 1)
+        runs = np.unique(switch[on & has_minimum & structure.draws_goods[flow]])
+        if not len(runs):
+            return False
+        cost, kept = rounding.matrix.cost, np.ones(len(runs))
+        least, most = (np.broadcast_to(each, len(columns)) for each in (lower, upper))
+        rounding.program.price(runs, cost[runs] - 100 * np.abs(cost).max())
+        solved = done = rounding.attempt(
+            np.append(columns, runs), np.append(least, 0 * kept), np.append(most, kept)
+        )
+        while solved and (short := rounding.x[runs] < kept - _USED).any():
+            kept[short] = 0
+            solved = rounding.attempt(runs, 0, kept)
+        rounding.program.price(runs, cost[runs])
+        if solved:
+            rounding.attempt(runs, kept, kept)
+        return done
 
     def _loosen(self) -> bool:
         """Free the lowest priority that is still held to the relaxation's amount, if there is one."""
