@@ -104,7 +104,7 @@ class Rounding:
 
     def _settle_tiers(self) -> bool:
         switches, reached = self.matrix.tiers.columns[0], self.matrix.tiers.reached(self.x)
-        values = np.clip(reached, self.lower[switches], self.upper[switches])
+        values = np.clip(reached.astype(np.float64), self.lower[switches], self.upper[switches])
         return self.attempt(switches, values, values)
 
     def _push(self, columns: Ints, down: bool) -> bool:

@@ -79,7 +79,8 @@ class _Range(NamedTuple):
 def _ranges(m: Model, offer: Offer, bought: Any) -> list[_Range]:
     """The tiers that an order can fall in. Each ends just short of the next, so that no order has two."""
     whole, found = m.window.item(offer.item).whole, list[_Range]()
-    for tier, above in pairwise([*tiers(m.window, offer), None]):
+    steps = tiers(m.window, offer)
+    for tier, above in zip(steps, [*steps[1:], None], strict=True):
         most = math.inf if bought.ub is None else bought.ub
         if above:
             most = min(most, above.start - 1e-3 - 2e-8 * above.start)
@@ -176,7 +177,7 @@ def replay(books: Books) -> None:
                 figures = {"price": paid / line.quantity, "saving": listed * line.quantity - paid}
                 figures = {name: round(value, 6) for name, value in figures.items()}
                 shown = {name: cells[name] for name in (*Discount.key, "quantity")}
-                books.shown.append(Discount(min_quantity=tier.start, **shown, **figures))
+                books.shown.append(Discount.model_validate(shown | figures | {"min_quantity": tier.start}))
 
 
 def _forced(window: Window) -> Iterator[tuple[str, float]]:

@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 import numpy.typing as npt
 
-_Ints, _Floats = npt.NDArray[np.intp], npt.NDArray[np.float64]
+_Ints = npt.NDArray[np.intp]
+_Floats = npt.NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class Tiers:
     def reached(self, x: _Floats) -> npt.NDArray[np.bool_]:
         """The tiers in which the flows of a solution lie."""
         flow = self.columns[1]
-        above = x[flow] > self.below + 1e-5
+        above: npt.NDArray[np.bool_] = x[flow] > self.below + 1e-5
         above[:-1] &= ~(above[1:] & (flow[1:] == flow[:-1]))
         return above
 

@@ -1,5 +1,7 @@
 """Minimums, maximums and multiples of orders, runs and shipments, and the fixed costs of lanes."""
 
+import random
+
 import pytest
 
 from horizon import InputError, SolveError, apply_event, audit, close_period, solve
@@ -9,7 +11,7 @@ from horizon.rolling.replay import opening_state
 from horizon.stochastic.simulation import simulate_period
 from horizon.studies.rule import by_rule
 from tests.horizon.alerts import told, violations
-from tests.horizon.search.plants import as_large
+from tests.horizon.search.plants import as_large, small_plant
 from tests.support.cases import make_case, roll, table
 from tests.support.random_cases import month, random_case
 from tests.support.random_lot_sizes import LOT_SIZES
@@ -217,3 +219,19 @@ def test_neither_looser_bounds_nor_the_large_search_nor_rolling_beats_one_solve(
     monkeypatch.setattr(big_m, "_obtainable", lambda *_: 5000)
     monkeypatch.setattr(Network, "may_pay", lambda *_: True)
     assert solve(case).net_cost == pytest.approx(once.net_cost, abs=0.02)
+
+
+def test_a_first_plan_drops_the_runs_that_cannot_reach_their_minimum(monkeypatch):
+    case, dice = small_plant(1, 3, 5, settings={"solver": {"time_limit": 1e-3}}), random.Random(1)
+    rows = [
+        {
+            "route": row.route,
+            "min_quantity": dice.choice((60, 120, 180)),
+            "multiple": dice.choice((20, 30, 60)),
+        }
+        for row in case.tables["routes"]
+    ]
+    case = apply_event(case, "table.updated", {"table": "routes", "rows": rows})
+    near = solve(case.with_settings(solver={"time_limit": 600, "gap": 0.1}))
+    as_large(monkeypatch)
+    assert near.bound <= solve(case).net_cost <= 1.5 * near.net_cost
