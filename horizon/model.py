@@ -71,6 +71,8 @@ class Role(IntEnum):
     """Demand that waits for a later period."""
     BELOW_SAFETY = 4
     """Stock missing from a safety target."""
+    WASTE = 5
+    """Goods that are thrown away, or a binary that allows it."""
 
 
 @dataclass(frozen=True)

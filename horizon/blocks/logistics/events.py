@@ -101,6 +101,8 @@ class ArrivalUpdated(Event):
         shared = {column: cell for column, cell in ship.items() if column not in Cargo.model_fields}
         for number, (lot, part) in enumerate(manifest.items()):
             was, now = ([other for other in lots if other[0] == lot[0]] for lots in (known, manifest))
+            if len(was) > 1 and now == [(lot[0], None)] and self.cargo:
+                raise refusal(f"cargo.{number}.expires", Text.which_lot(item=lot[0]))
             standing = known[was[0]] if len(was) == len(now) == 1 else known.get(lot)
             under = standing.given() if standing else shared
             changed = self._changed_cells(case, under, first_open, day)

@@ -72,6 +72,10 @@ class Text(Catalogue, prefix="logistics"):
     ship_arrived = Phrase("{ship} has arrived.", "{ship} ya llegó.")
     ship_expected = Phrase("{ship} is expected on {date}.", "{ship} se espera el {date}.")
     ship_site = Phrase("{ship} now calls at {site}.", "{ship} llega ahora a {site}.")
+    which_lot = Phrase(
+        "the ship brings {item} in several lots; list each with its date of expiry",
+        "el buque trae {item} en varios lotes; indique cada uno con su fecha de vencimiento",
+    )
     ship_expires = Phrase(
         "The {item} on {ship} now expires on {date}.", "La carga de {item} de {ship} vence ahora el {date}."
     )

@@ -15,7 +15,7 @@ from horizon.case import Item
 from horizon.hooks.bounds import Bounds
 from horizon.hooks.costs import CASH
 from horizon.hooks.size import Size
-from horizon.model import Expr, Model, Rules, Variables, total
+from horizon.model import Expr, Model, Role, Rules, Variables, total
 from horizon.rows import Line
 from horizon.window import Window
 
@@ -131,10 +131,10 @@ BLOCK = Block(
     size=_size,
     fingerprint=_dated_arrivals,
     variables={
-        "wasted": Variables("item site t"),
+        "wasted": Variables("item site t", Role.WASTE),
         "lot": Variables("item site e t"),
         "lot_shipped": Variables("item origin destination carrier e t"),
-        "expires": Variables("item site t"),
+        "expires": Variables("item site t", Role.WASTE),
         "waits": Variables("item site e t"),
     },
     bounds=Bounds(forces=_renewals),

@@ -53,10 +53,11 @@ class ExpiryLimits(Limits):
 
 
 def alerts(window: Window) -> Iterator[Alert]:
-    """The stock that is near its date, and the transfers whose date has to be guessed."""
+    """The stock that is near its date, and the arrivals whose dates are in doubt."""
     if perishable(window) and window.periods:
         yield from _near_their_dates(window)
         yield from _undated_transfers(window)
+        yield from _listed_twice(window)
 
 
 def _near_their_dates(window: Window) -> Iterator[Alert]:
@@ -78,6 +79,18 @@ def _undated_transfers(window: Window) -> Iterator[Alert]:
                 text = Text.undated_transfer(name=row.arrival, item=row.item)
                 cells: dict[str, Any] = {"period": window.day(t), "item": row.item, "site": row.site}
                 yield Alert.of("expiring", text, window.case.language, **cells)
+
+
+def _listed_twice(window: Window) -> Iterator[Alert]:
+    """A row that is sent again with a date of expiry is a new row, as that date is part of its key."""
+    for t, rows in due(window).items():
+        dated = {(row.arrival, row.item, row.quantity) for row in rows if row.expires}
+        for row in (
+            row for row in rows if not row.expires and (row.arrival, row.item, row.quantity) in dated
+        ):
+            cells: dict[str, Any] = {"period": window.day(t), "item": row.item, "site": row.site}
+            text = Text.listed_twice(name=row.arrival, item=row.item)
+            yield Alert.of("duplicate", text, window.case.language, **cells)
 
 
 def more_waste(fmt: PlanFormatter, old: Plan | None, new: Plan) -> Iterator[str]:

@@ -16,6 +16,12 @@ class Text(Catalogue, prefix="shelf_life"):
         "the transfer {name} gives no expires, so its {item} is taken to have been fresh when it was sent",
         "el traslado {name} no trae expires, así que se supone que su {item} estaba fresco al despacharse",
     )
+    listed_twice = Phrase(
+        "{name} brings the same quantity of {item} twice, with and without expires; if it is one lot, remove "
+        "the row that has none",
+        "{name} trae dos veces la misma cantidad de {item}, con y sin expires; si es un solo lote, elimine "
+        "la fila que no lo tiene",
+    )
     some_waste = Phrase(
         "{amount} of {item} will expire unused at {site}.",
         "Vencerán sin usarse {amount} de {item} en {site}.",

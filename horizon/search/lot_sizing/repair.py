@@ -24,6 +24,8 @@ from horizon.search.rounding import Rounding
 _ROUNDS = 8
 _MANY_SETUPS = 30
 _USED = 1e-6
+_WASTE_WEIGHT = 8
+"""Throwing goods away a period sooner is charged this many periods' holding, which leaves room for rent."""
 _RELUCTANCE = 10
 """A flow with no setup pays this many times its share of one, so that it runs only to avert a shortage."""
 _SURPLUS_PERIODS = 4
@@ -117,6 +119,7 @@ class _Repair:
         allowed = np.where(whole, np.ceil(priorities.unavoidable - _USED), 0)
         allowed = np.maximum(allowed, priorities.unavoidable)
         wide.upper[self._slacks] = np.clip(allowed, matrix.lower, matrix.upper)[self._slacks]
+        wide.cost[: self._width] += _waste_surcharge(matrix)
         wide = wide.but(a=sparse.hstack([matrix.a, spares], format="csr"))
         self._rounding = Rounding(
             _anchored(wide, anchor) if anchor else wide, deadline, simplex_dual_edge_weight_strategy=DEVEX
@@ -235,6 +238,22 @@ def _at_tier_prices(matrix: Matrix, x: Floats) -> tuple[Ints, Floats]:
     matrix.cost[flow[reached]] += matrix.cost[part[reached]]
     matrix.cost[switch] = matrix.cost[part] = 0
     return flow[reached], matrix.tiers.least[reached]
+
+
+def _waste_surcharge(matrix: Matrix) -> Floats:
+    """A price on waste that outweighs the holding that it saves, for the items whose waste takes a binary.
+
+    Without it the relaxation throws away old goods while using fresh ones, and rounding its binaries up then
+    leaves the fresh ones unused.
+    """
+    waste, surcharge = matrix.role == Role.WASTE, np.zeros(len(matrix.cost))
+    if (binary := waste & (matrix.kind > 0)).any():
+        holding, stock = np.zeros(matrix.item.max() + 1), matrix.role == Role.STOCK
+        np.maximum.at(holding, matrix.item[stock], matrix.cost[stock])
+        rate = _WASTE_WEIGHT * np.maximum(holding, holding.mean() / 2 + 1e-4)
+        waste &= np.isin(matrix.item, matrix.item[binary])
+        surcharge[waste] = (rate[matrix.item] * (matrix.period.max() + 1 - matrix.period))[waste]
+    return surcharge
 
 
 def _anchored(matrix: Matrix, anchor: Anchor) -> Matrix:

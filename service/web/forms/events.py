@@ -11,6 +11,7 @@ from horizon.blocks.demand.events import names_of_projects
 from horizon.blocks.execution.actuals import ACTUALS
 from horizon.blocks.execution.commitments import Pin
 from horizon.blocks.logistics.arrivals import Arrival
+from horizon.case import Item
 from horizon.inputs.edits import in_own_units
 from horizon.rows import Input, Line
 from horizon.studies import Update
@@ -115,7 +116,9 @@ class Ship(EventForm):
         yield self._choice("site", required=False)
         if self.names.of("supplier"):
             yield self._choice("supplier", required=False)
-        for n in range(min(len(self.names.of("item")), _HOLDS)):
+        dated = any(row.shelf_days is not None for row in self.case.rows(Item))
+        dated = dated or any(row.expires for row in self.case.rows(Arrival))
+        for n in range(_HOLDS if dated else min(len(self.names.of("item")), _HOLDS)):
             label = tr.say("Item {n}", n=n + 1)
             yield choice(f"item{n}", label, self.names, "item", path=f"cargo.{n}.item", folded=True)
             yield Field(
@@ -125,10 +128,13 @@ class Ship(EventForm):
                 path=f"cargo.{n}.quantity",
                 folded=True,
             )
+            if dated:
+                label = tr.say("Expiry date {n}", n=n + 1)
+                yield Field(f"expires{n}", label, "date", path=f"cargo.{n}.expires", folded=True)
 
     def event(self, cells: Cells) -> Update:
         parts = [
-            {c: cells.pop(f"{c}{n}") for c in ("item", "quantity") if f"{c}{n}" in cells}
+            {c: cells.pop(f"{c}{n}") for c in ("item", "quantity", "expires") if f"{c}{n}" in cells}
             for n in range(_HOLDS)
         ]
         if cargo := [part for part in parts if part]:

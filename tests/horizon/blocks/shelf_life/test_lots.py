@@ -197,8 +197,30 @@ def test_an_event_changes_the_date_of_a_cargo_or_splits_it_into_lots():
     assert "now expires on 8 January" in diff(plan, solve(dated, previous=plan), cases=(case, dated)).summary
     assert by_week(solve(with_cargo(dated, (12, None))), "waste") == [(1, 12)]
     assert solve(with_cargo(dated, (4, "2027-01-08"), (6, None))).net_cost == 16
+    with pytest.raises(InputError, match="several lots"):
+        with_cargo(with_cargo(dated, (4, "2027-01-08"), (6, "2027-01-15")), (10, None))
     with pytest.raises(InputError, match="twice"):
         with_cargo(dated, (4, "2027-01-08"), (6, "2027-01-08"))
+
+
+def test_a_row_that_is_sent_again_with_a_date_raises_an_alert():
+    row = {"arrival": "V", "item": "milk", "site": "shop", "date": WEEKS[0], "quantity": 10}
+    news = {"table": "arrivals", "rows": [row | {"expires": "2027-06-01"}]}
+    plan = solve(apply_event(weekly(1, arrivals=[row]), "table.updated", news))
+    assert [alert.code for alert in plan.alerts] == ["shelf_life.listed_twice"]
+
+
+def test_a_released_transfer_with_no_date_ages_from_when_it_was_sent():
+    case = weekly(
+        3,
+        items="item,shelf_days; milk,7",
+        stock="item,site,quantity; milk,plant,10",
+        lanes="origin,destination,cost,lead_periods; plant,shop,1,1",
+        arrivals="arrival,item,site,origin,ordered,date,quantity; T,milk,shop,plant,2027-01-05,2027-01-12,10",
+    )
+    plan = solve(case)
+    assert by_week(plan, "waste", "site") == [(2, "shop", 10)]
+    assert "shelf_life.undated_transfer" in [alert.code for alert in plan.alerts]
 
 
 def test_a_close_uses_the_oldest_lots_whatever_is_reported_and_however_late():

@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from adapters.files import read_case
+from benchmarks.plant_generator import write_plant
 from horizon import apply_event, audit, close_period, current_state, solve
 from horizon.blocks import big_m
 from horizon.planner import window_of
@@ -45,6 +47,14 @@ def test_the_search_for_large_plants_gives_audited_plans_with_a_true_bound(seed,
     assert "relaxed" in (plan.status, exact.status) or plan.bound <= exact.net_cost + 1e-4
     case = apply_event(case, *random_event(random.Random(seed), case, plan))
     audit(case, solve(case.with_settings(solver={"gap": 0.02}), previous=plan))
+
+
+def test_a_first_plan_leaves_no_fresh_materials_unused_where_multiples_force_waste(tmp_path):
+    case = read_case(write_plant(tmp_path / "plant", 32, lots=True))
+    rows = [{"item": row.item, "shelf_days": 28} for row in case.tables["items"] if row.item[0] == "R"]
+    case = apply_event(case, "table.updated", {"table": "items", "rows": rows[::2]})
+    plan = solve(case.with_settings(solver={"time_limit": 1e-3}))
+    assert plan.tables["waste"] and plan.gap < 0.1
 
 
 def test_goods_that_outlast_the_window_add_no_variables():
