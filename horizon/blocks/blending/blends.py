@@ -48,7 +48,7 @@ def declare(m: Model) -> None:
         item, site = route.place
         components, limits = formula(m.window, route.route, t)
         for component in components:
-            mixed = m.quantity("mixed", (route.route, component, t), component)
+            mixed = m.var("mixed", (route.route, component, t))
             mixed.item = item  # The search then sees a component that the item draws.
             m.decide(Mix, t, (route.route, component), mixed)
             m.outflow[component, site, t].append(mixed)
@@ -128,8 +128,7 @@ def _blend(books: Books, route: Route, run: Production | None, lines: Mapping[st
     draws = as_carried_out(books, route, run, lines) if window.executing else [(e, e) for e in lines.values()]
     blend = formula(window, route.route, books.t)
     for line, drawer in draws:
-        if not window.executing:
-            books.countable(line.component, line.quantity, Text.mix, **_named(line))
+        books.at_least(line.quantity, 0, Text.mix, **_named(line))
         if line.component not in blend.components:
             books.fault(Text.not_in_blend(**_named(line)))
         books.take((line.component, route.place[1]), line.quantity, drawer)

@@ -191,3 +191,14 @@ def test_with_nobody_else_speaking_the_table_follows_the_source(tmp_path, seed):
         ]
         source.lists(";".join(",".join(str(cell or "") for cell in row) for row in [columns, *rows])).poll()
         assert source.table("arrivals", *columns) == sorted(rows)
+
+
+def test_a_bill_follows_its_source_through_repeated_and_dated_rows(tmp_path):
+    source, head = Listed(tmp_path, "inputs"), "item,component,quantity,start;"
+    for rows, bill in (
+        ("corn,wheat,4,; corn,wheat,2,", [(6, None)]),
+        ("corn,wheat,6,; corn,wheat,6,2027-02-01", [(6, None), (6, dt.date(2027, 2, 1))]),
+        ("corn,wheat,6,2027-02-01", [(6, dt.date(2027, 2, 1))]),
+    ):
+        source.lists(head + rows).poll()
+        assert sorted(source.table("inputs", "quantity", "start"), key=lambda row: bool(row[1])) == bill

@@ -56,6 +56,11 @@ def test_shares_hold_and_the_bill_is_drawn_as_well():
     assert (mix(plan), plan.net_cost) == ({"spring": 90, "soft": 10}, 90 * 320 + 60 * 260)
 
 
+def test_whole_goods_need_no_whole_blend():
+    case = mill(items="item,whole; flour,1; spring,1; soft,1", routes=MILL["routes"].replace("0.8", "0.763"))
+    assert table(solve(case), "production", "quantity") == [(80,)]
+
+
 def test_the_audit_refuses_a_mix_outside_its_specification():
     plan = solve(mill())
     with pytest.raises(AuditError, match=r"protein of 13, below the 13.5"):
