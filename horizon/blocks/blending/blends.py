@@ -35,8 +35,8 @@ def _reported(window: Window) -> set[tuple[str, int]]:
 
 @remembered
 def _runs(m: Model) -> list[tuple[Route, int]]:
-    routes = ((m.window.at(Route, t)[name,], t) for name, t in m.vars["made"] if m.window.case.rows(Blend))
-    return [(route, t) for route, t in routes if blended_by(m.window, route)]
+    blending = {row.route for row in m.window.case.rows(Blend)}
+    return [(m.window.at(Route, t)[name,], t) for name, t in m.vars["made"] if name in blending]
 
 
 def _before_count(window: Window, route: str, component: str) -> float:

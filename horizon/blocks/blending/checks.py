@@ -14,6 +14,7 @@ from horizon.blocks.production.bill_checks import makes
 from horizon.case import Case, Item
 from horizon.errors import Problem, suggestion
 from horizon.plan import Alert
+from horizon.rows import Key
 from horizon.units.usual import ratio
 from horizon.window import Window, overlay
 
@@ -62,7 +63,7 @@ def _specs(case: Case) -> Iterator[Problem]:
     made, components = makes(case), defaultdict[str, set[str]](set)
     for row in case.rows(Blend):
         components[made.get(row.route, "")].add(row.component)
-    known, told = {row.identity() for row in case.rows(Quality)}, set()
+    known, told = {each.identity() for each in case.rows(Quality)}, set[Key]()
     standing = {spec.identity(): spec for spec in case.rows(Spec) if not spec.period}
     for number, spec in enumerate(case.rows(Spec)):
         whole = overlay(standing.get(spec.identity()), spec)
@@ -77,10 +78,10 @@ def _specs(case: Case) -> Iterator[Problem]:
 
 
 def _warnings(case: Case) -> Iterator[str]:
-    if not (case.rows(Blend) or case.rows(Spec)):
+    if not any(case.tables.get(kind.table) for kind in (Blend, Spec)):
         return
     made, blends, own = makes(case), _by_route(case), case.converter().own
-    if idle := sorted({row.item for row in case.rows(Spec)} - {made.get(route) for route in blends}):
+    if idle := sorted({spec.item for spec in case.rows(Spec)} - {made.get(route) for route in blends}):
         yield Text.no_blend(items=idle)
     for route, rows in sorted(blends.items()):
         unit = own.get(made.get(route, ""))

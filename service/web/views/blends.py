@@ -48,7 +48,7 @@ def _chart(model: PlanViewModel, key: tuple[str, str], lines: Qualities) -> Char
     tr = model.translator
     shown = (("min", tr.say("Specification"), "limit"), ("max", tr.say("Specification"), "limit"))
     series = [
-        Series(name, style, [line and getattr(line, column) for line in lines])
+        Series(name, style, [getattr(line, column, None) for line in lines])
         for column, name, style in (("value", tr.say("Blend"), "curve"), *shown)
     ]
     return levels(*key, model.columns, series, tr)

@@ -195,10 +195,7 @@ def test_with_nobody_else_speaking_the_table_follows_the_source(tmp_path, seed):
 
 def test_a_bill_follows_its_source_through_repeated_and_dated_rows(tmp_path):
     source, head = Listed(tmp_path, "inputs"), "item,component,quantity,start;"
-    for rows, bill in (
-        ("corn,wheat,4,; corn,wheat,2,", [(6, None)]),
-        ("corn,wheat,6,; corn,wheat,6,2027-02-01", [(6, None), (6, dt.date(2027, 2, 1))]),
-        ("corn,wheat,6,2027-02-01", [(6, dt.date(2027, 2, 1))]),
-    ):
+    old, new = "corn,wheat,6,2027-01-01", "corn,wheat,6,2027-02-01"
+    for rows, months in ((f"{old.replace('6', '3')};" * 2, [1]), (f"{old};{new}", [1, 2]), (new, [2])):
         source.lists(head + rows).poll()
-        assert sorted(source.table("inputs", "quantity", "start"), key=lambda row: bool(row[1])) == bill
+        assert source.table("inputs", "quantity", "start") == [(6, f"2027-0{n}-01") for n in months]
