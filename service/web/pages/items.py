@@ -34,7 +34,7 @@ def item_page(req: Reader, name: str, item: str, code: str = "") -> Response:
     if ctx.view.version > 1:
         actions.insert(0, Cell(tr.term("versions", "page"), href=ctx.link("diff", item=item)))
     lead = dotted(
-        model.description(item), model.names.families.get(item), unit and tr.say("Unit: {unit}", unit=unit)
+        ctx.names.of("item")[item], model.names.families.get(item), unit and tr.say("Unit: {unit}", unit=unit)
     )
     return ctx.show("items", panels, title=item, lead=lead, live=True, actions=actions)
 

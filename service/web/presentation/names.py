@@ -17,6 +17,7 @@ T = TypeVar("T")
 MANY = 25
 """A choice among more names than this is a type-ahead field, and not a drop-down."""
 
+_LONGEST = 80
 _DIGITS = re.compile(r"\d+")
 _SOURCES: dict[str, tuple[tuple[str, str], ...]] = {
     "item": (("items", "description"),),
@@ -64,8 +65,9 @@ class Names:
         return self._kinds[kind]
 
     def description(self, kind: str, name: str | None) -> str:
-        """The description of a name, if it has one."""
-        return self.of(kind).get(name or "", "")
+        """The description of a name, if it has one, cut to a length that suits a table."""
+        text = self.of(kind).get(name or "", "")
+        return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 1]}…"
 
     def label(self, kind: str, name: str) -> str:
         """A name followed by its description."""

@@ -21,9 +21,9 @@ async function load(address) {
 function swap(old, fresh) {
   if (!fresh || old.isEqualNode(fresh)) return;
   const focus = [old, ...old.querySelectorAll(FOCUSABLE)].indexOf(document.activeElement);
-  const scrolls = [old, ...old.querySelectorAll(".scroll")].map((box) => box.scrollLeft);
+  const scrolls = [old, ...old.querySelectorAll(".scroll")].map((box) => [box.scrollLeft, box.scrollTop]);
   old.replaceWith(fresh);
-  [fresh, ...fresh.querySelectorAll(".scroll")].forEach((box, n) => (box.scrollLeft = scrolls[n] ?? 0));
+  [fresh, ...fresh.querySelectorAll(".scroll")].forEach((box, n) => box.scrollTo(...(scrolls[n] ?? [0, 0])));
   [fresh, ...fresh.querySelectorAll(FOCUSABLE)][focus]?.focus({ preventScroll: true });
 }
 

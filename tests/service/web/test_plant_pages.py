@@ -40,6 +40,7 @@ def test_an_items_page_has_its_record_and_leads_down_and_up(go):
         ["Closing stock", "0", "0", "0", "0"],
         ["Orders to place", "10", "", "", ""],
     ]
+    assert "Holds up 1 item" in bearing.text and "PO-1" in text_of(bearing.main.find(".//ul[@class='notes']"))
     assert ["S1 Osaka Bearings", "3 USD", "2 months", "10 pcs"] in bearing.rows
     assert ["wheel Wheel", "1 pcs"] in bearing.rows
     assert ["SO-2 Zenith", "10 pcs cart", "10 Feb 2027", "19 days late"] in bearing.rows

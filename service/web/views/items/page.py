@@ -6,9 +6,10 @@ from horizon.blocks.inventory.on_hand import Count
 from horizon.rows import exceeds
 from service.web.presentation.charts import Chart, Charts, Series, by_period
 from service.web.presentation.names import dotted, natural
-from service.web.presentation.panels import Cell, Figures, Grid, GridRow, Pair, Panel, Tone
+from service.web.presentation.panels import Cell, Figures, Grid, GridRow, Notes, Pair, Panel, Tone
 from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
+from service.web.views import causes
 from service.web.views.items import links
 from service.web.views.items.record import (
     CORRECTIONS,
@@ -22,7 +23,7 @@ from service.web.views.items.record import (
     records,
 )
 
-_SITES_A_PAGE, _SOURCES_NAMED = 4, 4
+_SITES_A_PAGE, _SOURCES_NAMED, _MOST_CAUSES = 4, 4, 2
 _TONES: dict[str, Tone] = {"backlog": "warn", "lost": "bad", "past_due": "warn"}
 
 
@@ -32,11 +33,34 @@ def panels(model: PlanViewModel, selection: Selection, item: str) -> Iterator[Pa
     sites = natural(selection.among("site", by_site) & by_site.keys(), str)
     sites.sort(key=lambda site: (not _is_short(by_site[site]), not _has(by_site[site], *RELEASES)))
     yield Figures("", list(_figures(model, item, {site: by_site[site] for site in sites})))
+    yield from _causes(model, item)
     if shown := {site: by_site[site] for site in selection.paged(sites, _SITES_A_PAGE)}:
         charts = [_chart(model, site, record) for site, record in shown.items()]
         yield Charts(tr.say("Stock and requirements"), charts, model.unit(item), style="low")
         yield from (_grid(model, item, site, record) for site, record in shown.items())
     yield Pair("", list(links.supply(model, item)), list(links.needs(model, item)), style="even")
+
+
+def _causes(model: PlanViewModel, item: str) -> Iterator[Notes]:
+    """The costliest root causes that leave an item short, or that hold it back from others."""
+    tr = model.translator
+    keys = [
+        key
+        for key, (cause, rows) in causes.causes(model).items()
+        if cause.item == item or any(row.item == item for row in rows)
+    ]
+    if notes := [causes.heading(model, key, "why") for key in keys[:_MOST_CAUSES]]:
+        rest = len(keys) - len(notes)
+        more = Cell(tr.count("{n} more", "{n} more", rest), href=model.link("shortages", item=item))
+        yield Notes("", notes, more=more if rest else None)
+
+
+def _held_up(model: PlanViewModel, item: str) -> Cell | None:
+    """How many other items run short for want of one that has no shortage of its own."""
+    tr, own = model.translator, (rows for cause, rows in causes.causes(model).values() if cause.item == item)
+    if not (others := {row.item for rows in own for row in rows} - {item}):
+        return None
+    return Cell(tr.count("{n} item", "{n} items", len(others)), tone="warn", hint=tr.say("Holds up"))
 
 
 def _has(record: Record, *rows: str) -> bool:
@@ -69,8 +93,10 @@ def _figures(model: PlanViewModel, item: str, by_site: Mapping[str, Record]) -> 
     yield Cell(total("demand", "past_due", "used"), dotted(unit, span), hint=tr.say("Required"))
     yield Cell(total("open", "discharged"), unit, hint=tr.term("open", "record"))
     yield Cell(total("bought", "made", "by_product"), dotted(unit, span), hint=tr.say("Planned receipts"))
-    yield _first_shortage(model, chosen) or Cell(
-        tr.say("Never"), span, tone="good", hint=tr.say("Runs short")
+    yield (
+        _first_shortage(model, chosen)
+        or _held_up(model, item)
+        or Cell(tr.say("Never"), span, tone="good", hint=tr.say("Runs short"))
     )
 
 
