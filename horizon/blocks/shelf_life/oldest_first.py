@@ -129,7 +129,7 @@ def _most(m: Model, term: Expr) -> float:
     if isinstance(term, float | int):
         return term
     factor, var = (1, term) if isinstance(term, Variable) else term.args
-    return factor * big_m(m, var, var.item, 0)
+    return factor * big_m(m, var, var.item or "", 0)
 
 
 def declare(m: Model) -> None:

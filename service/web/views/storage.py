@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from horizon.blocks.inventory.loss import Loss
 from horizon.blocks.inventory.stores import StoreUse
 from horizon.blocks.shelf_life.tables import ShippedLot, StockLot, Waste
+from horizon.rows import Line
 from service.web.presentation.charts import Charts, Series, by_period
 from service.web.presentation.names import dotted, natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure
@@ -12,7 +13,7 @@ from service.web.presentation.selection import Selection
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views.lines import LINES_A_PAGE
 
-_KINDS = (Waste, Loss, StockLot, ShippedLot)
+_KINDS: tuple[type[Line], ...] = (Waste, Loss, StockLot, ShippedLot)
 
 
 def room(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
@@ -22,10 +23,12 @@ def room(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
     for site in selection.paged(natural(selection.among("site", lines) & lines.keys(), str), 12):
         uses = lines[site]
         stacked = [
-            Series(tr.say("In the store"), "solid", [row and row.volume - row.overflow for row in uses]),
-            Series(tr.say("Above its capacity"), "extra", [row and row.overflow for row in uses]),
+            Series(
+                tr.say("In the store"), "solid", [row.volume - row.overflow if row else None for row in uses]
+            ),
+            Series(tr.say("Above its capacity"), "extra", [row.overflow if row else None for row in uses]),
         ]
-        limit = Series(tr.say("Limit"), "limit", [row and row.capacity for row in uses])
+        limit = Series(tr.say("Limit"), "limit", [row.capacity if row else None for row in uses])
         charts.append(
             by_period(site, model.names.description("site", site), model.columns, stacked, [limit], tr)
         )
