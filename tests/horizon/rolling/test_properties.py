@@ -12,6 +12,8 @@ from horizon.blocks.demand.quantities import waiting
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.master_data import Component
+from horizon.inputs import span
+from tests.horizon.blocks.treasury.books import reconcile
 from tests.horizon.blocks.treasury.test_random import financed_case
 from tests.horizon.rolling.test_roll import goods
 from tests.support.random_cases import FEATURES, GRAINS, month, random_case
@@ -19,6 +21,12 @@ from tests.support.random_cases import FEATURES, GRAINS, month, random_case
 REPORTED = ("shipments", "production", "purchases", "consumption", "discharges", "stock")
 LINKS = {"purchases": ("supplier",), "production": ("route",), "shipments": ("origin", "carrier")}
 CORRECTIONS = ("corrections", "cash_corrections", "doubts")
+
+
+@pytest.fixture(autouse=True)
+def short_span(monkeypatch):
+    """These properties hold for any plan, and one that looks no further than its window is found sooner."""
+    monkeypatch.setattr(span, "MOST_ADDED", 0)
 
 
 def updated(table, **cells):
@@ -191,6 +199,9 @@ def test_late_news_leads_to_the_state_that_timely_news_gives(seed, erp):
         timely.append(close_period(informed, timely, plan))
         late.append(Closed.model_validate_json(close_period(behind, late, plan).model_dump_json()))
         plan = solve(informed, current_state(informed, timely), previous=plan)
+    if "balance" in plan.tables:
+        reconcile(timely)
+        reconcile(late)
     state = current_state(after(behind, heard(dice, unheard, 1), plan), late)
     assert books(state) == books(timely[-1].closing) != books(late[-1].closing)
 
@@ -264,4 +275,5 @@ def test_goods_demand_and_cash_are_conserved_over_a_long_roll(seed, erp):
     for before, flow in pairwise(flows):
         moves = flow.model_dump(exclude={"period", "opening", "closing", "available", "shortfall"})
         assert before.closing + sum(moves.values()) == pytest.approx(flow.closing, abs=1e-2)
+    reconcile(history)
     assert any(closed.tables.get("corrections") for closed in history)

@@ -161,7 +161,12 @@ def roll_with_news(seed, scale, calendar):
 
 @pytest.mark.parametrize(
     ("seed", "scale", "calendar"),
-    [(1, 1, {"firm": 1}), (2, 1, {"lookahead": 1}), (3, 1e7, {}), (4, 1e7, {"firm": 1})],
+    [
+        (1, 1, {"firm": 1}),
+        (2, 1, {"lookahead": 1}),
+        (3, 1e7, {"end": month(5, 31)}),
+        (4, 1e7, {"firm": 1, "end": month(4, 30)}),
+    ],
 )
 def test_the_model_agrees_with_replay_and_the_statements_reconcile_as_it_rolls(seed, scale, calendar):
     roll_with_news(seed, scale, calendar)
