@@ -21,7 +21,7 @@ def working_days(case: Case, first: dt.date, last: dt.date) -> list[dt.date]:
 @remembered
 def share_until(window: Window, first: dt.date, last: dt.date, day: dt.date) -> float:
     """The share of a span's working days that have ended with `day`. If it has none, every day counts."""
-    if day >= last:
+    if not first <= day < last:
         return 1 if day >= first else 0
     every = (first + dt.timedelta(days) for days in range((last - first).days + 1))
     days = working_days(window.case, first, last) or list(every)
