@@ -29,7 +29,7 @@ _WASTE_WEIGHT = 8
 _RELUCTANCE = 10
 """A flow with no setup pays this many times its share of one, so that it runs only to avert a shortage."""
 _SURPLUS_PERIODS = 4
-"""The minimum of a run or a load counts as a setup cost of holding its goods for so many periods."""
+"""The minimum of an order, a run or a load counts as a setup cost of holding its goods for so many periods."""
 
 
 def repaired(
@@ -109,9 +109,11 @@ class _Repair:
         wide.cost[self._spares] = (
             matrix.cost[self._flows] + _RELUCTANCE * with_changeovers(structure).cost @ self._needs / lot
         )
+        self._with_minimum = self._spares
         if len(self._flows):
             has_minimum = structure.minimums[self._flows] + structure.joint_limits[0] @ self._needs > 0
-            surplus = (structure.holding * structure.draws_goods)[self._flows] * has_minimum
+            self._with_minimum = self._spares[has_minimum]
+            surplus = structure.holding[self._flows] * has_minimum
             wide.cost[self._spares] += _RELUCTANCE * _SURPLUS_PERIODS * surplus
         wide.upper[self._spares] = matrix.upper[self._flows]
         self._breaks = _at_tier_prices(wide, flows)
@@ -129,15 +131,14 @@ class _Repair:
         ]
 
     def solve(self) -> Solution | None:
-        rounding = self._rounding
-        if not self._attempt(self._spares[:0], 0, 0):
-            return None
-        for _ in range(_ROUNDS):
-            if not len(used := self._used()):
-                break
-            if not self._open(used[np.argsort(-rounding.x[self._spares[used]], kind="stable")]):
+        rounding, stores = self._rounding, np.flatnonzero(self._structure.stores)
+        if len(stores) and len(self._with_minimum):
+            # A small spare flow would spare room, but the minimum lot that it stands for takes more.
+            rounding.program.limit(stores, np.full(len(stores), np.inf))
+            if not self._open_spares(self._with_minimum):
                 return None
-        if not self._attempt(self._spares, 0, 0):
+            rounding.program.limit(stores, self._matrix.limit[stores])
+        if not self._open_spares(self._spares):
             return None
         self._reach(*self._breaks)
         duals = rounding.program.duals()[: len(self._matrix.limit)]
@@ -151,16 +152,28 @@ class _Repair:
         x = rounding.finish()[: self._width]
         return Solution(x, self._matrix.value(x), -np.inf, duals)
 
-    def _used(self) -> Ints:
-        return np.flatnonzero(self._rounding.x[self._spares] > _USED)
+    def _open_spares(self, spares: Ints) -> bool:
+        """Turn on the setups of those of some spare flows that run, until none does, and close them all."""
+        if not self._attempt(spares[:0], 0, 0):
+            return False
+        for _ in range(_ROUNDS):
+            if not len(
+                used := np.flatnonzero(np.isin(self._spares, spares[self._rounding.x[spares] > _USED]))
+            ):
+                break
+            if not self._open(used[np.argsort(-self._rounding.x[self._spares[used]], kind="stable")], spares):
+                return False
+        return self._attempt(spares, 0, 0)
 
-    def _open(self, used: Ints) -> bool:
-        """Turn on the setups of some spare flows, or of as many as there are hours for."""
+    def _open(self, used: Ints, closing: Ints) -> bool:
+        """Turn on the setups of some spare flows, or of as many as there are hours for.
+
+        It first tries `closing` many spare flows at once, which makes the program much smaller.
+        """
         rounding = self._rounding
         flows = rounding.x[: self._width].copy()
         flows[self._flows] += rounding.x[self._spares]
         idle = self._setups[((flows > 0.5) & (self._matrix.switched(flows) < _USED))[self._setups]]
-        closing = self._spares  # Closing them all at once makes the program much smaller, and often serves.
         while len(used):
             setups = np.unique(self._needs[:, used].nonzero()[0])
             columns = np.concatenate([setups, idle, closing])

@@ -22,8 +22,8 @@ from horizon.search.lot_sizing.inequalities import cut_relaxation, with_lot_cuts
 from horizon.search.lot_sizing.lagrangian import Certificate
 from horizon.search.lot_sizing.relaxation import UNVIOLATED, relax, without_setups
 from horizon.search.lot_sizing.repair import repaired, settled
+from horizon.search.lot_sizing.storage import fitting_pattern
 from horizon.search.lot_sizing.structure import Structure
-from horizon.search.lot_sizing.wagner_whitin import lot_pattern
 from horizon.search.messages import Text
 from horizon.search.repack import rounded
 
@@ -125,7 +125,7 @@ class _Search:
             fresh = Solution(relaxed.x, self._matrix.value(relaxed.x), -np.inf, relaxed.duals)
         elif is_poor or (self._anchor and self._goal.left > self._goal.elapsed):
             self._goal.report("sizing the lots")
-            fresh = repaired(structure, priorities, lot_pattern(structure, relaxed.x))
+            fresh = repaired(structure, priorities, fitting_pattern(structure, relaxed.x))
         if (first := kept or fresh or self._any_plan()) is None:
             raise NoPlanError(Text.no_plan())
         return first, fresh or first
@@ -139,7 +139,7 @@ class _Search:
             return None
         part, priorities = Structure(matrix.restricted(free, x)[0]), self._priorities.allowing(x).part(free)
         relaxed = solve_lp(without_setups(part))
-        found = relaxed and repaired(part, priorities, lot_pattern(part, relaxed.x))
+        found = relaxed and repaired(part, priorities, fitting_pattern(part, relaxed.x))
         return Step(free, x[free], found.x) if found else None
 
     def _any_plan(self) -> Solution | None:

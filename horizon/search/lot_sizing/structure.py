@@ -106,6 +106,13 @@ class Structure:
         return found
 
     @cached_property
+    def stores(self) -> Flags:
+        """The shared limits on stock."""
+        matrix = self.matrix
+        found: Flags = self.is_limit & np.isinf(matrix.floor) & (matrix.a @ (matrix.role == Role.STOCK) > 0)
+        return found
+
+    @cached_property
     def limits(self) -> sparse.csr_array:
         """For each item, the shared limits that it takes part in."""
         item = self.matrix.item[self.column]

@@ -224,6 +224,18 @@ def test_a_late_component_widens_the_replan_to_its_product(large):
     }
 
 
+@pytest.mark.parametrize("rent", ["", "0.1"])
+def test_the_first_plan_fits_a_tight_store_without_buying_more(rent, tmp_path):
+    """Small orders would spare room, but each one that is added takes its minimum."""
+    folder = write_plant(tmp_path / "plant", 24)
+    roomy = horizon.solve(read_case(folder).with_settings(solver={"time_limit": 1e-3}))
+    held = sum(row.quantity for row in roomy.tables["stock"] if row.site == "Plant") / len(roomy.periods)
+    (folder / "stores.csv").write_text(f"site,capacity,overflow_cost\nPlant,{0.8 * held:.0f},{rent}\n")
+    plan = horizon.solve(read_case(folder).with_settings(solver={"time_limit": 1e-3}))
+    assert plan.status == "feasible"
+    assert plan.net_cost < 1.04 * roomy.net_cost
+
+
 def test_a_line_that_stops_keeps_the_rest_of_the_plan(tmp_path):
     """The setups of the stopped weeks have no hours, so the previous pattern as a whole cannot be kept."""
     case = read_case(write_plant(tmp_path / "plant", 52)).with_settings(solver={"time_limit": 1e-3})
