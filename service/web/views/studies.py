@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
 
+from horizon.explain.worth import Text as AppraisalText
 from horizon.plan import KINDS
 from horizon.sizing import Sizing
 from horizon.studies import Backtest, Comparison, RiskReport
@@ -154,6 +155,11 @@ def sizing(tr: Translator, result: Sizing) -> Iterator[Panel]:
             ),
             Cell(tr.compact(result.investment), tr.money(result.investment), hint=tr.term("investment")),
             Cell(tr.number(best.capacity), unit, hint=tr.say("Capacity for best NPV")),
+            Cell(
+                "–" if best.payback is None else tr.tenths(best.payback),
+                tr.say("Capacity for best NPV"),
+                hint=tr.message(AppraisalText.payback()),
+            ),
         ],
     )
     lines = [
