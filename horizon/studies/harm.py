@@ -12,10 +12,10 @@ _MAY_GIVE = ("safety_stock", "closing_stock", "demand")
 
 
 def worse_shortages(old: Plan, new: Plan) -> Iterator[tuple[str, Key]]:
-    """The kinds and rows of shortage that are larger. Demand that is lost sooner than it was counts too."""
+    """The kinds and rows of shortage that are larger, in the lookahead too. Lost demand adds up over time."""
     change: defaultdict[Key, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
     for sign, plan in ((-1, old), (1, new)):
-        for row in plan.rows(Shortage):
+        for row in plan.with_lookahead().rows(Shortage):
             own = change[row.identity()]
             own["lost"] += sign * row.lost
             own["backlog"] += sign * row.backlog

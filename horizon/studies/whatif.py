@@ -39,6 +39,7 @@ class Situation:
     def current(self, workers: Workers) -> Plan:
         """The current plan; or a new one, if there is none or the case has changed since."""
         if self.plan and self.is_solved:
+            workers.skip()
             return self.plan
         return workers.solve([Request(self.case, self.state, self.plan)])[0]
 
@@ -132,7 +133,7 @@ def _trials(
     situation: Situation, scenarios: Sequence[Scenario], language: str | None, workers: Workers
 ) -> tuple[Plan, list[Trial]]:
     requests = [situation.request(scenario) for scenario in scenarios]
-    workers.expect(len(requests) + (not situation.is_solved))
+    workers.expect(1 + len(requests))
     base = situation.current(workers)
     plans = workers.solve([request._replace(previous=base) for request in requests])
     trials = []

@@ -37,6 +37,10 @@ class Workers:
         self._expected += steps
         self._advance(0)
 
+    def skip(self) -> None:
+        """Count a step that turns out to need no work."""
+        self._advance(1)
+
     def run(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         """Apply a function to each item, as one step each. It must be picklable, so defined at top level."""
         results = []

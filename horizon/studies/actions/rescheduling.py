@@ -120,7 +120,20 @@ class Rescheduling:
         row = next((each for each in order.rows if each.item in lacking), row)
         period = window.case.calendar.period_of(dt.date.fromisoformat(move["date"]))
         cost = self._plan.root_causes[number].cost
+        if number not in self._mandatory and self._holding(order, window.step(period)) >= cost:
+            return None
         return self._action(key, row, "expedite", period, saving=cost, basis="up_to", cause=number)
+
+    def _holding(self, order: Order, t: int) -> float:
+        """What it would cost to hold an order's whole cargo where it lands, from a period until it is due."""
+        rules = ((row, self._projections[row.item, row.site].rules[t : order.t]) for row in order.rows)
+        return sum(row.outstanding * (each.holding_cost or 0) for row, own in rules for each in own)
+
+    @cached_property
+    def _mandatory(self) -> set[int | None]:
+        """The root causes of the shortages that violate a soft constraint."""
+        broken = {(alert.period, alert.item, alert.site) for alert in self._plan.alerts if alert.must}
+        return {each.cause for each in self._plan.reasons if (each.period, each.item, each.site) in broken}
 
     def _gains(self, order: Order, own: Projection) -> Iterator[tuple[float, int, Outcome, Purchase | None]]:
         """The savings from coming in a period that is short, or in place of a planned order."""

@@ -82,7 +82,7 @@ def _page(
         ],
         shown=shown if shown in view.PARTS else "",
         parts=list(view.parts(ctx.model, found, selection, link)),
-        matching=counts[shown] if shown in view.PARTS else len(found),
+        matching=sum(counts[part] for part in _in_all(shown)),
         selection=selection,
         pair={"show": shown} if shown else {},
         query=link(page=query.get("page")).partition("?")[2],
@@ -91,6 +91,11 @@ def _page(
         version=ctx.view.version,
         pending=ctx.view.pending,
     )
+
+
+def _in_all(shown: str) -> Sequence[str]:
+    """The parts that "all lines" stands for on a tab. Open orders are changed only on purpose."""
+    return [shown] if shown in view.PARTS else [part for part in view.PARTS if part != "open"]
 
 
 def _notes(ctx: PlanContext, sent: str) -> Iterator[Cell]:
@@ -117,8 +122,11 @@ def carry_out(req: Reader, name: str) -> Response:
         moved = tr.say("The plan has moved on, so nothing was applied.")
         raise ConflictError(f"{moved} {tr.say('Go back, reload the page and try again.')}")
     if req.text("all"):
-        part = query.get("show")
-        ticked |= {each.id for each in view.chosen(found, selection) if part in (None, view.part_of(each))}
+        ticked |= {
+            each.id
+            for each in view.chosen(found, selection)
+            if view.part_of(each) in _in_all(query.get("show", ""))
+        }
     lines = [each for each in found if each.id in ticked]
     step: Step = "firm" if req.text("step") == "firm" else "placed"
     try:

@@ -120,7 +120,7 @@ def _heads(model: PlanViewModel, part: str, selection: Selection, grouped: bool)
     tr, sorts = model.translator, selection.heading
     heads = [sorts(Cell(tr.term("item")), "item"), sorts(figure(tr.term("quantity")), "quantity")]
     if part == "open":
-        heads += [Cell(tr.say("Open order")), sorts(Cell(tr.say("Expected")), "due"), Cell(tr.say("Action"))]
+        heads += [Cell(tr.say("Action")), Cell(tr.say("Open order")), sorts(Cell(tr.say("Expected")), "due")]
         return [*heads, sorts(figure(dotted(tr.say("Saving"), tr.currency)), "saving")]
     if not grouped:
         heads.append(Cell(tr.term({"order": "supplier", "start": "resource"}.get(part, "destination"))))
@@ -169,8 +169,8 @@ def _open_order(model: PlanViewModel, action: Action) -> list[Cell]:
     about = dotted(supplier, tr.say("with all its cargo") if action.whole_ship else "")
     saving = figure(f"{say(ActionText.get(action.basis or '')())} {tr.number(action.saving or 0)}")
     return [
+        Cell(verb(model, action), note, "whole", href=why),
         Cell(action.arrival or "", about, "whole"),
         Cell(tr.date(action.due), style="whole"),
-        Cell(verb(model, action), note, "whole", href=why),
         saving if action.saving or why == "" else Cell(tr.say("Meets a mandatory need"), style="num quiet"),
     ]

@@ -170,6 +170,12 @@ def test_a_ship_moves_whole_and_only_as_far_as_all_its_cargo_allows():
     assert (move.period.month, move.saving, move.whole_ship) == (3, 260, True) and saved(now, [move]) == 260
 
 
+def test_a_ship_is_not_brought_forward_if_holding_its_cargo_costs_more_than_the_shortage():
+    ship = "arrival,item,site,date,quantity,imo; V,A,plant,2027-04-05,9,9; V,B,plant,2027-04-05,900,9"
+    now = situation(demand=demand(0, 0, 5) + "; B,plant,2027-04-01,900", arrivals=ship, policies=POLICY)
+    assert now.plan.root_causes[0].limit == "V" and list_actions(now) == []
+
+
 def test_an_order_that_a_closed_period_placed_can_be_put_off():
     case = make_case(4, demand=demand(0, 100), purchases=OFFER, policies=POLICY)
     history, plan = roll(case, 1)

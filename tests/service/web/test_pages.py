@@ -37,7 +37,10 @@ def unlabelled(page):
     return [
         c.attrib
         for c in controls
-        if c.get("type") != "hidden" and c not in inside and c.get("id") not in named
+        if c.get("type") != "hidden"
+        and c not in inside
+        and c.get("id") not in named
+        and not c.get("aria-label")
     ]
 
 
@@ -94,7 +97,7 @@ def test_the_overview_tells_what_is_wrong_and_why(served, sign_in):
     assert "Nothing needs attention" in go().text and "Net cost 560 USD" in go().text
     served.send(*demand(130))
     text = go().text
-    assert "plant runs 30 t short of wheat in March. There is not enough supply in time." in text
+    assert "Demand for 30 t of wheat at plant is lost in March. That costs 1,500 USD." in text
     assert "3 of 4 lines in full and on time" in text and "Latest change Version 2" in text
     assert "1 Feb 2027, 00:00 · the period closes" in text
     assert ["V-2 port", "3 Feb 2027 in 4 weeks", "100 t wheat"] in go().rows
@@ -108,9 +111,9 @@ def test_the_overview_tells_what_is_wrong_and_why(served, sign_in):
         policies="item,site,shortage_cost,backlog_cost; rye,plant,50,; wheat,plant,50,1",
     )
 )
-def test_a_large_backlog_is_told_before_a_small_loss(served, sign_in):
+def test_a_costly_backlog_is_told_before_a_cheap_loss(served, sign_in):
     text = sign_in(served)().text
-    assert text.index("wheat · plant Backlog") < text.index("rye · plant Lost")
+    assert text.index("of wheat at plant waits") < text.index("of rye at plant is lost")
 
 
 def test_periods_are_named_frozen_firm_and_open_and_history_has_plan_against_actual(embed, sign_in, tmp_path):

@@ -46,7 +46,7 @@ def test_the_warnings_of_a_plan_with_a_wide_gap_come_before_its_shortages(tmp_pa
     plan = horizon.solve(case).with_warnings(["raise time_limit"])
     for gap, first in ((0.04, False), (0.06, True)):
         page = report.render(plan.model_copy(update={"gap": gap, "status": "feasible"}), case)
-        assert (page.index("Raise time_limit") < page.index("runs 30 t short")) == first
+        assert (page.index("Raise time_limit") < page.index("Demand for 30 t of")) == first
 
 
 def test_items_and_suppliers_are_shown_with_their_descriptions():
