@@ -4,6 +4,7 @@ import pytest
 from markupsafe import Markup
 
 from horizon.messages import join
+from service.plans.archive import Archive
 from service.web.presentation.mentions import Mentions
 from service.web.presentation.names import Names
 from service.web.presentation.translator import Translator
@@ -133,6 +134,16 @@ def test_an_order_is_changed_by_its_form_and_its_item_tells_what_changed(works, 
     forecast = {"item": "grease", "period": "2027-02-01", "quantity": "5", "kind": "forecast"}
     go("report/demand").press(PREVIEW, **forecast).press(APPLY).settled()
     assert go("items/grease").rows[2:4] == [["Forecast", "", "5", "", ""], ["Sales orders", "", "3", "", ""]]
+
+
+def test_a_diff_from_memory_is_the_one_that_the_stored_plans_give(works):
+    on_plan(works, "changing").send("arrival.updated", {"arrival": "PO-1", "date": "2027-02-05"})
+    plan = works.daemon.plans["changing"]
+    last = plan.status().version
+    for language in (None, "es"):
+        kept = plan.diff(last - 1, last, language)
+        assert kept.changes is plan.diffs.get(last).diff.changes
+        assert kept == Archive(plan.db, plan.name).diff(last - 1, last, language)
 
 
 @pytest.mark.parametrize(
