@@ -9,7 +9,7 @@ from horizon.model import Rank
 from horizon.rows import DUST
 from horizon.search.backend.compiler import Compiled
 from horizon.search.backend.goal import Goal
-from horizon.search.backend.highs import NoPlanError, Solution, solve_lp
+from horizon.search.backend.highs import NoPlanError, Solution, solve_lp, solve_mip
 from horizon.search.backend.matrix import Floats, Ints, Matrix, Row
 from horizon.search.integers import solve_integers
 from horizon.search.messages import Text
@@ -99,9 +99,14 @@ class _Ranking:
         raise NoPlanError(Text.no_plan())
 
     def _near(self, matrix: Matrix, goal: Goal) -> Solution | None:
-        """When a search finds nothing, for want of time or by a hair, the last solution's integers serve."""
-        whole = matrix.kind > 0
-        near = None if self.x is None else solve_integers(matrix.fixing(whole, self.x[whole]), goal)
+        """When a search finds nothing, for want of time or by a hair, the last solution's integers serve.
+
+        If there is none yet, the search goes on past the deadline until it has one.
+        """
+        whole, x = matrix.kind > 0, self.x
+        if x is None and (first := solve_mip(matrix, Goal(1, np.inf), mip_max_improving_sols=1)):
+            x = np.where(whole, first.x.round(), first.x)
+        near = None if x is None else solve_integers(matrix.fixing(whole, x[whole]), goal)
         return near and Solution(near.x, near.cost, (solve_lp(matrix) or near).bound)
 
 

@@ -16,7 +16,7 @@ _FARTHEST = 1e9
 """A stand-in for a missing limit grows no further once it is this large."""
 
 
-def within_reach(window: Window, pulse: Callable[[], None]) -> Compiled:
+def within_reach(window: Window, pulse: Callable[[], None] = lambda: None) -> Compiled:
     """A window's model, in which any figure that stands in for a missing limit is far above what pays.
 
     The big-M bounds do not know every limit, such as a contract's or a fleet's. The relaxation with free

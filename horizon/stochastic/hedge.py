@@ -28,6 +28,7 @@ from horizon.search.integers import solve_integers
 from horizon.search.lot_sizing.relaxation import penalised
 from horizon.search.propose import Proposal, propose
 from horizon.search.silos.assignment import every_item
+from horizon.search.unbounded import within_reach
 from horizon.state import State
 from horizon.stochastic.draws import drawn_scenarios
 from horizon.stochastic.extensive_form import Branch, stacked
@@ -77,7 +78,7 @@ def _best(matrix: Matrix, as_plain: Matrix | None, goal: Goal) -> Solution | Non
 
 
 def _leading(window: Window, plain: Sequence[Line]) -> Compiled:
-    pooled = build(window)
+    pooled = within_reach(window).model
     return Compiled(
         build(window, _assignment(window, every_item(pooled), plain)) if silos.sites(window) else pooled
     )
@@ -128,7 +129,7 @@ def _branch(
     window: Window, plain: Sequence[Line], tied: dict[Address, int], chance: float, case: Case, state: State
 ) -> Branch:
     near, lookahead = near_periods(window), len(window.periods) - window.published
-    compiled = Compiled(build(up_to_date(Window(case, state, window.published, lookahead=lookahead))))
+    compiled = within_reach(up_to_date(Window(case, state, window.published, lookahead=lookahead)))
     matrix = _priced(compiled, near)
     dearest = 4 * float(np.abs(matrix.cost).max(initial=1))
     cut = set(_cut_short(case.replacing({Demand.table: window.case.rows(Demand)}), state, plain, near))

@@ -26,6 +26,7 @@ from horizon.search.silos.evaluation import Evaluation
 from horizon.search.silos.group import OPEN, SiloGroup
 from horizon.search.silos.improve import Improver
 from horizon.search.silos.levels import anchor_of
+from horizon.search.unbounded import within_reach
 from horizon.search.warm_start import unpacked
 from horizon.window import Window
 
@@ -60,7 +61,7 @@ def every_item(pooled: Model) -> Assignment:
 
 def exact_model(window: Window) -> Model:
     """The whole problem as one Pyomo model, with a binary for each silo, item and period."""
-    pooled = build(window)
+    pooled = within_reach(window).model
     return build(window, every_item(pooled)) if silos.sites(window) else pooled
 
 

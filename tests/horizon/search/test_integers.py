@@ -8,9 +8,11 @@ import pytest
 import horizon
 from benchmarks.generate import scattered
 from horizon.planner import window_of
+from horizon.search import priorities
 from horizon.search.backend.compiler import Compiled, build
 from horizon.search.backend.goal import Goal
 from horizon.search.backend.highs import Program, solve_lp, solve_mip
+from horizon.search.integers import solve_integers
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.priorities import strict
 from tests.support.cases import known_case, make_case, table
@@ -117,6 +119,15 @@ def test_an_unbounded_case_names_what_grows(order_cost):
     )
     with pytest.raises(horizon.InputError, match=r"unbounded.*purchases of S, A, plant.*closing_value"):
         horizon.solve(case)
+
+
+def test_when_rounding_fails_and_time_is_up_the_search_goes_on_to_a_first_plan(monkeypatch):
+    def only_if_fixed(matrix, *rest, **more):
+        return None if matrix.choices.any() else solve_integers(matrix, *rest, **more)
+
+    monkeypatch.setattr(priorities, "solve_integers", only_if_fixed)
+    case = lot_sizing(0, time_limit=1e-3)
+    horizon.audit(case, horizon.solve(case))
 
 
 def test_a_misspelt_solver_option_is_an_error():
