@@ -6,14 +6,15 @@ Falling short of one such line must not make goods out of nothing.
 from horizon.block import Block
 from horizon.blocks.big_m import most_there
 from horizon.blocks.execution.released import accounted_for
-from horizon.model import Model, Rules, Variables, times
+from horizon.model import Kind, Model, Rules, Variables, times
 from horizon.rows import Line
 
 
 def declare(m: Model) -> None:
     for index, rest in m.vars["to_come"].items():
         rest.item = rest.item or index[1 + Line.kinds[index[0]].key.index("item")]
-        m.switch("falls_short", index, [m.vars["not_carried_out"][index]]).item = rest.item
+        # It is no switch, as the search would take that for a setup and try to size its lots.
+        m.var("falls_short", index, upper=1, kind=Kind.CHOICE).item = rest.item
 
 
 def line_that_falls_short_brings_nothing_more(m: Model) -> Rules:
