@@ -319,7 +319,7 @@ class SupplyNetwork:
                 yield origin, more, origin[2] if origin else t
             else:
                 yield origin, more, until
-        yield from ((*way, t) for way in self._gather("leftovers", *node, until))
+        yield from ((origin, more, t) for origin, more in self._gather("leftovers", *node, until))
 
     def _all_ways(self, item: str, site: str, t: int) -> list[Way]:
         """Where ways tie, the earlier names the reason: stock, goods elsewhere, new goods, diversions."""
