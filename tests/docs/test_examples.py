@@ -57,6 +57,7 @@ def test_an_event_applies_to_an_example(page, text):
         "docs/reference/recipes.md": "mill-grist",
         "docs/guides/examples/plant.md": "plant",
         "docs/guides/examples/mill-silo.md": "mill-silo",
+        "docs/reference/treasury.md": "mill-silo",
     }
     case, event = read_case(EXAMPLES / names.get(page, "turbines")), json.loads(text)
     assert horizon.apply_event(case, event["type"], event["data"]) != case
