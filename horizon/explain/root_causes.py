@@ -162,7 +162,7 @@ def _effects(window: Window, group: _Group) -> Iterator[str]:
         by_period: defaultdict[str, defaultdict[object, float]] = defaultdict(lambda: defaultdict(float))
         for row in rows:
             by_period[row.item][None if kind == "lost" else row.period] += getattr(row, kind)
-        amounts = {}
+        amounts: dict[str, str] = {}
         for item, own in sorted(by_period.items(), key=lambda p: (-group.costs[p[0]], -max(p[1].values()))):
             amount = with_unit(clean(max(own.values())), window.item(item).unit)
             varies = not amounts and any(len(set(each.values())) > 1 for each in by_period.values())

@@ -31,7 +31,7 @@ def test_a_plan_and_its_report(replan, tmp_path):
     assert text.index("Advertencia: el plan no ve nada") < text.index("Costos")
     assert " the " not in text
     report = (tmp_path / "plan.html").read_text("utf-8")
-    assert "l plan no ve nada" in report and "faltan 1.230 t de wheat" in report
+    assert "l plan no ve nada" in report and "demanda de 1.230 t de wheat" in report
 
 
 def test_a_check_and_its_problems(replan):

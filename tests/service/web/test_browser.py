@@ -73,7 +73,7 @@ def test_a_late_ship_goes_from_form_to_preview_to_published_diff(served, page):
     expect(page.locator("h1")).to_have_text("Preview")
     sentences = page.locator(".sentence").all_inner_texts()
     assert sentences[0] == "V-3 moved from 3 March to 2 April."
-    assert "Demand for 60 t of wheat at plant is lost in March." in sentences
+    assert "Arrival V-3 does not bring wheat until 2 April." in sentences
     assert served.json("status")["version"] == 1
     button(page, "Apply and publish").click()
     page.get_by_role("link", name="Published as version 2").click()
