@@ -32,14 +32,14 @@ _PLANT_LATER = dt.timedelta(weeks=4)
 
 _EVENTS = (
     (
-        "A large order raises Palmira's demand for CWRS wheat in February.",
-        "demand.updated",
-        {"rows": [{"item": "CWRS", "site": "Palmira", "period": "2027-02-01", "quantity": 8000}]},
-    ),
-    (
         "The ship V-03, due on 3 March, will now come on 2 April.",
         "arrival.updated",
         {"arrival": "V-03", "date": "2027-04-02"},
+    ),
+    (
+        "A large order raises Palmira's demand for CWRS wheat in February.",
+        "demand.updated",
+        {"rows": [{"item": "CWRS", "site": "Palmira", "period": "2027-02-01", "quantity": 8000}]},
     ),
     (
         "A haulier drops out for April, which leaves 1,200 hired trips.",

@@ -245,7 +245,7 @@ def test_a_planner_s_week(served, page, receiver):
     assert published().startswith("Order P-1 (Acme) is new")
 
     # A supplier slips.
-    enter(page, served, "report/ship?arrival=PO-4524")
+    page.goto(f"{served.url}/plans/{served.name}/report/ship?arrival=PO-4524")
     page.get_by_label("Date of arrival").fill("2027-01-29")
     button(page, "Preview the change").click()
     button(page, "Apply and publish").click()

@@ -108,6 +108,10 @@ def test_a_count_after_a_close_is_an_adjustment():
     rows = figures(case, "flour", "shop", plan, history)
     assert (rows["counted"], rows["adjusted"]) == ([0, 16, 0, 0], [0, 10, 0, 0])
     check_adds_up(model_of(case, plan, history))
+    history.append(horizon.close_period(case, history, plan))
+    plan = horizon.solve(case, horizon.current_state(case, history))
+    assert figures(case, "flour", "shop", plan, history)["adjusted"] == [0, 10, 0, 0, 0]
+    check_adds_up(model_of(case, plan, history))
 
 
 def rolled_at_random(seed):

@@ -102,7 +102,8 @@ def _differ(a: float, b: float) -> bool:
 def records(model: PlanViewModel, item: str) -> dict[str, Record]:
     """An item's record at each site where it has any figure, over the closed and open periods shown."""
     found: defaultdict[str, Record] = defaultdict(lambda: Record(len(model.columns)))
-    stretches = [(window, closed) for (window, _), closed in zip(model.facts, model.frozen, strict=False)]
+    # A closed period's adjustments include its counts, so it starts from the books as they were before those.
+    stretches = [(Window(c.basis.case, c.basis.opening, 1, executing=True), c) for c in model.frozen]
     for first, (window, lines) in enumerate([*stretches, (model.window, model.plan)]):
         for entry in _Stretch(window, lines, item).entries():
             if entry.quantity and entry.t in window.steps:
