@@ -37,8 +37,15 @@ class Rounding:
         self._packed[a.indices[self.packing[rows] & (a.data > 0)]] = True
         self._packed &= matrix.kind == Kind.COUNT
 
+    @property
+    def is_late(self) -> bool:
+        """Whether the deadline has passed, after which every attempt fails at once."""
+        return self._deadline is not None and not self._deadline.left
+
     def attempt(self, columns: Ints, lower: Floats | float, upper: Floats | float) -> bool:
         """Set some bounds and solve. If that has no solution, all stays as it was."""
+        if self.is_late:
+            return False
         self.program.bound(columns, lower, upper)
         cost = self.program.run(self._deadline.left if self._deadline else None)
         if cost is None:
@@ -134,6 +141,7 @@ class Rounding:
 
     def finish(self) -> Floats:
         """The whole solution with no dust in its integers, and every idle switch off."""
+        self._deadline = None  # Replay would not confirm the cost of an idle setup that the clock left on.
         self.program.bound(np.arange(len(self.x)), self.lower, self.upper)
         if len(whole := np.flatnonzero(self.whole)):
             self._fix(whole, self.x[whole].round())

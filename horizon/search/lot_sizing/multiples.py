@@ -72,7 +72,7 @@ def _round_period(rounding: Rounding, structure: Structure, columns: Ints) -> No
     for column in () if done else columns[np.argsort(place), None]:
         lot = rounding.matrix.multiple[column]
         least, most = (each(rounding.x[column] / lot + by) * lot for each, by in _BOTH_WAYS)
-        if not (_fix(rounding, column, most) or _fix(rounding, column, least)):
+        if not (_fix(rounding, column, most) or _fix(rounding, column, least) or rounding.is_late):
             _cut_back(rounding, structure, column, least)
 
 

@@ -15,6 +15,7 @@ from horizon.search.backend.highs import Program, solve_lp, solve_mip
 from horizon.search.integers import solve_integers
 from horizon.search.lot_sizing.inequalities import with_lot_cuts
 from horizon.search.priorities import strict
+from horizon.search.rounding import Rounding
 from tests.support.cases import known_case, make_case, table
 
 
@@ -128,6 +129,16 @@ def test_when_rounding_fails_and_time_is_up_the_search_goes_on_to_a_first_plan(m
     monkeypatch.setattr(priorities, "solve_integers", only_if_fixed)
     case = lot_sizing(0, time_limit=1e-3)
     horizon.audit(case, horizon.solve(case))
+
+
+def test_after_its_deadline_rounding_solves_no_more_but_still_ends_idle_setups():
+    matrix = strict(Compiled(build(window_of(lot_sizing(0)))).matrix)
+    with Goal(0, 600) as goal:
+        rounding = Rounding(matrix, goal)
+        assert rounding.attempt(setups := np.flatnonzero(matrix.choices), 1, 1)
+    assert not rounding.solve()
+    x = rounding.finish()
+    assert 0 < x[setups].sum() == np.count_nonzero(matrix.switched(x) > 1e-4) < len(setups)
 
 
 def test_a_misspelt_solver_option_is_an_error():
