@@ -16,7 +16,7 @@ from horizon.blocks.demand.quantities import wanted
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import due
-from horizon.blocks.logistics.transport import Carrier, Lane
+from horizon.blocks.logistics.lanes import Carrier, Lane
 from horizon.blocks.master_data import Component, Offer, OrderTerms, Route, loads
 from horizon.blocks.production.resources import resource
 from horizon.blocks.silos.silos import Silo

@@ -13,7 +13,7 @@ from horizon.blocks.demand.tables import Demand
 from horizon.blocks.inventory.policies import Policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival
-from horizon.blocks.logistics.transport import Lane, lanes
+from horizon.blocks.logistics.lanes import Lane, lanes
 from horizon.blocks.master_data import HasLeadTime, Offer, Route, arrival_step
 from horizon.case import Case
 from horizon.messages import Catalogue, Phrase

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from horizon.block import Block
-from horizon.blocks.logistics.transport import Carrier, Lane
+from horizon.blocks.logistics.lanes import Carrier, Lane
 from horizon.blocks.master_data import Load, Offer, OrderTerms
 from horizon.blocks.production.resources import Resource
 from horizon.case import Case

@@ -9,7 +9,7 @@ from horizon.blocks.bills import always_drawn, blended_by, given_by
 from horizon.blocks.demand.quantities import netting, opening_backlog, wanted
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import due
-from horizon.blocks.logistics.transport import Lane
+from horizon.blocks.logistics.lanes import Lane
 from horizon.blocks.master_data import Offer, Route
 from horizon.rows import Place, exceeds
 from horizon.window import Window

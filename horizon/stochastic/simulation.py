@@ -13,13 +13,13 @@ from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.inventory.stores import volume
 from horizon.blocks.logistics.arrivals import Arrival, due
 from horizon.blocks.logistics.lane_limits import carried_in, terms_of
-from horizon.blocks.logistics.transport import Carrier, Shipment, lane, trips
+from horizon.blocks.logistics.lanes import Carrier, Shipment, lane, trips
 from horizon.blocks.lot_sizes import rounded_down
 from horizon.blocks.markets import MarketSale, open_markets
 from horizon.blocks.master_data import Offer, Route, arrival_step, loads
 from horizon.blocks.procurement.purchases import Purchase
-from horizon.blocks.production.production import Production
 from horizon.blocks.production.resources import available
+from horizon.blocks.production.runs import Production
 from horizon.books import Books
 from horizon.case import Case
 from horizon.plan import Shortage

@@ -7,7 +7,7 @@ from horizon.blocks.bills import drawn_by
 from horizon.blocks.demand.quantities import claims
 from horizon.blocks.demand.sales_orders import Origin
 from horizon.blocks.inventory.stock import Stock
-from horizon.blocks.logistics.transport import Lane, lane
+from horizon.blocks.logistics.lanes import Lane, lane
 from horizon.blocks.master_data import Offer, Route, arrival_step
 from horizon.plan import Plan
 from horizon.rows import Place

@@ -19,7 +19,7 @@ from horizon.blocks.inventory.stock import on_hand
 from horizon.blocks.inventory.stores import stores, volume
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.lane_limits import terms_of
-from horizon.blocks.logistics.transport import Carrier, InTransit, Lane, Shipment, lane, trips
+from horizon.blocks.logistics.lanes import Carrier, InTransit, Lane, Shipment, lane, trips
 from horizon.blocks.lot_sizes import rounded_down, rounded_up, step
 from horizon.blocks.markets import MarketSale, open_markets
 from horizon.blocks.master_data import Offer, Route, arrival_step

@@ -5,7 +5,7 @@ from typing import Any
 
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stores import stores
-from horizon.blocks.logistics.transport import Carrier
+from horizon.blocks.logistics.lanes import Carrier
 from horizon.blocks.production.resources import resource
 from horizon.blocks.silos import silos
 from horizon.plan import Bottleneck, Plan

@@ -14,7 +14,7 @@ from horizon.blocks.blending.tables import BlendQuality, Mix
 from horizon.blocks.execution.commitments import done, held
 from horizon.blocks.execution.released import accounted_for
 from horizon.blocks.master_data import Route
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from horizon.books import Books
 from horizon.hooks.bounds import Bounds
 from horizon.hooks.size import Size

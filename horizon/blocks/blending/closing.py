@@ -9,7 +9,7 @@ from horizon.blocks.blending.messages import Text
 from horizon.blocks.blending.tables import Mix
 from horizon.blocks.execution.actuals import ActualMix, reports
 from horizon.blocks.master_data import Route
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from horizon.books import Books
 from horizon.hooks.closing import Closer, Closing
 from horizon.rows import Flow, clean, exceeds

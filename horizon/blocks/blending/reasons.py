@@ -8,7 +8,7 @@ from horizon.blocks.blending.formulas import Formula, Limit, formula, in_words
 from horizon.blocks.blending.messages import Text
 from horizon.blocks.blending.tables import Mix
 from horizon.blocks.master_data import Route
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from horizon.hooks.limits import NO_END, Diagnosis, Limits, Obstacle
 from horizon.rows import DUST, Key
 

@@ -11,11 +11,11 @@ from horizon.blocks.inventory.policies import Policy, policy
 from horizon.blocks.inventory.stores import Store, stores, volume
 from horizon.blocks.logistics.intake import Intake
 from horizon.blocks.logistics.lane_limits import terms_of
-from horizon.blocks.logistics.transport import Carrier, Lane
+from horizon.blocks.logistics.lanes import Carrier, Lane
 from horizon.blocks.master_data import Contract, Offer, OrderTerms, Route, loads
 from horizon.blocks.procurement.purchases import Purchase
-from horizon.blocks.production.production import Production
 from horizon.blocks.production.resources import Resource, resource
+from horizon.blocks.production.runs import Production
 from horizon.blocks.silos.silos import Silo, sites
 from horizon.blocks.treasury.tables import Account
 from horizon.hooks.limits import Diagnosis, Limits, Obstacle

@@ -9,11 +9,11 @@ from horizon.blocks.bills import drawn_by, given_by
 from horizon.blocks.diagnosis.messages import Cure, Length, Why
 from horizon.blocks.diagnosis.wording import goods, items, line, named, node, totals, up, update
 from horizon.blocks.logistics.arrivals import Arrival
+from horizon.blocks.logistics.lanes import Lane, Shipment, lane
 from horizon.blocks.logistics.moves import moved, open_orders
-from horizon.blocks.logistics.transport import Lane, Shipment, lane
 from horizon.blocks.master_data import HasLeadTime, Offer, Route, arrival_step
 from horizon.blocks.procurement.purchases import Purchase
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from horizon.hooks.limits import NO_SUPPLY, Diagnosis, Limits, Need, Obstacle, Way
 from horizon.messages import join
 from horizon.rows import Key, Place

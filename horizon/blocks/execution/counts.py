@@ -15,9 +15,9 @@ from horizon.blocks.inventory.on_hand import Restated, StockOnHand, recounts, to
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival, CountedArrival
-from horizon.blocks.logistics.transport import InTransit
+from horizon.blocks.logistics.lanes import InTransit
 from horizon.blocks.procurement.purchases import OpenOrder
-from horizon.blocks.production.production import under_way
+from horizon.blocks.production.runs import under_way
 from horizon.blocks.silos.messages import Text as SiloText
 from horizon.blocks.silos.silos import Content, Silo
 from horizon.case import Case

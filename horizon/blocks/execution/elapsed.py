@@ -23,11 +23,11 @@ from horizon.blocks.execution.released import InCount, orders_by_line, released
 from horizon.blocks.execution.unconfirmed import ends_later
 from horizon.blocks.inventory.on_hand import Count, TimeLeft
 from horizon.blocks.logistics.arrivals import Arrival, CountedArrival, call_of, landing, lands
+from horizon.blocks.logistics.lanes import Shipment
 from horizon.blocks.logistics.ports import Aboard, Discharge, Port, rate, start
-from horizon.blocks.logistics.transport import Shipment
 from horizon.blocks.master_data import Route, loads
 from horizon.blocks.procurement.purchases import Purchase, ship_of
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from horizon.rows import Address, Call, Flow, Line, Memory, Place, clean
 from horizon.window import Window
 from horizon.workdays import share_until

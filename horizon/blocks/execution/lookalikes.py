@@ -10,10 +10,10 @@ from horizon.blocks.execution.commitments import done, held
 from horizon.blocks.execution.messages import Text
 from horizon.blocks.execution.released import orders_by_line, released, without_terms
 from horizon.blocks.logistics.arrivals import Arrival, due
-from horizon.blocks.logistics.transport import InTransit, Shipment, lane
+from horizon.blocks.logistics.lanes import InTransit, Shipment, lane
 from horizon.blocks.master_data import Offer, Route, arrival_step
 from horizon.blocks.procurement.purchases import OpenOrder, Purchase
-from horizon.blocks.production.production import InProgress, Production
+from horizon.blocks.production.runs import InProgress, Production
 from horizon.plan import Alert
 from horizon.rows import Place, exceeds
 from horizon.window import Window

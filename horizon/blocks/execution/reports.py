@@ -12,7 +12,7 @@ from horizon.blocks.execution.released import released
 from horizon.blocks.execution.terms import with_terms
 from horizon.blocks.inventory.on_hand import StockOnHand
 from horizon.blocks.inventory.stock import Stock
-from horizon.blocks.logistics.transport import Lane
+from horizon.blocks.logistics.lanes import Lane
 from horizon.blocks.silos.silos import Level, Silo
 from horizon.books import Books
 from horizon.case import Case

@@ -13,7 +13,7 @@ from horizon.blocks.execution.actuals import (
 )
 from horizon.blocks.execution.released import line_of
 from horizon.blocks.logistics.arrivals import Arrival
-from horizon.blocks.logistics.transport import Lane
+from horizon.blocks.logistics.lanes import Lane
 from horizon.blocks.master_data import Component, Offer, OrderTerms, Route
 from horizon.blocks.procurement.prices import PriceBreak
 from horizon.case import Case

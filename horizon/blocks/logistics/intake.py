@@ -7,7 +7,7 @@ from functools import cached_property
 from horizon.block import Block
 from horizon.blocks.logistics.arrivals import due
 from horizon.blocks.logistics.messages import Text
-from horizon.blocks.production.production import Production, under_way
+from horizon.blocks.production.runs import Production, under_way
 from horizon.books import Books
 from horizon.hooks.limits import Limits, Obstacle
 from horizon.model import Expr, Model, Rank, Rules, Variables, total, variable_of

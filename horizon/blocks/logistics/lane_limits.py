@@ -13,8 +13,8 @@ from horizon.blocks import lot_sizes
 from horizon.blocks.big_m import most_there
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.execution.released import admitting, released_lines
+from horizon.blocks.logistics.lanes import Lane, Shipment, lane
 from horizon.blocks.logistics.messages import Text
-from horizon.blocks.logistics.transport import Lane, Shipment, lane
 from horizon.blocks.master_data import arrival_step
 from horizon.books import Books
 from horizon.case import Case, Item

@@ -1,149 +1,28 @@
-"""Lanes between sites, and the carriers whose trucks run on them."""
+"""Transport: shipments on lanes, in the trucks of carriers."""
 
-import datetime as dt
-import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator
-from functools import cached_property
 from typing import Any
 
 from horizon.block import Block
 from horizon.blocks.execution.released import left_to_come, to_come
-from horizon.blocks.inventory.stock import Incoming, OpeningStock, on_hand
+from horizon.blocks.inventory.stock import OpeningStock, on_hand
+from horizon.blocks.logistics.lanes import Carrier, InTransit, Lane, Shipment, check, lane, lanes, trips
 from horizon.blocks.logistics.messages import Text
 from horizon.blocks.logistics.network import Network
-from horizon.blocks.master_data import LEAD_TIMES, arrival_step
+from horizon.blocks.logistics.reasons import TransportLimits
+from horizon.blocks.master_data import arrival_step
 from horizon.books import Books
-from horizon.case import Case, Item
-from horizon.errors import Problem
+from horizon.case import Item
 from horizon.hooks.costs import CASH
-from horizon.hooks.limits import Capacity, Limits, Node, Obstacle, Way
+from horizon.hooks.limits import Capacity
 from horizon.hooks.size import Size
 from horizon.model import Expr, Fleet, Kind, Model, Rules, Variables, total
 from horizon.rows import (
-    DUST,
-    Amount,
-    Count,
-    Dated,
-    DayCount,
-    Flow,
     Key,
-    Measured,
-    Name,
-    Periods,
     Place,
-    Positive,
-    Unit,
 )
-from horizon.window import Window, layered
-
-
-class Lane(Dated):
-    """A one-way transport link between two sites."""
-
-    table = "lanes"
-    key = ("origin", "destination", "carrier", "item")
-    refers = {"origin": "sites", "destination": "sites", "carrier": "carriers", "item": "items"}
-    measured = Measured(quantities=("min_quantity", "max_quantity", "multiple"), prices=("cost",))
-    alternatives = LEAD_TIMES
-
-    origin: Name
-    """The site that ships."""
-    destination: Name
-    """The site that receives."""
-    carrier: Name | None = None
-    """The carrier whose trucks it uses, if any."""
-    item: Name | None = None
-    """An item whose row overrides the row for all items, cell by cell. Its minimum, maximum, multiple and
-    fixed cost apply beside those for all items together. Default: all items."""
-    cost: Amount | None = None
-    """The freight for each unit."""
-    lead_periods: Periods | None = None
-    """The transit time, in periods. Nothing leaves that would arrive after the window. Default: 0."""
-    lead_days: DayCount | None = None
-    """The transit time in calendar days from the period's first day, in place of `lead_periods`."""
-    unit: Unit = None
-    min_quantity: Amount | None = None
-    """The least that leaves in a period in which anything does."""
-    max_quantity: Amount | None = None
-    """The most that leaves in a period."""
-    multiple: Amount | None = None
-    """The size of a load: what leaves in a period is a whole multiple of it. Default, or 0: any quantity."""
-    fixed_cost: Amount | None = None
-    """The freight for each period in which anything leaves, on top of `cost`."""
-
-
-class Carrier(Dated):
-    """A fleet of trucks, own or hired."""
-
-    table = "carriers"
-    key = ("carrier",)
-    optional_names = True  # With no fleets to limit, a carrier is only a label.
-    measured = Measured(quantities=("truck_capacity",))
-
-    carrier: Name
-    truck_capacity: Positive | None = None
-    """What one truck carries. It takes one item on one lane, so each shipment is rounded up to whole trips.
-    """
-    max_trips: Count | None = None
-    """The most trips in a period, on all the carrier's lanes together."""
-    unit: Unit = None
-
-
-class Shipment(Flow):
-    """A planned shipment, in the period in which it leaves."""
-
-    table = "shipments"
-    key = ("period", "item", "origin", "destination", "carrier")
-    decided = "quantity"
-    ways = ("origin", "carrier")
-
-    item: str
-    origin: str
-    destination: str
-    carrier: str = ""
-    trips: int = 0
-    """The number of truck trips. It is 0 if the carrier has no `truck_capacity`."""
-
-
-class InTransit(Incoming):
-    """Goods on their way to a site."""
-
-    table = "in_transit"
-    key = ("due", "item", "site")
-
-    due: dt.date
-    """The period in which they arrive."""
-
-
-def lane(window: Window, t: int | None, item: str, way: Key) -> Lane | None:
-    """The terms on which an item can go from an origin to a destination with a carrier."""
-    rows = window.at(Lane, t)
-    return layered((rows.get((*way, "")), rows.get((*way, item))))
-
-
-def lanes(window: Window, item: str, way: Key) -> list[Lane | None]:
-    """The terms of an item on a lane, for each period of the window."""
-    standing, dated = lane(window, None, item, way), window.dated_steps(Lane)
-    return [lane(window, t, item, way) if t in dated else standing for t in window.steps]
-
-
-def trips(quantity: float, carrier: Carrier | None) -> int:
-    """The trucks that a shipment takes; none where the carrier's trucks have no stated size."""
-    if carrier is None or carrier.truck_capacity is None:
-        return 0
-    return max(math.ceil((quantity - DUST / 10) / carrier.truck_capacity), 0)
-
-
-def check(case: Case) -> Iterator[Problem]:
-    for number, row in enumerate(case.rows(Lane)):
-        if row.origin == row.destination:
-            yield Problem(Text.loop(site=row.origin), Lane.table, number, "destination")
-    sized = {row.carrier for row in case.rows(Carrier) if row.truck_capacity and not row.period}
-    for number, fleet in enumerate(case.rows(Carrier)):
-        if fleet.max_trips and not fleet.truck_capacity and fleet.carrier not in sized:
-            yield Problem(Text.no_truck_size(), Carrier.table, number, "truck_capacity")
-
+from horizon.window import Window
 
 Departure = tuple[int, int, Lane]
 """The period in which a shipment leaves, the one in which it arrives, and its terms."""
@@ -282,62 +161,6 @@ def _size(size: Size) -> None:
         size.supplied.add((item, way[1]))
 
 
-class _Limits(Limits):
-    @cached_property
-    def _ways_to(self) -> defaultdict[Place, set[Key]]:
-        ways: defaultdict[Place, set[Key]] = defaultdict(set)
-        for row in self.window.case.rows(Lane):
-            ways[row.item or "", row.destination].add(row.identity()[:3])
-        return ways
-
-    @cached_property
-    def _arriving(self) -> dict[Place, defaultdict[int, list[tuple[int, Key, Lane]]]]:
-        """For each item and site asked about so far: by period of arrival, the departures that lead to it."""
-        return {}
-
-    @cached_property
-    def _sent(self) -> defaultdict[Node, list[Shipment]]:
-        sent: defaultdict[Node, list[Shipment]] = defaultdict(list)
-        for t, line in ((books.t, line) for books in self.ledger for line in books.lines(Shipment)):
-            sent[line.item, line.origin, t].append(line)
-        return sent
-
-    @cached_property
-    def _trips(self) -> Counter[Key]:
-        made = Counter[Key]()
-        for (_, _, t), lines in self._sent.items():
-            for line in lines:
-                made[line.carrier, t] += trips(line.quantity, self.window.at(Carrier, t).get((line.carrier,)))
-        return made
-
-    def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
-        network = self.network
-        for sent, way, terms in self._departures(item, site)[t]:
-            line = (Shipment.table, sent, (item, *way))
-            obstacles = (*network.raising(*line), *network.receiving(site, t), *network.changing(*line))
-            yield (item, way[0], sent), obstacles + (network.spending(sent) if terms.cost else ())
-
-    def diversions(self, item: str, site: str, t: int) -> Iterator[Way]:
-        for line in self._sent.get((item, site, t), ()):
-            key = line.identity()[1:]
-            lands = arrival_step(self.window, lane(self.window, t, item, key[1:]), t)
-            yield (item, line.destination, lands), self.network.changing(Shipment.table, t, key)
-
-    def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
-        fleet = self.window.at(Carrier, t).get(key[-1:]) if table == Shipment.table else None
-        if fleet and fleet.max_trips is not None and self._trips[fleet.carrier, t] >= fleet.max_trips:
-            yield Obstacle("trucks", fleet.carrier)
-
-    def _departures(self, item: str, site: str) -> defaultdict[int, list[tuple[int, Key, Lane]]]:
-        if (item, site) not in self._arriving:
-            found = self._arriving[item, site] = defaultdict(list)
-            for way in sorted(self._ways_to[item, site] | self._ways_to["", site]):
-                for t, terms in reversed(list(enumerate(lanes(self.window, item, way)))):
-                    if terms:
-                        found[arrival_step(self.window, terms, t)].append((t, way, terms))
-        return self._arriving[item, site]
-
-
 BLOCK = Block(
     "Transport",
     declare,
@@ -352,6 +175,6 @@ BLOCK = Block(
     },
     size=_size,
     costs={"freight": CASH},
-    limits=_Limits,
+    limits=TransportLimits,
     capacities=(Capacity("trucks", carrier_stays_within_its_trips, implied_bounds=("trips",)),),
 )

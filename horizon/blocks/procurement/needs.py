@@ -9,7 +9,7 @@ from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.released import Awaited
 from horizon.blocks.inventory.stock import incoming, on_hand
 from horizon.blocks.logistics.arrivals import Arrival, due, lands
-from horizon.blocks.logistics.transport import Lane
+from horizon.blocks.logistics.lanes import Lane
 from horizon.blocks.master_data import Route
 from horizon.rows import Place
 from horizon.window import Window

@@ -9,7 +9,7 @@ from horizon.blocks import lot_sizes
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.master_data import Route
 from horizon.blocks.production.messages import Text
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from horizon.books import Books
 from horizon.hooks.bounds import Bounds
 from horizon.hooks.limits import LOT_SIZE, Limits, Obstacle

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from horizon.block import Block
 from horizon.blocks.master_data import Load, Route
 from horizon.blocks.production.messages import Text
-from horizon.blocks.production.production import Production
 from horizon.blocks.production.resources import CarriedSetup, Resource, carrying, opens_with, stated_setups
+from horizon.blocks.production.runs import Production
 from horizon.books import Books
 from horizon.case import Case
 from horizon.errors import InputError, Problem

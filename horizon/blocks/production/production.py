@@ -1,86 +1,27 @@
 """Production: routes that draw components and load resources, with setups and lead times."""
 
-import datetime as dt
-from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
-from typing import ClassVar
 
 from horizon.block import Block
 from horizon.blocks.big_m import big_m
 from horizon.blocks.bills import components_of, drawn_by, given_by
 from horizon.blocks.execution.released import left_to_come, to_come
-from horizon.blocks.inventory.stock import Incoming
 from horizon.blocks.master_data import Load, Route, arrival_step, loads
-from horizon.blocks.production.crews import Crew, ResourceUse
 from horizon.blocks.production.messages import Text
+from horizon.blocks.production.reasons import ProductionLimits
 from horizon.blocks.production.resources import (
-    available,
     carrying,
-    opens_with,
     resource,
     work_fits_in_the_hours,
 )
+from horizon.blocks.production.runs import ByProduct, ByProductInProgress, InProgress, Production, under_way
 from horizon.books import Books
 from horizon.hooks.costs import BOUNDED_BELOW, CASH
-from horizon.hooks.limits import Capacity, Limits, Obstacle, Obstacles, Way
+from horizon.hooks.limits import Capacity
 from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, times
-from horizon.rows import Flow, Key, Line, Place, clean, exceeds
-from horizon.state import State
+from horizon.rows import clean
 from horizon.window import Window
-
-
-class Production(Flow):
-    """What a route makes, in the period in which the run starts."""
-
-    table = "production"
-    key = ("period", "route")
-    decided = "quantity"
-    ways = ("route",)
-
-    route: str
-    item: str = ""
-    site: str = ""
-
-
-class InProgress(Incoming):
-    """Work in progress: the output of a run that has started and has not ended."""
-
-    table = "work_in_progress"
-    key: ClassVar[tuple[str, ...]] = ("started", "route")
-
-    started: dt.date
-    """The period in which the run started."""
-    route: str
-    due: dt.date
-    """The period in which its output comes."""
-
-
-class ByProduct(Line):
-    """What else a run gives, by the period in which it starts. It comes with the run's own output."""
-
-    table = "by_products"
-    key = ("period", "route", "item")
-    spanish = {"by_products": "subproductos"}
-
-    route: str
-    item: str
-    site: str
-    quantity: float
-    """The quantity, in the item's unit."""
-
-
-class ByProductInProgress(InProgress):
-    """A by-product of a run that has started and has not ended."""
-
-    table = "by_products_in_progress"
-    key = ("started", "route", "item")
-
-
-def under_way(state: State) -> tuple[InProgress, ...]:
-    """All that the runs under way will give."""
-    return (*state.rows(InProgress), *state.rows(ByProductInProgress))
 
 
 def declare(m: Model) -> None:
@@ -244,79 +185,6 @@ def _size(size: Size) -> None:
         size.used.update((item, route.place[1]) for item in components_of(size.window, route))
 
 
-class _Limits(Limits):
-    @cached_property
-    def _routes(self) -> defaultdict[Place, set[str]]:
-        routes: defaultdict[Place, set[str]] = defaultdict(set)
-        for row in self.window.case.rows(Route):
-            for item, _ in given_by(self.window, row):
-                routes[item, row.place[1]].add(row.route)
-        return routes
-
-    @cached_property
-    def _running(self) -> list[set[str]]:
-        return [{line.route for line in books.lines(Production)} for books in self.ledger]
-
-    @cached_property
-    def _can_hire(self) -> set[str]:
-        return {crew.resource for crew in self.window.sorted(Crew) if crew.hours}
-
-    @cached_property
-    def _ending(self) -> dict[str, defaultdict[int, list[tuple[int, Route]]]]:
-        return {}
-
-    def _runs(self, name: str) -> defaultdict[int, list[tuple[int, Route]]]:
-        """By the period in which its output comes: when a route would have to start, and on what terms."""
-        if name not in self._ending:
-            found = self._ending[name] = defaultdict(list)
-            for t in range(len(self.ledger)):
-                if route := self.window.at(Route, t).get((name,)):
-                    found[arrival_step(self.window, route, t)].append((t, route))
-        return self._ending[name]
-
-    def ways(self, item: str, site: str, t: int) -> Iterator[Way]:
-        for name in sorted(self._routes.get((item, site), ())):
-            for start, route in self._runs(name)[t]:
-                lacking = self.network.drawing(drawn_by(self.window, route, start), site, start)
-                found = (
-                    *self._making(name, start),
-                    *lacking,
-                    *self.network.feeding(Production.table, start, (name,)),
-                )
-                each = dict(given_by(self.window, route))[item]
-                yield (
-                    None,
-                    found if each == 1 else tuple(o._replace(quantity=o.quantity / each) for o in found),
-                )
-
-    def raising(self, table: str, t: int, key: Key) -> Iterator[Obstacle]:
-        for load in loads(self.window)[key[0]] if table == Production.table else ():
-            if not self._fits(load, t):
-                yield Obstacle("hours", load.resource)
-
-    def _making(self, route: str, t: int) -> Obstacles:
-        """What stops a route from making more, components aside."""
-        network, line = self.network, (Production.table, t, (route,))
-        if (Route.table, route) in self.ledger[t].shut:
-            return (*network.raising(*line), *network.spending(t))[:1]  # It could be built, at a price.
-        return (*network.raising(*line), *network.changing(*line), *network.spending(t))
-
-    def _fits(self, load: Load, t: int) -> bool:
-        """Whether a resource has the hours for one more unit, and for a setup if the route is not running."""
-        books, name = self.ledger[t], load.resource
-        hires = name in self._can_hire and not self.network.changing(ResourceUse.table, t, (name,))
-        if hires or not (load.hours or load.setup_hours):
-            return True
-        ready = (
-            name in carrying(self.window, t) and opens_with(self.window, books.before, name, t) == load.route
-        )
-        setup = 0 if ready or load.route in self._running[t] else load.setup_hours or 0
-        most, needed = available(books, name), books.hours_used.get(name, 0) + setup
-        if self.window.item((route := self.window.at(Route, t)[load.route,]).place[0]).whole:
-            return not exceeds(needed + (load.hours or 0) * route.started, most)
-        return exceeds(most, needed) if load.hours else not exceeds(needed, most)
-
-
 BLOCK = Block(
     "Production",
     declare,
@@ -326,7 +194,7 @@ BLOCK = Block(
     variables={"made": Variables("route t"), "runs": Variables("route t")},
     size=_size,
     costs={"production": CASH, "setup": BOUNDED_BELOW},
-    limits=_Limits,
+    limits=ProductionLimits,
     capacities=(
         Capacity(
             "hours",

@@ -16,8 +16,9 @@ from horizon.blocks.procurement.prices import cost_of
 from horizon.blocks.procurement.purchases import Purchase
 from horizon.blocks.production.carryover import changeovers
 from horizon.blocks.production.crews import Crew, ResourceUse
-from horizon.blocks.production.production import Production, setup_cost, setup_hours
+from horizon.blocks.production.production import setup_cost, setup_hours
 from horizon.blocks.production.resources import available, resource
+from horizon.blocks.production.runs import Production
 from horizon.books import Books
 from horizon.plan import Shortage
 from horizon.rows import Line, clean

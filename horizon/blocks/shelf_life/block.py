@@ -5,7 +5,7 @@ from typing import Any
 
 from horizon.block import BLOCKS, Block
 from horizon.blocks.logistics.arrivals import due
-from horizon.blocks.logistics.transport import Lane
+from horizon.blocks.logistics.lanes import Lane
 from horizon.blocks.shelf_life import explain, oldest_first
 from horizon.blocks.shelf_life.dates import fresh_date, last_fit, opening, perishable
 from horizon.blocks.shelf_life.network import networks

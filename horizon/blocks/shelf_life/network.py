@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.execution.released import as_planned
 from horizon.blocks.inventory.policies import policy
+from horizon.blocks.logistics.lanes import Shipment, lane
 from horizon.blocks.logistics.ports import Discharge, ships, stay
-from horizon.blocks.logistics.transport import Shipment, lane
 from horizon.blocks.master_data import arrival_step
 from horizon.blocks.shelf_life.dates import (
     cargo_lots,

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from horizon.blocks.execution.released import left_to_come
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Adjustment, on_hand
+from horizon.blocks.logistics.lanes import Shipment, lane
 from horizon.blocks.logistics.ports import Discharge, in_port
-from horizon.blocks.logistics.transport import Shipment, lane
 from horizon.blocks.master_data import arrival_step
 from horizon.blocks.shelf_life.dates import (
     NEVER,

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from horizon.blocks.execution.commitments import Pin, done
-from horizon.blocks.logistics.transport import Shipment, lane
+from horizon.blocks.logistics.lanes import Shipment, lane
 from horizon.blocks.master_data import HasLeadTime, Offer, Route, arrival_step, loads
 from horizon.blocks.procurement.prices import cost_of
 from horizon.blocks.procurement.purchases import Purchase
-from horizon.blocks.production.production import Production
 from horizon.blocks.production.resources import resource
+from horizon.blocks.production.runs import Production
 from horizon.plan import Plan
 from horizon.rows import Address, Line, clean, exceeds
 from horizon.studies.actions.action import Action

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from horizon.blocks.production.carryover import LastSetup
-from horizon.blocks.production.production import ByProduct, Production
 from horizon.blocks.production.results import ModeResult, UnitResult
+from horizon.blocks.production.runs import ByProduct, Production
 from service.web.presentation.names import natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure
 from service.web.presentation.selection import Selection

@@ -8,8 +8,8 @@ from horizon import State
 from horizon.blocks.master_data import Route, loads
 from horizon.blocks.production import crews
 from horizon.blocks.production.crews import ResourceUse
-from horizon.blocks.production.production import Production
 from horizon.blocks.production.resources import available, resource
+from horizon.blocks.production.runs import Production
 from horizon.books import Books
 from horizon.rolling.replay import replay
 from horizon.rows import Line, exceeds

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
 
-from horizon.blocks.logistics.transport import Carrier, Shipment
+from horizon.blocks.logistics.lanes import Carrier, Shipment
 from service.web.presentation.charts import Charts, Series, by_period
 from service.web.presentation.names import natural
 from service.web.presentation.panels import Cell, Grid, GridRow, Panel, figure

@@ -6,7 +6,7 @@ from horizon.blocks.bills import blended_by, drawn_by, given_by
 from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.master_data import HasLeadTime, Offer, Route, loads
 from horizon.blocks.procurement.purchases import Purchase
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from service.web.presentation.names import dotted
 from service.web.presentation.panels import Cell, Panel, Table, figure
 from service.web.presentation.view_model import PlanViewModel

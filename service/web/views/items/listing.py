@@ -7,7 +7,7 @@ from typing import Any
 from horizon.blocks.bills import components_of
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.procurement.purchases import Purchase
-from horizon.blocks.production.production import Production
+from horizon.blocks.production.runs import Production
 from horizon.plan import KINDS, Shortage
 from horizon.window import remembered
 from service.web.presentation.names import natural

@@ -20,12 +20,12 @@ from horizon.blocks.inventory.loss import Loss
 from horizon.blocks.inventory.on_hand import Count
 from horizon.blocks.inventory.stock import Adjustment, Stock, on_hand
 from horizon.blocks.logistics.arrivals import due
+from horizon.blocks.logistics.lanes import InTransit, Shipment, lane
 from horizon.blocks.logistics.ports import Discharge, Port
-from horizon.blocks.logistics.transport import InTransit, Shipment, lane
 from horizon.blocks.markets import MarketSale
 from horizon.blocks.master_data import Offer, Route, arrival_step
 from horizon.blocks.procurement.purchases import OpenOrder, Purchase, ship_of
-from horizon.blocks.production.production import Production, under_way
+from horizon.blocks.production.runs import Production, under_way
 from horizon.blocks.shelf_life.tables import Waste
 from horizon.plan import Shortage
 from horizon.rows import Line, Place, Row, Tabled, exceeds
