@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,8 @@ from adapters.files.contents import CaseContents
 from adapters.files.demand_kinds import kind_named, with_kind
 from adapters.files.formats.sheets import Unreadable
 from adapters.files.formats.workbooks import WORKBOOKS
-from adapters.files.messages import CaseText, HeaderText
-from adapters.files.parsing import ParsedSheet, parse_sheet
+from adapters.files.messages import CaseText, CellText, HeaderText
+from adapters.files.parsing import QUALITY_FIGURES, ParsedSheet, parse_sheet
 from adapters.files.settings import Schedule
 from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.structure.messages import SumText
@@ -108,6 +108,7 @@ def _read(path: Path, check_sources: SourceCheck | None) -> CaseFolder:
     problems += check_sources(service.source) if check_sources else ()
     sheets = [sheet for parts in tables.values() for sheet in parts]
     problems += [problem for sheet in sheets for problem in (*sheet.problems, *_missing_columns(sheet))]
+    problems += _mixed_scales(sheets)
     rows = dict.fromkeys(contents.unread, _UNREAD) | {name: _rows(parts) for name, parts in tables.items()}
     try:
         case = parse_case(given if settings else _PLACEHOLDER_SETTINGS, rows)
@@ -170,6 +171,21 @@ def _missing_columns(table: ParsedSheet) -> Iterator[Problem]:
             yield Problem(
                 HeaderText.missing_column(column=name), table.places.origin, table.places.header_row
             )
+
+
+def _mixed_scales(sheets: Sequence[ParsedSheet]) -> Iterator[Problem]:
+    """Refuse a quality that is written both with % and without: beside 12.5%, 0.5 may mean 0.5% or 50%."""
+    marked: dict[str, Problem] = {}
+    bare: dict[str, Problem] = {}
+    for sheet in sheets:
+        for column in QUALITY_FIGURES.get(sheet.name, ()):
+            for n, row in enumerate(sheet.rows):
+                if isinstance(row.get(column), int | float) and row[column] and row.get("quality"):
+                    found = marked if (column, sheet.places.rows[n]) in sheet.percentages else bare
+                    found.setdefault(row["quality"], sheet.places.at("", n, column))
+    for quality in marked.keys() & bare.keys():
+        message = CellText.mixed_scales(quality=quality, other=bare[quality].table)
+        yield replace(marked[quality], message=message)
 
 
 def _rows(parts: Sequence[ParsedSheet]) -> Iterable[dict[str, Any]]:

@@ -237,6 +237,12 @@ class CellText(Catalogue, prefix="files"):
         '"{text}" is in {code}, but the currency of the case is {currency}',
         "«{text}» está en {code}, pero la moneda del caso es {currency}",
     )
+    mixed_scales = Phrase(
+        "{quality} has a % here, but also figures without one in {other}, and 12% is read as 0.12; write "
+        "all its figures with %, or none",
+        "{quality} lleva % aquí, pero también tiene cifras sin % en {other}, y 12% se lee como 0,12; escriba "
+        "todas sus cifras con %, o ninguna",
+    )
     bare_percentage = Phrase(
         "under a header with %, a bare number is ambiguous; write 14%, or 0.14 under a plain one",
         "bajo un encabezado con %, un número sin % es ambiguo; escriba 14%, o 0,14 bajo un encabezado sin %",

@@ -11,7 +11,7 @@ from adapters.files.cells.conventions import Conventions
 from adapters.files.cells.dates import Span
 from adapters.files.cells.header_units import Scale, scale_of
 from adapters.files.cells.names import Spellings
-from adapters.files.formats.sheets import Sheet, Unreadable
+from adapters.files.formats.sheets import Percentage, Sheet, Unreadable
 from adapters.files.messages import reason_of
 from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.structure.layout import Places, SheetLayout
@@ -29,6 +29,9 @@ from horizon.inputs.columns import Columns
 from horizon.rows import Input
 from horizon.units import unit_cell
 
+QUALITY_FIGURES = {"qualities": ("value",), "assays": ("value",), "specs": ("min", "max")}
+"""The columns whose figures, for one quality, must all be on one scale."""
+
 
 @dataclass(frozen=True)
 class ParsedSheet:
@@ -39,6 +42,8 @@ class ParsedSheet:
     notes: list[str]
     problems: list[Problem]
     places: Places
+    percentages: frozenset[tuple[str, int]] = frozenset()
+    """The figures of qualities that are written with %, by column and row of the file."""
 
 
 def parse_sheet(
@@ -56,6 +61,7 @@ def parse_sheet(
     """
     table, layout = matcher.table, SheetLayout(sheet, matcher, spellings, titled=titled, blanks=blanks)
     values = _values(layout, table, conventions)
+    percentages = _percentages(layout, table)
     _respell(table, values, spellings)
     counted = Sums(layout, table, values, conventions).subtotals
     if table in ("stock", "on_hand"):
@@ -73,7 +79,8 @@ def parse_sheet(
     if kept is not None:
         values = {name: list(compress(cells, kept)) for name, cells in values.items()}
         layout.places.keep(kept)
-    return ParsedSheet(table, Columns(values), [n.text for n in layout.notes], layout.problems, layout.places)
+    notes = [note.text for note in layout.notes]
+    return ParsedSheet(table, Columns(values), notes, layout.problems, layout.places, percentages)
 
 
 def _values(layout: SheetLayout, table: str, conventions: Conventions) -> Values:
@@ -89,6 +96,15 @@ def _values(layout: SheetLayout, table: str, conventions: Conventions) -> Values
         layout.problems += [layout.places.at(message, row, name) for row, message in problems]
         layout.notes += [layout.places.at(message, row, name) for row, message in column.notes]
     return values
+
+
+def _percentages(layout: SheetLayout, table: str) -> frozenset[tuple[str, int]]:
+    return frozenset(
+        (column, row)
+        for column in QUALITY_FIGURES.get(table, ())
+        for row, cell in zip(layout.places.rows, layout.cells.get(column, ()), strict=False)
+        if isinstance(cell, Percentage) or "%" in str(cell)
+    )
 
 
 def _kept(values: Values, counted: set[int]) -> list[bool] | None:

@@ -20,7 +20,17 @@ from horizon.blocks.execution import (
     unconfirmed,
 )
 from horizon.blocks.inventory import cover, dwell, loss, safety, stock, stores
-from horizon.blocks.logistics import arrivals, berth, intake, lane_limits, laytime, ports, receipts, transport
+from horizon.blocks.logistics import (
+    arrivals,
+    berth,
+    intake,
+    lane_limits,
+    laytime,
+    ports,
+    receipts,
+    round_trips,
+    transport,
+)
 from horizon.blocks.logistics import events as ship_events
 from horizon.blocks.procurement import contracts, orders, price_breaks, purchases
 from horizon.blocks.production import batches, bill_checks, carryover, crews, resources, results
@@ -65,6 +75,7 @@ BLOCKS += (
     shelf_life.BLOCK,
     stock.BLOCK,
     lane_limits.BLOCK,
+    round_trips.BLOCK,
     safety.BLOCK,
     silo_rules.BLOCK,
     stores.BLOCK,

@@ -76,9 +76,13 @@ def drawn_by(window: Window, route: Route, t: int | None = None) -> Sequence[Par
     """
     if route.uses_inputs is False:
         return ()
-    rows = _rows(window)
-    owner = own if (own := (route.place[0], route.route)) in rows else (route.place[0], None)
+    owner = _owner(window, route)
     return _bill(window, owner, t if owner in _dated(window) else None, route.started)
+
+
+def rows_of(window: Window, route: Route) -> Sequence[Component]:
+    """The rows of `inputs` that apply to a route, of all dates."""
+    return () if route.uses_inputs is False else _rows(window).get(_owner(window, route), ())
 
 
 def changes_by_date(window: Window) -> bool:
@@ -110,6 +114,10 @@ def given_by(window: Window, route: Route) -> Sequence[Product]:
 
 _Owner = tuple[str, str | None]
 """An item, and a route or None for the item's general rows."""
+
+
+def _owner(window: Window, route: Route) -> _Owner:
+    return own if (own := (route.place[0], route.route)) in _rows(window) else (route.place[0], None)
 
 
 @remembered

@@ -5,7 +5,9 @@ The sizes are SciPy's. A library of units such as Pint would add half a second t
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import combinations
 from typing import NamedTuple
 
 from horizon.units.messages import Text
@@ -98,3 +100,9 @@ def ratio(unit: str, other: str) -> float | None:
         return 1.0
     one, two = usual(unit), usual(other)
     return one.size / two.size if one and two and one.dimension == two.dimension else None
+
+
+def of_two_sizes(units: Iterable[str | None]) -> tuple[str, str] | None:
+    """Two of some units that are different sizes of one measure, such as kg and t, if there are any."""
+    pairs = combinations(sorted({unit for unit in units if unit}), 2)
+    return next((pair for pair in pairs if ratio(*pair) not in (None, 1)), None)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from horizon.block import Block
 from horizon.blocks.bills import Blend
+from horizon.blocks.blending.doubts import doubts
 from horizon.blocks.blending.formulas import Limit, formula, in_words
 from horizon.blocks.blending.messages import Text
 from horizon.blocks.blending.qualities import values
@@ -40,9 +41,15 @@ def _shares(route: str, rows: dict[int, Blend]) -> Iterator[Problem]:
             yield Problem(Text.crossed(low="min_share", high="max_share"), Blend.table, number, "min_share")
     least, most = (sum(row.shares[side] for row in rows.values()) for side in (0, 1))
     if least > 1 + 1e-9:
-        yield Problem(Text.too_much(route=route, total=100 * least), Blend.table, max(rows), "min_share")
+        yield Problem(Text.too_much(route=route, total=_percent(least)), Blend.table, max(rows), "min_share")
     if most < 1 - 1e-9:
-        yield Problem(Text.too_little(route=route, total=100 * most), Blend.table, max(rows), "max_share")
+        yield Problem(Text.too_little(route=route, total=_percent(most)), Blend.table, max(rows), "max_share")
+
+
+def _percent(total: float) -> float:
+    """A sum of shares that is not 1, as a percentage that is not shown as 100 either."""
+    percent = round(100 * total, 2)
+    return percent if percent != 100 else 100.01 if total > 1 else 99.99
 
 
 def _units(case: Case, route: str, rows: dict[int, Blend]) -> Iterator[Problem]:
@@ -88,6 +95,7 @@ def _warnings(case: Case) -> Iterator[str]:
         other = next((own[row.component] for row in rows.values() if own.get(row.component)), None)
         if unit and other and not _same(unit, other):
             yield Text.other_unit(route=route, item=made[route], unit=unit, other=other)
+    yield from doubts(case, made)
 
 
 def _alerts(window: Window) -> Iterator[Alert]:

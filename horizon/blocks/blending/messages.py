@@ -34,6 +34,28 @@ class Text(Catalogue, prefix="blending"):
         "Las especificaciones de {items:and} no limitan nada, pues no los produce ninguna ruta con filas en "
         "blends.",
     )
+    unblended = Phrase(
+        "The specification of {item} does not limit what is made by {routes:and}, with no rows in blends.",
+        "La especificación de {item} no limita lo que se produce por {routes:and}, sin filas en blends.",
+    )
+    odd_value = Phrase(
+        "In {table}, the {quality} of {item} is {value}, where it is otherwise {other}. Check that both are "
+        "on one scale: 12% is read as 0.12.",
+        "En {table}, el valor de {quality} de {item} es {value}, y en otra fila es {other}. Revise que "
+        "ambos estén en la misma escala: 12% se lee como 0,12.",
+    )
+    odd_limit = Phrase(
+        "The specification of {item} limits {quality} to {value}, but the nearest component has {other}. "
+        "Check that both are on one scale: 12% is read as 0.12.",
+        "La especificación de {item} limita {quality} a {value}, pero el componente más cercano tiene "
+        "{other}. Revise que ambos estén en la misma escala: 12% se lee como 0,12.",
+    )
+    assumed_value = Phrase(
+        "In {item}, {component} counts at a {quality} of {value}, but its own blend is not held to that. "
+        "Make its specification and its row of qualities agree.",
+        "En {item}, {component} cuenta con {quality} de {value}, pero su propia mezcla no tiene que "
+        "cumplirlo. Haga coincidir su especificación y su fila de qualities.",
+    )
     other_unit = Phrase(
         "Each {unit} of {item} that {route} starts takes 1 {other} of its blend. If that is not meant, give "
         "the item and its components one unit.",

@@ -19,6 +19,16 @@ class Text(Catalogue, prefix="stock"):
         "the stock at {site} takes {amount} more room than its store has",
         "el inventario de {site} ocupa {amount} más de lo que cabe en su bodega",
     )
+    no_capacity = Phrase(
+        "In stores, no row gives {sites:and} a capacity, so room is unlimited and overflow_cost is never "
+        "paid. To rent all the room, give a capacity of 0.",
+        "En stores, ninguna fila da una capacidad a {sites:and}, así que el espacio es ilimitado y nunca se "
+        "paga overflow_cost. Para alquilar todo el espacio, ponga una capacidad de 0.",
+    )
+    same_room = Phrase(
+        "In stores, 1 {one} takes as much room as 1 {other}, as some items in each have no volume.",
+        "En stores, 1 {one} ocupa tanto como 1 {other}, pues hay artículos en cada unidad sin volumen.",
+    )
     overdrawn = Phrase(
         "{site} gives out {quantity} more of {item} than it has",
         "{site} entrega {quantity} más de {item} de lo que tiene",

@@ -7,11 +7,13 @@ from functools import cached_property
 from horizon.block import Block
 from horizon.blocks.inventory.messages import Text
 from horizon.books import Books
+from horizon.case import Case, Item
 from horizon.hooks.costs import BOUNDED_BELOW
 from horizon.hooks.limits import Capacity, Limits, Obstacle
 from horizon.hooks.size import Size
 from horizon.model import Expr, Model, Rank, Rules, Variables, times, total
 from horizon.rows import DUST, ROUNDING, Amount, Dated, Key, Line, Name, clean, exceeds
+from horizon.units.usual import of_two_sizes
 from horizon.window import Window, remembered
 
 
@@ -60,6 +62,15 @@ def volume(window: Window, item: str) -> float:
     """The room that one unit of an item takes."""
     given = window.item(item).volume
     return 1 if given is None else given
+
+
+def _warnings(case: Case) -> Iterator[str]:
+    rows = case.rows(Store)
+    sized = {row.site for row in rows if row.capacity is not None}
+    if sites := sorted({row.site for row in rows if row.overflow_cost} - sized):
+        yield Text.no_capacity(sites=sites)
+    if sized and (units := of_two_sizes(item.unit for item in case.rows(Item) if item.volume is None)):
+        yield Text.same_room(one=units[0], other=units[1])
 
 
 def declare(m: Model) -> None:
@@ -130,6 +141,7 @@ BLOCK = Block(
     variables={"overflow": Variables("site t")},
     limits_storage=_sites,
     size=_size,
+    warnings=_warnings,
     costs={"overflow": BOUNDED_BELOW},
     limits=_Limits,
     capacities=(Capacity("store", stock_fits_the_store),),

@@ -4,7 +4,7 @@ Each row of `lanes` has its own: for its item, or with none for all items togeth
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,9 +13,8 @@ from horizon.blocks import lot_sizes
 from horizon.blocks.big_m import most_there
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.execution.released import admitting, released_lines
-from horizon.blocks.logistics.lanes import Lane, Shipment, lane
+from horizon.blocks.logistics.lanes import Lane, Shipment
 from horizon.blocks.logistics.messages import Text
-from horizon.blocks.master_data import arrival_step
 from horizon.books import Books
 from horizon.case import Case, Item
 from horizon.errors import Problem
@@ -24,6 +23,7 @@ from horizon.hooks.limits import LOT_SIZE, Limits, Obstacle
 from horizon.hooks.size import Size
 from horizon.model import Model, Rules, Variables, times, total
 from horizon.rows import Key, exceeds
+from horizon.units.usual import of_two_sizes
 from horizon.window import Window, remembered
 
 
@@ -32,14 +32,14 @@ def _has_terms(row: Lane) -> bool:
 
 
 @remembered
-def _limited(window: Window) -> set[Key]:
+def limited_ways(window: Window) -> set[Key]:
     """The origins, destinations and carriers that have any such terms."""
     return {row.identity()[:3] for row in window.case.rows(Lane) if _has_terms(row)}
 
 
 def terms_of(window: Window, t: int, shipment: Key) -> list[Lane]:
     """The rows whose terms a shipment counts towards, given its item, origin, destination and carrier."""
-    if (way := shipment[1:]) not in _limited(window):
+    if (way := shipment[1:]) not in limited_ways(window):
         return []
     rows = (window.at(Lane, t).get((*way, item)) for item in (shipment[0], ""))
     return [row for row in rows if row and _has_terms(row)]
@@ -56,10 +56,18 @@ def check(case: Case) -> Iterator[Problem]:
             yield Problem(Text.above_lane(item=row.item, least=least, most=most), Lane.table, number, column)
 
 
+def _warnings(case: Case) -> Iterator[str]:
+    limited = (row for row in case.rows(Lane) if not row.item and lot_sizes.has_limits(row))
+    if (way := min((row.identity()[:2] for row in limited), default=None)) and (
+        units := of_two_sizes(item.unit for item in case.rows(Item))
+    ):
+        yield Text.mixed_load(origin=way[0], destination=way[1], one=units[0], other=units[1])
+
+
 def _admitting_transfers(window: Window) -> Iterator[tuple[int, Lane]]:
     """A transfer that is released has gone, whatever the lane's limits."""
     totals: defaultdict[tuple[int, Key], float] = defaultdict(float)
-    for t, (item, *way), quantity in released_lines(window, Shipment.table) if _limited(window) else ():
+    for t, (item, *way), quantity in released_lines(window, Shipment.table) if limited_ways(window) else ():
         totals[t, (*way, item)] += quantity
         totals[t, (*way, "")] += quantity
     for (t, key), quantity in totals.items():
@@ -91,7 +99,7 @@ def _done(window: Window) -> defaultdict[Key, float]:
 @remembered
 def _loads(m: Model) -> dict[Key, _Load]:
     loads: dict[Key, _Load] = {}
-    for index, shipped in m.vars["shipped"].items() if _limited(m.window) else ():
+    for index, shipped in m.vars["shipped"].items() if limited_ways(m.window) else ():
         for row in terms_of(m.window, index[-1], index[:-1]):
             if (at := (*row.identity(), index[-1])) not in loads:
                 loads[at] = _Load(row, {}, _done(m.window)[at])
@@ -146,38 +154,6 @@ def lane_carries_whole_loads(m: Model) -> Rules:
     return m.in_multiples("loads")
 
 
-def _round_trips(
-    window: Window, t: int, shipments: Iterable[Key]
-) -> Iterator[tuple[Key, list[Key], list[Key]]]:
-    """Where an item could go out on a lane with a minimum or a multiple and be back in the same period:
-    the item, origin and destination, the shipments out, and the shipments back."""
-    at_once: defaultdict[Key, list[Key]] = defaultdict(list)
-    for key in shipments:
-        if arrival_step(window, lane(window, t, key[0], key[1:]), t) == t:
-            at_once[key[:3]].append(key)
-    for (item, origin, destination), out in at_once.items():
-        back = at_once.get((item, destination, origin))
-        if back and any(row.min_quantity or row.multiple for key in out for row in terms_of(window, t, key)):
-            yield (item, origin, destination), out, back
-
-
-def goods_do_not_go_out_twice(m: Model) -> Rules:
-    """A load is not made up of goods that come back from its destination in the same period. Otherwise a
-    minimum or a multiple could be met with goods that do not exist.
-
-    Σ(c) shipped[i,d,o,c,t] ≤ stock[i,o,t] + outflow[i,o,t] − Σ(c) shipped[i,o,d,c,t]
-    """
-    pairs, shipped = {way[:2] for way in _limited(m.window)}, m.vars["shipped"]
-    pairs |= {pair[::-1] for pair in pairs}
-    by_period: defaultdict[int, list[Key]] = defaultdict(list)
-    for index in (index for index in shipped if index[1:3] in pairs) if pairs else ():
-        by_period[index[-1]].append(index[:-1])
-    for t, shipments in by_period.items():
-        for (item, origin, destination), out, back in _round_trips(m.window, t, shipments):
-            stays = total([m.vars["stock"][item, origin, t], *m.outflow[item, origin, t]])
-            yield (item, origin, destination, t), total(shipped[*key, t] for key in (*out, *back)) <= stays
-
-
 def carried_in(books: Books) -> dict[Lane, float]:
     """What each row of `lanes` that has terms counts in a period."""
     carried: defaultdict[Lane, float] = defaultdict(float)
@@ -188,24 +164,19 @@ def carried_in(books: Books) -> dict[Lane, float]:
 
 
 def replay(books: Books) -> None:
-    if not _limited(window := books.window):
+    if not limited_ways(window := books.window):
         return
     for row, quantity in carried_in(books).items():
         books.pay("freight", row.fixed_cost, quantity > 0)
         what, reported = Text.shipment if row.item else Text.load, _done(window)[*row.identity(), books.t]
         names = {"item": row.item or "", "origin": row.origin, "destination": row.destination}
         lot_sizes.audit(books, row, quantity, reported, what, **names)
-    sent = {line.identity()[1:]: line.quantity for line in books.lines(Shipment) if not window.executing}
-    for (item, origin, destination), out, back in _round_trips(window, books.t, sent):
-        there = books.stock[item, origin] + books.went[item, origin] - sum(sent[key] for key in back)
-        names = {"item": item, "origin": origin, "destination": destination}
-        books.at_most(sum(sent[key] for key in out), there, Text.shipment, **names)
 
 
 def _forced(window: Window) -> Iterator[tuple[str, float]]:
     """Any item may be got only to fill up a load of all items."""
     items = [row.item for row in window.sorted(Item)]
-    for t in window.steps if _limited(window) else ():
+    for t in window.steps if limited_ways(window) else ():
         for row in (row for row in window.at(Lane, t).values() if row.min_quantity or row.multiple):
             yield from (
                 (item, lot_sizes.excess(window, item, row)) for item in ([row.item] if row.item else items)
@@ -240,10 +211,10 @@ BLOCK = Block(
         shipping_uses_the_lane,
         load_is_within_its_limits,
         lane_carries_whole_loads,
-        goods_do_not_go_out_twice,
     ),
     check=check,
     checks=(Lane,),
+    warnings=_warnings,
     variables=dict.fromkeys(
         ("lane_used", "loads", "odd_loads"), Variables("origin destination carrier of t")
     ),

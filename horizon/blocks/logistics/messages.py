@@ -25,6 +25,18 @@ class Text(Catalogue, prefix="logistics"):
             "Si está por llegar, póngale el estado «esperado».",
         ),
     )
+    mixed_load = Phrase(
+        "In lanes, limits for all items, as from {origin} to {destination}, count 1 {one} the same as 1 "
+        "{other}. Keep the items that share a load in one unit.",
+        "En lanes, los límites para todos los artículos, como de {origin} a {destination}, cuentan 1 {one} "
+        "igual que 1 {other}. Lleve en una misma unidad los artículos que comparten carga.",
+    )
+    goes_round = Phrase(
+        "the load of {item} from {origin} to {destination} is full only because goods go round between "
+        "{sites:and} more than once. Give one of those lanes a lead time, or pin one to 0",
+        "la carga de {item} de {origin} a {destination} solo se completa porque la mercancía da más de una "
+        "vuelta entre {sites:and}. Dé un plazo a uno de esos trayectos, o fije uno en 0",
+    )
     over_intake = Phrase(
         "{site} receives {amount} more than its intake allows",
         "{site} recibe {amount} más de lo que permite su recepción",
@@ -112,3 +124,7 @@ class Worth(Catalogue, prefix="worth"):
 
 class Causes(Catalogue, prefix="cause"):
     arrival_updated = Phrase("news of a ship", "una novedad de un buque")
+
+
+class Alerts(Catalogue, prefix="alert"):
+    ring = Phrase("Goods go round", "Mercancía en círculo")

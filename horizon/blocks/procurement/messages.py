@@ -31,6 +31,12 @@ class Text(Catalogue, prefix="procurement"):
         "another row has the same break, {quantity} in the item's own unit",
         "otra fila tiene la misma escala, {quantity} en la unidad del producto",
     )
+    unpriced_breaks = Phrase(
+        "In purchases, no row gives {key} a price, so nothing is bought and its price_breaks do not apply. "
+        "Give it the price of the smallest order.",
+        "En purchases, ninguna fila da un precio a {key}, así que no se compra nada y sus price_breaks no se "
+        "aplican. Póngale el precio del pedido más pequeño.",
+    )
     dearer = Phrase(
         "In price_breaks, the price of {key} rises from {quantity} on, so a larger order is dearer.",
         "En price_breaks, el precio de {key} sube a partir de {quantity}, y un pedido mayor es más caro.",

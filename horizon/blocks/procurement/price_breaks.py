@@ -59,6 +59,8 @@ def _warnings(case: Case) -> Iterator[str]:
     for offer in case.rows(Offer) if rows else ():
         if (row := first.get(offer.identity())) and offer.price is not None and row.price > offer.price:
             doubts.append(Text.dearer(key=offer.identity(), quantity=row.min_quantity))
+    priced = {offer.identity() for offer in case.rows(Offer) if offer.price is not None} if rows else set()
+    doubts += (Text.unpriced_breaks(key=key) for key in first.keys() - priced)
     for below, row in pairwise(rows):
         if (key := row.identity()[:-1]) == below.identity()[:-1]:
             if row.price > below.price:

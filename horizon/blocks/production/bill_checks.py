@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from horizon.block import Block
-from horizon.blocks.bills import Blend, Output
+from horizon.blocks.bills import Blend, Output, blended_by, changes_by_date, rows_of
+from horizon.blocks.logistics.arrivals import Arrival
 from horizon.blocks.master_data import Component, Route
 from horizon.blocks.production.loops import endless_loops
 from horizon.blocks.production.messages import Text
@@ -14,9 +15,13 @@ from horizon.case import Case
 from horizon.errors import Problem
 from horizon.inputs.edits import Edit, FieldOf, within
 from horizon.inputs.parse import Cells, filled
+from horizon.plan import Alert
 from horizon.rows import Input, Key
+from horizon.window import Window
 
 _MOST_NOTES = 10
+_LONGEST_SLIP = dt.timedelta(days=32)
+"""A longer gap between two dated rows is taken to be meant, as between two seasons."""
 
 
 def makes(case: Case) -> dict[str, str]:
@@ -68,12 +73,64 @@ def _sums(case: Case) -> Iterator[str]:
                 break
 
 
+def _between_periods(case: Case) -> Iterator[str]:
+    """Rows whose dates hold no period's first day."""
+    period_of = case.calendar.period_of
+    rows = (r for r in case.rows(Component) if r.start and r.end and r.end >= case.calendar.start)
+    if idle := sorted({r.identity()[:2] for r in rows if r.end and not r.holds_on(period_of(r.end))}):
+        yield Text.between_periods(item=idle[0][0], component=idle[0][1], count=len(idle))
+
+
+def _earlier_runs(case: Case) -> Iterator[str]:
+    """Production orders that carry out no line of the plan, so that nothing brings their by-products."""
+    if not (outputs := [row for row in case.rows(Output) if row.quantity]):
+        return
+    start, rows = case.calendar.period_of(case.calendar.start), case.rows(Arrival)
+    listed = {(row.item, row.site, row.date) for row in rows if not row.route}
+    orders = {
+        row.arrival
+        for row in rows
+        if row.route and row.outstanding and row.date >= start and (not row.ordered or row.ordered < start)
+        if any(each.route == row.route and (each.item, row.site, row.date) not in listed for each in outputs)
+    }
+    if orders:
+        yield Text.no_by_products(order=min(orders), count=len(orders))
+
+
+def _alerts(window: Window) -> Iterator[Alert]:
+    """One alert for each route whose dated bill leaves periods out, in the first of them."""
+    told: set[str] = set()
+    for t in window.steps if changes_by_date(window) else ():
+        for route in window.at(Route, t).values():
+            if route.route not in told and (text := _lapse(window, route, t)):
+                told.add(route.route)
+                item, site = route.place
+                language, day = window.case.language, window.day(t)
+                yield Alert.of("bill", text, language, dated=True, period=day, item=item, site=site)
+
+
+def _lapse(window: Window, route: Route, t: int) -> str | None:
+    rows, day = rows_of(window, route), window.day(t)
+    dated = [row for row in rows if row.start or row.end]
+    if not dated or route.max_quantity == 0 or any(row.holds_on(day) for row in dated):
+        return None
+    if len(dated) == len(rows) and not blended_by(window, route):
+        return Text.from_nothing(route=route.route, item=route.item)
+    ended = max(((row.end, row.component) for row in dated if row.end and row.end < day), default=None)
+    begins = min(((row.start, row.component) for row in dated if row.start and row.start > day), default=None)
+    if ended and begins and begins[0] - ended[0] <= _LONGEST_SLIP:
+        return Text.gap(route=route.route, old=ended[1], end=ended[0], new=begins[1], start=begins[0])
+    return None
+
+
 def _warnings(case: Case) -> Iterator[str]:
     own = {row.route for row in case.rows(Component)}
     if idle := sorted(
         r.route for r in case.rows(Route) if r.uses_inputs is False and not r.period and r.route in own
     ):
         yield Text.unused_bill(routes=idle)
+    yield from _between_periods(case)
+    yield from _earlier_runs(case)
     notes = list(_sums(case))
     yield from notes[:_MOST_NOTES]
     if len(notes) > _MOST_NOTES:
@@ -121,5 +178,9 @@ def _dates(row: Input) -> tuple[dt.date, dt.date]:
 
 
 BLOCK = Block(
-    "Checks on bills of materials", check=check, checks=(Component, Blend, Output, Route), warnings=_warnings
+    "Checks on bills of materials",
+    check=check,
+    checks=(Component, Blend, Output, Route),
+    warnings=_warnings,
+    alerts=_alerts,
 )

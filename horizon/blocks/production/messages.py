@@ -26,6 +26,42 @@ class Text(Catalogue, prefix="production"):
         "In inputs, {count} more components are listed more than once, and add up too.",
         "En inputs, otros {count} componentes figuran más de una vez, y también se suman.",
     )
+    between_periods = Phrase(
+        "In inputs, rows for {count} components, such as {component} for {item}, hold for no run, as no "
+        "period begins between their dates.",
+        "En inputs, filas de {count} componentes, como {component} para {item}, no valen para ningún lote, "
+        "pues ningún periodo empieza entre sus fechas.",
+        one=(
+            "In inputs, a row of {component} for {item} holds for no run, as no period begins between its "
+            "dates.",
+            "En inputs, una fila de {component} para {item} no vale para ningún lote, pues ningún periodo "
+            "empieza entre sus fechas.",
+        ),
+    )
+    from_nothing = Phrase(
+        "no row of inputs holds for {route}, so it can make {item} from nothing. Check the rows' start and "
+        "end, or stop the route with a max_quantity of 0",
+        "ninguna fila de inputs vale para {route}, así que puede producir {item} sin insumos. Revise el "
+        "inicio y el fin de las filas, o detenga la ruta con un max_quantity de 0",
+    )
+    gap = Phrase(
+        "the bill of {route} has a gap: {old} ends on {end} and {new} starts on {start}, so a run in this "
+        "period draws neither",
+        "la lista de materiales de {route} tiene un hueco: {old} termina el {end} y {new} empieza el "
+        "{start}, así que un lote de este periodo no consume ninguno",
+    )
+    no_by_products = Phrase(
+        "In arrivals, {count} production orders, such as {order}, were not begun within the calendar, so "
+        "their by-products are not expected. Give those rows of their own, with the same date and no route.",
+        "En arrivals, {count} órdenes de producción, como {order}, no se iniciaron dentro del calendario, "
+        "así que no se esperan sus subproductos. Deles filas propias, con la misma fecha y sin ruta.",
+        one=(
+            "In arrivals, the production order {order} was not begun within the calendar, so its "
+            "by-products are not expected. Give them rows of their own, with the same date and no route.",
+            "En arrivals, la orden de producción {order} no se inició dentro del calendario, así que no se "
+            "esperan sus subproductos. Deles filas propias, con la misma fecha y sin ruta.",
+        ),
+    )
     own_output = Phrase(
         "{item} is what {route} makes, so it cannot be its by-product",
         "{item} es lo que produce {route}, así que no puede ser su subproducto",
@@ -80,6 +116,10 @@ class Text(Catalogue, prefix="production"):
         "{resource} has workers in the plan, but no row in crews",
         "{resource} tiene trabajadores en el plan, pero ninguna fila en crews",
     )
+
+
+class Alerts(Catalogue, prefix="alert"):
+    bill = Phrase("Bill of materials", "Lista de materiales")
 
 
 class Summary(Catalogue, prefix="summary"):

@@ -1,0 +1,135 @@
+"""Lanes with no lead time let goods go round and round in one period. They must not fill a load that way."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from horizon.block import Block
+from horizon.blocks.execution.commitments import done
+from horizon.blocks.execution.released import as_planned, left_to_come
+from horizon.blocks.logistics.lane_limits import limited_ways, terms_of
+from horizon.blocks.logistics.lanes import Shipment, lane
+from horizon.blocks.logistics.messages import Text
+from horizon.blocks.master_data import arrival_step
+from horizon.books import Books
+from horizon.model import Model, Rules, total
+from horizon.rows import ROUNDING, Key, clean, exceeds
+from horizon.window import Window
+
+
+def _at_once(window: Window, t: int, shipments: Iterable[Key]) -> dict[Key, list[Key]]:
+    """The shipments that arrive in the period in which they leave, by item, origin and destination."""
+    found: defaultdict[Key, list[Key]] = defaultdict(list)
+    for key in shipments:
+        if arrival_step(window, lane(window, t, key[0], key[1:]), t) == t:
+            found[key[:3]].append(key)
+    return found
+
+
+def _must_fill(window: Window, t: int, shipments: Iterable[Key]) -> bool:
+    return any(row.min_quantity or row.multiple for key in shipments for row in terms_of(window, t, key))
+
+
+def _round_trips(
+    window: Window, t: int, shipments: Iterable[Key]
+) -> Iterator[tuple[Key, list[Key], list[Key]]]:
+    """Where an item could go out on a lane with a minimum or a multiple and be back in the same period:
+    the item, origin and destination, the shipments out, and the shipments back."""
+    at_once = _at_once(window, t, shipments)
+    for (item, origin, destination), out in at_once.items():
+        back = at_once.get((item, destination, origin))
+        if back and _must_fill(window, t, out):
+            yield (item, origin, destination), out, back
+
+
+def goods_do_not_go_out_twice(m: Model) -> Rules:
+    """A load is not made up of goods that come back from its destination in the same period. Otherwise a
+    minimum or a multiple could be met with goods that do not exist. A released transfer does not count as
+    coming back, since it comes on a date of its own.
+
+    Σ(c) shipped[i,d,o,c,t] ≤ stock[i,o,t] + outflow[i,o,t] − Σ(c) shipped[i,o,d,c,t]
+    """
+    pairs, shipped = {way[:2] for way in limited_ways(m.window)}, m.vars["shipped"]
+    pairs |= {pair[::-1] for pair in pairs}
+    by_period: defaultdict[int, list[Key]] = defaultdict(list)
+    for index in (index for index in shipped if index[1:3] in pairs) if pairs else ():
+        by_period[index[-1]].append(index[:-1])
+    for t, shipments in by_period.items():
+        for (item, origin, destination), out, back in _round_trips(m.window, t, shipments):
+            stays = total([m.vars["stock"][item, origin, t], *m.outflow[item, origin, t]])
+            returned = (as_planned(m, Shipment, t, key, shipped[*key, t]) for key in back)
+            yield (item, origin, destination, t), total([*(shipped[*k, t] for k in out), *returned]) <= stays
+
+
+@lru_cache(maxsize=64)
+def _ring_sites(links: frozenset[Key]) -> list[set[str]]:
+    """The groups of three or more sites that all lead to one another, given origins and destinations."""
+    following: defaultdict[str, set[str]] = defaultdict(set)
+    for origin, destination in links:
+        following[origin].add(destination)
+    reached = {}
+    for site in sorted(following):
+        found = [site]
+        for each in found:
+            found += following[each].difference(found)
+        reached[site] = set(found)
+    groups = ({to for to in ends if site in reached.get(to, ())} for site, ends in reached.items())
+    return list({min(group): group for group in groups if len(group) > 2}.values())
+
+
+def _rings(window: Window, t: int, shipments: Iterable[Key]) -> Iterator[tuple[str, set[str], list[Key]]]:
+    """Each item that could go round a ring in a period, with the ring's sites and its shipments between them.
+
+    What is reported has gone already, and may come on a date of its own, so it is part of no ring.
+    """
+    reported, day = done(window), window.day(t)
+    planned = (key for key in shipments if (Shipment.table, (day, *key)) not in reported)
+    by_item: defaultdict[str, list[Key]] = defaultdict(list)
+    for (item, *_), keys in _at_once(window, t, planned).items():
+        by_item[item] += keys
+    for item, keys in by_item.items():
+        for sites in _ring_sites(frozenset(key[1:3] for key in keys)):
+            yield item, sites, [key for key in keys if sites.issuperset(key[1:3])]
+
+
+def a_ring_does_not_fill_a_load(m: Model) -> Rules:
+    """Where lanes with no lead time join three or more sites in a ring R, a load on one of them is at most
+    the goods that those sites have.
+
+    shipped[i,o,d,c,t] ≤ Σ(s in R) (stock[i,s,t] + outflow[i,s,t]) − Σ(lanes l within R) shipped[i,l,t]
+    """
+    if not (limited := limited_ways(m.window)):
+        return
+    shipped, by_period = m.vars["shipped"], defaultdict[int, list[Key]](list)
+    ringed = set[str]().union(*_ring_sites(frozenset(index[1:3] for index in shipped)))
+    for index in shipped if any(ringed.issuperset(way[:2]) for way in limited) else ():
+        by_period[index[-1]].append(index[:-1])
+    for t, shipments in by_period.items():
+        for item, sites, within in _rings(m.window, t, shipments):
+            inner, places = {id(shipped[*key, t]) for key in within}, [(item, s, t) for s in sorted(sites)]
+            goods = [term for at in places for term in (m.vars["stock"][at], *m.outflow[at])]
+            there = total(term for term in goods if id(term) not in inner)
+            for key in (key for key in within if _must_fill(m.window, t, [key])):
+                yield (*key, t), shipped[*key, t] <= there
+
+
+def replay(books: Books) -> None:
+    if (window := books.window).executing or not limited_ways(window):
+        return
+    lines = {line.identity()[1:]: line for line in books.lines(Shipment)}
+    sent = {key: line.quantity for key, line in lines.items()}
+    for (item, origin, destination), out, back in _round_trips(window, books.t, sent):
+        returned = sum(left_to_come(window, lines[key]) for key in back)
+        there = books.stock[item, origin] + books.went[item, origin] - returned
+        names = {"item": item, "origin": origin, "destination": destination}
+        books.at_most(sum(sent[key] for key in out), there, Text.shipment, **names)
+    for item, sites, within in _rings(window, books.t, (key for key in sent if sent[key])):
+        there = sum(books.stock[item, site] + books.went[item, site] for site in sites)
+        there -= sum(sent[key] for key in within)
+        for key in (key for key in within if _must_fill(window, books.t, [key])):
+            if exceeds(sent[key], there + ROUNDING * len(within)):
+                text = Text.goes_round(item=item, origin=key[1], destination=key[2], sites=sorted(sites))
+                books.alert("ring", text, item=item, site=key[1], quantity=clean(sent[key] - there))
+
+
+BLOCK = Block("Round trips", replay=replay, rules=(goods_do_not_go_out_twice, a_ring_does_not_fill_a_load))
