@@ -119,7 +119,7 @@ BLOCK = Block(
         "cash_short": Variables("t"),
         "later_balance": Variables("later"),
         "later_overdraft": Variables("later"),
-        "later_short": Variables(""),
+        "later_short": Variables("later"),
         "carried": Variables("t"),
         "carried_error": Variables("t"),
         "loss_carried": Variables("t"),

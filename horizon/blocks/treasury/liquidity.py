@@ -23,8 +23,7 @@ def declare(m: Model) -> None:
         scale.money(m, "later_balance", (t,), signed=True)
         if rate := account.credit(m.window, t).overdraft_rate:
             m.adjust("interest", t, rate, scale.money(m, "later_overdraft", (t,)))
-    if later.steps(m.window):
-        m.slack("later_short", (), _LAST_RANK)
+        m.slack("later_short", (t,), _LAST_RANK)
 
 
 def later_payments_are_made(m: Model) -> Rules:
@@ -49,12 +48,14 @@ def later_payments_are_made(m: Model) -> Rules:
 
 
 def later_payments_can_be_met(m: Model) -> Rules:
-    """Cash holds until the last payment (a soft constraint, on the largest shortfall, which yields to all).
+    """Cash holds until the last payment (a soft constraint, which yields to all others).
+
+    Each period has its own shortfall, so that one that cannot be helped excuses no other.
 
     later_balance[t] + credit_limit[t] ≥ reserve[t]
     """
     for (t,), balance in scale.amounts(m, "later_balance"):
-        terms, short = account.credit(m.window, t), scale.amount(m, "later_short", ())
+        terms, short = account.credit(m.window, t), scale.amount(m, "later_short", (t,))
         yield (t,), scale.at_most(m, terms.reserve - terms.limit, balance + short)
 
 
