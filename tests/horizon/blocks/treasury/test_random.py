@@ -137,7 +137,7 @@ def financed_case(seed, scale=1, more=(), **calendar):
             if name.endswith(("cost", "price", "value", "rent", "wage", "demurrage", "despatch")):
                 row[name] *= scale
     tables |= _account(dice) | _trade(dice) | _instruments(dice) | _options(dice, tables)
-    return make_case(4, calendar, {"solver": {"gap": 0.1}}, **tables)
+    return make_case(4, calendar, {"solver": {"gap": 0.01}}, **tables)
 
 
 def roll_with_news(seed, scale, calendar):
