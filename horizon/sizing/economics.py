@@ -54,6 +54,10 @@ class Economics:
     """The periods of its cash flows."""
     as_a_plan: bool = False
     """Whether the rate is effective, and each period's money is discounted from its first day."""
+    tax_due: tuple[int, ...] = ()
+    """The period in which each period's tax is paid, by fiscal year. If empty, it is settled at once."""
+    carries_losses: bool = False
+    """With `tax_due`, whether a year's loss is set against later profit. It is never refunded."""
 
     @property
     def hours(self) -> float:
@@ -112,8 +116,10 @@ class Economics:
         plant, full_after = self.plant, self.full_after(capacity)
         investment, written_off_in = self.investment(capacity), plant.depreciation_years or plant.years
         if self.as_a_plan:
-            factors = discount_factor(self.rate, _days(self.calendar, len(self._edges)))[:-1]
-            earned, depreciation = (float(factors @ amounts) for amounts in self._by_period(capacity))
+            margins, charges = self._by_period(capacity)
+            earned, depreciation, tax = map(
+                self._discounted, (margins, charges, self._tax(margins - charges))
+            )
         else:
             growing = plant.years if full_after is None else full_after
             earned = self._while_growing(growing) + self.margin * capacity * self.annuity(
@@ -121,8 +127,8 @@ class Economics:
             )
             earned -= (plant.fixed_cost or 0) * self.annuity(0, plant.years)
             depreciation = investment / written_off_in * self.annuity(0, written_off_in)
-        before_tax = earned - depreciation
-        profit = (1 - (plant.tax_rate or 0)) * before_tax
+            tax = (plant.tax_rate or 0) * (earned - depreciation)
+        profit = earned - depreciation - tax
         return Size(
             capacity=capacity,
             full_after=full_after,
@@ -137,9 +143,10 @@ class Economics:
         if not size.capacity:
             return size
         earned, depreciation = self._by_period(size.capacity)
-        flows = earned - (self.plant.tax_rate or 0) * (earned - depreciation)
+        flows = -self._tax(earned - depreciation)
+        flows[: len(earned)] += earned
         flows[0] -= size.investment
-        value = worth(_days(self.calendar, len(self._edges))[:-1].tolist(), flows.tolist(), self.rate)
+        value = worth(_days(self.calendar, len(flows)).tolist(), flows.tolist(), self.rate)
         end = None if value.payback is None else self.calendar.first_day(value.payback + 1)
         payback = end and years_between(self.calendar.start, end)
         return size.model_copy(update={"payback": payback, "lowest_cash": value.lowest})
@@ -147,8 +154,20 @@ class Economics:
     @cached_property
     def _edges(self) -> Any:
         """The times at which the periods of the plant's life begin, and at which the last one ends."""
-        a_year, years = PERIODS_A_YEAR[self.calendar.period], self.plant.years
-        return np.minimum(np.arange(math.ceil(years * a_year - 1e-9) + 1) / a_year, years)
+        steps = np.arange(periods_of_life(self.plant, self.calendar) + 1)
+        return np.minimum(steps / PERIODS_A_YEAR[self.calendar.period], self.plant.years)
+
+    def _discounted(self, amounts: Any) -> float:
+        return float(discount_factor(self.rate, _days(self.calendar, len(amounts))) @ amounts)
+
+    def _tax(self, profits: Any) -> Any:
+        """The tax on each period's profit, by the period in which it is paid."""
+        if self.tax_due:
+            profits = np.bincount(self.tax_due, profits)
+            if self.carries_losses:
+                profits = np.diff(np.maximum.accumulate(np.maximum(np.cumsum(profits), 0)), prepend=0)
+            profits = np.maximum(profits, 0)
+        return (self.plant.tax_rate or 0) * profits
 
     def _by_period(self, capacity: float) -> tuple[Any, Any]:
         """Each period's margin less its fixed cost, and its depreciation. Growth is by Simpson's rule."""
@@ -165,6 +184,11 @@ class Economics:
         """The present value of the earnings until the plant is full, by Gauss-Legendre quadrature."""
         t = years * (_NODES + 1) / 2
         return float(years / 2 * _WEIGHTS @ (self.earnings(t) * np.exp(-self.rate * t)))
+
+
+def periods_of_life(plant: Plant, calendar: Calendar) -> int:
+    """How many periods a plant runs in."""
+    return math.ceil(plant.years * PERIODS_A_YEAR[calendar.period] - 1e-9)
 
 
 @lru_cache(8)

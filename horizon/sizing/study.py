@@ -7,12 +7,15 @@ from typing import TypeVar
 import numpy as np
 
 from horizon.blocks.investment.plants import Plant, Product
+from horizon.blocks.treasury.terms import tax_due, taxes
 from horizon.case import Case
 from horizon.errors import InputError, Problem, unknown
 from horizon.rows import Frozen
-from horizon.sizing.economics import Economics, Size
+from horizon.sizing.economics import Economics, Size, periods_of_life
 from horizon.sizing.messages import Text
 from horizon.sizing.optimum import Optimum, optimum
+from horizon.state import State
+from horizon.window import Window
 
 P = TypeVar("P", Plant, Product)
 
@@ -81,7 +84,19 @@ def economics_of(case: Case, plant: str | None) -> Economics:
     row, rate = next(row for row in case.rows(Plant) if row.plant == name), case.finance.discount_rate
     if rate is None:
         return Economics(row, tuple(products))
-    return Economics(row.but(discount_rate=rate), tuple(products), case.calendar, as_a_plan=True)
+    return _taxed(
+        Economics(row.but(discount_rate=rate), tuple(products), case.calendar, as_a_plan=True), case
+    )
+
+
+def _taxed(economics: Economics, case: Case) -> Economics:
+    """The economics with the case's corporate tax, if it has one, in place of the plant's."""
+    window, plant = Window(case, State(period=case.calendar.start), 1), economics.plant
+    if (tax := taxes(window).get("corporate")) is None:
+        return economics
+    due = tuple(tax_due(window, tax, t) for t in range(periods_of_life(plant, case.calendar)))
+    plant = plant.but(tax_rate=tax.rate)
+    return replace(economics, plant=plant, tax_due=due, carries_losses=bool(tax.carry_losses))
 
 
 def size_plant(case: Case, plant: str | None = None) -> Sizing:

@@ -46,7 +46,7 @@ class Plant(Input):
     discount_rate: Share | None = None
     """The discount rate, compounded continuously. A `discount_rate` under `[finance]` takes its place."""
     tax_rate: Annotated[Share, Field(lt=1)] | None = None
-    """The tax on profit."""
+    """The tax on profit. With `[finance]`, a corporate tax in `taxes` takes its place."""
     min_capacity: Amount | None = None
     """The smallest capacity. With a minimum, building nothing is not a choice."""
     max_capacity: Positive | None = None

@@ -148,3 +148,25 @@ def test_a_plan_finds_the_worth_that_sizing_gives_for_the_same_option():
     assert (option.investment, option.payback) == ("kiln 1", size.payback)
     assert option.net_present_value == pytest.approx(size.net_present_value, abs=0.01)
     assert option.lowest_cash == pytest.approx(size.lowest_cash, abs=0.01)
+
+
+@pytest.mark.parametrize(("carried", "tax"), [(False, 900), (True, 725)])
+def test_sizing_pays_tax_as_the_plan_does(carried, tax):
+    """Each half-year earns 3,600. The first bears all 4,300 of depreciation, and so loses 700."""
+    plant = """plant,resource,hours,cost_factor,cost_exponent,years,depreciation_years,load,margin
+        kiln,press,1200,4300,1,1,0.5,1,7200"""
+    taxes = f"tax,rate,first_month,delay,carry_losses; corporate,0.25,7,2,{carried}"
+    tables = {
+        "resources": "resource,hours; press,0",
+        "taxes": taxes,
+        "accounts": "account,balance; bank,9000",
+    }
+    case = shop(1, (100,) * 12, {"end": month(12, 31)}, **tables).with_settings(**TEN_PERCENT)
+    case = apply_event(case, "table.updated", {"table": "plants", "rows": rows(plant)})
+    size = size_plant(case).best_npv
+    for name, written in investment_options(case).items():
+        case = apply_event(case, "table.updated", {"table": name, "rows": written})
+    option = solve(case).appraisals[0]
+    by_hand = sum(600 * factor(n) for n in range(1, 13)) - 4300 - tax * 1.1 ** (-578 / 365)  # 1 August 2028.
+    assert [size.net_present_value, option.net_present_value] == pytest.approx([by_hand] * 2, abs=0.01)
+    assert (option.investment, option.payback) == ("kiln 1", size.payback)
