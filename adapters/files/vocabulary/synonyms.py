@@ -247,6 +247,7 @@ KEYWORDS = {
     "operating": "operativo, operación",
     "payroll": "nómina",
     "tax_advance": "anticipo de impuestos",
+    "goods": "mercancía",
     "vat": "IVA",
     "corporate": "renta, sociedades",
     "linear": "lineal",

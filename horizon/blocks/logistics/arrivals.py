@@ -97,6 +97,10 @@ class Arrival(Input):
         """Whether it is a run or a transfer, and so is never a ship in port."""
         return bool(self.route or self.origin)
 
+    def is_billed(self, calendar: Calendar) -> bool:
+        """Whether the plan pays for it, as the line of one of the calendar's periods."""
+        return self.is_released and (self.ordered or self.date) >= calendar.start
+
     def is_awaited(self, case: Case) -> bool:
         """Whether it is known not to have come, even once its date has passed."""
         said = self.status == "expected" or self.received is not None or case.rolling.arrivals_wait

@@ -63,19 +63,26 @@ def warnings(case: Case) -> Iterator[str]:
     if not case.rows(Account):
         return
     window = Window(case, State(period=case.calendar.start), case.calendar.horizon)
-    unvalued = {row.item for row in case.rows(Item) if row.value is None}
-    unvalued &= {row.item for row in case.rows(OpeningStock) if row.quantity > 0}
-    unbilled = {row.item for row in case.rows(Arrival) if not row.is_released}
-    if "corporate" in taxes(window):
-        if names := sorted(unvalued - unbilled):
-            yield Text.unvalued_stock(items=a_few(names))
-        if names := sorted(item for item in unbilled if window.item(item).value):
-            yield Text.unbilled_arrivals(items=a_few(names))
+    yield from _goods_warnings(window)
     standing = sum(row.amount or 0 for row in window.at(FixedFlow, None).values())
     if standing < 0 and (day := data_until(case)) and (span := span_of(window)):
         last = span - 1 if case.calendar.end else max(span - 1, later.costs_count_until(window))
         if last > max(window.step(day), window.published - 1):
             yield Text.sales_end(day=day, last=window.day(last))
+
+
+def _goods_warnings(window: Window) -> Iterator[str]:
+    """Goods that the plan does not buy may be a cost twice, or never."""
+    case = window.case
+    paid = {row.kind or "operating" for row in _in_force(case, FixedFlow) if (row.amount or 0) < 0}
+    arriving = {row.item for row in case.rows(Arrival) if not row.is_billed(case.calendar)}
+    unvalued = {row.item for row in case.rows(Item) if row.value is None}
+    given = arriving | {row.item for row in case.rows(OpeningStock) if row.quantity > 0}
+    maybe_expensed = arriving if "operating" in paid and "goods" not in paid else set()
+    if names := sorted(item for item in maybe_expensed if window.item(item).value):
+        yield Text.unbilled_arrivals(items=a_few(names))
+    if ("corporate" in taxes(window) or "goods" in paid) and (names := unvalued & given - maybe_expensed):
+        yield Text.unvalued_stock(items=a_few(sorted(names)))
 
 
 def _in_force(case: Case, kind: type[R]) -> list[R]:
@@ -144,7 +151,7 @@ def _account(case: Case, row: Account) -> Mistakes:
 
 
 def _flow(window: Window, row: FixedFlow) -> Mistakes:
-    if row.kind in ("payroll", "tax_advance") and (row.amount or 0) > 0:
+    if row.kind in ("payroll", "tax_advance", "goods") and (row.amount or 0) > 0:
         yield "amount", Text.outgoing(kind=row.kind, amount=row.amount)
     if row.kind == "tax_advance" and "corporate" not in taxes(window):
         yield "kind", Text.no_corporate()

@@ -1,4 +1,4 @@
-"""Money that comes and goes on known dates: payroll, other fixed flows, capital and advances on tax."""
+"""Money that comes and goes on known dates: payroll, other fixed flows, capital, goods and tax advances."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,13 @@ from horizon.window import Window
 _CATEGORIES = {"operating": "fixed_flows", "payroll": "payroll"}
 """The kinds that count in profit. The others only move cash."""
 
-_HEADINGS = {"operating": "other", "payroll": "payroll", "capital": "capital", "tax_advance": "tax"}
+_HEADINGS = {
+    "operating": "other",
+    "payroll": "payroll",
+    "capital": "capital",
+    "tax_advance": "tax",
+    "goods": "suppliers",
+}
 
 
 def _flows(window: Window, t: int) -> list[tuple[str, float]]:
@@ -39,3 +45,5 @@ def replay(journal: Journal) -> None:
         journal.cash[_HEADINGS[kind]] += amount
         if kind in _CATEGORIES:
             journal.books.pay(_CATEGORIES[kind], -1, amount)
+        elif kind == "goods":
+            journal.unbilled += amount

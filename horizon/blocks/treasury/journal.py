@@ -73,6 +73,8 @@ class Journal:
         """What the period ends with, by column of the balance. What is owed is negative."""
         self.opened = 0.0
         """The net assets that the period opens with."""
+        self.unbilled = 0.0
+        """The value of the arrivals that the plan is not billed for, less what fixed flows pay for goods."""
         self.interest = 0.0
         """The account's interest for the period, which is paid in the next."""
         self.invoices: defaultdict[Pool, float] = defaultdict(float)

@@ -13,15 +13,16 @@ class Text(Catalogue, prefix="treasury"):
         "los pagos posteriores al último periodo planeado dejarían un faltante de caja de {amount} el {day}",
     )
     unvalued_stock = Phrase(
-        "the opening stock of {items} has no value in items, so all of its price counts as taxable profit",
-        "el inventario inicial de {items} no tiene value en items, así que todo su precio cuenta como "
-        "utilidad gravable",
+        "the opening stock or arrivals of {items} have no value in items, so all of their price counts as "
+        "taxable profit",
+        "el inventario inicial o las llegadas de {items} no tienen value en items, así que todo su precio "
+        "cuenta como utilidad gravable",
     )
     unbilled_arrivals = Phrase(
-        "the plan is not billed for the arrivals of {items}, so it carries them at no cost; their price "
-        "counts in profit only if cash_flows has it, and when it is paid",
-        "al plan no se le facturan las llegadas de {items}, así que las lleva sin costo; su precio cuenta en "
-        "la utilidad solo si está en cash_flows, y cuando se paga",
+        "the arrivals of {items} are a cost when they are sold, at their value in items; if a row of "
+        "cash_flows pays for them, give it the kind goods, or they count twice",
+        "las llegadas de {items} son un costo cuando se venden, a su value en items; si una fila de "
+        "cash_flows las paga, póngale el tipo goods, o contarán dos veces",
     )
     sales_end = Phrase(
         "demand ends on {day}, but cash is tested up to {last}, with standing costs and no sales; extend the "

@@ -42,7 +42,7 @@ class CashFlow(Statement):
     customers: float = 0
     """Receipts from sales."""
     suppliers: float = 0
-    """Payments for purchases and other operating costs."""
+    """Payments for purchases and other operating costs, and `cash_flows` of kind `goods`."""
     payroll: float = 0
     """Wages, overtime, hiring and firing, and `cash_flows` of kind `payroll`."""
     other: float = 0
@@ -129,7 +129,7 @@ class Balance(Statement):
     """The sum of the columns above."""
     restated: float = 0
     """What late news or changed opening figures did to the opening net assets, beside the cash `correction`.
-    """
+    It also has the value of `arrivals` that the plan is not billed for, less `cash_flows` of kind `goods`."""
     equity: float | None = None
     """The last period's, plus `profit`, `capital`, `correction` and `restated`. It equals `net_assets`."""
 
@@ -162,12 +162,13 @@ def _balance(journal: Journal, profit: float) -> None:
     opened = journal.opened + projects.fixed_assets(window, earlier, books.t - 1)
     owned["fixed_assets"] = projects.fixed_assets(window, projects.under_way(books), books.t)
     net_assets, equity = sum(owned.values()), opened + profit + journal.cash["capital"]
-    equity += journal.cash["correction"]
+    equity += journal.cash["correction"] + journal.unbilled
     noise = 1e-3 + 1e-10 * sum(map(abs, (*owned.values(), *books.money.values())))
     if abs(net_assets - equity) > noise:
         books.fault(Text.unbalanced(net_assets=clean(net_assets), equity=clean(equity)))
     restated = sum(opened - row.net_assets for row in books.before.rows(Purse) if row.net_assets is not None)
     restated += sum(row.net_assets - row.amount for row in books.before.rows(CashCorrected))
+    restated += journal.unbilled
     totals = {"net_assets": net_assets, "equity": equity, "restated": restated * (abs(restated) > noise)}
     books.shown.append(Balance.of(books.period, owned | totals))
     cash, interest = owned["cash"], journal.interest

@@ -13,6 +13,7 @@ from horizon.blocks.bills import blended_by, drawn_by
 from horizon.blocks.inventory.on_hand import Restated
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import Incoming, incoming, on_hand
+from horizon.blocks.logistics.arrivals import landing
 from horizon.blocks.master_data import Offer, Route, loads
 from horizon.blocks.production.resources import resource
 from horizon.blocks.treasury import scale
@@ -74,6 +75,13 @@ def opening_value(window: Window, state: State) -> float:
     return math.fsum(map(_value, _opening(window, state).values()))
 
 
+def unbilled(window: Window, t: int) -> dict[str, float]:
+    """By item, the value of a period's arrivals that the plan is not billed for, as if of opening stock."""
+    rows = (row for row in landing(window).get(t, ()) if not row.is_billed(window.case.calendar))
+    quantities = _by_item(((row.item, row.site), row.quantity) for row in rows)
+    return {item: quantity * (window.item(item).value or 0) for item, quantity in quantities.items()}
+
+
 def _is_at_cost(window: Window, item: str, site: str, t: int) -> bool:
     """In the last period, stock that has a `closing_value` is worth that instead."""
     return t != window.last or policy(window, item, site, t).closing_value is None
@@ -88,6 +96,7 @@ class _Costing:
         self.owned = _by_item((*books.stock.items(), *on_the_way))
         counted = (((row.item, row.site), row.came) for row in books.before.rows(Restated))
         self.added = _by_item((*books.came.items(), *on_the_way, *counted))
+        self.unbilled = unbilled(books.window, books.t)
         self.parts: defaultdict[str, list[tuple[str, float]]] = defaultdict(list)
         for (item, _), quantity in incoming(books.before).items():
             self.added[item] -= quantity
@@ -110,7 +119,8 @@ class _Costing:
             layers = self.before.get(item, ())
             if (added := self.added[item]) > _NOTHING:
                 parts = sum(self.unit_cost(part) * quantity for part, quantity in self.parts[item])
-                layers += ((added, (self.books.spent_on.get(item, 0) + parts) / added),)
+                spent = self.books.spent_on.get(item, 0) + self.unbilled.get(item, 0)
+                layers += ((added, (spent + parts) / added),)
             if (
                 gone := sum(quantity for quantity, _ in layers) - self.owned[item]
             ) < 0:  # A count found more.
@@ -144,7 +154,9 @@ def replay(journal: Journal) -> None:
         valued = _by_item(each for each in books.stock.items() if not _is_at_cost(window, *each[0], books.t))
         written_off = sum(values.get(item, 0) * q / costing.owned[item] for item, q in valued.items() if q)
         books.kept += [StockValue(item=item, layers=costing.after[item]) for item in values]
-    books.pay(STOCK_CHANGE, 1, before - after)
+    received = math.fsum(costing.unbilled.values())
+    journal.unbilled += received
+    books.pay(STOCK_CHANGE, 1, before + received - after)
     books.pay(STOCK_WRITE_OFF, 1, written_off)
     journal.opened += before
     journal.owned["stock"] += after - written_off
@@ -196,7 +208,7 @@ def _marginal_cost(window: Window, item: str, t: int) -> float:
     for u in range(t, -1, -1):
         if ways := _ways(window, u).get(item):
             return min(way.price or 0 if isinstance(way, Offer) else _made(window, way, u) for way in ways)
-    return _opening_costs(window).get(item, 0)
+    return _given_costs(window).get(item, 0)
 
 
 def _made(window: Window, route: Route, t: int) -> float:
@@ -221,5 +233,6 @@ def _ways(window: Window, t: int) -> dict[str, list[Offer | Route]]:
 
 
 @remembered
-def _opening_costs(window: Window) -> dict[str, float]:
-    return {item: layers[-1][1] for item, layers in _opening(window, window.state).items()}
+def _given_costs(window: Window) -> dict[str, float]:
+    costs = {item: layers[-1][1] for item, layers in _opening(window, window.state).items()}
+    return costs | {item: window.item(item).value or 0 for t in window.steps for item in unbilled(window, t)}

@@ -47,9 +47,10 @@ class FixedFlow(Dated):
     flow: Name
     amount: Signed | None = None
     """The amount in a period: positive if it comes in, and negative if it goes out."""
-    kind: Literal["operating", "payroll", "capital", "tax_advance"] | None = None
+    kind: Literal["operating", "payroll", "capital", "tax_advance", "goods"] | None = None
     """`operating` and `payroll` count in profit. `capital` (dividends and new equity) does not, nor does
-    `tax_advance`, which is deducted from that fiscal year's corporate tax. Default: `operating`."""
+    `tax_advance`, which is deducted from that fiscal year's corporate tax, nor `goods`, which pays for
+    `arrivals` that are carried at `items.value`. Default: `operating`."""
 
 
 class Terms(Input):

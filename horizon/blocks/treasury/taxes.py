@@ -103,7 +103,8 @@ def _profit(m: Model, cycle: range) -> Expr:
     rest = (part for (c, t), parts in m.money.items() if t in cycle and c in others for part in parts)
     opening = stock_value.opening_value(m.window, m.window.state) if not cycle[0] else 0
     before, after = (scale.amount(m, "carried", (t,)) for t in (cycle[0] - 1, cycle[-1]))
-    return after - before - opening - total([*billed, *rest])
+    received = sum(value for t in cycle for value in stock_value.unbilled(m.window, t).values())
+    return after - before - opening - received - total([*billed, *rest])
 
 
 def profit_is_taxed(m: Model) -> Rules:
