@@ -109,7 +109,7 @@ def _columns(kind: type[Row]) -> Iterator[list[str]]:
         if column in getattr(kind, "constant", ()):
             default = "required"
             meaning += " It cannot change over time."
-        elif kind.model_fields[column].is_required():
+        elif kind.model_fields[column].is_required() and column != getattr(kind, "day_of_news", None):
             default = "required"
         yield [
             f"**{column}**" if column in key else column,

@@ -195,6 +195,8 @@ class Input(Row):
     """Whether its own validators leave a row of valid cells as it is, so that a large table can skip them."""
     labels: ClassVar[tuple[str, ...]] = ()
     """Columns that are only shown, so that a change to them causes no replan."""
+    day_of_news: ClassVar[str | None] = None
+    """A date column that may be left empty: it is then the day of the news, or the eve of the start."""
     alternatives: ClassVar[tuple[str, ...]] = ()
     """Columns that say one thing in different ways. A row gives one at most, and it overrides the others."""
 

@@ -117,7 +117,7 @@ def _read(path: Path, check_sources: SourceCheck | None) -> CaseFolder:
         raise InputError(sorted_problems([*problems, *_located(found, tables, contents)])) from None
     if problems:
         raise InputError(sorted_problems(problems))
-    notes = (*contents.notes, *(note for sheet in sheets for note in sheet.notes))
+    notes = (*contents.notes, *(note for sheet in sheets for note in (*sheet.notes, *_undated(sheet))))
     folder = path if path.is_dir() else path.parent
     return CaseFolder(
         case, folder, tuple(contents.files), service.schedule, service.source, service.locale, notes
@@ -167,7 +167,7 @@ def _depth(table: str, within: frozenset[str] = frozenset()) -> int:
 
 def _missing_columns(table: ParsedSheet) -> Iterator[Problem]:
     for name, field in fields(table.name).items():
-        if field.required and name not in table.rows.cells:
+        if field.required and name not in (*table.rows.cells, Input.kinds[table.name].day_of_news):
             yield Problem(
                 HeaderText.missing_column(column=name), table.places.origin, table.places.header_row
             )
@@ -186,6 +186,12 @@ def _mixed_scales(sheets: Sequence[ParsedSheet]) -> Iterator[Problem]:
     for quality in marked.keys() & bare.keys():
         message = CellText.mixed_scales(quality=quality, other=bare[quality].table)
         yield replace(marked[quality], message=message)
+
+
+def _undated(table: ParsedSheet) -> Iterator[str]:
+    column = Input.kinds[table.name].day_of_news
+    if column and len(table.rows) and None in table.rows.cells.get(column, [None]):
+        yield table.places.at(HeaderText.undated(column=column), None, None).text
 
 
 def _rows(parts: Sequence[ParsedSheet]) -> Iterable[dict[str, Any]]:

@@ -98,6 +98,10 @@ class HeaderText(Catalogue, prefix="files"):
 
     column_letter = Phrase("column {letter}", "columna {letter}")
     missing_column = Phrase('the column "{column}" is missing', "falta la columna «{column}»")
+    undated = Phrase(
+        'a row with no "{column}" is taken to be of the day before the start',
+        "una fila sin «{column}» se toma como del día anterior al inicio",
+    )
     no_column = Phrase('no column "{column}"{hint}', "no hay una columna «{column}»{hint}")
     no_known_column = Phrase(
         "no header names a column of {table}, which has {columns}",

@@ -93,6 +93,9 @@ class Edit:
         self._problems: list[Problem] = []
         self._fields: dict[Key, FieldOf] = {}
 
+    def date_by(self, first_open: dt.date, day: dt.date | None) -> None:
+        """Take note of when the change happens. Only a table with a `day_of_news` needs that."""
+
     def parse(self, cells: Cells, field: FieldOf) -> Input | None:
         """Validate a row. If it is wrong, record its problems under the event's fields and give None."""
         found: list[Problem] = []

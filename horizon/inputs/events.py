@@ -79,9 +79,13 @@ class TableUpdated(Event):
     remove: list[dict[str, Any]] = Field(default_factory=list)
     """The key and period of each row to remove."""
     as_of: Day | None = None
-    """The day of the news, which dates a rise in `received` or `delivered`. Default: that of its time."""
+    """The day of the news, which dates a rise in `received` or `delivered`, and a count with no day of its
+    own. Default: that of its time."""
 
     def edit(self, case: Case, first_open: dt.date) -> Edit:
+        return self.edit_on(case, first_open, None)
+
+    def edit_on(self, case: Case, first_open: dt.date, day: dt.date | None) -> Edit:
         if self.table not in Input.kinds:
             raise refusal("table", unknown_table(self.table, Input.kinds))
         if not self.rows and not self.remove:
@@ -91,6 +95,7 @@ class TableUpdated(Event):
         if Input.kinds[self.table].opening and first_open > case.calendar.start and not named:
             raise refusal("table", Text.history(table=self.table, hint=Input.kinds[self.table].instead))
         edit = Edit.of(case, Input.kinds[self.table])
+        edit.date_by(first_open, day)
         edit.remove(self.remove)
         edit.merge(self.rows)
         if edit.kind in (Item, Site) and not any(edit.rows.values()):

@@ -34,8 +34,8 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
     problems: list[Problem] = []
     parsed: dict[str, Sequence[Input | None]] = {}
     for name, rows in tables.items():
-        if name in Input.kinds:
-            parsed[name] = _parse_table(Input.kinds[name], rows, problems)
+        if kind := Input.kinds.get(name):
+            parsed[name] = _parse_table(kind, _with_days(kind, rows, settings), problems)
         else:
             problems.append(Problem(unknown_table(name, Input.kinds), name))
     about_goods = all(Input.kinds[name].needs_goods for name, rows in parsed.items() if rows)
@@ -61,6 +61,17 @@ def parse_case(settings: Mapping[str, Any], tables: Mapping[str, Iterable[Cells]
     if problems:
         raise InputError(sorted(problems, key=lambda problem: (problem.table or "", problem.row or 0)))
     return case
+
+
+def _with_days(kind: type[Input], rows: Iterable[Cells], settings: Mapping[str, Any]) -> Iterable[Cells]:
+    """A new case's rows, in which a day of the news that is left empty is the eve of the start."""
+    if not kind.day_of_news:
+        return rows
+    try:
+        eve = validated(Settings, settings).calendar.start - dt.timedelta(days=1)
+    except ValidationError:
+        eve = dt.date(2000, 1, 1)  # Any day will do, as the settings are refused.
+    return ({kind.day_of_news: eve} | filled(cells) for cells in rows)
 
 
 def _parse_table(kind: type[Input], rows: Iterable[Cells], problems: list[Problem]) -> Sequence[Input | None]:

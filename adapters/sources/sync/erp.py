@@ -43,6 +43,14 @@ def stated_counts(rows: Sequence[Cells], case: Case) -> list[Cells]:
     ]
 
 
+def whole_counts(changed: Iterable[Cells], rows: Iterable[Cells]) -> list[list[Cells]]:
+    """All the lots of each count that has a changed row, since a part of one could be taken for the whole."""
+    counts: dict[Key, list[Cells]] = {(*_place(cells), cells.get("as_of")): [] for cells in changed}
+    for cells in rows:
+        counts.get((*_place(cells), cells.get("as_of")), []).append(cells)
+    return list(counts.values())
+
+
 def doubtful_counts(last: Sequence[Cells], rows: Sequence[Cells], changes: Sequence[Change]) -> list[Change]:
     """A poll's changes as the guard should see them. Stock may move by any amount, but not vanish."""
     held = {_place(cells): cells for cells in last if cells["quantity"] and UNLISTED not in cells}

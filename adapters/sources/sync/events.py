@@ -10,7 +10,7 @@ from adapters.sources.messages import RowText
 from adapters.sources.settings import Source
 from adapters.sources.sync.changes import Cells, Change, Index, RowIndexer, dated_before
 from adapters.sources.sync.demand import DemandSync, family, is_plain
-from adapters.sources.sync.erp import doubtful_counts, finished_orders, stated_counts
+from adapters.sources.sync.erp import doubtful_counts, finished_orders, stated_counts, whole_counts
 from adapters.sources.sync.guard import hold_reasons
 from horizon import Case, InputError, Problem, apply_event
 from horizon.blocks.demand.tables import Demand
@@ -105,11 +105,12 @@ def _counts(
     before, now = (indexer.index(stated_counts(each, case)) for each in (last, rows))
     live = indexer.of(case)
     changes = [change for change in indexer.changes(before, now, live) if change.after]
-    stated = in_own_units(case, StockOnHand, (change.after or {} for change in changes))
-    events = [
-        Event("table.updated", {"table": StockOnHand.table, "rows": stated[start : start + _MOST_ROWS]})
-        for start in range(0, len(stated), _MOST_ROWS)
-    ]
+    batches: list[list[Cells]] = []
+    for lots in whole_counts((change.after or {} for change in changes), now.values()):
+        if not batches or len(batches[-1]) + len(lots) > _MOST_ROWS:
+            batches.append([])
+        batches[-1] += in_own_units(case, StockOnHand, lots)
+    events = [Event("table.updated", {"table": StockOnHand.table, "rows": batch}) for batch in batches]
     _check(events, case, first_open)
     doubtful, share = doubtful_counts(last, rows, changes), source.settings.hold_above
     return ChangeSet(changes, events, hold_reasons(doubtful, last, live, share) if share else ())

@@ -145,6 +145,8 @@ class _Collector:
         rows = [(batch, number, cells) for batch in batches for number, cells in batch.rows]
         if self.kind is Arrival:
             return self._ships(rows)
+        if column := self.kind.day_of_news:
+            rows = [(batch, n, {column: self.poll.today.isoformat()} | cells) for batch, n, cells in rows]
         if self.kind in (StockCount, StockOnHand):
             sites = {row.silo: {"site": row.site} for row in self.poll.case.rows(Silo) if row.site}
             return ((batch, n, sites.get(cells.get("silo", ""), {}) | cells) for batch, n, cells in rows)

@@ -9,6 +9,7 @@ from horizon.block import Block
 from horizon.blocks.demand.quantities import opening_backlog, wanted
 from horizon.blocks.demand.tables import Consumption
 from horizon.blocks.execution.commitments import done, held
+from horizon.blocks.inventory.on_hand import recounts
 from horizon.blocks.inventory.stock import Stock
 from horizon.blocks.shelf_life.tables import Waste
 from horizon.books import Books
@@ -57,7 +58,10 @@ class _Closer(Closer):
                         spare[source] += each * cut
 
     def _spare(self, books: Books) -> defaultdict[Place, float]:
-        """How much more stock, and less backlog, the planned lines lead to than the plan expected."""
+        """How much more stock, and less backlog, the planned lines lead to than the plan expected.
+
+        A counted place has none: its count has replaced whatever earlier periods sent there.
+        """
         spare = defaultdict(float, books.stock)
         for place, quantity in self._owed.items():
             spare[place] -= quantity
@@ -68,6 +72,7 @@ class _Closer(Closer):
                 spare[line.item, line.site] += line.quantity
             elif isinstance(line, Shortage):
                 spare[line.item, line.site] += line.backlog
+        spare.update(dict.fromkeys(recounts(self.window), 0))
         return spare
 
     def use_surplus(self, books: Books) -> bool:

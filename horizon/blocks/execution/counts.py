@@ -2,20 +2,21 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, cast
 
 from horizon.block import Block
 from horizon.blocks.demand.deliveries import a_few
-from horizon.blocks.demand.quantities import consumed
+from horizon.blocks.demand.quantities import consumed, wanted
 from horizon.blocks.execution.actuals import ActualDischarge, reports
 from horizon.blocks.execution.messages import CountText
 from horizon.blocks.execution.released import InCount
-from horizon.blocks.inventory.on_hand import Restated, StockOnHand, recounts, totals
+from horizon.blocks.inventory.on_hand import Restated, StockOnHand, recounts, time_left, totals
 from horizon.blocks.inventory.policies import policy
 from horizon.blocks.inventory.stock import OpeningStock
 from horizon.blocks.logistics.arrivals import Arrival, CountedArrival
 from horizon.blocks.logistics.lanes import InTransit
+from horizon.blocks.master_data import Route, loads
 from horizon.blocks.procurement.purchases import OpenOrder
 from horizon.blocks.production.runs import under_way
 from horizon.blocks.silos.messages import Text as SiloText
@@ -30,7 +31,7 @@ from horizon.inputs.parse import Cells, filled
 from horizon.inputs.validation import as_name
 from horizon.messages import Phrase
 from horizon.plan import Alert
-from horizon.rows import Key, Place, exceeds
+from horizon.rows import Input, Key, Place, exceeds
 from horizon.window import Window, remembered
 from horizon.workdays import working_days
 
@@ -77,6 +78,12 @@ def check(case: Case) -> Iterator[Problem]:
 
 
 class _Edit(Edit, kind=StockOnHand):
+    def date_by(self, first_open: dt.date, day: dt.date | None) -> None:
+        """News with no day is as late as the open period's latest count, or else is what it opened with."""
+        days = (row.as_of for row in self.case.rows(StockOnHand))
+        ends = self.case.calendar.shift(first_open, 1)
+        self._day = day or max([first_open - _DAY, *(each for each in days if each < ends)])
+
     def remove_row(self, cells: Cells, field: FieldOf) -> None:
         """With no `as_of`, the counts of every day go."""
         if "as_of" in filled(cells):
@@ -87,9 +94,26 @@ class _Edit(Edit, kind=StockOnHand):
         return super().remove_row({**cells, "as_of": self.case.calendar.start}, field)
 
     def merge(self, rows: Sequence[Cells]) -> None:
-        """A silo's count needs no site."""
+        """A count needs no day, and a silo's needs no site."""
         sites = {row.silo: {"site": row.site} for row in self.case.rows(Silo) if row.site}
-        super().merge([sites.get(str(as_name(cells.get("silo"))), {}) | filled(cells) for cells in rows])
+        rows = [
+            {"as_of": self._day} | sites.get(str(as_name(cells.get("silo"))), {}) | filled(cells)
+            for cells in rows
+        ]
+        before = {slot: standing[0] for slot, standing in self.rows.items() if standing}
+        super().merge(rows)
+        self._drop_restated(before)
+
+    def _drop_restated(self, before: Mapping[Key, Input]) -> None:
+        """A count without lots replaces that day's lots, and lots replace that day's count without them."""
+        given = {slot for slot, rows in self.rows.items() if rows and rows[0] is not before.get(slot)}
+        days, by_lot, had_lots = (
+            {slot[:4] for slot in slots}
+            for slots in (given, (s for s in given if s[4]), (s for s in before if s[4]))
+        )
+        for slot in before.keys() - given:
+            if (day := slot[:4]) in days and (day not in by_lot or day not in had_lots):
+                del self.rows[slot]
 
 
 def _revise(old: Case, new: Case, first_open: dt.date) -> Case:
@@ -149,8 +173,18 @@ def _doubts(window: Window) -> Iterator[tuple[Phrase, Iterable[str]]]:
     reported = {row.identity() for row in reports(window, ActualDischarge, 0)}
     ashore = (row.names for row in state.rows(InCount) if row.line == ActualDischarge.line)
     yield CountText.ashore, (names[1] for names in ashore if names not in reported)
+    yield CountText.not_counted, _made_but_not_counted(window)
     unsold = during - consumed(window, 0).keys() if case.tables.get("accounts") else ()
     yield CountText.unsold, (item for item, site in unsold if policy(window, item, site, 0).price)
+
+
+def _made_but_not_counted(window: Window) -> Iterator[str]:
+    """The items that must meet a whole period's demand in the hours that a count of others has left."""
+    if (left := time_left(window)) and left[""].share < 1:
+        made = {route.place[0] for route in window.at(Route, 0).values() if loads(window)[route.route]}
+        for place, quantity in wanted(window)[0].items():
+            if quantity and place[0] in made and place not in recounts(window):
+                yield place[0]
 
 
 def _size(size: Size) -> None:

@@ -44,6 +44,18 @@ class Text(Catalogue, prefix="execution"):
         "{arrivals:and}, con {quantity} de {item} para {site}, se parece a la línea de {planned} en "
         "{table:term} del {day}, y se esperan ambos. Si son lo mismo, indique `ordered` y su {column}.",
     )
+    in_its_place = Phrase(
+        "{arrivals:and}, with {quantity} of {item} for {site}, may take the place of the {planned} in "
+        "{table:term} of {day} for {source}, which no order confirms, and both are expected. If so, report "
+        "that line at 0, or pin it at 0 if its period is open.",
+        "{arrivals:and}, con {quantity} de {item} para {site}, podría sustituir a la línea de {planned} en "
+        "{table:term} del {day} de {source}, que ningún pedido confirma, y se esperan ambos. Si es así, "
+        "reporte esa línea en 0, o fíjela en 0 si su periodo está abierto.",
+    )
+    due_before_ordered = Phrase(
+        "{arrival} is due on {day}, before it is ordered on {ordered}, so it is expected on the later day",
+        "{arrival} llega el {day}, antes de pedirse el {ordered}, así que se espera en la fecha posterior",
+    )
     no_price = Phrase(
         "{arrival} is ordered from {supplier}, who has no price for {item} at {site} in purchases, so it is "
         "expected but costs nothing, and takes the place of no planned order",
@@ -141,9 +153,9 @@ class CountText(Catalogue, prefix="on_hand"):
     )
     some_silos = Phrase(
         "on_hand counts other silos of the same item but not {names:and}, so what this period opened with is "
-        "taken to be still there",
+        "taken to be still there, unless the whole site was counted at less",
         "on_hand cuenta otros silos del mismo producto pero no {names:and}, así que se supone que sigue allí "
-        "lo que había al abrir el periodo",
+        "lo que había al abrir el periodo, salvo que todo el sitio se haya contado en menos",
     )
     come = Phrase(
         "the stock count is taken to include {names:and}, due before it; give the status expected to what "
@@ -162,6 +174,12 @@ class CountText(Catalogue, prefix="on_hand"):
         "the discharge if it was less",
         "se supone que el conteo incluye todo lo que el muelle pudo descargar de {names:and}; reporte la "
         "descarga si fue menor",
+    )
+    not_counted = Phrase(
+        "on_hand has no count of {names:and} in this period, so the whole period's demand is planned in the "
+        "hours that are left after the other counts; count all items together",
+        "on_hand no tiene conteo de {names:and} en este periodo, así que la demanda de todo el periodo se "
+        "planea en las horas que quedan tras los demás conteos; cuente todos los productos a la vez",
     )
     unsold = Phrase(
         "no consumption of {names:and} is reported, so cash lacks what was sold before the stock count",

@@ -97,11 +97,22 @@ def _found(
             capacity = max(terms(window, name, 0).capacity, row.quantity)
             limit = None if capacity == float("inf") else capacity
             silos[name] = Content(silo=name, quantity=row.quantity, capacity=limit, **cells)
-    housed: defaultdict[Place, float] = defaultdict(float)
+    housed: defaultdict[Place, dict[str, float]] = defaultdict(dict)
     for content in silos.values():
-        housed[content.item, content.site] += content.quantity
-    found = {place: housed[place] if rows[-1].silo else rows[-1].quantity for place, rows in counts.items()}
+        housed[content.item, content.site][content.silo] = content.quantity
+    found = {place: _total(rows, housed[place]) for place, rows in counts.items()}
     return silos, found, {place: gone for place, gone in displaced.items() if place not in counts}
+
+
+def _total(counts: Sequence[StockOnHand], housed: Mapping[str, float]) -> float:
+    """A place's stock. Silos that are not counted after the whole site hold no more than the site did."""
+    if not counts[-1].silo:
+        return counts[-1].quantity
+    whole = next((row for row in reversed(counts) if not row.silo), None)
+    since = {row.silo for row in counts if not whole or row.as_of > whole.as_of}
+    others = sum(quantity for silo, quantity in housed.items() if silo not in since)
+    recounted = sum(quantity for silo, quantity in housed.items() if silo in since)
+    return recounted + (min(others, max(whole.quantity, 0)) if whole else others)
 
 
 def _within(

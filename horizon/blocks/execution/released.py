@@ -236,6 +236,13 @@ def _alerts(window: Window) -> Iterator[Alert]:
         (period, supplier, item, site), rows = address[1], orders_by_line(window)[address]
         text = Text.no_price(arrival=rows[0].arrival, supplier=supplier, item=item, site=site)
         yield Alert.of("actuals", text, window.case.language, period=period, item=item, site=site)
+    for (_, key), rows in orders_by_line(window).items():
+        for row in rows:
+            if row.outstanding and window.step(row.date) < window.step(key[0]):
+                text = Text.due_before_ordered(arrival=row.arrival, day=row.date, ordered=row.ordered)
+                yield Alert.of(
+                    "actuals", text, window.case.language, period=key[0], item=row.item, site=row.site
+                )
 
 
 BLOCK = Block(

@@ -20,6 +20,8 @@ class StockOnHand(Input):
     key = ("item", "site", "silo", "as_of", "expires")
     refers = ITEM_AND_SITE | {"silo": "silos"}
     records = True
+    merges = False
+    day_of_news = "as_of"
     measured = Measured(quantities=("quantity",))
     spanish = {
         "on_hand": "inventario actual, existencias actuales, inventario a la fecha, current stock",
@@ -34,7 +36,8 @@ class StockOnHand(Input):
     quantity: Signed
     """The quantity on hand. A negative one is demand of its period."""
     as_of: Day
-    """The day at whose end it was there."""
+    """The day at whose end it was there. Default: the day of the event or the poll; in a case's own files,
+    the day before the start."""
     unit: Unit = None
     expires: Day | None = None
     """The lot's last fit day. The lots of one day add up. Default: the stock keeps the dates that it has."""

@@ -230,6 +230,17 @@ def _alerts(window: Window) -> Iterator[Alert]:
         if lands(window.case.calendar, rows[0]) > rows[0].date:
             text = Text.overdue(ship=ship, day=rows[0].date, cargo=_cargo(window.case, rows))
         yield Alert.of("unconfirmed", text, window.case.language, period=first)
+    for row in _arrived_short(window):
+        text = Text.arrived_short(
+            ship=row.arrival, received=row.received, quantity=row.quantity, item=row.item
+        )
+        yield Alert.of("unconfirmed", text, window.case.language, period=first, item=row.item, site=row.site)
+
+
+def _arrived_short(window: Window) -> list[Arrival]:
+    """Orders that may have been closed short, of which the window still takes the rest."""
+    coming = {row.identity() for rows in due(window).values() for row in rows if row.status == "arrived"}
+    return [row for row in window.sorted(Arrival) if row.received and row.identity() in coming]
 
 
 def _warnings(case: Case) -> Iterator[str]:

@@ -12,6 +12,12 @@ class Text(Catalogue, prefix="logistics"):
         "{ship}, with {cargo:and}, was due on {day} and is overdue, so it is expected now",
         "{ship}, con {cargo:and}, debía llegar el {day} y está atrasado, así que se espera ahora",
     )
+    arrived_short = Phrase(
+        "{ship} has arrived, but only {received} of its {quantity} of {item} are received, so the rest is "
+        "taken to have come too; if it will not come, give the status cancelled",
+        "{ship} llegó, pero solo se recibieron {received} de sus {quantity} de {item}, así que se supone que "
+        "el resto también llegó; si no va a llegar, ponga el estado «cancelado»",
+    )
     goods = Phrase("{amount} of {item}", "{amount} de {item}")
     before_start = Phrase(
         "{count} rows of arrivals, for {quantity:and} in all, are dated before the start, {day}, and are "

@@ -16,10 +16,12 @@ from adapters.files.structure.headers import HeaderMatcher
 from adapters.files.tables import sorted_problems
 from adapters.sources.sync.changes import RowIndexer
 from adapters.sources.sync.demand import is_plain
+from adapters.sources.sync.erp import whole_counts
 from horizon import InputError, Problem, apply_event
 from horizon.blocks.demand.spreading import Spreader
 from horizon.blocks.demand.tables import Demand
 from horizon.blocks.execution.actuals import DONE, Actual
+from horizon.blocks.inventory.on_hand import StockOnHand
 from horizon.inputs.edits import in_own_units
 from horizon.messages import Catalogue, Phrase
 from horizon.rows import Input, Key
@@ -114,6 +116,8 @@ def _event_of(read: FileTable, view: View) -> Update | None:
     if kind is Demand and not is_plain(given.values()):  # A row stands for its whole order, or its days.
         places = {(cells.get("item"), cells.get("site")) for cells in extra}
         extra = [cells for cells in given.values() if (cells.get("item"), cells.get("site")) in places]
+    if kind is StockOnHand:
+        extra = [cells for lots in whole_counts(extra, given.values()) for cells in lots]
     return _event(kind, in_own_units(view.case, kind, extra)) if extra else None
 
 

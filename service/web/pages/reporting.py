@@ -12,7 +12,8 @@ from service.web.context.plan import PlanContext
 from service.web.context.request import Reader
 from service.web.context.routing import console_router
 from service.web.forms import uploads
-from service.web.forms.events import EVENT_FORMS, EventForm
+from service.web.forms.base import EventForm
+from service.web.forms.events import EVENT_FORMS
 from service.web.forms.fields import Form
 from service.web.pages import previews
 from service.web.presentation.panels import Cell, Notes, Panel, Table, figure
@@ -87,7 +88,8 @@ def _report(ctx: PlanContext, kind: str, table: str) -> EventForm:
     offered = _offered(ctx)
     if kind and kind not in offered:
         raise NotFoundError(ctx.translator.say("There is no such page."))
-    return EVENT_FORMS[kind or offered[0]](ctx.view, ctx.translator, table)
+    today = ctx.view.case.local_date(ctx.status.now)
+    return EVENT_FORMS[kind or offered[0]](ctx.view, ctx.translator, table, today)
 
 
 def _offered(ctx: PlanContext) -> list[str]:

@@ -17,9 +17,13 @@ from tests.horizon.blocks.treasury.books import reconcile
 from tests.horizon.blocks.treasury.test_random import financed_case
 from tests.horizon.rolling.test_roll import goods
 from tests.support.random_cases import FEATURES, GRAINS, month, random_case
+from tests.support.random_lot_sizes import LOT_SIZES
+from tests.support.random_lots import LOTS
+from tests.support.random_recipes import RECIPES
 
 REPORTED = ("shipments", "production", "purchases", "consumption", "discharges", "stock")
 LINKS = {"purchases": ("supplier",), "production": ("route",), "shipments": ("origin", "carrier")}
+GOODS = (*LOTS, *LOT_SIZES, *RECIPES)
 CORRECTIONS = ("corrections", "cash_corrections", "doubts")
 
 
@@ -171,21 +175,24 @@ def books(state):
     return {name: rows for name, rows in state.tables.items() if rows and name not in CORRECTIONS}
 
 
-def a_case(seed):
+def a_case(seed, more=()):
     calendar = {"firm": seed % 2, "lookahead": seed % 3 // 2}
     if seed % 4 == 3:
         case = financed_case(seed, **calendar).with_settings(calendar={"horizon": 2})
     else:
-        case = random_case(seed, 2, features=None if seed % 4 else FEATURES, calendar=calendar)
+        case = random_case(seed, 2, features=None if seed % 4 else FEATURES, calendar=calendar, more=more)
     rolling = {"unconfirmed": "carry" if seed % 5 == 1 else "assume"}
     return case.with_settings(solver={"gap": 0.5}, rolling=rolling)
 
 
-@pytest.mark.parametrize(("seed", "erp"), [*((seed, False) for seed in range(6)), (6, True), (8, True)])
-def test_late_news_leads_to_the_state_that_timely_news_gives(seed, erp):
+@pytest.mark.parametrize(
+    ("seed", "erp", "more"),
+    [*((seed, False, ()) for seed in range(6)), (6, True, ()), (8, True, ()), (44, True, GOODS)],
+)
+def test_late_news_leads_to_the_state_that_timely_news_gives(seed, erp, more):
     """Two planners take the same decisions. One hears each fact at once, the other some closes later."""
     dice, timely, late = random.Random(seed), [], []
-    informed = behind = a_case(seed)
+    informed = behind = a_case(seed, more)
     if erp and seed % 3 == 0:
         informed = behind = informed.with_settings(rolling={"unconfirmed": "drop"})
     plan, unheard = solve(informed), []

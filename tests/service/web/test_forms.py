@@ -43,6 +43,12 @@ FORMS = {
         "actuals.reported",
         {"table": "shipments", "rows": [LANE | {"carrier": "hired", "period": JANUARY, "quantity": 70}]},
     ),
+    "a stock count": (
+        "count",
+        {"site": "plant", "quantity": "35", "as_of": JANUARY},
+        "table.updated",
+        {"table": "on_hand", "rows": [WHEAT | {"quantity": 35, "as_of": JANUARY}]},
+    ),
     "a pin": (
         "pin?table=shipments",
         LANE | {"period": MARCH, "quantity": "20"},
@@ -75,6 +81,17 @@ def test_a_project_is_postponed(served, sign_in):
     page = go("report/project").press(PREVIEW, periods="1").press(APPLY).settled()
     assert ["flour · plant Jan 2027", "Quantity removed", "100", "–", "−100"] in page.rows
     assert ["bought in · flour · plant Jan 2027", "Quantity removed", "20", "–", "−20"] in page.rows
+
+
+def test_a_count_of_a_day_to_come_or_before_a_later_count_is_refused(served, sign_in):
+    served.send(
+        "table.updated", {"table": "on_hand", "rows": [WHEAT | {"quantity": 5, "as_of": "2027-01-31"}]}
+    )
+    go = sign_in(served)
+    for day, words in ((MARCH, "has not come yet"), (JANUARY, "There is a later count")):
+        assert words in go("report/count").press(PREVIEW, site="plant", quantity="9", as_of=day).error(
+            "as_of"
+        )
 
 
 def test_a_pin_is_listed_and_can_be_taken_away(served, sign_in):

@@ -21,6 +21,13 @@ def test_a_stock_that_is_no_longer_listed_is_zero_and_a_closed_period_keeps_its_
     ]
 
 
+def test_a_count_is_of_the_day_of_its_poll_and_one_changed_lot_leaves_the_others(tmp_path):
+    source, head = Listed(tmp_path, "on_hand", constants={"site": "Mill"}), "item,quantity,expires"
+    for loose in (5, 7):
+        source.lists(f"{head}; wheat,100,2027-09-01; wheat,{loose},").events()
+    assert source.table("on_hand", "as_of", "quantity") == [("2027-01-05", 7), ("2027-01-05", 100)]
+
+
 def test_a_reply_that_loses_most_stocks_is_held(tmp_path):
     source = Listed(tmp_path, "on_hand", constants={"as_of": "{today}"})
     source.lists("item,site,quantity; wheat,Mill,1; corn,Mill,1; wheat,Port,1").events()

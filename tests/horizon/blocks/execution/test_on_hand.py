@@ -35,6 +35,37 @@ def report(run, table, day=None, **cells):
     return run.send("actuals.reported", {"table": table, "rows": [cells]}, day)
 
 
+def test_a_count_with_no_day_is_of_the_day_of_its_news():
+    undated = BOLTS | {"quantity": 10}
+    assert shop(on_hand=[undated]).series("purchases") == [60, 70, 70]
+    run = shop().update("on_hand", undated)
+    assert run.series("purchases") == [60, 70, 70]
+    assert run.update("on_hand", undated, day="2027-03-03").series("purchases") == [30, 70, 70]
+    assert run.update("on_hand", undated | {"quantity": 15}).series("purchases") == [25, 70, 70]
+    assert run.close().update("on_hand", undated).series("purchases") == [60, 70]
+
+
+def test_a_second_count_of_a_day_replaces_the_first_whatever_its_unit_or_lots():
+    run = shop(units="item,unit,factor; bolt,box,10", on_hand=[count(5, unit="box")])
+    lots = count(4, expires="2027-05-01"), count(8, expires="2027-06-01")
+    assert run.update("on_hand", count(10)).series("purchases")[0] == 30
+    assert run.update("on_hand", *lots).series("purchases")[0] == 28
+    assert run.update("on_hand", lots[0] | {"quantity": 5}).series("purchases")[0] == 27
+    assert run.update("on_hand", count(10)).series("purchases")[0] == 30
+    assert run.update("on_hand", count(10), *lots).series("purchases")[0] == 18
+
+
+def test_a_silo_that_is_not_counted_holds_no_more_than_the_site_was_counted_at():
+    stock = "item,site,silo,quantity; bolt,shop,A,60; bolt,shop,B,40"
+    run = shop(silos="silo,site,capacity; A,shop,80; B,shop,80", stock=stock, on_hand=[count(10, 2)])
+    assert run.update("on_hand", count(4, silo="A")).series("on_hand")[0] == 14
+
+
+def test_an_alert_names_an_item_that_is_not_counted_but_shares_the_shorter_hours():
+    run = shop(**MADE, items="item; bolt; nut", on_hand=[count(10, item="nut")])
+    assert run.says("no count of bolt") and not run.update("on_hand", count(10)).says("no count of")
+
+
 def test_the_latest_count_stands_in_whatever_order_they_come():
     run = shop().update("on_hand", count(25, 2)).update("on_hand", count(15)).update("on_hand", count(10))
     assert run.update("on_hand", count(90, 1)).series("purchases") == [30, 70, 70]

@@ -128,6 +128,27 @@ def test_an_arrival_that_looks_like_a_planned_line_raises_an_alert(way):
         assert run.update("arrivals", ORDER | WAYS[way][1]).alerts() == []
 
 
+def test_an_order_in_the_next_period_may_take_the_place_of_a_line_that_nothing_confirms():
+    run = shop().close().update("arrivals", PO | {"ordered": "2027-02-02"})
+    assert run.alerts() == ["duplicate"] and run.says("may take the place")
+    assert "duplicate" not in run.update("arrivals", PO | {"arrival": "PO-0"}).alerts()
+
+
+def test_an_order_from_another_supplier_may_take_the_place_of_a_firm_line():
+    offers = "supplier,item,site,price,lead_periods; north,bolt,shop,2,2; south,bolt,shop,3,2"
+    assert shop(firm=1, purchases=offers).update("arrivals", PO | {"supplier": "south"}).says("for north")
+
+
+def test_an_order_that_has_arrived_with_less_received_may_be_closed_short():
+    run = shop().update("arrivals", PO).close().close()
+    assert run.update("arrivals", PO | {"status": "arrived", "received": 90}).says("only 90 of its 100")
+    assert run.update("arrivals", PO | {"status": "cancelled"}).series("consumption")[0] == 90
+
+
+def test_an_order_that_is_due_before_it_is_ordered_says_so():
+    assert shop().update("arrivals", PO | {"ordered": "2027-04-02"}).says("before it is ordered")
+
+
 def test_an_order_from_a_supplier_with_no_price_says_so():
     run = shop().update("arrivals", PO | {"supplier": "south"})
     assert run.says("south, who has no price") and run.series("purchases") == [0] * 5
