@@ -16,6 +16,9 @@ from horizon.model import Model, Rules, total
 from horizon.rows import ROUNDING, Key, clean, exceeds
 from horizon.window import Window
 
+_SMALL_RING = 5
+"""A ring of so many sites is also checked for the rings within it, whose number doubles with each site."""
+
 
 def _at_once(window: Window, t: int, shipments: Iterable[Key]) -> dict[Key, list[Key]]:
     """The shipments that arrive in the period in which they leave, by item, origin and destination."""
@@ -61,8 +64,8 @@ def goods_do_not_go_out_twice(m: Model) -> Rules:
             yield (item, origin, destination, t), total([*(shipped[*k, t] for k in out), *returned]) <= stays
 
 
-@lru_cache(maxsize=64)
-def _ring_sites(links: frozenset[Key]) -> list[set[str]]:
+@lru_cache(maxsize=256)
+def _ring_sites(links: frozenset[Key]) -> list[frozenset[str]]:
     """The groups of three or more sites that all lead to one another, given origins and destinations."""
     following: defaultdict[str, set[str]] = defaultdict(set)
     for origin, destination in links:
@@ -73,12 +76,17 @@ def _ring_sites(links: frozenset[Key]) -> list[set[str]]:
         for each in found:
             found += following[each].difference(found)
         reached[site] = set(found)
-    groups = ({to for to in ends if site in reached.get(to, ())} for site, ends in reached.items())
-    return list({min(group): group for group in groups if len(group) > 2}.values())
+    groups = {frozenset(to for to in ends if site in reached.get(to, ())) for site, ends in reached.items()}
+    rings = {group for group in groups if len(group) > 2}
+    for rest in [ring - {site} for ring in rings if 3 < len(ring) <= _SMALL_RING for site in ring]:
+        rings.update(_ring_sites(frozenset(link for link in links if rest.issuperset(link))))
+    return sorted(rings, key=sorted)
 
 
-def _rings(window: Window, t: int, shipments: Iterable[Key]) -> Iterator[tuple[str, set[str], list[Key]]]:
-    """Each item that could go round a ring in a period, with the ring's sites and its shipments between them.
+def _rings(
+    window: Window, t: int, shipments: Iterable[Key]
+) -> Iterator[tuple[str, frozenset[str], list[Key]]]:
+    """Each item that could go round a ring in a period, with the ring's sites and its shipments there.
 
     What is reported has gone already, and may come on a date of its own, so it is part of no ring.
     """
@@ -105,12 +113,12 @@ def a_ring_does_not_fill_a_load(m: Model) -> Rules:
     for index in shipped if any(ringed.issuperset(way[:2]) for way in limited) else ():
         by_period[index[-1]].append(index[:-1])
     for t, shipments in by_period.items():
-        for item, sites, within in _rings(m.window, t, shipments):
+        for ring, (item, sites, within) in enumerate(_rings(m.window, t, shipments)):
             inner, places = {id(shipped[*key, t]) for key in within}, [(item, s, t) for s in sorted(sites)]
             goods = [term for at in places for term in (m.vars["stock"][at], *m.outflow[at])]
             there = total(term for term in goods if id(term) not in inner)
             for key in (key for key in within if _must_fill(m.window, t, [key])):
-                yield (*key, t), shipped[*key, t] <= there
+                yield (*key, ring, t), shipped[*key, t] <= there
 
 
 def replay(books: Books) -> None:
@@ -123,11 +131,13 @@ def replay(books: Books) -> None:
         there = books.stock[item, origin] + books.went[item, origin] - returned
         names = {"item": item, "origin": origin, "destination": destination}
         books.at_most(sum(sent[key] for key in out), there, Text.shipment, **names)
+    told: set[Key] = set()
     for item, sites, within in _rings(window, books.t, (key for key in sent if sent[key])):
         there = sum(books.stock[item, site] + books.went[item, site] for site in sites)
         there -= sum(sent[key] for key in within)
         for key in (key for key in within if _must_fill(window, books.t, [key])):
-            if exceeds(sent[key], there + ROUNDING * len(within)):
+            if key not in told and exceeds(sent[key], there + ROUNDING * len(within)):
+                told.add(key)
                 text = Text.goes_round(item=item, origin=key[1], destination=key[2], sites=sorted(sites))
                 books.alert("ring", text, item=item, site=key[1], quantity=clean(sent[key] - there))
 
