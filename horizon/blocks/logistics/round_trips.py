@@ -7,14 +7,16 @@ from functools import lru_cache
 from horizon.block import Block
 from horizon.blocks.execution.commitments import done
 from horizon.blocks.execution.released import as_planned, left_to_come
+from horizon.blocks.inventory.loss import lost
+from horizon.blocks.inventory.policies import policy
 from horizon.blocks.logistics.lane_limits import limited_ways, terms_of
 from horizon.blocks.logistics.lanes import Shipment, lane
 from horizon.blocks.logistics.messages import Text
 from horizon.blocks.master_data import arrival_step
 from horizon.books import Books
-from horizon.model import Model, Rules, total
-from horizon.rows import ROUNDING, Key, clean, exceeds
-from horizon.window import Window
+from horizon.model import Expr, Model, Rules, times, total
+from horizon.rows import ROUNDING, Key, Place, clean, exceeds
+from horizon.window import Window, remembered
 
 _SMALL_RING = 5
 """A ring of so many sites is also checked for the rings within it, whose number doubles with each site."""
@@ -31,6 +33,20 @@ def _at_once(window: Window, t: int, shipments: Iterable[Key]) -> dict[Key, list
 
 def _must_fill(window: Window, t: int, shipments: Iterable[Key]) -> bool:
     return any(row.min_quantity or row.multiple for key in shipments for row in terms_of(window, t, key))
+
+
+@remembered
+def _opening_losses(window: Window) -> dict[Place, float]:
+    return lost(window.state)
+
+
+def _goods(m: Model, item: str, site: str, t: int) -> list[Expr]:
+    """The terms of all that a site has in a period. Its outflow includes the loss, which is gone by then."""
+    terms = [m.vars["stock"][item, site, t], *m.outflow[item, site, t]]
+    if not t:
+        return [*terms, -_opening_losses(m.window).get((item, site), 0)]
+    share, before = policy(m.window, item, site, t - 1).loss, m.vars["stock"].get((item, site, t - 1))
+    return [*terms, times(-share, before)] if share and before is not None else terms
 
 
 def _round_trips(
@@ -50,7 +66,7 @@ def goods_do_not_go_out_twice(m: Model) -> Rules:
     minimum or a multiple could be met with goods that do not exist. A released transfer does not count as
     coming back, since it comes on a date of its own.
 
-    Σ(c) shipped[i,d,o,c,t] ≤ stock[i,o,t] + outflow[i,o,t] − Σ(c) shipped[i,o,d,c,t]
+    Σ(c) shipped[i,d,o,c,t] ≤ stock[i,o,t] + outflow[i,o,t] − lost[i,o,t] − Σ(c) shipped[i,o,d,c,t]
     """
     pairs, shipped = {way[:2] for way in limited_ways(m.window)}, m.vars["shipped"]
     pairs |= {pair[::-1] for pair in pairs}
@@ -59,7 +75,7 @@ def goods_do_not_go_out_twice(m: Model) -> Rules:
         by_period[index[-1]].append(index[:-1])
     for t, shipments in by_period.items():
         for (item, origin, destination), out, back in _round_trips(m.window, t, shipments):
-            stays = total([m.vars["stock"][item, origin, t], *m.outflow[item, origin, t]])
+            stays = total(_goods(m, item, origin, t))
             returned = (as_planned(m, Shipment, t, key, shipped[*key, t]) for key in back)
             yield (item, origin, destination, t), total([*(shipped[*k, t] for k in out), *returned]) <= stays
 
@@ -101,10 +117,10 @@ def _rings(
 
 
 def a_ring_does_not_fill_a_load(m: Model) -> Rules:
-    """Where lanes with no lead time join three or more sites in a ring R, a load on one of them is at most
+    """Where lanes with no lead time join three or more sites in a ring R, a load on such a lane l is at most
     the goods that those sites have.
 
-    shipped[i,o,d,c,t] ≤ Σ(s in R) (stock[i,s,t] + outflow[i,s,t]) − Σ(lanes l within R) shipped[i,l,t]
+    shipped[i,o,d,c,t] ≤ Σ(s in R) (stock[i,s,t] + outflow[i,s,t] − lost[i,s,t]) − Σ(l in R) shipped[i,l,t]
     """
     if not (limited := limited_ways(m.window)):
         return
@@ -114,8 +130,8 @@ def a_ring_does_not_fill_a_load(m: Model) -> Rules:
         by_period[index[-1]].append(index[:-1])
     for t, shipments in by_period.items():
         for ring, (item, sites, within) in enumerate(_rings(m.window, t, shipments)):
-            inner, places = {id(shipped[*key, t]) for key in within}, [(item, s, t) for s in sorted(sites)]
-            goods = [term for at in places for term in (m.vars["stock"][at], *m.outflow[at])]
+            inner = {id(shipped[*key, t]) for key in within}
+            goods = (term for site in sorted(sites) for term in _goods(m, item, site, t))
             there = total(term for term in goods if id(term) not in inner)
             for key in (key for key in within if _must_fill(m.window, t, [key])):
                 yield (*key, ring, t), shipped[*key, t] <= there
@@ -124,17 +140,21 @@ def a_ring_does_not_fill_a_load(m: Model) -> Rules:
 def replay(books: Books) -> None:
     if (window := books.window).executing or not limited_ways(window):
         return
+    losses = lost(books.before)
+
+    def had(place: Place) -> float:
+        return books.stock[place] + books.went[place] - losses.get(place, 0)
+
     lines = {line.identity()[1:]: line for line in books.lines(Shipment)}
     sent = {key: line.quantity for key, line in lines.items()}
     for (item, origin, destination), out, back in _round_trips(window, books.t, sent):
         returned = sum(left_to_come(window, lines[key]) for key in back)
-        there = books.stock[item, origin] + books.went[item, origin] - returned
+        there = had((item, origin)) - returned
         names = {"item": item, "origin": origin, "destination": destination}
         books.at_most(sum(sent[key] for key in out), there, Text.shipment, **names)
     told: set[Key] = set()
     for item, sites, within in _rings(window, books.t, (key for key in sent if sent[key])):
-        there = sum(books.stock[item, site] + books.went[item, site] for site in sites)
-        there -= sum(sent[key] for key in within)
+        there = sum(had((item, site)) for site in sites) - sum(sent[key] for key in within)
         for key in (key for key in within if _must_fill(window, books.t, [key])):
             if key not in told and exceeds(sent[key], there + ROUNDING * len(within)):
                 told.add(key)
