@@ -156,8 +156,13 @@ def sizing(tr: Translator, result: Sizing) -> Iterator[Panel]:
             Cell(tr.compact(result.investment), tr.money(result.investment), hint=tr.term("investment")),
             Cell(tr.number(best.capacity), unit, hint=tr.say("Capacity for best NPV")),
             Cell(
+                tr.compact(best.net_present_value),
+                tr.money(best.net_present_value),
+                hint=tr.term("net_present_value"),
+            ),
+            Cell(
                 "–" if best.payback is None else tr.tenths(best.payback),
-                tr.say("Capacity for best NPV"),
+                f"{tr.number(best.capacity)} {unit} · {tr.term('investment')} {tr.compact(best.investment)}",
                 hint=tr.message(AppraisalText.payback()),
             ),
         ],
