@@ -18,6 +18,17 @@ class Text(Catalogue, prefix="investment"):
         "{name} no tiene resale_value para el periodo de end ({day}), así que entonces cuenta por su "
         "residual_value",
     )
+    never_sold = Phrase(
+        "the calendar has no end, so the resale_value of {name} is not used, and it counts at its book value",
+        "el calendario no tiene end, así que el resale_value de {name} no se usa, y cuenta por su valor en "
+        "libros",
+    )
+    never_priced = Phrase(
+        "{name} has no cost for any date on which it can be taken, so it is never on offer; a dated cost "
+        "holds only in its own period",
+        "{name} no tiene cost para ninguna fecha en que se pueda tomar, así que nunca se ofrece; un cost con "
+        "fecha solo vale en su periodo",
+    )
     no_asset = Phrase(
         "name the asset that is sold for salvage_value", "indique el activo que se vende por salvage_value"
     )

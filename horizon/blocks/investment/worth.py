@@ -12,6 +12,7 @@ from horizon.case import Case
 from horizon.hooks.long_term import Option
 from horizon.model import Expr, Model
 from horizon.plan import CLOSING_VALUE
+from horizon.state import State
 from horizon.window import Window
 
 Amounts = Iterator[tuple[str, int, float]]
@@ -82,10 +83,13 @@ def to_appraise(ledger: Sequence[Books]) -> Iterator[Option]:
 
 
 def warnings(case: Case) -> Iterator[str]:
-    """A dated `resale_value` holds in its own period alone, so one that misses `end` is not used."""
-    if (end := case.calendar.end) is None:
-        return
+    """Prices and resale values that the plan can never use."""
+    window, end = Window(case, State(period=case.calendar.start), 1), case.calendar.end
+    priced = {row.investment for row in case.rows(Investment) if row.period and row.cost is not None}
+    for name in sorted(priced):
+        if not options(window)[name].taken and projects.last_offer(window, name, 0, {}) is None:
+            yield Text.never_priced(name=name)
     rows = [row for row in case.rows(Investment) if row.resale_value is not None]
-    known = {r.investment for r in rows if case.calendar.number(r.period or end) == case.calendar.number(end)}
+    known = {r.investment for r in rows if end and window.step(r.period or end) == window.step(end)}
     for name in sorted({row.investment for row in rows} - known):
-        yield Text.no_resale_value(name=name, day=end)
+        yield Text.no_resale_value(name=name, day=end) if end else Text.never_sold(name=name)

@@ -6,23 +6,40 @@ Nothing is decided in them. They only test that cash holds, and charge the overd
 from collections import defaultdict
 from collections.abc import Iterator
 
-from horizon.blocks.demand.tables import Demand
+from horizon.blocks.demand.checks import data_until
 from horizon.blocks.investment import projects, worth
 from horizon.blocks.treasury import agreements
 from horizon.blocks.treasury.journal import has_treasury
 from horizon.blocks.treasury.tables import INSTRUMENTS, Deposit, FixedFlow, Fund, OpeningInvoice, Security
-from horizon.blocks.treasury.terms import due
+from horizon.blocks.treasury.terms import due, tax_due, taxes, vat_rate
 from horizon.inputs.span import is_cut_short, span_of
 from horizon.window import Window, remembered
 
 
 def until(window: Window) -> int | None:
-    """The period that the span must reach. Past the last demand it would have costs with no sales."""
+    """The period that the span must reach.
+
+    Past the last demand it has costs with no sales, so it goes there only for a loan to be drawn.
+    """
     case = window.case
     agreed = any(case.rows(kind) for kind in INSTRUMENTS) or window.state.rows(agreements.Agreement)
     if not has_treasury(window) or not (agreed or worth.last_payment(window, 0) is not None):
         return None
-    return 0 if case.rows(Demand) else _last_payment(window, window.published - 1)
+    if (day := data_until(case)) is None:
+        return _last_payment(window, window.published - 1)
+    last = costs_count_until(window)
+    return last if _lends_only_later(window, max(window.step(day), window.published - 1), last) else 0
+
+
+def _lends_only_later(window: Window, t: int, last: int) -> bool:
+    """Whether a loan could meet a payment in `last` if it is drawn after `t`, but not if it is by then."""
+    for name, loan in agreements.loans(window).items():
+        first = window.step(loan.earliest) if loan.earliest else t
+        latest = min(window.step(loan.latest), last) if loan.latest else last
+        term = len(agreements.loan(window, name, t).steps) - 1
+        if latest >= max(first, t + 1) and (first > t or t + term <= last):
+            return True
+    return False
 
 
 def _last_payment(window: Window, t: int, *, loans: bool = True) -> int:
@@ -74,7 +91,13 @@ def fixed_flows(window: Window) -> Iterator[tuple[int, float]]:
 
 
 def bills(window: Window, row: projects.Project) -> Iterator[tuple[int, float]]:
-    """What a project's bills after the span bring in, by the period in which they are paid, without VAT."""
+    """What a project's bills after the span bring in, by the period in which they are paid.
+
+    Their VAT is paid with them. No sales are known to set it against, so it comes back only as a `refund`.
+    """
     for category, t, amount in worth.bills(window, row):
         if t > window.steps[-1]:
-            yield due(window, category, "", t), -amount
+            vat = amount * vat_rate(window, category, "")
+            yield due(window, category, "", t), -amount - vat
+            if vat and ((tax := taxes(window)["vat"]).refund or vat < 0):
+                yield tax_due(window, tax, t), vat

@@ -170,3 +170,15 @@ def test_sizing_pays_tax_as_the_plan_does(carried, tax):
     by_hand = sum(600 * factor(n) for n in range(1, 13)) - 4300 - tax * 1.1 ** (-578 / 365)  # 1 August 2028.
     assert [size.net_present_value, option.net_present_value] == pytest.approx([by_hand] * 2, abs=0.01)
     assert (option.investment, option.payback) == ("kiln 1", size.payback)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ("investment,cost,resale_value; second,3000,2900", "the resale_value of second is not used"),
+        ("investment,period,cost; second,2026-12-01,100", "second has no cost for any date"),
+        (f"investment,period,cost,latest; second,,,{month(1)}; second,{month(2)},100,", "never on offer"),
+    ],
+)
+def test_a_figure_that_the_plan_can_never_use_is_pointed_out(options, said):
+    assert said in solve(shop(2, investments=options, **HOURS)).warnings[0]
