@@ -120,6 +120,7 @@ class Economics:
             earned, depreciation, tax = map(
                 self._discounted, (margins, charges, self._tax(margins - charges))
             )
+            profit = earned - depreciation - tax
         else:
             growing = plant.years if full_after is None else full_after
             earned = self._while_growing(growing) + self.margin * capacity * self.annuity(
@@ -127,8 +128,7 @@ class Economics:
             )
             earned -= (plant.fixed_cost or 0) * self.annuity(0, plant.years)
             depreciation = investment / written_off_in * self.annuity(0, written_off_in)
-            tax = (plant.tax_rate or 0) * (earned - depreciation)
-        profit = earned - depreciation - tax
+            profit = (1 - (plant.tax_rate or 0)) * (earned - depreciation)
         return Size(
             capacity=capacity,
             full_after=full_after,

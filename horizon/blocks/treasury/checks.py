@@ -79,10 +79,11 @@ def _goods_warnings(window: Window) -> Iterator[str]:
     unvalued = {row.item for row in case.rows(Item) if row.value is None}
     given = arriving | {row.item for row in case.rows(OpeningStock) if row.quantity > 0}
     maybe_expensed = arriving if "operating" in paid and "goods" not in paid else set()
+    free = sorted((unvalued & given) - maybe_expensed)
     if names := sorted(item for item in maybe_expensed if window.item(item).value):
         yield Text.unbilled_arrivals(items=a_few(names))
-    if ("corporate" in taxes(window) or "goods" in paid) and (names := unvalued & given - maybe_expensed):
-        yield Text.unvalued_stock(items=a_few(sorted(names)))
+    if ("corporate" in taxes(window) or "goods" in paid) and free:
+        yield Text.unvalued_stock(items=a_few(free))
 
 
 def _in_force(case: Case, kind: type[R]) -> list[R]:
