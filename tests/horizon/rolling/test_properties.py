@@ -187,7 +187,13 @@ def a_case(seed, more=()):
 
 @pytest.mark.parametrize(
     ("seed", "erp", "more"),
-    [*((seed, False, ()) for seed in range(6)), (6, True, ()), (8, True, ()), (44, True, GOODS)],
+    [
+        *((seed, False, ()) for seed in range(6)),
+        (6, True, ()),
+        (8, True, ()),
+        (46, True, GOODS),
+        (50, True, GOODS),
+    ],
 )
 def test_late_news_leads_to_the_state_that_timely_news_gives(seed, erp, more):
     """Two planners take the same decisions. One hears each fact at once, the other some closes later."""

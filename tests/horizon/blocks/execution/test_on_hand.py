@@ -222,3 +222,12 @@ def test_consumption_beyond_the_days_that_are_gone_served_the_backlog():
     run = shop(demand=plain, stock=[BOLTS | {"quantity": 50}], pins=[NO_ORDER]).close()
     report(run.update("on_hand", count(0, 10)), "consumption", quantity=30 + 15, **BOLTS)
     assert run.series("purchases")[0] == 40 + 5
+
+
+def test_a_late_count_does_not_undo_a_shipment_that_late_news_restores():
+    ship = {"arrival": "V", "item": "bolt", "site": "port", "date": "2027-03-01", "quantity": 70}
+    tables = {"sites": "site; shop; port", "lanes": "origin,destination,cost; port,shop,0.1", "stock": []}
+    run = shop(unconfirmed="carry", arrivals=[ship], **tables).close()
+    assert run.past("shipments") == [0]
+    run.update("arrivals", ship | {"status": "arrived"}).update("on_hand", count(500))
+    assert (run.series("stock", site="port")[0], run.series("shipments")[0]) == (0, 0)
