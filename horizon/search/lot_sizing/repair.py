@@ -29,7 +29,7 @@ _WASTE_WEIGHT = 8
 _RELUCTANCE = 10
 """A flow with no setup pays this many times its share of one, so that it runs only to avert a shortage."""
 _SURPLUS_PERIODS = 4
-"""The minimum of an order, a run or a load counts as a setup cost of holding its goods for so many periods."""
+"""A lot's minimum counts as a setup cost of holding its goods for so many periods."""
 
 
 def repaired(
