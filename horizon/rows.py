@@ -179,6 +179,8 @@ class Input(Row):
     """In a table of `opening` figures, a column that names the rows which an event may still change."""
     records: ClassVar[bool] = False
     """Whether its rows are records of their `period`. Once that has closed, what they name may be removed."""
+    outlasting: ClassVar[tuple[str, ...]] = ()
+    """The columns of such records whose names must stay, as the row may still bring goods."""
     merges: ClassVar[bool] = True
     """Whether an update keeps the cells that it does not give."""
     needs_goods: ClassVar[bool] = True

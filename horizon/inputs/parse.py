@@ -194,12 +194,15 @@ def _unknown_names(case: Case, kind: type[Input], column: str, table: str) -> It
 def _beyond_the_past(
     case: Case, kind: type[Input], problems: list[Problem], since: tuple[Case, dt.date] | None
 ) -> list[Problem]:
-    """The problems that are not about a record which a closed period had already."""
+    """Those of one column's problems that are not about a name which a closed period's record had already."""
     if not (problems and since and kind.records):
         return problems
     old, first_open = since
-    past = {slot for slot, row in slotted(old, kind) if row.recorded_on() < first_open}
-    return [problem for problem in problems if case.slot(case.rows(kind)[problem.row or 0]) not in past]
+    column, rows = problems[0].column or "", case.rows(kind)
+    if column in kind.outlasting:
+        return problems
+    past = {(slot, vars(row)[column]) for slot, row in slotted(old, kind) if row.recorded_on() < first_open}
+    return [p for p in problems if (case.slot(row := rows[p.row or 0]), vars(row)[column]) not in past]
 
 
 def slotted(case: Case, kind: type[Input]) -> list[tuple[Key, Input]]:

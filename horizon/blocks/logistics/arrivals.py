@@ -35,6 +35,7 @@ class Arrival(Input):
     key = ("arrival", "item", "expires")
     refers = ITEM_AND_SITE | {"route": "routes", "origin": "sites", "carrier": "carriers"}
     records = True
+    outlasting = ("item", "site")
     measured = Measured(quantities=("quantity", "received"))
     spanish = {
         "received": "recibido, cantidad recibida, received quantity, qty received",
