@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from functools import partial, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
+from service.cli import options
 from service.cli.inputs import load_case, load_plan
 
 if TYPE_CHECKING:
@@ -35,6 +38,40 @@ DelayDays = Annotated[
 DemandError = Annotated[
     float | None, typer.Option(metavar="SHARE", help="The standard deviation of demand, such as 0.1.")
 ]
+
+
+@dataclass(frozen=True)
+class Study:
+    """The options that the commands on a plan in force share. `with_study` declares them."""
+
+    previous: Previous = None
+    language: Language = None
+    as_json: options.AsJson = False
+    gap: options.Gap = None
+    time_limit: options.TimeLimit = None
+    workers: options.Workers = None
+    dask: options.Dask = None
+
+    def situation(self, path: Path) -> Situation:
+        return load_situation(path, self.previous, self.gap, self.time_limit)
+
+    def working(self, case: Case) -> AbstractContextManager[Workers]:
+        return working(case, self.dask, self.workers)
+
+
+def with_study(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the fields of `Study` as options, after its own. It gets them as `study`."""
+    own, shared = (inspect.signature(each, eval_str=True).parameters for each in (command, Study))
+    parameters = [each for each in (*own.values(), *shared.values()) if each.name != "study"]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        study = Study(**{name: given.pop(name) for name in shared})
+        command(study, **given)
+
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
 
 
 def listed(text: str | None) -> list[str] | None:

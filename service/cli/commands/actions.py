@@ -7,14 +7,15 @@ from typing import Annotated, Any, cast
 
 import typer
 
-from service.cli.options import AsJson, CasePath, Dask, Gap, TimeLimit, Workers
+from service.cli.options import CasePath
 from service.cli.outputs import check_target, show_bytes, write_file
-from service.cli.studies import Language, Previous, load_situation, working
+from service.cli.studies import Study, with_study
 
 
+@with_study
 def actions(
+    study: Study,
     path: CasePath,
-    previous: Previous = None,
     periods: Annotated[int, typer.Option(metavar="N", min=1, max=1000, help="List N periods' lines.")] = 1,
     supplier: Annotated[
         str | None, typer.Option(metavar="NAME", help="Only this supplier's or subcontractor's lines.")
@@ -25,12 +26,6 @@ def actions(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write a .xlsx, .csv or .json file.")
     ] = None,
-    language: Language = None,
-    as_json: AsJson = False,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    workers: Workers = None,
-    dask: Dask = None,
 ) -> None:
     """List the orders to place, runs to start, shipments to send, and open orders to move or cancel."""
     from adapters.export import FORMATS, export_actions
@@ -38,16 +33,16 @@ def actions(
     from horizon.studies import Situation, list_actions
     from service.cli.reports.actions import show_actions
 
-    now = load_situation(path, previous, gap, time_limit)
+    now = study.situation(path)
     suffix = check_target(out, [f".{each}" for each in FORMATS]) if out else ""
-    with working(now.case, dask, workers) as pool:
+    with study.working(now.case) as pool:
         plan = now.current(pool)
         found = list_actions(Situation(now.case, plan, is_solved=True), periods, exact=exact, workers=pool)
-    fmt = PlanFormatter(plan, language or now.case.language)
+    fmt = PlanFormatter(plan, study.language or now.case.language)
     if out:
         options: dict[str, Any] = {"supplier": supplier, "language": fmt.language}
         write_file(out, export_actions(plan, found, cast(Any, suffix[1:]), **options).content)
-    if as_json:
+    if study.as_json:
         show_bytes(export_actions(plan, found, "json", supplier=supplier).content)
     else:
         show_actions([each for each in found if supplier in (None, each.supplier)], fmt)

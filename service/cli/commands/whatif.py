@@ -7,43 +7,33 @@ from typing import Annotated
 
 import typer
 
-from service.cli.options import AsJson, CasePath, Dask, EventsFile, Gap, TimeLimit, Workers
+from service.cli.options import CasePath, EventsFile
 from service.cli.scenario_files import read_scenario, read_scenarios
-from service.cli.studies import (
-    Language,
-    Previous,
-    from_flags,
-    listed,
-    load_situation,
-    working,
-)
+from service.cli.studies import Study, from_flags, listed, with_study
 
 
+@with_study
 def what_if(
+    study: Study,
     path: CasePath,
     events: EventsFile,
-    previous: Previous = None,
-    language: Language = None,
-    as_json: AsJson = False,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    workers: Workers = None,
-    dask: Dask = None,
 ) -> None:
     """Show the diff that some events would make."""
     from horizon import studies
     from service.cli.reports.plan import show_diff
 
-    now, scenario = load_situation(path, previous, gap, time_limit), read_scenario(events)
-    with working(now.case, dask, workers) as pool:
-        trial = studies.what_if(now, scenario, language=language, workers=pool)
-    if as_json:
+    now, scenario = study.situation(path), read_scenario(events)
+    with study.working(now.case) as pool:
+        trial = studies.what_if(now, scenario, language=study.language, workers=pool)
+    if study.as_json:
         typer.echo(trial.model_dump_json())
     else:
         show_diff(trial.diff)
 
 
+@with_study
 def compare(
+    study: Study,
     path: CasePath,
     files: Annotated[
         list[Path] | None, typer.Argument(metavar="[SCENARIO.json...]", help="Scenarios.")
@@ -52,28 +42,23 @@ def compare(
         bool,
         typer.Option("--ships", help="Add a ship every 1, 2, 3 or 6 periods, and one that lacks an item."),
     ] = False,
-    previous: Previous = None,
-    language: Language = None,
-    as_json: AsJson = False,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    workers: Workers = None,
-    dask: Dask = None,
 ) -> None:
     """Put scenarios side by side."""
     from horizon import InputError, studies
     from service.cli.reports.whatif import show_comparison
 
-    now = load_situation(path, previous, gap, time_limit)
+    now = study.situation(path)
     scenarios = [scenario for file in files or () for scenario in read_scenarios(file)]
     if not (scenarios := scenarios + (studies.ship_scenarios(now) if ships else [])):
         raise InputError("give some scenario files, or --ships")
-    with working(now.case, dask, workers) as pool:
-        comparison = studies.compare(now, scenarios, steady=not ships, language=language, workers=pool)
-    show_comparison(comparison, as_json, language or now.case.language)
+    with study.working(now.case) as pool:
+        comparison = studies.compare(now, scenarios, steady=not ships, language=study.language, workers=pool)
+    show_comparison(comparison, study.as_json, study.language or now.case.language)
 
 
+@with_study
 def sweep(
+    study: Study,
     path: CasePath,
     parameter: Annotated[str, typer.Argument(metavar="TABLE.COLUMN", help="Such as carriers.max_trips.")],
     values: Annotated[str | None, typer.Option(metavar="A,B,...", help="Set it to each of these.")] = None,
@@ -83,13 +68,6 @@ def sweep(
     where: Annotated[
         list[str] | None, typer.Option(metavar="COLUMN=NAME", help="Only in these rows. It may be repeated.")
     ] = None,
-    previous: Previous = None,
-    language: Language = None,
-    as_json: AsJson = False,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    workers: Workers = None,
-    dask: Dask = None,
 ) -> None:
     """Solve for several values of one parameter."""
     from horizon import InputError, studies
@@ -101,9 +79,9 @@ def sweep(
     asked = from_flags(
         studies.Sweep, parameter=parameter, where=cells, values=listed(values), factors=listed(factors)
     )
-    now = load_situation(path, previous, gap, time_limit)
-    with working(now.case, dask, workers) as pool:
+    now = study.situation(path)
+    with study.working(now.case) as pool:
         comparison = studies.compare(
-            now, studies.sweep_scenarios(now, asked), steady=False, language=language, workers=pool
+            now, studies.sweep_scenarios(now, asked), steady=False, language=study.language, workers=pool
         )
-    show_comparison(comparison, as_json, language or now.case.language, summaries=False)
+    show_comparison(comparison, study.as_json, study.language or now.case.language, summaries=False)

@@ -7,24 +7,19 @@ from typing import Annotated
 
 import typer
 
-from service.cli.options import AsJson, CasePath, Dask, Gap, TimeLimit, Workers
-from service.cli.studies import Language, Previous, load_situation, working
+from service.cli.options import CasePath
+from service.cli.studies import Study, with_study
 
 
+@with_study
 def why(
+    study: Study,
     path: CasePath,
-    previous: Previous = None,
     exact: Annotated[
         int, typer.Option(metavar="N", min=0, help="Solve again with more of the N costliest bottlenecks.")
     ] = 0,
     step: Annotated[int, typer.Option(metavar="N", min=1, help="How much more, with --exact.")] = 1,
     most: Annotated[int, typer.Option(metavar="N", min=1, help="The most lines of each list to print.")] = 20,
-    language: Language = None,
-    as_json: AsJson = False,
-    gap: Gap = None,
-    time_limit: TimeLimit = None,
-    workers: Workers = None,
-    dask: Dask = None,
 ) -> None:
     """Explain each shortage, and show what more trucks, hours and storage would save."""
     from horizon.explain.why import explain
@@ -32,14 +27,14 @@ def why(
     from horizon.studies.worth import solve_again
     from service.cli.reports.whatif import show_explanation
 
-    now = load_situation(path, previous, gap, time_limit)
-    with working(now.case, dask, workers) as pool:
+    now = study.situation(path)
+    with study.working(now.case) as pool:
         plan = now.current(pool)
-        told = explain(plan, language or now.case.language)
+        told = explain(plan, study.language or now.case.language)
         worths = solve_again(Situation(now.case, plan), exact, step, workers=pool) if exact else None
-    if as_json:
+    if study.as_json:
         typer.echo(
             json.dumps(told.model_dump(mode="json") | (worths.model_dump(mode="json") if worths else {}))
         )
     else:
-        show_explanation(told, worths, most, language or now.case.language)
+        show_explanation(told, worths, most, study.language or now.case.language)
