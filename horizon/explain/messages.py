@@ -139,7 +139,12 @@ class Root(Catalogue, prefix="root"):
         "Ningún límite lo impide, pero al plan le resultó más barato no cubrirlo.",
     )
     cost = Phrase("That costs {cost}.", "Eso cuesta {cost}.")
-    cure = Phrase("To cure it, {steps:and}.", "Para resolverlo, {steps:and}.")
+    cure = Phrase("A possible cure: {steps:and}.", "Posible solución: {steps:and}.")
+    more_shortages = Phrase(
+        "There are {count} more such shortages.",
+        "Hay otros {count} faltantes así.",
+        one=("There is one more such shortage.", "Hay otro faltante así."),
+    )
     more_steps = Phrase("lift {count} more limits", "levante {count} límites más")
 
 

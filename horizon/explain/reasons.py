@@ -31,7 +31,7 @@ def by_cause(plan: Plan) -> list[Caused]:
     for pairs in others.values():
         reason, rows = pairs[0][0], [row for _, row in pairs]
         effects = [shortage_in_words(plan, row) for row in rows[:2]]
-        effects += [Text.more_shortages(count=len(rows) - 2)] * (len(rows) > 2)
+        effects += [Root.more_shortages(count=len(rows) - 2)] * (len(rows) > 2)
         sentences = {"why": to_json(reason and _why(reason)), "effect": to_json(join(" ", effects))}
         kind, limit = (reason.reason, reason.limit) if reason else ("supply", None)
         found.append(Caused(RootCause(kind=kind, limit=limit, sentences=sentences), rows))

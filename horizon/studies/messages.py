@@ -41,9 +41,10 @@ class PromiseText(Catalogue, prefix="promise"):
     )
     never = Phrase(
         "We cannot promise {amount} of {item} from {site} by {last:period}, where the plan ends.",
-        "No podemos prometer {amount} de {item} desde {site} hasta {last:period}, donde termina el plan.",
+        "No podemos prometer {amount} de {item} desde {site} ni para {last:period}, cuando termina el plan.",
     )
     cost = Phrase("It adds {cost} to costs.", "Añade {cost} a los costos.")
+    free = Phrase("It adds nothing to costs.", "No añade costos.")
     saves = Phrase("It takes {cost} off costs.", "Reduce los costos en {cost}.")
     revenue = Phrase("It adds {revenue} to sales.", "Añade {revenue} a las ventas.")
     forecast = Phrase("The forecast already covers {amount} of it.", "El pronóstico ya cubre {amount}.")

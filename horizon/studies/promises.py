@@ -154,7 +154,8 @@ def promise(
 
 
 def _money(fmt: PlanFormatter, cost: float, revenue: float) -> Iterator[Message]:
-    yield (PromiseText.cost if cost >= 0 else PromiseText.saves)(cost=fmt.money(abs(cost)))
+    phrase = PromiseText.cost if cost > 0 else PromiseText.saves
+    yield phrase(cost=fmt.money(abs(cost))) if cost else PromiseText.free()
     if revenue > 0:
         yield PromiseText.revenue(revenue=fmt.money(revenue))
 

@@ -135,7 +135,8 @@ class Waits(Limits):
         window, name, places = self.window, obstacles[0].name, totals(obstacles, lambda each: node(each)[:2])
         rows = [row for place in places for _, row in open_orders(window)[place] if row.arrival == name]
         first = rows[0]
-        arrival = Why.sent_by(arrival=name, supplier=first.supplier) if first.supplier else name
+        unsaid = first.supplier and not first.arrival.startswith(f"{first.supplier}/")
+        arrival = Why.sent_by(arrival=name, supplier=first.supplier) if unsaid else name
         why: list[str] = [Why.arrival(arrival=arrival, items=items(window, obstacles), day=first.date)]
         offers = self._offers[first.item, first.site]
         if len(rows) == 1 and offers and min(offers.values())[0] > t:

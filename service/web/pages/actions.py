@@ -3,6 +3,7 @@
 import contextlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from urllib.parse import parse_qsl
 
 from fastapi import Response
@@ -25,7 +26,7 @@ from service.web.presentation.names import dotted
 from service.web.presentation.panels import Cell, Notes, Table, figure
 from service.web.presentation.selection import Selection
 from service.web.views import actions as view
-from service.web.views.causes import causes
+from service.web.views.causes import causes, verdict
 
 router = console_router("/plans/{name}")
 
@@ -36,9 +37,7 @@ _MOST_LISTED = 60
 def _periods(ctx: PlanContext, selection: Selection) -> int:
     """How many periods' lines are asked for."""
     tr, days = ctx.translator, ctx.model.plan.periods
-    options = {
-        str(n): tr.say("Up to {period}", period=tr.period(days[n - 1])) for n in _PERIODS if n <= len(days)
-    }
+    options = {str(n): tr.periods(n) for n in _PERIODS if n <= len(days)}
     return int(selection.one_of("periods", options)) if options else 1
 
 
@@ -70,7 +69,7 @@ def _page(
         (),
         "actions",
         422 if errors else 200,
-        lead=tr.say("Tick lines to make them firm or mark them placed. You see a preview first."),
+        lead=_lead(ctx, shown),
         live=not errors,
         actions=[
             Cell(tr.say("Download workbook"), href=ctx.link("actions.xlsx", periods=kept.get("periods")))
@@ -83,6 +82,7 @@ def _page(
         shown=shown if shown in view.PARTS else "",
         parts=list(view.parts(ctx.model, found, selection, link)),
         matching=sum(counts[part] for part in _in_all(shown)),
+        but_open=shown not in view.PARTS and bool(counts["open"]),
         selection=selection,
         pair={"show": shown} if shown else {},
         query=link(page=query.get("page")).partition("?")[2],
@@ -91,6 +91,13 @@ def _page(
         version=ctx.view.version,
         pending=ctx.view.pending,
     )
+
+
+def _lead(ctx: PlanContext, shown: str) -> str:
+    tr = ctx.translator
+    if shown == "open":
+        return tr.say("Tick the changes that have been agreed. You see a preview first.")
+    return tr.say("Tick lines to make them firm or mark them placed. You see a preview first.")
 
 
 def _in_all(shown: str) -> Sequence[str]:
@@ -213,4 +220,5 @@ def try_cure(req: Reader, name: str, key: str) -> Response:
             tone="info",
         )
     ]
-    return preview(ctx, events, ctx.link("shortages", cause=key), notes, page="shortages")
+    back = ctx.link("shortages", cause=key)
+    return preview(ctx, events, back, notes, page="shortages", verdict=partial(verdict, ctx.model))

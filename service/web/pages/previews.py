@@ -2,12 +2,12 @@
 
 import contextlib
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from fastapi import Response
 from pydantic import TypeAdapter, ValidationError
 
-from horizon import InputError
+from horizon import Diff, InputError
 from horizon.studies import Scenario, Update
 from service.errors import ConflictError, NotFoundError
 from service.plans import Event
@@ -36,10 +36,12 @@ def preview(
     *,
     page: str = "report",
     panels: Iterable[Panel] = (),
+    verdict: Callable[[Diff], Cell] | None = None,
 ) -> Response:
     """The diff that some events would make, with the forms that apply or save them.
 
     The events of any `page` but `report` are worked out from the plan, and hold only while it stays as it is.
+    A `verdict` on the diff is the first note.
     """
     tr, events = ctx.translator, named(events)
     tried = scenarios.preview(ctx.plan, events, tr.language, ctx.view)
@@ -47,6 +49,8 @@ def preview(
     known = set(ctx.view.plan.alerts if ctx.view.plan else ())
     alerts = [alert for alert in shortages.unexplained(tried.plan) if alert not in known][:_MOST_ALERTS]
     said = [*notes, *(shortages.alert_note(tr, ctx.link, alert) for alert in alerts)]
+    if verdict:
+        said.insert(0, verdict(tried.diff))
     return ctx.show(
         page,
         [*([Notes("", said)] if said else []), summary],

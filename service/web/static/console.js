@@ -78,6 +78,10 @@ for (const current of document.querySelectorAll("nav [aria-current=page]")) {
   current.parentElement.scrollLeft = current.offsetLeft - current.parentElement.clientWidth / 3;
 }
 
+// On a wide one, a long menu scrolls down.
+const entry = document.querySelector("aside [aria-current=page]");
+entry?.closest("aside").scrollBy(0, Math.max(entry.getBoundingClientRect().bottom + 60 - innerHeight, 0));
+
 // The records of an item's sites scroll together, so that their periods stay in line.
 document.addEventListener("scroll", ({ target }) => {
   if (!target.matches?.(".scroll:has(> .record)")) return;

@@ -109,7 +109,8 @@ def _group(
         return Group(Cell(), "", "", rows)
     head = model.named("supplier", source(first)) if first.action == "order" else Cell(source(first))
     value = sum(each.value or 0 for each in whole)
-    size = tr.money(value) if value else in_units(model, [(each.item, each.quantity) for each in whole])
+    measured = [(each.item, each.quantity) for each in whole] if all(each.unit for each in whole) else []
+    size = tr.money(value) if value else in_units(model, measured)
     supplier = next(iter(natural({each.supplier for each in whole if each.supplier}, str)), None)
     workbook = model.link("actions.xlsx", supplier=supplier, periods=periods) if supplier else ""
     total = dotted(tr.count("{n} line", "{n} lines", len(whole)), size)
@@ -143,7 +144,9 @@ def _row(model: PlanViewModel, action: Action, grouped: bool) -> Row:
     about = (action.carrier,) if action.destination else (model.where(action.site), route)
     cells = [] if grouped else [Cell(source(action), style="whole")]
     cells.append(Cell(tr.period(action.period), tr.term("firm") if action.firm else "", "inline"))
-    cells.append(Cell(tr.date(action.due), style="whole"))
+    # A line is due some time in its period, whose first day may be past.
+    due = tr.period(action.due) if action.due in model.plan.periods else tr.date(action.due)
+    cells.append(Cell(due, style="whole"))
     cells += [figure(tr.number(action.value or 0))] if action.action == "order" else []
     return Row(action, model.item(item, *about), written(action.quantity), cells)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from horizon import Diff
 from horizon.explain.reasons import Caused, by_cause, cause_in_words
 from horizon.plan import RootCause
 from horizon.studies.actions.action import id_of
@@ -12,7 +13,7 @@ from service.web.presentation.translator import catalogue
 from service.web.presentation.view_model import PlanViewModel
 from service.web.views.deliveries import OrderLine, order_lines, state
 
-_MOST_CUSTOMERS, _MOST_ORDERS = 4, 40
+_MOST_CUSTOMERS, _MOST_ORDERS, _MOST_LETTERS = 4, 40, 320
 
 
 @remembered
@@ -35,6 +36,12 @@ def heading(model: PlanViewModel, key: str, *names: str) -> Cell:
     return Cell(title, text, tone=tone, href=href, hint=tr.money(cause.cost) if cause.cost else "")
 
 
+def brief(model: PlanViewModel, key: str) -> Cell:
+    """A root cause for the overview. Its effects are left to its own page where they run long."""
+    whole = heading(model, key, "why", "effect")
+    return whole if len(whole.note) <= _MOST_LETTERS else heading(model, key, "why")
+
+
 def note(model: PlanViewModel, key: str) -> CauseNote:
     """A root cause with its cure, and a line on the sales orders that it hurts."""
     tr, cause = model.translator, causes(model)[key].cause
@@ -46,6 +53,16 @@ def note(model: PlanViewModel, key: str) -> CauseNote:
         hurt = Cell(text, names, href=model.link("shortages", cause=key))
     cure = Cell(cause_in_words(model.formatter, cause, "cure"), href=_cure_address(model, key, cause))
     return CauseNote(heading(model, key, "why", "effect"), hurt, cure)
+
+
+def verdict(model: PlanViewModel, diff: Diff) -> Cell:
+    """Whether a cure pays, by the diff of its what-if."""
+    tr, change = model.translator, round(diff.cost_change, 2)
+    amount, premium = tr.money(abs(change)), tr.say("Any premium for it is not counted.")
+    if change < 0:
+        return Cell(tr.say("This cure saves {amount}", amount=amount), premium, tone="good")
+    dearer = tr.say("This cure costs {amount} more than it saves", amount=amount)
+    return Cell(dearer if change else tr.say("This cure saves no money"), premium, tone="warn")
 
 
 def _cure_address(model: PlanViewModel, key: str, cause: RootCause) -> str:

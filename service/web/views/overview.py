@@ -68,7 +68,7 @@ def _attention(model: PlanViewModel, own: Sequence[Alert]) -> Notes:
     alerts, keys = shortages.unexplained(plan), list(causes.causes(model))
     notes = [shortages.alert_note(tr, model.link, alert) for alert in alerts[:_MOST_NOTES]]
     violations = sum(alert.must for alert in alerts)
-    notes[violations:violations] = [causes.heading(model, key, "why", "effect") for key in keys[:_MOST_NOTES]]
+    notes[violations:violations] = [causes.brief(model, key) for key in keys[:_MOST_NOTES]]
     rest = len(alerts) + len(keys) - _MOST_NOTES
     more = Cell(tr.count("{n} more", "{n} more", rest), href=model.link("shortages")) if rest > 0 else None
     first = [shortages.alert_note(tr, model.link, alert) for alert in own]

@@ -39,9 +39,9 @@ def shortages(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
         total = sum(causes.causes(model)[key].cause.cost for key in keys)
         count = tr.count("{n} cause", "{n} causes, the costliest first", len(keys))
         yield Causes(tr.say("Root causes"), notes, dotted(count, tr.money(total) if total else ""))
-    if len(chosen) < len(rows) or len(rows) <= _ROWS_A_PAGE or not model.link(""):
-        if chosen or not keys:
-            yield _table(model, selection, chosen)
+    listed = len(chosen) < len(rows) or len(rows) <= _ROWS_A_PAGE or not model.link("")
+    if listed and (chosen or not keys):
+        yield _table(model, selection, chosen)
     if alerts := unexplained(plan):
         yield Notes(
             tr.say("Alerts"), [alert_note(tr, model.link, each) for each in selection.paged(alerts, 25)]
@@ -82,8 +82,8 @@ def _bottlenecks(model: PlanViewModel, selection: Selection) -> Grid:
         GridRow(head, [limits[head].get(column.day, Cell()) for column in columns])
         for head in selection.paged(list(limits), 25)
     ]
-    note = tr.say("What one more trip, hour or unit of room would save, at the margin.")
-    return Grid(tr.say("Bottlenecks"), tr.say("Limit"), columns, rows, f"{note} {tr.currency}")
+    note = tr.say("What one more trip, hour or unit of room would save, at the margin")
+    return Grid(tr.say("Bottlenecks"), tr.say("Limit"), columns, rows, dotted(note, tr.currency))
 
 
 def _table(model: PlanViewModel, selection: Selection, rows: list[Shortage], reasons: bool = True) -> Table:

@@ -37,7 +37,7 @@ def room(model: PlanViewModel, selection: Selection) -> Iterator[Panel]:
         )
     if rows:
         yield Charts(tr.say("Volume of closing stock"), charts)
-        note = tr.say("A marked figure is above the store’s capacity, by the amount under it.")
+        note = tr.say("A marked figure is above the store’s capacity. The small figure is the excess.")
         over = any(row.overflow for row in model.rows(StoreUse))
         yield Grid(tr.say("Period by period"), tr.term("site"), model.columns, rows, note * over)
 

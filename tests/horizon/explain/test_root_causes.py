@@ -50,12 +50,12 @@ def test_a_cause_is_found_down_the_bill_and_along_the_lane():
     assert cause.text == (
         "No bearings (B-1) can come from Osaka before April, as the lead time is 3 months. "
         "Demand for 10 of cart at shop waits between February and March. That costs 600 USD. "
-        "To cure it, have Osaka deliver 80 of B-1 by February."
+        "A possible cure: have Osaka deliver 80 of B-1 by February."
     )
     assert explain(plan, "es").causes[0].text == (
         "No puede llegar bearings (B-1) de Osaka antes de abril, porque el plazo es de 3 meses. "
         "Queda pendiente la demanda de 10 de cart en shop entre febrero y marzo. Eso cuesta 600 USD. "
-        "Para resolverlo, consiga que Osaka entregue 80 de B-1 para febrero."
+        "Posible solución: consiga que Osaka entregue 80 de B-1 para febrero."
     )
     assert cause.text in diff(None, plan).summary
     assert not cured(case, plan, cause).rows(Shortage)
@@ -67,8 +67,13 @@ def test_an_open_order_is_brought_forward_before_a_new_one_is_rushed():
     assert cause.text.startswith(
         "Arrival PO-7 from Osaka does not bring bearings (B-1) until 9 March. No bear"
     )
-    assert cause.cure == "To cure it, bring PO-7 forward to February."
+    assert cause.cure == "A possible cure: bring PO-7 forward to February."
     assert not cured(case, plan, cause).rows(Shortage)
+
+
+def test_an_order_that_is_named_after_its_supplier_names_it_once():
+    case = carts(arrivals="arrival,item,site,date,quantity,supplier; Osaka/7,B-1,plant,2027-03-09,80,Osaka")
+    assert explain(solve(case)).causes[0].text.startswith("Arrival Osaka/7 does not bring")
 
 
 def test_a_cure_lifts_every_limit_in_the_way_and_the_longest_wait_is_the_cause():
@@ -154,6 +159,12 @@ def test_a_plan_from_before_root_causes_is_explained_by_its_reasons():
     fields = solve(carts()).model_dump(exclude={"root_causes": True, "reasons": {"__all__": {"cause"}}})
     (cause,) = explain(Plan.model_validate(fields)).causes
     assert cause.text.startswith("There is not enough supply in time. shop leaves 10 of cart waiting in Feb")
+
+
+def test_such_a_plan_does_not_call_its_shortages_new():
+    plan = solve(carts(demand="item,site,period,quantity; cart,shop,2027-01-10,10"))
+    fields = plan.model_dump(exclude={"root_causes": True, "reasons": {"__all__": {"cause"}}})
+    assert explain(Plan.model_validate(fields)).causes[0].text.endswith("There is one more such shortage.")
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -28,7 +28,7 @@ def test_a_late_ship_in_english():
         "V-03 moved from 3 March to 2 April. Shipments of CWRS to Palmira fall by 4,100 t in March. "
         "One decision changes. Net cost rises by 32,800 COP (shortage +41,000; freight −8,200). "
         "Arrival V-03 does not bring CWRS until 2 April. Demand for 4,100 t of CWRS at Palmira is lost in "
-        "March. That costs 41,000 COP. To cure it, bring V-03 forward to March."
+        "March. That costs 41,000 COP. A possible cure: bring V-03 forward to March."
     )
 
 
@@ -37,7 +37,7 @@ def test_a_late_ship_in_spanish():
         "V-03 pasó del 3 de marzo al 2 de abril. Los envíos de CWRS a Palmira bajan 4.100 t en marzo. "
         "Cambia una decisión. El costo neto sube 32.800 COP (faltantes +41.000; fletes −8.200). "
         "La llegada V-03 no trae CWRS hasta el 2 de abril. Se pierde la demanda de 4.100 t de CWRS en "
-        "Palmira en marzo. Eso cuesta 41.000 COP. Para resolverlo, adelante V-03 a marzo."
+        "Palmira en marzo. Eso cuesta 41.000 COP. Posible solución: adelante V-03 a marzo."
     )
 
 

@@ -28,6 +28,11 @@ def test_free_hours_are_promised_at_once_in_one_replan():
     assert (answer.replans, answer.limits) == (1, ())
 
 
+def test_an_order_that_costs_nothing_says_so():
+    _, answer = ask(5, **LINE | {"routes": "route,item,site; line,A,plant"})
+    assert answer.cost == 0 and "It adds nothing to costs." in answer.text
+
+
 def test_a_large_order_waits_for_the_hours_and_is_served_when_it_is_booked():
     now, answer = ask(200, {"customer": "Acme"}, **LINE)
     assert (answer.period.month, answer.cost) == (4, 600 + 10 + 40 + 120)

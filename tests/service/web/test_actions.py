@@ -1,6 +1,7 @@
 """Actions, root causes and promises on a served plan, by the console with no script and by the API."""
 
 import io
+import re
 
 from openpyxl import load_workbook
 
@@ -20,6 +21,35 @@ def workshop(folder):
         purchases="supplier,item,site,price,lead_periods; Osaka,bolt,plant,1,2; Leeds,nut,plant,2,1;"
         "Osaka,pin,plant,3,1",
         policies="holding_cost,backlog_cost; 1,20",
+        lanes=None,
+        carriers=None,
+    )
+
+
+def overstocked(folder):
+    """One bolt is missing, and a hundred would have to be stored a month longer to get it."""
+    return write_case(
+        folder,
+        items="item; bolt",
+        sites="site; plant",
+        demand="item,site,period,quantity; bolt,plant,2027-01-20,1; bolt,plant,2027-02-20,100",
+        arrivals="arrival,item,site,date,quantity; PO-1,bolt,plant,2027-02-10,101",
+        policies="holding_cost,backlog_cost; 1,20",
+        lanes=None,
+        carriers=None,
+    )
+
+
+def wordy(folder):
+    """A late order holds up three items with long descriptions."""
+    parts = ("bolt", "nut", "pin")
+    return write_case(
+        folder,
+        items="item,description;" + ";".join(f"{each},{'stainless ' * 6}{each}" for each in parts),
+        sites="site; plant",
+        demand="item,site,period,quantity;" + ";".join(f"{each},plant,2027-01-20,1" for each in parts),
+        arrivals="arrival,item,site,date,quantity;" + ";".join(f"PO-1,{x},plant,2027-02-10,1" for x in parts),
+        policies="backlog_cost; 20",
         lanes=None,
         carriers=None,
     )
@@ -101,7 +131,33 @@ def test_a_cause_names_its_customers_and_its_cure_can_be_saved(served, sign_in):
     assert "1 sales order is late or short : Acme" in go("shortages").text
     cause = go("shortages").follow("Arrives too late · PO-1 · bolt")
     assert ["Acme", "S-1", "bolt Hex bolt", "10", "20 Jan 2027", "12 days late"] in cause.rows
-    saved = cause.press("Try the cure").press("Save", scenario="sooner")
+    tried = cause.press("Try the cure")
+    assert "This cure saves 200" in tried.text
+    saved = tried.press("Save", scenario="sooner")
     assert "sooner" in saved.text and served.json("scenarios")[0]["cost_change"] == -200
     assert "no longer has this cause" in go("shortages?cause=other").text
-    assert "Para resolverlo, adelante PO-1 a enero." in go("shortages?lang=es").text
+    assert "Posible solución: adelante PO-1 a enero." in go("shortages?lang=es").text
+
+
+@kinds.on(overstocked)
+def test_a_cure_that_does_not_pay_says_so(served, sign_in):
+    page = sign_in(served)("shortages")
+    assert "A possible cure: bring PO-1 forward to January." in page.text
+    assert re.search(r"This cure costs 80 (\w+ )?more than it saves", page.press("Try the cure").text)
+
+
+@kinds.on(workshop)
+def test_the_list_claims_no_more_than_it_knows(served, sign_in):
+    go = sign_in(served)
+    text = go("actions").text
+    assert "All 2 lines that match (open orders aside)" in text
+    assert "Feb 2027" in text and "1 Feb 2027" not in text
+    assert "open orders aside" not in go("actions?show=order").text
+    assert "mark them placed" not in go("actions?show=open").text
+
+
+@kinds.on(wordy)
+def test_the_overview_leaves_the_effects_of_a_long_cause_to_its_page(served, sign_in):
+    overview = sign_in(served)("")
+    assert "Arrival PO-1 does not bring" in overview.text and "Demand for" not in overview.text
+    assert "Demand for 1 of bolt" in overview.follow("Arrives too late · PO-1").text
