@@ -146,27 +146,21 @@ def _range(tr: Translator, low: float, high: float) -> str:
 def sizing(tr: Translator, result: Sizing) -> Iterator[Panel]:
     """The best capacity, the curve around it, and how it moves with the assumptions."""
     unit, best = result.unit or "", result.best_npv
-    yield Figures(
-        "",
-        [
-            Cell(tr.number(result.capacity), unit, hint=tr.say("Capacity for most profit")),
-            Cell(
-                tr.compact(result.profit_value), tr.money(result.profit_value), hint=tr.term("profit_value")
+    for title, size in (
+        (tr.say("Capacity for most profit"), result),
+        (tr.say("Capacity for best NPV"), best),
+    ):
+        sums = {name: getattr(size, name) for name in ("investment", "profit_value", "net_present_value")}
+        payback = "–" if size.payback is None else tr.tenths(size.payback)
+        cells = [
+            Cell(tr.number(size.capacity), unit, hint=title),
+            *(
+                Cell(tr.compact(amount), tr.money(amount), hint=tr.term(name))
+                for name, amount in sums.items()
             ),
-            Cell(tr.compact(result.investment), tr.money(result.investment), hint=tr.term("investment")),
-            Cell(tr.number(best.capacity), unit, hint=tr.say("Capacity for best NPV")),
-            Cell(
-                tr.compact(best.net_present_value),
-                tr.money(best.net_present_value),
-                hint=tr.term("net_present_value"),
-            ),
-            Cell(
-                "–" if best.payback is None else tr.tenths(best.payback),
-                f"{tr.number(best.capacity)} {unit} · {tr.term('investment')} {tr.compact(best.investment)}",
-                hint=tr.message(AppraisalText.payback()),
-            ),
-        ],
-    )
+            Cell(payback, hint=tr.message(AppraisalText.payback())),
+        ]
+        yield Figures("", cells)
     lines = [
         Series(tr.term(name), style, [getattr(size, name) for size in result.curve])
         for name, style in (("profit_value", "curve"), ("net_present_value", "limit"))
