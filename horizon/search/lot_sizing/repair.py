@@ -106,11 +106,10 @@ class _Repair:
         a = (sparse.diags_array(~structure.linking * 1.0) @ matrix.a).tocsc()
         spares = a[:, self._flows] + a @ self._needs @ sparse.diags_array(1 / lot)
         wide = matrix.fixing(self._setups, on[self._setups].astype(np.float64)).with_columns(len(lot))
-        wide.cost[self._spares] = (
-            matrix.cost[self._flows] + _RELUCTANCE * with_changeovers(structure).cost @ self._needs / lot
-        )
         self._with_minimum = self._spares
         if len(self._flows):
+            setup_cost = with_changeovers(structure).cost
+            wide.cost[self._spares] = matrix.cost[self._flows] + _RELUCTANCE * setup_cost @ self._needs / lot
             has_minimum = structure.minimums[self._flows] + structure.joint_limits[0] @ self._needs > 0
             self._with_minimum = self._spares[has_minimum]
             surplus = structure.holding[self._flows] * has_minimum
@@ -157,11 +156,10 @@ class _Repair:
         if not self._attempt(spares[:0], 0, 0):
             return False
         for _ in range(_ROUNDS):
-            if not len(
-                used := np.flatnonzero(np.isin(self._spares, spares[self._rounding.x[spares] > _USED]))
-            ):
+            x = self._rounding.x
+            if not len(used := spares[x[spares] > _USED]):
                 break
-            if not self._open(used[np.argsort(-self._rounding.x[self._spares[used]], kind="stable")], spares):
+            if not self._open(used[np.argsort(-x[used], kind="stable")] - self._width, spares):
                 return False
         return self._attempt(spares, 0, 0)
 
